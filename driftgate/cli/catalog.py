@@ -1,0 +1,79 @@
+"""`clauses` and `explain`."""
+
+import json
+import shutil
+import textwrap
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from driftgate.cli.options import ConfigOption
+
+
+class Listing(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+def clauses(
+    contracts: Annotated[
+        list[str] | None, typer.Argument(help="Default: all.", metavar="[CONTRACT]...")
+    ] = None,
+    format: Annotated[Listing, typer.Option(help="How to write the list.")] = Listing.TEXT,
+    config_path: ConfigOption = None,
+) -> None:
+    """List the clauses and the verbs that enforce each.
+
+    Example: driftgate clauses --format json
+    """
+    from msgspec.structs import asdict
+
+    from driftgate.cli.outcome import say
+    from driftgate.config import find_config
+    from driftgate.enforcement import VERBS, enforcement
+
+    catalog = find_config(config_path).catalog
+    enforced = {contract: enforcement(catalog, contract) for contract in catalog.select(contracts or [])}
+    if format is Listing.JSON:
+        listed = [
+            asdict(catalog.clause(clause)) | {"enforced_by": by_verb}
+            for by_clause in enforced.values()
+            for clause, by_verb in by_clause.items()
+        ]
+        say(json.dumps({"schema": 1, "clauses": listed}, indent=2))
+        return
+    width = max((len(clause) for by_clause in enforced.values() for clause in by_clause), default=0)
+    for contract, by_clause in enforced.items():
+        say(f"{typer.style(contract.name, bold=True)}: {contract.summary}")
+        for clause, by_verb in by_clause.items():
+            verbs = " ".join(verb if verb in by_verb else "-".ljust(len(verb)) for verb in VERBS)
+            say(f"  {clause:{width}}  {contract.clauses[clause].level:6}  {verbs}".rstrip())
+
+
+def explain(
+    clause_id: Annotated[str, typer.Argument(metavar="CLAUSE", help="An id from `driftgate clauses`.")],
+    config_path: ConfigOption = None,
+) -> None:
+    """Show a clause's statement, reason, remedy and enforcers.
+
+    Example: driftgate explain driftgate.stale-baseline
+    """
+    from driftgate.cli.outcome import say
+    from driftgate.config import find_config
+    from driftgate.enforcement import enforcement
+
+    catalog = find_config(config_path).catalog
+    clause = catalog.clause(clause_id)
+    rows = {"Statement": clause.statement, "Reason": clause.reason, "Remedy": clause.remedy}
+    if contract := catalog.contracts.get(clause.id.partition(".")[0]):
+        enforcers = enforcement(catalog, contract)[clause.id]
+        rows |= {f"Enforced by {verb}": ", ".join(names) for verb, names in enforcers.items()}
+    say(f"{typer.style(clause.id, bold=True)} ({clause.level}: a breach is {clause.severity}-level)")
+    width = min(shutil.get_terminal_size().columns, 100) - 2
+    for label, text in rows.items():
+        wrapped = textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False)
+        say(f"\n{typer.style(label, bold=True)}\n{textwrap.indent(wrapped, '  ')}")
+
+
+COMMANDS = (clauses, explain)

@@ -1,0 +1,25 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from driftgate.report import Format
+
+ConfigOption = Annotated[
+    Path | None, Option("--config", metavar="FILE", help="The configuration. Default: the nearest one.")
+]
+FormatOption = Annotated[Format, Option("--format", help="How to write the report.")]
+OutputOption = Annotated[
+    Path | None, Option("--output", metavar="FILE", help="Write the report there, and print it as text.")
+]
+BaselineOption = Annotated[
+    Path | None, Option("--baseline", metavar="FILE", help="Accept the findings that this file lists.")
+]
+UpdateBaselineOption = Annotated[
+    bool, Option("--update-baseline", help="Write the findings of this run into the baseline.")
+]
+ShardOption = Annotated[
+    str | None, Option("--shard", metavar="I/N", help="Do only the Ith of N equal shares of the work.")
+]

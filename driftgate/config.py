@@ -1,0 +1,89 @@
+"""Finds and reads `driftgate.toml`, or `[tool.driftgate]` in `pyproject.toml`."""
+
+import tomllib
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+
+from driftgate.catalog import Catalog
+from driftgate.errors import GateError
+from driftgate.textfiles import conform, read_text, require_version
+
+FILE_NAME = "driftgate.toml"
+FORMAT_VERSION = 1
+_HINT = "docs/configuration.md lists the keys"
+Shape = TypeVar("Shape")
+
+
+class Settings(msgspec.Struct, forbid_unknown_fields=True):
+    """The top level. Each verb checks its own section against its own shape, with `Config.section`."""
+
+    version: int = FORMAT_VERSION
+    content: list[str] = []
+    baseline: str | None = None
+    lint: Any = None
+    verify: Any = None
+    audit: Any = None
+
+
+@dataclass(frozen=True)
+class Config:
+    # None when no configuration was found.
+    path: Path | None = None
+    settings: Settings = field(default_factory=Settings)
+
+    @property
+    def folder(self) -> Path:
+        """What relative paths in the configuration start from."""
+        return self.path.parent if self.path else Path.cwd()
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        roots = [self.folder / name for name in self.settings.content]
+        for root in roots:
+            if not root.is_dir():
+                raise GateError(f"{self.path}: the content folder {root} does not exist", "correct `content`")
+        return Catalog(roots)
+
+    def section(self, name: str, shape: type[Shape]) -> Shape | None:
+        data = getattr(self.settings, name)
+        return None if data is None else conform(data, shape, f"{self.path}: [{name}]", _HINT)
+
+
+def find_config(explicit: Path | None = None) -> Config:
+    """The file given, or the nearest configuration in or above the working folder."""
+    if explicit:
+        if config := _read(explicit.resolve()):
+            return config
+        raise GateError(f"{explicit} has no [tool.driftgate] table", "add one, or run `driftgate init`")
+    for folder in [Path.cwd(), *Path.cwd().parents]:
+        if config := config_in(folder):
+            return config
+    return Config()
+
+
+def config_in(folder: Path) -> Config | None:
+    for path in (folder / FILE_NAME, folder / "pyproject.toml"):
+        # A pyproject.toml that never mentions us is not ours to complain about.
+        if path.is_file() and (
+            path.name == FILE_NAME or b"driftgate" in path.read_bytes().replace(b"\0", b"")
+        ):
+            return _read(path)
+    return None
+
+
+def _read(path: Path) -> Config | None:
+    try:
+        data = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise GateError(f"{path}: {error}", "mend the TOML there") from error
+    if "tool" in data or path.name == "pyproject.toml":
+        if "driftgate" not in data.get("tool", {}):
+            return None
+        data = data["tool"]["driftgate"]
+    if isinstance(data, dict):
+        require_version(data.get("version", FORMAT_VERSION), FORMAT_VERSION, path)
+    return Config(path, conform(data, Settings, path, _HINT))

@@ -1,0 +1,75 @@
+"""The JSON report. Its keys are a fixed interface."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from driftgate.catalog import Catalog
+from driftgate.findings import ABSENT, Change, Finding, Report
+
+_KEYS = (
+    "clause",
+    "severity",
+    "message",
+    "rule",
+    "path",
+    "line",
+    "column",
+    "case",
+    "table",
+    "record",
+    "field",
+)
+
+
+def render(reports: Sequence[Report], catalog: Catalog) -> str:
+    if len(reports) == 1:
+        summary = _summary(reports[0])
+    else:
+        summary = {
+            "errors": sum(report.count("error") for report in reports),
+            "warnings": sum(report.count("warning") for report in reports),
+            "runs": [_summary(report) for report in reports],
+        }
+    document = {
+        "schema": 1,
+        "ok": all(report.ok for report in reports),
+        "summary": summary,
+        "findings": [_finding(finding) for report in reports for finding in report.findings],
+    }
+    return json.dumps(document, indent=2, default=str) + "\n"
+
+
+def _summary(report: Report) -> dict[str, Any]:
+    by_clause: dict[str, int] = {}
+    for (clause, _), count in sorted(report.tally().items()):
+        by_clause[clause] = by_clause.get(clause, 0) + count
+    summary = {
+        "verb": report.verb,
+        "errors": report.count("error"),
+        "warnings": report.count("warning"),
+        "known": len(report.known),
+        "by_clause": by_clause,
+        **report.summary,
+    }
+    if report.verb == "migrate":
+        summary |= {"mended": dict(report.mended), "samples": [_change(change) for change in report.changes]}
+    return summary | ({"notes": report.notes} if report.notes else {})
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    keys = {key: value for key in _KEYS if (value := getattr(finding, key)) is not None}
+    if finding.value is not ABSENT:
+        return keys | {"value": _strict(finding.value)}
+    return keys | ({"value": dict(finding.evidence)} if finding.evidence else {})
+
+
+def _change(change: Change) -> dict[str, Any]:
+    place = {key: value for key in ("clause", "table", "record", "field") if (value := getattr(change, key))}
+    sides = {"before": change.before, "after": change.after}
+    return place | {side: _strict(value) for side, value in sides.items() if value is not ABSENT}
+
+
+def _strict(value: Any) -> Any:
+    """Stored data may hold NaN or Infinity, which strict JSON readers refuse: those become text."""
+    return json.loads(json.dumps(value, default=str), parse_constant=str)

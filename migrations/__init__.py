@@ -1,0 +1,1 @@
+"""One-time clean-ups: one folder for each contract, loaded by path."""
