@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from driftgate.profiles import Profile
 from driftgate.report import Format
 
 ConfigOption = Annotated[
@@ -22,4 +23,7 @@ UpdateBaselineOption = Annotated[
 ]
 ShardOption = Annotated[
     str | None, Option("--shard", metavar="I/N", help="Do only the Ith of N equal shares of the work.")
+]
+ProfileOption = Annotated[
+    Profile | None, Option("--profile", help="deep generates 20 times the examples, for nightly runs.")
 ]

@@ -1,0 +1,105 @@
+"""What holds for every event that passes through `events.normalize`."""
+
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from hypothesis import strategies as st
+
+from driftgate.verify import ABSENT, Target, expect, has, holds, one_of
+
+from ..strategies import CANONICAL, REQUIRED, Event, canonical_events, stored, texts, words, zoned_instants
+
+USES = ["events.normalize"]
+LISTS = ("tags", "calendarIds", "todoListIds")
+TIME_PLACES = (
+    *("startTime", "endTime", "dueDateTime", "createdAt", "updatedAt", "deletedAt", "lastNonBlankAt"),
+    *("checked", "unchecked", "timeSpec", "bestSnapshot"),
+)
+
+padded = st.builds("{}{}{}".format, st.sampled_from(["", " ", "\t"]), words, st.sampled_from(["", " ", "\n"]))
+untidy_lists = st.lists(padded | st.sampled_from(["", " ", 0, 7, None, True]), max_size=4)
+unset = st.sampled_from([None, ""])
+intents = st.sampled_from([{}, {"intent": "user_clear"}])
+untidy_events = st.fixed_dictionaries(
+    REQUIRED,
+    optional={name: values | unset for name, values in CANONICAL.items()}
+    | dict.fromkeys(LISTS, untidy_lists | padded)
+    | {
+        "title": texts | st.fixed_dictionaries({"simpleTitle": texts}),
+        "eventlog": texts | texts.map("<p>{}</p>".format),
+        "location": texts | unset,
+        "checkType": CANONICAL["checkType"] | st.sampled_from(["Once", "", None, True]),
+        "externalId": st.builds(
+            "{}{} ".format, st.sampled_from(["outlook-", "todo-", "outlook:todo:"]), words
+        ),
+    },
+)
+
+
+@holds("events.normalize-idempotent", uses=USES, event=untidy_events, intent=intents)
+def normalizing_twice_equals_once(target: Target, event: Event, intent: dict[str, str]) -> None:
+    once = target.call("events.normalize", event=event, **intent)
+    expect(target.call("events.normalize", event=once, **intent), once)
+
+
+@holds("events.normalize-preserves", uses=USES, event=canonical_events, intent=intents)
+def a_canonical_event_is_unchanged(target: Target, event: Event, intent: dict[str, str]) -> None:
+    expect(target.call("events.normalize", event=event, **intent), {"checkType": "none"} | event)
+
+
+@holds("events.no-empty-defaults", uses=USES, event=untidy_events)
+def no_default_is_injected(target: Target, event: Event) -> None:
+    result = target.call("events.normalize", event=event)
+    given = {name for name, value in event.items() if value not in (None, "", [])}
+    for name, value in result.items():
+        if name != "checkType" and (name not in given or value in (None, "", [])):
+            may_be_null = name == "deletedAt" and name in event
+            expect(result, has({name: one_of(ABSENT, None) if may_be_null else ABSENT}))
+
+
+@holds("events.clean-lists", uses=USES, field=st.sampled_from(LISTS), items=untidy_lists, intent=intents)
+def lists_keep_exactly_their_words(
+    target: Target, field: str, items: list[Any], intent: dict[str, str]
+) -> None:
+    kept = [item.strip() for item in items if isinstance(item, str) and item.strip()]
+    result = target.call("events.normalize", event=_event({field: items}), **intent)
+    # Whether repeats are merged is left open.
+    expect(result, has({field: one_of(kept, list(dict.fromkeys(kept))) if kept or intent else ABSENT}))
+
+
+@holds("events.layered-title", uses=USES, text=texts)
+def a_title_keeps_its_text(target: Target, text: str) -> None:
+    expect(target.call("events.normalize", event=_event({"title": text})), has(title=has(simpleTitle=text)))
+
+
+@holds(
+    "events.canonical-external-id",
+    uses=USES,
+    remote_id=words,
+    form=st.sampled_from([("outlook-", "outlook:calendar:"), ("todo-", "outlook:todo:")]),
+)
+def a_remote_id_survives_its_upgrade(target: Target, remote_id: str, form: tuple[str, str]) -> None:
+    legacy, canonical = form
+    result = target.call("events.normalize", event=_event({"externalId": legacy + remote_id}))
+    expect(result, has(externalId=canonical + remote_id))
+
+
+@holds("events.local-time", uses=USES, when=zoned_instants, field=st.sampled_from(TIME_PLACES))
+def iso_input_is_converted_or_refused(target: Target, when: tuple[str, datetime], field: str) -> None:
+    zone, moment = when
+    target.reset(tz=zone)
+    iso = moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    reply = target.attempt("events.normalize", event=_event({field: _holding(field, iso)}))
+    if reply.ok:
+        expect(reply.result, has({field: _holding(field, stored(moment.astimezone(ZoneInfo(zone))))}))
+
+
+def _event(fields: Event) -> Event:
+    time = "2026-01-05 09:00:00"
+    return {"id": "e1", "source": "local:plan", "createdAt": time, "updatedAt": time} | fields
+
+
+def _holding(field: str, time: str) -> Any:
+    nested = {"timeSpec": {"resolved": {"start": time}}, "bestSnapshot": {"capturedAt": time}}
+    return [time] if field.endswith("checked") else nested.get(field, time)

@@ -1,0 +1,121 @@
+"""The adapter protocol, whatever carries it."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Container
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import Any, TypeVar
+
+from driftgate.errors import GateError
+from driftgate.report.wording import clipped
+
+PROTOCOL_VERSION = 1
+# Starting a runtime, a compiler or a database takes longer than answering.
+START_UP_ALLOWANCE = 2
+Result = TypeVar("Result")
+
+
+class Connection(ABC):
+    """Sends one request at a time. A target that breaks the protocol ends the run with a GateError."""
+
+    def __init__(self, name: str, timeout: float) -> None:
+        self.name = name
+        self.requests = 0
+        self._timeout = timeout
+        self._offered: Container[str] = ()
+        self._pending = "start-up"
+        # The work runs on another thread so that this one can give up on it. It is always the same
+        # thread, because a target may hold thread-bound things such as an SQLite connection.
+        self._jobs: SimpleQueue[Callable[[], Any] | None] = SimpleQueue()
+        self._outcomes: SimpleQueue[tuple[Any, BaseException | None]] = SimpleQueue()
+        Thread(target=self._work, daemon=True).start()
+
+    @abstractmethod
+    def _exchange(self, request: str) -> str | bytes:
+        """Deliver one line of JSON and return the line that answers it."""
+
+    def _diagnostics(self) -> str:
+        """What the target last wrote to its standard error."""
+        return ""
+
+    def open(self) -> None:
+        reply = self.request("hello", {})
+        hello = reply.get("result")
+        if not isinstance(hello, dict) or not isinstance(hello.get("ops"), list):
+            raise self._broken(
+                f"answered {clipped(json.dumps(reply), 200)}", "answer with protocol, name and ops"
+            )
+        if hello.get("protocol") != PROTOCOL_VERSION:
+            raise self._broken(
+                f"claimed protocol {hello.get('protocol')!r}",
+                f"this driftgate speaks protocol {PROTOCOL_VERSION}",
+            )
+        self._offered = {str(op) for op in hello["ops"]}
+        self.name = str(hello.get("name") or self.name)
+
+    def close(self) -> None:
+        self._jobs.put(None)
+
+    def offers(self, op: str) -> bool:
+        return op in self._offered
+
+    def reset(self, start: dict[str, str]) -> None:
+        reply = self.request("reset", start)
+        if not reply["ok"]:
+            raise self._broken(f"refused ({reply['error'].get('message')})", "every target must accept reset")
+
+    def request(self, op: str, args: dict[str, Any]) -> dict[str, Any]:
+        self.requests += 1
+        request = json.dumps({"id": self.requests, "op": op, "args": args})
+        self._pending = f"{op} {clipped(json.dumps(args), 300)}"
+        line = self._in_time(lambda: self._exchange(request), START_UP_ALLOWANCE if self.requests == 1 else 1)
+        try:
+            reply = json.loads(line)
+        except (ValueError, RecursionError):
+            reply = None
+        if not isinstance(reply, dict) or not isinstance(reply.get("ok"), bool):
+            text = line if isinstance(line, str) else line.decode("utf-8", "backslashreplace")
+            raise self._broken(
+                f"printed something that is not a reply ({clipped(text.strip(), 200)})",
+                "keep standard output for UTF-8 replies, one a line, and send logs to standard error",
+            )
+        if reply.get("id") != self.requests:
+            raise self._broken(
+                f"answered with id {reply.get('id')!r}", "answer each request once, with its id"
+            )
+        error = reply.get("error")
+        if not reply["ok"] and not (isinstance(error, dict) and isinstance(error.get("code"), str)):
+            raise self._broken("refused without an error code", 'give "error": {"code": ..., "message": ...}')
+        return reply
+
+    def _broken(self, what: str, hint: str) -> GateError:
+        cause = f"{self.name} {what} during {self._pending}"
+        if lines := self._diagnostics().splitlines()[-20:]:
+            cause += "\nits standard error ends with:" + "".join(
+                f"\n  {clipped(line, 500)}" for line in lines
+            )
+        return GateError(cause, hint)
+
+    def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:
+        self._jobs.put(job)
+        try:
+            outcome: tuple[Result, BaseException | None] = self._outcomes.get(
+                timeout=self._timeout * allowance
+            )
+        except Empty:
+            raise self._broken(
+                f"gave no reply within {self._timeout * allowance:g} s",
+                "answer every request and flush the line, or allow more time with --timeout",
+            ) from None
+        result, error = outcome
+        if error:
+            raise error
+        return result
+
+    def _work(self) -> None:
+        while job := self._jobs.get():
+            try:
+                self._outcomes.put((job(), None))
+            except BaseException as error:
+                self._outcomes.put((None, error))

@@ -1,0 +1,86 @@
+"""A `python:` target: a mapping from operation names to functions, called in this process.
+
+Requests and replies still pass through JSON, so it behaves as it would behind `cmd:`.
+"""
+
+import asyncio
+import inspect
+import io
+import json
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout, suppress
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any, TypeVar
+
+from driftgate.errors import GateError
+from driftgate.verify.targets.connection import START_UP_ALLOWANCE, Connection
+
+Result = TypeVar("Result")
+
+
+class PythonConnection(Connection):
+    def __init__(self, name: str, timeout: float, attribute: str) -> None:
+        super().__init__(name, timeout)
+        self._attribute = attribute
+        self._operations: Mapping[str, Callable[[dict[str, Any]], Any]] = {}
+        self._printed = io.StringIO()
+        self._coroutines = asyncio.Runner()
+        self._responsive = True
+
+    def open(self) -> None:
+        if str(Path.cwd()) not in sys.path:
+            sys.path.append(str(Path.cwd()))
+        self._offered = self._operations = self._in_time(self._load, START_UP_ALLOWANCE)
+
+    def close(self) -> None:
+        if self._responsive:
+            with suppress(GateError):
+                self._in_time(self._release)
+        super().close()
+
+    def _load(self) -> Mapping[str, Callable[[dict[str, Any]], Any]]:
+        hint = "in python:MODULE:ATTR, name a mapping of operations to functions, or a factory of one"
+        try:
+            found = resolve_name(self._attribute)
+            found = found() if callable(found) else found
+        except (Exception, SystemExit) as error:
+            raise self._broken(f"raised {type(error).__name__}: {error}", hint) from error
+        if not isinstance(found, Mapping):
+            raise self._broken(f"gave a {type(found).__name__}", hint)
+        return found
+
+    def _release(self) -> None:
+        self._coroutines.close()
+        if close := getattr(self._operations, "close", None):
+            close()
+
+    def _exchange(self, request: str) -> str:
+        asked = json.loads(request)
+        try:
+            stateless = asked["op"] == "reset" and "reset" not in self._operations
+            result = None if stateless else self._operations[asked["op"]](asked["args"])
+            if inspect.iscoroutine(result):
+                result = self._coroutines.run(result)
+            return json.dumps({"id": asked["id"], "ok": True, "result": result}, allow_nan=False)
+        except SystemExit as ended:
+            raise self._broken(f"exited with status {ended.code}", "raise an exception instead") from ended
+        except Exception as error:
+            code, message = getattr(error, "code", None), str(error)
+            if not isinstance(code, str):
+                code, message = "UNCAUGHT", f"{type(error).__name__}: {error}"
+            return json.dumps({"id": asked["id"], "ok": False, "error": {"code": code, "message": message}})
+
+    def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:
+        self._responsive = False
+        # What the target prints must not end up inside a JSON report.
+        with redirect_stdout(self._printed):
+            result = super()._in_time(job, allowance)
+        self._responsive = True
+        self._printed.seek(0)
+        self._printed.truncate()
+        return result
+
+    def _diagnostics(self) -> str:
+        return self._printed.getvalue()

@@ -1,0 +1,1 @@
+"""The events contract: events, their activities and their signals."""
