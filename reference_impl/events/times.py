@@ -4,6 +4,7 @@ import re
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
 
 _STORED = re.compile(r"\d{4}-\d\d-\d\d ([01]\d|2[0-3]):\d\d:\d\d", re.ASCII)
@@ -14,6 +15,10 @@ def format_time(moment: datetime, zone: ZoneInfo) -> str:
     """The fraction is cut, never rounded: rounding could move a time into the next day."""
     local = moment.astimezone(zone) if moment.tzinfo else moment
     return local.replace(tzinfo=None).isoformat(" ", "seconds")
+
+
+def stored_now(clock: Clock) -> str:
+    return format_time(clock.now(), clock.zone)
 
 
 def parse_time(text: object, zone: ZoneInfo) -> datetime:

@@ -27,3 +27,7 @@ def normalize_title(title: object) -> dict[str, Any] | None:
         "simpleTitle": slate.to_text(color).strip(),
     }
     return {layer: text for layer, text in derived.items() if text} | given
+
+
+def edited_title(stored: dict[str, Any], given: object) -> object:
+    return given

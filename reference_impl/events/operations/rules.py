@@ -1,42 +1,39 @@
-"""The events contract's operations in the adapter protocol."""
+"""The pure rules: none of these reads or writes the store."""
 
-from contextlib import nullcontext
 from typing import Any
 
 from reference_impl.events import anchors, facets, routing, times
 from reference_impl.events.normalize import normalize as normalize_event
+from reference_impl.events.operations.offered import EventSession, operations
 from reference_impl.events.types import Event, Intent, Scope
-from reference_impl.operations import Operations, Session
-
-operations: Operations[None] = Operations(lambda clock: nullcontext())
 
 
 @operations.add
-def normalize(session: Session[None], event: Event, intent: Intent | None = None) -> Event:
+def normalize(session: EventSession, event: Event, intent: Intent | None = None) -> Event:
     return normalize_event(event, session.clock.zone, intent)
 
 
 @operations.add
-def route(session: Session[None], event: Event) -> dict[str, Any]:
+def route(session: EventSession, event: Event) -> dict[str, Any]:
     targets = routing.sync_targets(event)
     return {"targets": targets, "target": targets[0] if targets else "none"}
 
 
 @operations.add
-def timeline_anchor(session: Session[None], event: Event, scope: Scope) -> str:
+def timeline_anchor(session: EventSession, event: Event, scope: Scope) -> str:
     return anchors.timeline_anchor(event, scope)
 
 
 @operations.add
-def calendar_zones(session: Session[None], event: Event) -> list[str]:
+def calendar_zones(session: EventSession, event: Event) -> list[str]:
     return facets.calendar_zones(event)
 
 
 @operations.add
-def format_time(session: Session[None], instant: str) -> str:
+def format_time(session: EventSession, instant: str) -> str:
     return times.to_stored(instant, session.clock.zone)
 
 
 @operations.add
-def parse_time(session: Session[None], text: str) -> str:
+def parse_time(session: EventSession, text: str) -> str:
     return times.parse_time(text, session.clock.zone).isoformat()

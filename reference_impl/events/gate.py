@@ -1,0 +1,99 @@
+"""The write gate, as pure functions: what an event becomes when a module writes to it, or why it may not."""
+
+from zoneinfo import ZoneInfo
+
+from reference_impl.errors import Refusal
+from reference_impl.events import registry
+from reference_impl.events.consequences import with_consequences
+from reference_impl.events.field_types import check_mappings, check_types
+from reference_impl.events.normalize import normalize
+from reference_impl.events.titles import edited_title
+from reference_impl.events.types import Event, Intent, Writer, changed_fields
+
+_SET_AT_CREATION = {"id", "source", "createdAt", "updatedAt"}
+
+
+def created(fields: Event, writer: Writer, intent: Intent | None, zone: ZoneInfo, now: str) -> Event:
+    rights = registry.RIGHTS[writer]
+    _check_request(fields, writer, intent)
+    if rights.initial is None:
+        raise Refusal("FIELD_NOT_OWNED", f"{writer} creates no events")
+    event = normalize(fields, zone, intent)
+    blank = {"checkType": "none"}
+    check_rights(changed_fields(blank, event), rights.changes | rights.initial | _SET_AT_CREATION, writer)
+    event = {"source": rights.source, "createdAt": now} | _set_fields(event)
+    _check_source(event["source"], writer)
+    _check_values(event)
+    if writer == "plan" and not fields.get("checkType"):
+        event["checkType"] = "once"
+    return with_consequences({}, {"updatedAt": event["createdAt"]} | event, writer)
+
+
+def updated(
+    before: Event, changes: Event, writer: Writer, intent: Intent | None, zone: ZoneInfo, now: str
+) -> Event:
+    """Only a field whose value changes needs the right, so a form can send back all that it read."""
+    _check_request(changes, writer, intent)
+    given = {field: value for field, value in changes.items() if repr(value) != repr(before.get(field))}
+    if "title" in given:
+        given["title"] = edited_title(before.get("title", {}), given["title"])
+    # Fields that were not given stay as they are: a list that the user cleared earlier is still empty.
+    normal = normalize(before | given, zone, intent)
+    after = _set_fields(before | {field: normal.get(field) for field in given})
+    changed = changed_fields(before, after)
+    if fixed := changed & registry.IMMUTABLE:
+        raise Refusal("IMMUTABLE_FIELD", f"{min(fixed)} is set when the event is created, and never changes")
+    if "deletedAt" in before and changed - registry.BOOKKEEPING:
+        raise Refusal("NOT_FOUND", f"the event {before['id']!r} is deleted")
+    check_rights(changed, registry.RIGHTS[writer].changes, writer)
+    _check_values(after)
+    after = with_consequences(before, {"createdAt": before["createdAt"]} | after, writer)
+    # Sync gives the remote side's time of change, which is the one to arbitrate by.
+    is_dated = "updatedAt" in changes and "updatedAt" in registry.RIGHTS[writer].changes
+    return stamped(before, after, normal.get("updatedAt", now) if is_dated else now)
+
+
+def stamped(before: Event, after: Event, now: str) -> Event:
+    is_edit = changed_fields(before, after) - registry.BOOKKEEPING
+    return after | {"updatedAt": now if is_edit else before["updatedAt"]}
+
+
+def check_intent(writer: Writer, intent: Intent | None) -> None:
+    if intent and (intent == "external_sync") != (writer == "sync"):
+        raise Refusal("INVALID_INTENT", f"{writer} cannot write with the intent {intent}")
+
+
+def _set_fields(event: Event) -> Event:
+    return {field: value for field, value in event.items() if value is not None}
+
+
+def _check_request(fields: Event, writer: Writer, intent: Intent | None) -> None:
+    check_intent(writer, intent)
+    for field in fields:
+        if field in registry.LEGACY_FIELDS:
+            raise Refusal("LEGACY_FIELD", f"{field} is retired; `driftgate migrate` converts stored values")
+        if field in registry.SIGNAL_FIELDS:
+            raise Refusal("SIGNAL_FIELD", f"{field} is signal state; create a signal instead")
+        if field not in registry.FIELDS:
+            raise Refusal("UNKNOWN_FIELD", f"{field!r} is not in the field registry")
+
+
+def check_rights(changed: set[str], allowed: set[str], writer: Writer) -> None:
+    if foreign := changed - allowed:
+        raise Refusal("FIELD_NOT_OWNED", f"{writer} may not write {', '.join(sorted(foreign))}")
+
+
+def _check_source(source: object, writer: Writer) -> None:
+    local, remote = registry.LOCAL_SOURCES, registry.REMOTE_SOURCES
+    allowed = {"sync": remote, "repair": local + remote}.get(writer, local)
+    if source not in allowed:
+        raise Refusal("INVALID_SOURCE", f"source {source!r} is not one of {', '.join(allowed)}")
+
+
+def _check_values(event: Event) -> None:
+    check_types(event, registry.FIELDS)
+    check_mappings(event.get("externalMappings", []), "remoteEventId")
+    if event.get("conversationType") not in (None, "root", "sprout"):
+        raise Refusal("INVALID_FIELD", "conversationType is root or sprout")
+    if not all(isinstance(person, dict) for person in event.get("attendees", [])):
+        raise Refusal("INVALID_FIELD", "each attendee is an object, with a name or an email")
