@@ -1,0 +1,95 @@
+- id: memory.record-shape
+  level: must
+  statement: >-
+    A memory has an id, a type (preference, feedback or style), its content, and a project unless it is global. Unless
+    others are given, its confidence is 1, its evidence an empty array and its metadata an empty object.
+  reason: Without confidence and evidence, nobody can tell why a memory was injected or how far to trust it.
+  remedy: Fill in the defaults when a memory is created, and check replies against the contract's JSON Schemas.
+
+- id: memory.store-schema
+  level: must
+  statement: >-
+    user_memory has the columns confidence, evidence_json, metadata_json, revision and deleted_at, and the indexes
+    idx_user_memory_scope_active_updated and idx_user_memory_type_active_updated. They came with schema version 10.
+  reason: Revisions and tombstones have nowhere to live in an older store, and every read filters on deleted_at.
+  remedy: Run driftgate migrate, which adds what is missing and moves schema_version in settings from 9 to 10.
+
+- id: memory.iso-time
+  level: must
+  statement: >-
+    created_at, updated_at and deleted_at are ISO 8601 times. created_at never changes, and updated_at is the time of
+    the latest update or of the deletion.
+  reason: Lists are ordered by updated_at, and an audit reads the history from these three times.
+  remedy: Write toISOString() of one reading of the clock.
+
+- id: memory.confidence-bounds
+  level: must
+  statement: confidence is a number from 0 to 1, both included. A write with any other value is refused.
+  reason: Memories are weighed against each other. Clamping 80 to 1 would hide that a caller meant a percentage.
+  remedy: Check the range on create and on update, and do not take 0 for a missing value.
+
+- id: memory.stable-json
+  level: must
+  statement: >-
+    evidence_json is a JSON array and metadata_json a JSON object, both in the canonical form of RFC 8785: keys sorted
+    by UTF-16 units, arrays in their order, no white space, and numbers as JavaScript prints them.
+  reason: Audits hash and compare this text, so equal values must give equal bytes in every language.
+  remedy: Serialize with an RFC 8785 library. JSON.stringify and json.dumps keep the order in which keys were added.
+
+- id: memory.origin-from-id
+  level: must
+  statement: A memory's origin is learned when its id begins with "learned:", and manual otherwise. It is never stored.
+  reason: A column would be a second source for the same fact, and the two could disagree.
+  remedy: Derive origin from the id when a row is read.
+
+- id: memory.partial-update
+  level: must
+  statement: An update replaces the fields that it gives, empty values included, and keeps all the others.
+  reason: Rewording a memory must not erase its evidence, and clearing the evidence must be possible.
+  remedy: Test whether a field was given, not whether it is truthy.
+
+- id: memory.revision
+  level: must
+  statement: revision is a whole number that starts at 1, and grows by one with each update and with the deletion.
+  reason: It is the anchor for detecting concurrent edits and for rolling back.
+  remedy: Set revision = revision + 1 in the statement that changes the row.
+
+- id: memory.stale-revision
+  level: must
+  statement: An update or deletion that names a revision other than the current one is refused with CONFLICT, and changes nothing.
+  reason: Its author has not seen the latest change, and would overwrite it.
+  remedy: Compare the revision in the transaction that writes.
+
+- id: memory.soft-delete
+  level: must
+  statement: >-
+    Deleting a memory keeps its row as a tombstone, with deleted_at and updated_at set to that moment and the next
+    revision. No row of user_memory is ever removed. Deleting or updating a tombstone is NOT_FOUND, and changes nothing.
+  reason: A removed row cannot be traced or recovered, and a repeated request must not move the time of the deletion.
+  remedy: Use UPDATE ... SET deleted_at, updated_at, revision WHERE id = ? AND deleted_at IS NULL, never DELETE.
+
+- id: memory.tombstones-hidden
+  level: must
+  statement: Neither the list nor the injection preview shows a deleted memory.
+  reason: The user deleted it so that it would stop shaping the assistant's answers.
+  remedy: Add deleted_at IS NULL to every read.
+
+- id: memory.scope
+  level: must
+  statement: >-
+    The list, the injection preview and recall for a project draw on its own memories and the global ones. With no
+    project, they draw on the global ones alone.
+  reason: The style of one book must not leak into another.
+  remedy: Filter on project_id IS NULL OR project_id = ?.
+
+- id: memory.recall-skips-tombstones
+  level: must
+  statement: Recall never returns a deleted memory, even when its vector row remains.
+  reason: The vector index is written apart from the row, and can fall behind it.
+  remedy: Join each hit to user_memory, and drop those whose deleted_at is set.
+
+- id: memory.vector-removed
+  level: should
+  statement: Deleting a memory removes its row from user_memory_vec.
+  reason: A tombstone's vector takes the place of a live memory among the nearest hits.
+  remedy: Delete the vector row along with the soft deletion.
