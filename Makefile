@@ -6,7 +6,7 @@ BIN := .venv/bin
 demo: .venv/product
 	$(BIN)/driftgate demo
 
-test: .venv/development
+test: .venv/development $(if $(shell command -v npm),tests/node_modules/.installed)
 	$(BIN)/python -m pytest -q -n auto
 
 check: .venv/development
@@ -25,3 +25,8 @@ $(BIN)/python:
 .venv/development: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install -q -c constraints.txt -e ".[dev]"
 	touch $@ .venv/product
+
+# Without npm, the tests that need these packages are skipped.
+tests/node_modules/.installed: tests/package.json
+	npm install --prefix tests --silent --no-package-lock --no-audit --no-fund --ignore-scripts
+	touch $@

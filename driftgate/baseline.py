@@ -16,6 +16,7 @@ from typing import Annotated, NamedTuple
 import msgspec
 
 from driftgate.catalog import Catalog
+from driftgate.config import Config
 from driftgate.errors import GateError
 from driftgate.findings import Finding, Report, plural
 from driftgate.paths import shown
@@ -77,6 +78,9 @@ class Baseline:
         )
         reports[-1].notes.append(f"{shown(self.path)} now accepts {plural(entries.total(), 'finding')}.")
 
+    def known_cases(self) -> set[str]:
+        return {key.subject for key in self._read() if key.verb == "verify"}
+
     def _read(self) -> Counter[Key]:
         if not self.path.exists():
             raise GateError(f"the baseline {self.path} does not exist", "create it with --update-baseline")
@@ -117,6 +121,12 @@ class Baseline:
         return [
             key for key in entries if key.verb == report.verb and (was_looked_for(key) or was_deleted(key))
         ]
+
+
+def find_baseline(config: Config, given: Path | None = None, *, creating: bool = False) -> Baseline | None:
+    """The file that is given or configured, or the one of the default name beside the configuration."""
+    path = given or config.folder / (config.settings.baseline or DEFAULT_NAME)
+    return Baseline(path) if given or config.settings.baseline or creating or path.exists() else None
 
 
 def identity(finding: Finding) -> str:

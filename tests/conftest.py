@@ -68,12 +68,18 @@ def repository():
 def program():
     """Finds a program that a test needs. Without it the test is skipped locally, and fails in CI."""
 
-    def find(name):
-        if found := shutil.which(name):
-            return found
-        return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return lambda name: shutil.which(name) or lacking(name)
 
-    return find
+
+@pytest.fixture(scope="session")
+def npm_packages():
+    """The folder with the packages of tests/package.json, which `make test` installs."""
+    folder = Path(__file__).with_name("node_modules")
+    return folder if folder.is_dir() else lacking("tests/package.json")
+
+
+def lacking(name):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
 
 
 @pytest.fixture(scope="session")

@@ -11,13 +11,14 @@ from typing import NoReturn
 
 import typer
 
-from driftgate.baseline import DEFAULT_NAME, Baseline
+from driftgate.baseline import Baseline, find_baseline
 from driftgate.config import Config
 from driftgate.errors import GateError
 from driftgate.findings import Report
 from driftgate.report import Format
 
 _STYLE = re.compile(r"\x1b\[[0-9;]*m")
+_SUFFIXES = {".json": Format.JSON, ".sarif": Format.SARIF, ".xml": Format.JUNIT, ".html": Format.HTML}
 
 
 @dataclass(frozen=True)
@@ -29,18 +30,25 @@ class Outcome:
     output: Path | None
     baseline_path: Path | None = None
     update_baseline: bool = False
+    # More reports of the same run, each in the format that its suffix names.
+    copies: Sequence[Path] = ()
 
     def __post_init__(self) -> None:
-        if self.output and (self.output.is_dir() or not self.output.parent.is_dir()):
-            raise GateError(f"cannot write the report to {self.output}", "name a file in an existing folder")
+        for path in self._files():
+            if path.is_dir() or not path.parent.is_dir():
+                raise GateError(f"cannot write the report to {path}", "name a file in an existing folder")
+
+    def _files(self) -> dict[Path, Format]:
+        for path in self.copies:
+            if path.suffix not in _SUFFIXES:
+                raise GateError(f"cannot tell the format of {path}", f"end it in {', '.join(_SUFFIXES)}")
+        files = {path: _SUFFIXES[path.suffix] for path in self.copies}
+        return files | ({self.output: self.format} if self.output else {})
 
     @property
     def baseline(self) -> Baseline | None:
         """With a baseline, a verb must list every finding: one that is only counted cannot be matched."""
-        configured = self.config.settings.baseline
-        path = self.baseline_path or self.config.folder / (configured or DEFAULT_NAME)
-        wanted = self.baseline_path or configured or self.update_baseline or path.exists()
-        return Baseline(path) if wanted else None
+        return find_baseline(self.config, self.baseline_path, creating=self.update_baseline)
 
     def finish(self, *reports: Report) -> NoReturn:
         # What a migration leaves is never excused: the user is deciding about their data.
@@ -49,14 +57,18 @@ class Outcome:
             if self.update_baseline:
                 baseline.update(gated)
             baseline.apply(gated, self.config.catalog)
-        if self.output:
-            text = self._render(self.format, reports)
-            self.output.write_text(_STYLE.sub("", text), "utf-8", newline="\n")
+        for path, format in self._files().items():
+            path.write_text(_STYLE.sub("", self._render(format, reports)), "utf-8", newline="\n")
+        if self.format is Format.GITHUB and (summary := os.environ.get("GITHUB_STEP_SUMMARY")):
+            from driftgate.report.github import job_summary
+
+            with Path(summary).open("a", encoding="utf-8") as page:
+                page.write(job_summary(reports))
         say(self._render(Format.TEXT if self.output else self.format, reports))
         raise typer.Exit(0 if all(report.ok for report in reports) else 1)
 
     def _render(self, format: Format, reports: Sequence[Report]) -> str:
-        text: str = import_module(f"driftgate.report.{format}").render(reports, self.config.catalog)
+        text: str = import_module(f"driftgate.report.{format}").render(reports, self.config)
         return text
 
 

@@ -1,1 +1,108 @@
-COMMANDS = ()
+"""`check`, `init`, `new` and `demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from driftgate.cli.options import (
+    BaselineOption,
+    ConfigOption,
+    FormatOption,
+    OutputOption,
+    ProfileOption,
+    ShardOption,
+    UpdateBaselineOption,
+)
+from driftgate.errors import GateError
+from driftgate.report import Format
+
+
+def check(
+    format: FormatOption = Format.TEXT,
+    output: OutputOption = None,
+    copies: Annotated[
+        list[Path] | None,
+        typer.Option("--report", metavar="FILE", help="Also write a .json, .sarif, .xml or .html report."),
+    ] = None,
+    baseline: BaselineOption = None,
+    update_baseline: UpdateBaselineOption = False,
+    shard: ShardOption = None,
+    profile: ProfileOption = None,
+    config_path: ConfigOption = None,
+) -> None:
+    """Run everything that the configuration lists: the CI gate.
+
+    Example: driftgate check --format github --report driftgate.html
+    """
+    from driftgate.cli.outcome import Outcome
+    from driftgate.config import find_config
+    from driftgate.findings import Report
+    from driftgate.shards import Shard
+
+    config = find_config(config_path)
+    if not config.path:
+        raise GateError(
+            "there is no driftgate.toml or [tool.driftgate] here or above", "run `driftgate init`"
+        )
+    outcome = Outcome(config, format, output, baseline, update_baseline, copies or ())
+    share = Shard.parse(shard)
+    reports: list[Report] = []
+    if config.settings.lint is not None:
+        from driftgate.lint.run import lint_configured
+
+        reports.append(lint_configured(config, share))
+    if config.settings.verify:
+        from driftgate.verify.run import verify_configured
+
+        reports += verify_configured(config, share, profile)
+    # An audit compares records with one another, so it is not split: the first job does it.
+    if config.settings.audit and share.index == 1:
+        from driftgate.audit.run import audit_configured
+
+        reports += audit_configured(config, outcome.baseline is not None)
+    if not reports:
+        hint = "run it without --shard" if config.settings.audit else "add [lint], [[verify]] or [[audit]]"
+        raise GateError(f"nothing was checked: {config.path} lists no work for this run", hint)
+    outcome.finish(*reports)
+
+
+def init(
+    node: Annotated[
+        bool, typer.Option("--node", help="Add an adapter for JavaScript or TypeScript.")
+    ] = False,
+) -> None:
+    """Write a starting driftgate.toml in this folder.
+
+    Example: driftgate init --node
+    """
+    from driftgate.scaffold import start_project
+
+    typer.echo("\n".join(start_project(Path.cwd(), node=node)))
+
+
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Lower-case letters, digits and underscores.")],
+    config_path: ConfigOption = None,
+) -> None:
+    """Start your own contract: clause, case, audit, rule, migration.
+
+    Example: driftgate new invoices
+    """
+    from driftgate.config import find_config
+    from driftgate.scaffold import start_contract
+
+    typer.echo("\n".join(start_contract(find_config(config_path), name)))
+
+
+def demo() -> None:
+    """Lint, verify, audit and migrate a small example app.
+
+    Example: driftgate demo
+    """
+    from driftgate.cli.demo import tell_story
+
+    raise typer.Exit(0 if tell_story() else 1)
+
+
+COMMANDS = (check, init, new, demo)

@@ -1,4 +1,4 @@
-"""Output formats. Each is a module with `render(reports, catalog) -> str`."""
+"""Output formats. Each is a module with `render(reports, config) -> str`."""
 
 from enum import StrEnum
 
@@ -6,3 +6,7 @@ from enum import StrEnum
 class Format(StrEnum):
     TEXT = "text"
     JSON = "json"
+    SARIF = "sarif"
+    JUNIT = "junit"
+    GITHUB = "github"
+    HTML = "html"

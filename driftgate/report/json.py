@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from driftgate.catalog import Catalog
+from driftgate.config import Config
 from driftgate.findings import ABSENT, Change, Finding, Report
 
 _KEYS = (
@@ -22,7 +22,7 @@ _KEYS = (
 )
 
 
-def render(reports: Sequence[Report], catalog: Catalog) -> str:
+def render(reports: Sequence[Report], config: Config) -> str:
     if len(reports) == 1:
         summary = _summary(reports[0])
     else:

@@ -7,8 +7,18 @@ from collections.abc import Iterator, Sequence
 from typer import style
 
 from driftgate.catalog import Catalog
+from driftgate.config import Config
 from driftgate.findings import Finding, Report, plural
-from driftgate.report.wording import clipped, evidence, literal, location, sentence, verdict, visible
+from driftgate.report.wording import (
+    clipped,
+    evidence,
+    literal,
+    location,
+    sentence,
+    stored_place,
+    verdict,
+    visible,
+)
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _EXCERPT_WIDTH = 110
@@ -16,8 +26,8 @@ _EXCERPT_WIDTH = 110
 _RUNNER_COMMAND = re.compile(r"(?<=##)(?=\[)|^(?=\s*::)")
 
 
-def render(reports: Sequence[Report], catalog: Catalog) -> str:
-    lines = [line for report in reports for line in _body(report, catalog)]
+def render(reports: Sequence[Report], config: Config) -> str:
+    lines = [line for report in reports for line in _body(report, config.catalog)]
     for report in reports:
         lines += map(inert, report.notes)
         lines.append(style(inert(verdict(report)), fg="green" if report.ok else "red", bold=True))
@@ -54,8 +64,9 @@ def _changes(report: Report) -> Iterator[str]:
         yield f"{style(clause, bold=True)}: {plural(count, 'change')}"
         for change in report.changes:
             if change.clause == clause:
-                place = f"{change.table}[{change.record or ''}]{'.' + change.field if change.field else ''}"
-                yield inert(f"  {place}: {literal(change.before, 60)} -> {literal(change.after, 60)}")
+                yield inert(
+                    f"  {stored_place(change)}: {literal(change.before, 60)} -> {literal(change.after, 60)}"
+                )
     if report.mended and report.findings:
         yield ""
 

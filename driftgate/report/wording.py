@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from driftgate.findings import ABSENT, Finding, Report, plural
+from driftgate.findings import ABSENT, Change, Finding, Report, plural
 
 # Controls, line separators, direction overrides and lone surrogates, which harm terminals and XML.
 _INVISIBLE = re.compile("[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -29,15 +29,22 @@ def location(finding: Finding) -> str:
     return ":".join(str(part) for part in (finding.path, finding.line, finding.column) if part)
 
 
-def subject(finding: Finding) -> str:
-    """The case or the stored field that a finding is about."""
-    record = f"[{finding.record}]" if finding.record is not None else ""
-    field = f".{finding.field}" if finding.field else ""
-    return finding.case or f"{finding.table or ''}{record}{field}".lstrip(".")
+def stored_place(item: Finding | Change) -> str:
+    record = f"[{item.record}]" if item.record is not None else ""
+    field = f".{item.field}" if item.field else ""
+    return f"{item.table or ''}{record}{field}".lstrip(".")
 
 
 def sentence(finding: Finding) -> str:
-    return f"{subject(finding)}: {finding.message}" if subject(finding) else finding.message
+    """The message, after the case or the stored field that it is about."""
+    subject = finding.case or stored_place(finding)
+    return f"{subject}: {finding.message}" if subject else finding.message
+
+
+def paragraph(finding: Finding) -> str:
+    """The sentence with its evidence, a line for each."""
+    lines = [sentence(finding), *(f"{label}: {text}" for label, text in evidence(finding).items())]
+    return "\n".join(map(visible, lines))
 
 
 def evidence(finding: Finding) -> dict[str, str]:

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from contextlib import chdir
+from dataclasses import replace
 from typing import NamedTuple
+
+from msgspec import structs
 
 from driftgate.catalog import Catalog, Contract
 from driftgate.config import Config
 from driftgate.errors import GateError, suggestion
 from driftgate.findings import Finding, Report, plural
 from driftgate.paths import shown
+from driftgate.profiles import Profile
 from driftgate.report.wording import clipped
 from driftgate.shards import Shard
 from driftgate.verify.checks import Check, Effort
@@ -27,11 +31,20 @@ class Planned(NamedTuple):
         return f"{self.contract.name}/{self.check.id}"
 
 
-def verify_configured(config: Config, shard: Shard) -> list[Report]:
+def verify_configured(config: Config, shard: Shard, profile: Profile | None = None) -> list[Report]:
     """Each `[[verify]]` entry. A target's command or module is relative to the configuration."""
     entries = config.section("verify", list[Options]) or []
     with chdir(config.folder):
-        return [verify(config.catalog, options, shard) for options in entries]
+        reports = [
+            verify(config.catalog, structs.replace(options, profile=profile or options.profile), shard)
+            for options in entries
+        ]
+    for report in reports:
+        report.findings = [
+            replace(finding, path=finding.path and shown(config.folder / finding.path))
+            for finding in report.findings
+        ]
+    return reports
 
 
 def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:

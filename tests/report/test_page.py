@@ -1,0 +1,31 @@
+from playwright.sync_api import sync_playwright
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def test_the_page_works_alone_in_a_browser(render, write, program):
+    path = write("report.html", render("html"))
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=program("chromium"), args=QUIET).new_page()
+        requests, complaints = [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", complaints.append)
+        page.goto(path.as_uri())
+
+        def shown(section):
+            return page.locator(f"#{section} tbody tr:visible").count()
+
+        assert (page.title(), requests, complaints) == ("driftgate failed", [path.as_uri()], [])
+        assert page.locator("script").count() == 1
+        assert "</td><script>document.title" in page.locator("del").last.inner_text()
+        row = page.locator("#matrix tr", has_text="events.local-time").locator("td").all_inner_texts()
+        assert row[1:] == ["passed", "", "4 errors\n1 warning", "5 mended"]
+
+        assert (shown("findings"), shown("changes"), shown("matrix")) == (3, 2, 4)
+        page.select_option("#verb", "verify")
+        assert (shown("findings"), shown("changes"), shown("matrix")) == (1, 0, 2)
+        page.select_option("#status", "uncovered")
+        assert (shown("findings"), shown("changes"), shown("matrix")) == (0, 0, 1)
+        page.fill("#search", "no such words")
+        assert page.locator("#nothing").is_visible()

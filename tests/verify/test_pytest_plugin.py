@@ -1,0 +1,42 @@
+import json
+import subprocess
+import sys
+
+
+def run_pytest(folder, *arguments):
+    plugins = ["--disable-plugin-autoload", "-p", "driftgate.pytest_plugin"]
+    command = [sys.executable, "-m", "pytest", "-v", *plugins, *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+
+
+def test_each_check_is_a_test(command_target, tmp_path):
+    run = run_pytest(
+        tmp_path,
+        *("--driftgate-target", command_target('reply["result"] += args["a"] >= 1000')),
+        *("--driftgate-contract", "sums"),
+    )
+
+    assert "1 failed, 1 passed, 1 skipped" in run.stdout
+    assert "FAILED driftgate::sums/laws/any-numbers-add" in run.stdout
+    assert 'input: sums.add {"a": 1000, "b": 0}' in run.stdout
+
+
+def test_a_known_failure_of_the_configured_target_is_expected(gate, command_target, write, tmp_path):
+    target = json.dumps(command_target('reply["result"] = 0.5'))
+    write("driftgate.toml", f'content = ["gate"]\n[[verify]]\ncontracts = ["sums"]\ntarget = {target}\n')
+    gate("check", "--update-baseline")
+
+    assert "1 skipped, 2 xfailed" in run_pytest(tmp_path, "--driftgate").stdout
+
+
+def test_other_projects_import_nothing_more(write, tmp_path):
+    write(
+        "test_other.py",
+        "import sys\n"
+        "def test_modules():\n"
+        "    ours = {name for name in sys.modules if name.startswith('driftgate')}\n"
+        "    assert ours == {'driftgate', 'driftgate.errors', 'driftgate.pytest_plugin'}\n"
+        "    assert not {'hypothesis', 'msgspec', 'yaml'} & set(sys.modules)\n",
+    )
+
+    assert "1 passed" in run_pytest(tmp_path).stdout

@@ -1,0 +1,119 @@
+import shlex
+import shutil
+import sys
+
+import pytest
+
+from driftgate.verify.targets.command import split_command
+
+LAST_WORDS = 'print("last words", file=sys.stderr, flush=True); '
+
+
+@pytest.mark.parametrize(
+    ("body", "complaint"),
+    [
+        ("sys.exit(3)", "exited with status 3 during sums.add"),
+        ("import time; time.sleep(60)", "gave no reply within 1 s"),
+        ('print("listening on 3000")', "not a reply (listening on 3000)"),
+        ('sys.stdout.buffer.write(b"\\xff\\n")', "not a reply (\\xff)"),
+        ('print("[1]")', "not a reply ([1])"),
+        ('reply["id"] = 99', "answered with id 99"),
+        ('reply["ok"] = False', "refused without an error code"),
+    ],
+)
+@pytest.mark.parametrize("case", ["add/small", "laws"])
+def test_a_broken_command_is_status_2_with_its_standard_error(gate, command_target, body, complaint, case):
+    run = gate(
+        "verify", "sums", "--case", case, "--timeout", "1", "--target", command_target(LAST_WORDS + body)
+    )
+
+    assert (run.status, run.out) == (2, "")
+    assert complaint in run.err
+    assert "\n  last words" in run.err
+    assert "rerun: driftgate verify sums --case" in run.err
+
+
+def test_a_talkative_standard_error_does_not_block_the_target(gate, command_target):
+    assert gate("verify", "sums", "--target", command_target('sys.stderr.write("x" * 100_000)')).status == 0
+
+
+@pytest.mark.parametrize(
+    ("function", "status", "complaint"),
+    [
+        ('lambda args: print("noise") or args["a"] + args["b"]', 0, ""),
+        ("add_later", 0, ""),
+        ("lambda args: 1 / 0", 1, "UNCAUGHT: ZeroDivisionError"),
+        ("lambda args: {1, 2}", 1, "not JSON serializable"),
+        ("lambda args: sys.exit(4)", 2, "exited with status 4"),
+        ("lambda args: time.sleep(3)", 2, "gave no reply"),
+    ],
+)
+def test_a_python_target_behaves_like_a_command(gate, python_target, function, status, complaint):
+    source = "import sys, time\nasync def add_later(args): return args['a'] + args['b']\n"
+    target = python_target(f'{source}operations = {{"sums.add": {function}}}')
+
+    run = gate("verify", "sums", "--timeout", "1", "--target", target)
+
+    assert run.status == status
+    assert complaint in run.out + run.err
+    assert "noise" not in run.out
+
+
+def test_the_reference_answers_through_a_command(gate):
+    target = "cmd:" + shlex.join([sys.executable, "-m", "reference_impl", "stdio"])
+
+    run = gate("verify", "events", "--case", "normalize", "--target", target, "--format", "json")
+
+    assert (run.status, run.json["summary"]["not_covered"]) == (0, [])
+
+
+def test_the_node_helper_sets_the_zone_and_keeps_logs_off_the_protocol(
+    gate, write, program, repository, tmp_path
+):
+    shutil.copy(repository / "driftgate/templates/node/driftgate-adapter.mjs", tmp_path)
+    write(
+        "adapter.mjs",
+        """
+        import { serve } from "./driftgate-adapter.mjs";
+        console.log("starting");
+        serve({ operations: {
+          clock: async () => [new Date().getHours(), Date.now(), +new Date(0), new Date() instanceof Date],
+          refuse: () => { throw Object.assign(new Error("stale 😀"), { code: "CONFLICT" }); },
+        } });
+        """,
+    )
+    node = ("--target", "cmd:" + shlex.join([program("node"), "adapter.mjs"]))
+
+    clock = gate("call", "clock", *node, "--tz", "Asia/Shanghai", "--now", "2026-01-10T00:00:00Z")
+    assert clock.json == {"ok": True, "result": [8, 1768003200000, 0, True]}
+    refused = gate("call", "refuse", *node)
+    assert (refused.status, refused.json["error"]) == (1, {"code": "CONFLICT", "message": "stale 😀"})
+
+
+def test_call_reads_a_file_and_prints_half_an_emoji_as_json(gate, write):
+    write("args.json", '{"event": {"id": "\\ud83d"}}'.encode("utf-16"))
+
+    assert gate("call", "events.normalize", "@args.json").json["result"]["id"] == "\ud83d"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["events.route", "{event}"], "not JSON"),
+        (["events.route", "[]"], "not a JSON object"),
+        (["events.rout"], "has no operation events.rout"),
+        (["events.route", "--tz", "Asia/Shangai"], "did you mean Asia/Shanghai?"),
+        (["events.route", "--now", "2026-01-10"], "is not an instant"),
+    ],
+)
+def test_call_explains_a_mistake(gate, arguments, complaint):
+    run = gate("call", *arguments)
+
+    assert run.status == 2
+    assert complaint in run.err
+
+
+def test_a_windows_command_line_keeps_its_backslashes():
+    words = split_command(r'"C:\Program Files\node.exe" tools\adapter.mjs', windows=True)
+
+    assert words == [r"C:\Program Files\node.exe", r"tools\adapter.mjs"]
