@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from reference_impl.events.types import Writer
 
-Kind = Literal["text", "flag", "count", "number", "object", "list"]
+Kind = Literal["text", "flag", "count", "number", "object", "list", "bytes"]
 
 DOMAINS: dict[str, dict[str, Kind]] = {
     "A": dict.fromkeys(("id", "source", "createdAt", "updatedAt", "deletedAt", "conversationType"), "text"),

@@ -17,6 +17,7 @@ from sqlalchemy import (
     Double,
     Engine,
     Executable,
+    LargeBinary,
     MetaData,
     Row,
     Table,
@@ -31,7 +32,7 @@ from reference_impl.events.types import Record
 # Every table of the events contract, whichever module declares it.
 metadata = MetaData()
 
-_COLUMN_TYPES: dict[Kind, Any] = {"flag": Boolean, "count": BigInteger, "number": Double}
+_COLUMN_TYPES: dict[Kind, Any] = {"flag": Boolean, "count": BigInteger, "number": Double, "bytes": LargeBinary}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _WRITE_LOCK = 0x6576656E7473
 

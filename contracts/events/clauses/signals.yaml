@@ -2,7 +2,7 @@
   level: must
   statement: >-
     A signal has one of the 22 known types, an author (user, ai or system) and a status, active by default. It keeps
-    the node path and text range that it was given. Its id, event, type, author and timestamp never change.
+    the node path and text range that it was given. No update changes its id, event, type, author or timestamp.
   reason: >-
     Search, summaries and learning all select by these fields. Where two drafts of the schema differ, the fuller one
     holds: the creation time is timestamp, and objection is a type.
@@ -29,8 +29,9 @@
 - id: events.signal-status
   level: must
   statement: >-
-    Only an active signal made by the AI can be confirmed or rejected, which records who reviewed it and when. An
-    active or confirmed signal can expire. No other change of status is allowed.
+    Only an active signal made by the AI can be confirmed or rejected, which records who reviewed it and when. A
+    confirmed suggestion becomes a highlight or a question. An active or confirmed signal can expire, and then changes
+    no more. No other change of status is allowed.
   reason: A review is the user's verdict on an inference. A signal that came back to life would undo it.
   remedy: Check each change of status against the table of transitions.
 

@@ -1,0 +1,38 @@
+"""The one writer of event_signal_index. It writes to neither events nor signals."""
+
+from reference_impl.clock import Clock
+from reference_impl.events.signals import tables
+from reference_impl.events.signals.counts import counts
+from reference_impl.events.signals.model import LIVE
+from reference_impl.events.signals.service import SignalService
+from reference_impl.events.store import Records, Store
+from reference_impl.events.times import stored_now
+from reference_impl.events.types import Record
+
+
+class SignalIndexService:
+    def __init__(self, store: Store, clock: Clock, signals: SignalService) -> None:
+        self._store = store
+        self._clock = clock
+        self._signals = signals
+        self._rows = Records(store, tables.event_signal_index)
+        signals.listeners.append(lambda change: self._refresh(change.signal.event_id))
+
+    def get(self, event_id: str) -> Record | None:
+        """None for an event with no active or confirmed signal."""
+        return self._rows.get(eventId=event_id)
+
+    def find(self, **equal: object) -> list[Record]:
+        """The rows with these values, such as `hasHighlight=True`."""
+        return self._rows.find(**equal)
+
+    def rebuild(self) -> None:
+        with self._store.transaction():
+            self._rows.remove()
+            for event_id in {signal.event_id for signal in self._signals.find(statuses=LIVE)}:
+                self._refresh(event_id)
+
+    def _refresh(self, event_id: str) -> None:
+        self._rows.remove(eventId=event_id)
+        if live := self._signals.find(event_id=event_id, statuses=LIVE):
+            self._rows.add({"eventId": event_id, **counts(live), "updatedAt": stored_now(self._clock)})
