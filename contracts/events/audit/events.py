@@ -1,0 +1,185 @@
+"""What must hold within one stored event, and between events."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from driftgate.audit import Acyclic, Problem, Record, Refers, Unique, id_text, record_check
+
+from . import _values as values
+from ._values import NO_PROBLEM
+
+FieldCheck = Callable[[str, Any], Iterable[Problem]]
+
+_REGISTRY = yaml.safe_load((Path(__file__).parents[1] / "registry.yaml").read_text("utf-8"))
+_TIMER_FLAGS = ("isTimer", "isTimeLog", "isOutsideApp")
+_FORBIDDEN = {
+    "events.no-legacy-flags": (*_TIMER_FLAGS, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote"),
+    "events.no-legacy-fields": (
+        *("type", "category", "content", "creator", "pageOrigin", "fourDNoteSource", "childEventIds"),
+        *("timerSessionId", "syncedPlanCalendars", "syncedActualCalendars"),
+    ),
+    "events.no-signal-fields": (
+        *("isImportant", "isHighlight", "hasDoubt", "hasQuestions", "needsAction"),
+        *("signalCount", "importanceLevel"),
+    ),
+    "events.no-virtual-time": ("_isVirtualTime",),
+}
+_CLAUSE_FORBIDDING = {field: clause for clause, fields in _FORBIDDEN.items() for field in fields}
+_PAGES = "plan timecalendar timelog library workspace sky event_edit ai_chat_card ai_inline"
+_SOURCES = (
+    *(f"local:{page}" for page in _PAGES.split()),
+    *("outlook:calendar", "outlook:todo", "google:calendar", "icloud:calendar"),
+)
+_TIMES = ("startTime", "endTime", "dueDateTime", "lastSyncTime", "createdAt", "updatedAt", "deletedAt")
+_REQUIRED = ("id", "createdAt", "updatedAt")
+
+
+def _unless(holds: Callable[[Any], object], clause: str, message: str) -> FieldCheck:
+    return lambda field, value: NO_PROBLEM if holds(value) else [Problem(clause, message, field, value)]
+
+
+def _is_title(title: Any) -> bool:
+    layers = ("fullTitle", "colorTitle", "simpleTitle")
+    return type(title) is dict and all(isinstance(title.get(layer), str | None) for layer in layers)
+
+
+def _is_trimmed(text: Any) -> bool:
+    return type(text) is str and text != "" and text == text.strip()
+
+
+def _time_list(field: str, items: Any) -> Iterable[Problem]:
+    if type(items) is not list:
+        return [Problem("events.clean-lists", "this should be a list of times", field, items)]
+    return [problem for index, item in enumerate(items) for problem in values.time(f"{field}.{index}", item)]
+
+
+def _nested_times(field: str, holder: Any) -> Iterator[Problem]:
+    """A Slate document is content, and the stamps on its blocks are the editor's own."""
+    if type(holder) not in (dict, list):
+        return
+    for key, value in holder.items() if type(holder) is dict else enumerate(holder):
+        if key in ("checked", "unchecked") and type(value) is list:
+            yield from _time_list(f"{field}.{key}", value)
+        elif type(value) in (dict, list):
+            yield from _nested_times(f"{field}.{key}", value) if key != "slateJson" else ()
+        elif value != "" and type(value) in (str, int, float) and _names_a_time(str(key), field):
+            yield from values.time(f"{field}.{key}", value)
+
+
+def _names_a_time(key: str, within: str) -> bool:
+    is_bound = key in ("start", "end", "resolved") and "timeSpec" in within
+    return is_bound or key.endswith("At") or key == "timestamp" or key in _TIMES
+
+
+_CHECKS: dict[str, FieldCheck | None] = {
+    **{field: None for domain in _REGISTRY.values() for field in domain["fields"]},
+    **dict.fromkeys((*_TIMES, "lastNonBlankAt"), values.time),
+    **dict.fromkeys(("checked", "unchecked"), _time_list),
+    **dict.fromkeys(("timeSpec", "eventlog", "bestSnapshot"), _nested_times),
+    **dict.fromkeys(
+        ("tags", "calendarIds", "todoListIds"),
+        _unless(
+            lambda items: type(items) is list and all(map(_is_trimmed, items)),
+            "events.clean-lists",
+            "this should be a list of trimmed, non-empty strings",
+        ),
+    ),
+    **dict.fromkeys(
+        ("isAllDay", "isCompleted"),
+        _unless(lambda value: type(value) is bool, "events.field-types", "this should be true or false"),
+    ),
+    "id": _unless(lambda value: type(value) is str, "events.field-types", "this should be text"),
+    "parentEventId": _unless(id_text, "events.field-types", "this should be an id"),
+    "syncMode": _unless(_is_trimmed, "events.field-types", "this should be trimmed text"),
+    "source": _unless(_SOURCES.__contains__, "events.namespaced-source", "this is not a namespaced source"),
+    "title": _unless(_is_title, "events.layered-title", "this is not an object of title layers"),
+    "location": _unless(
+        lambda value: type(value) is dict, "events.structured-location", "this is not an object"
+    ),
+    "checkType": _unless(
+        ("none", "once", "recurring").__contains__, "events.check-type", "this is not none, once or recurring"
+    ),
+    "externalId": values.external_id,
+    "externalMappings": values.mappings,
+}
+
+
+@record_check(
+    "events",
+    skip_valid="clean-event.json",
+    clauses=[
+        *_FORBIDDEN,
+        "events.required-fields",
+        "events.local-time",
+        "events.namespaced-source",
+        "events.canonical-external-id",
+        "events.no-empty-defaults",
+        "events.stored-empty-list",
+        "events.unregistered-data",
+        "events.layered-title",
+        "events.structured-location",
+        "events.check-type",
+        "events.clean-lists",
+        "events.field-types",
+        "events.one-mapping-per-calendar",
+        "events.no-trajectory-events",
+        "events.timelog-block",
+    ],
+)
+def event_fields(event: Record) -> list[Problem]:
+    problems = values.required(event, _REQUIRED)
+    if "source" not in event:
+        problems.append(Problem("events.namespaced-source", "the source is missing", "source"))
+    for field, value in event.items():
+        if field not in _CHECKS:
+            if clause := _CLAUSE_FORBIDDING.get(field):
+                problems.append(Problem(clause, "an event must not carry this field", field, value))
+            else:
+                problems.append(
+                    Problem("events.unregistered-data", "no module owns this field", field, value)
+                )
+        elif not value and value in (None, "", []):
+            problems += _empty(field, value)
+        elif check := _CHECKS[field]:
+            problems += check(field, value)
+    if event.get("startTime"):
+        problems += _tracked_time(event)
+    return problems
+
+
+def _empty(field: str, value: Any) -> Iterable[Problem]:
+    if value == []:
+        return [Problem("events.stored-empty-list", "this may be an injected default", field, value)]
+    if field in _REQUIRED or (field == "deletedAt" and value is None):
+        return NO_PROBLEM
+    return [Problem("events.no-empty-defaults", "an unset field should be absent", field, value)]
+
+
+def _tracked_time(event: Record) -> Iterable[Problem]:
+    start = event["startTime"]
+    if event.get("timerSessionId") or any(event.get(flag) in (True, "true", "1") for flag in _TIMER_FLAGS):
+        return [
+            Problem("events.no-trajectory-events", "tracked time is stored as an event", "startTime", start)
+        ]
+    if event.get("source") == "local:timelog":
+        return [Problem("events.timelog-block", "this may be tracked time", "startTime", start)]
+    return NO_PROBLEM
+
+
+@record_check("events", clauses=["events.suspect-virtual-time"])
+def start_differs_from_creation(event: Record) -> Iterable[Problem]:
+    """Apart from the other fields, since no schema can compare two values."""
+    start = event.get("startTime")
+    if start and start == event.get("createdAt"):
+        return [Problem("events.suspect-virtual-time", "this equals createdAt", "startTime", start)]
+    return NO_PROBLEM
+
+
+RELATIONS = [
+    Unique("events.unique-id", "events"),
+    Refers("events.parent-exists", "events", "parentEventId", to="events"),
+    Acyclic("events.no-parent-cycles", "events", "parentEventId"),
+]

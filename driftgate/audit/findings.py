@@ -1,0 +1,43 @@
+"""Turns problems into findings: all are counted, and the first few of each clause are listed."""
+
+from collections import Counter
+
+from driftgate.audit.checks import Problem
+from driftgate.catalog import Catalog
+from driftgate.findings import Report
+from driftgate.stores.base import Store
+
+SAMPLES_PER_CLAUSE = 20
+
+
+class Findings:
+    def __init__(self, catalog: Catalog, list_all: bool) -> None:
+        self._catalog = catalog
+        self._limit = float("inf") if list_all else SAMPLES_PER_CLAUSE
+        self._counts: dict[str, int] = {}
+        self._listed: list[tuple[str, str | None, int | None, Problem]] = []
+
+    def add(self, table: str, key: str | None, position: int | None, problem: Problem) -> None:
+        count = self._counts[problem.clause] = self._counts.get(problem.clause, 0) + 1
+        if count <= self._limit:
+            self._listed.append((table, key, position, problem))
+
+    def fill(self, report: Report, store: Store) -> None:
+        """List the findings in the order of the store."""
+        order = {table: place for place, table in enumerate(store.tables)}
+        self._listed.sort(key=lambda found: (order.get(found[0], len(order)), found[2] is None, found[2]))
+        for table, key, position, problem in self._listed:
+            report.findings.append(
+                self._catalog.clause(problem.clause).finding(
+                    problem.message,
+                    path=store.path_of(table),
+                    line=None if position is None else store.line_of(table, position),
+                    table=table,
+                    record=key,
+                    field=problem.field,
+                    value=problem.value,
+                )
+            )
+        listed = Counter(problem.clause for *_, problem in self._listed)
+        for clause, count in (Counter(self._counts) - listed).items():
+            report.unlisted[clause, self._catalog.clause(clause).severity] = count

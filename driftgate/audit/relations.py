@@ -1,0 +1,189 @@
+"""Checks across records that most contracts need. They share the audit's one pass over each table."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+from typing import Any, NamedTuple
+
+from driftgate.audit.checks import Check, Problem
+from driftgate.stores.scratch import Index, Spool
+from driftgate.stores.tables import Table
+from driftgate.stores.values import Record, id_text
+
+# A problem, with its record's position in its table.
+Placed = tuple[int, Problem]
+
+
+class Batch(NamedTuple):
+    table: Table
+    start: int
+    records: list[Record]
+    keys: list[str | None]
+    # The offsets of the records whose key an earlier record has.
+    repeats: list[int]
+
+    def column(self, field: str) -> list[Any]:
+        return list(map(dict.get, self.records, repeat(field)))
+
+    def pointers(self, field: str) -> list[tuple[int, str | None, str]]:
+        """The position, the key and the id in `field`, of each record that has one there."""
+        return [
+            (self.start + offset, self.keys[offset], target)
+            for offset, value in enumerate(self.column(field))
+            if value is not None and (target := id_text(value))
+        ]
+
+
+class Watcher(ABC):
+    """One run of a relation: it sees each batch of the relation's tables, and then concludes."""
+
+    @abstractmethod
+    def see(self, batch: Batch) -> None: ...
+
+    @abstractmethod
+    def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
+        """`keys` holds all the keys of each table."""
+
+
+class Relation(Check, ABC):
+    @abstractmethod
+    def watcher(self) -> Watcher: ...
+
+
+class Unique(Relation):
+    """No two records have the same key or, when `fields` are given, the same values in all of them."""
+
+    def __init__(self, clause: str, table: str, *fields: str) -> None:
+        self.name = f"unique {table}.{'+'.join(fields)}" if fields else f"unique {table}"
+        self.clauses, self.tables, self.fields = [clause], [table], fields
+
+    def watcher(self) -> Watcher:
+        return _Repeats(self.clauses[0], self.fields)
+
+
+class Refers(Relation):
+    """The id in `field`, where there is one, is the key of a record of the table `to`.
+
+    With `tombstone`, a record that has no value in that field must not refer to one that has.
+    """
+
+    def __init__(self, clause: str, table: str, field: str, *, to: str, tombstone: str | None = None) -> None:
+        self.name = f"{table}.{field} refers to {to}"
+        self.clauses, self.tables, self.field, self.tombstone = [clause], [table, to], field, tombstone
+
+    def watcher(self) -> Watcher:
+        return _Dangling(self)
+
+
+class Acyclic(Relation):
+    """Following `field` from record to record never leads back to the start."""
+
+    def __init__(self, clause: str, table: str, field: str) -> None:
+        self.name = f"{table}.{field} is acyclic"
+        self.clauses, self.tables, self.field = [clause], [table], field
+
+    def watcher(self) -> Watcher:
+        return _Cycles(self.clauses[0], self.field)
+
+
+def repeats_among(keys: list[str | None], seen: Index[None]) -> list[int]:
+    """The offsets of the keys that were seen before, here or earlier. Adds the keys to `seen`."""
+    present: dict[Any, None] = dict.fromkeys(keys)
+    present.pop(None, None)
+    fresh = seen.missing(present)
+    seen.update(present)
+    if len(fresh) == len(keys):
+        return []
+    repeats = []
+    for offset, key in enumerate(keys):
+        if key in fresh:
+            fresh.remove(key)
+        elif key is not None:
+            repeats.append(offset)
+    return repeats
+
+
+class _Repeats(Watcher):
+    def __init__(self, clause: str, fields: Sequence[str]) -> None:
+        self.clause, self.fields = clause, tuple(fields)
+        self.seen: Index[None] = Index()
+        self.found: Spool[tuple[int, str | None, str, str | None]] = Spool()
+
+    def see(self, batch: Batch) -> None:
+        values, repeats = batch.keys, batch.repeats
+        if self.fields:
+            values = list(map(Table("", self.fields).key_of, batch.records))
+            repeats = repeats_among(values, self.seen)
+        field = "+".join(self.fields or batch.table.key)
+        self.found.extend([(batch.start + at, batch.keys[at], field, values[at]) for at in repeats])
+
+    def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
+        for position, key, field, value in self.found:
+            yield position, Problem(self.clause, "an earlier record has the same", field, value, record=key)
+
+
+class _Dangling(Watcher):
+    def __init__(self, check: Refers) -> None:
+        self.check = check
+        self.pointers: Spool[tuple[int, str | None, str]] = Spool()
+        self.deleted: Index[None] = Index()
+        self.deleted_referrers: Index[None] = Index()
+
+    def see(self, batch: Batch) -> None:
+        table, to = self.check.tables
+        if batch.table.name == table:
+            self.pointers.extend(batch.pointers(self.check.field))
+            self._note_deleted(batch, self.deleted_referrers)
+        if batch.table.name == to:
+            self._note_deleted(batch, self.deleted)
+
+    def _note_deleted(self, batch: Batch, deleted: Index[None]) -> None:
+        if self.check.tombstone:
+            marks = batch.column(self.check.tombstone)
+            deleted.update({key: None for key, mark in zip(batch.keys, marks, strict=True) if mark and key})
+
+    def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
+        (clause,), to = self.check.clauses, self.check.tables[1]
+        for pointers in self.pointers.batches():
+            unknown = keys[to].missing(target for _, _, target in pointers)
+            for position, key, target in pointers:
+                if target in unknown:
+                    message = f"no record of {to} has this id"
+                elif target in self.deleted and (key or "") not in self.deleted_referrers:
+                    message = f"this record of {to} is deleted"
+                else:
+                    continue
+                yield position, Problem(clause, message, self.check.field, target, record=key)
+
+
+class _Cycles(Watcher):
+    def __init__(self, clause: str, field: str) -> None:
+        self.clause, self.field = clause, field
+        self.steps: Index[tuple[int, str]] = Index(in_memory=250_000)
+
+    def see(self, batch: Batch) -> None:
+        pointers = batch.pointers(self.field)
+        self.steps.update({key: (position, target) for position, key, target in pointers if key})
+
+    def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
+        # Each record is walked over once. A walk that meets its own trail has found a cycle.
+        walked_by: Index[int] = Index(in_memory=250_000)
+        for walk, (key, (_, target)) in enumerate(self.steps.items()):
+            if target not in self.steps:
+                continue
+            while key not in walked_by and (step := self.steps.get(key)):
+                walked_by[key] = walk
+                key = step[1]
+            if walked_by.get(key) == walk:
+                yield from self._cycle_through(key)
+
+    def _cycle_through(self, first: str) -> Iterator[Placed]:
+        key = first
+        while True:
+            position, target = self.steps.get(key)
+            yield (
+                position,
+                Problem(self.clause, "this leads back to the record", self.field, target, record=key),
+            )
+            if (key := target) == first:
+                return

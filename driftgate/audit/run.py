@@ -1,0 +1,51 @@
+"""The `audit` verb."""
+
+from collections.abc import Mapping
+
+from driftgate.audit.examine import applicable_checks, examine
+from driftgate.audit.findings import Findings
+from driftgate.config import Config
+from driftgate.errors import GateError
+from driftgate.findings import Report, plural
+from driftgate.stores.base import Store, StoreRequest
+from driftgate.stores.opening import open_store
+from driftgate.stores.scratch import rare_collections
+from driftgate.stores.settings import configured_stores
+
+
+def audit(request: StoreRequest, list_all: bool) -> Report:
+    with rare_collections(), open_store(request) as store:
+        checks = applicable_checks(store)
+        if not checks:
+            cause = f"the contract {store.contract.name} has no audit check for the tables of {store.name}"
+            raise GateError(cause, "docs/data-checks.md says how to write one")
+        findings = Findings(request.catalog, list_all)
+        counts = examine(store, findings.add)
+        require_records(store, counts)
+        report = Report("audit", f"{plural(sum(counts.values()), 'record')} in {store.name}")
+        report.summary = store_summary(store, counts)
+        report.checked = {clause for check in checks for clause in check.clauses}
+        report.examined = {store.path_of(table) for table in store.tables}
+        findings.fill(report, store)
+        if report.unlisted:
+            report.notes.append("Only the first findings of each clause are listed; --all lists every one.")
+        return report
+
+
+def audit_configured(config: Config, list_all: bool) -> list[Report]:
+    """One report for each `[[audit]]` entry."""
+    return [audit(request, list_all) for request in configured_stores(config)]
+
+
+def require_records(store: Store, counts: Mapping[str, int]) -> None:
+    if not any(counts.values()):
+        raise GateError(f"{store.name} has no record to check", "check that this is the right store")
+
+
+def store_summary(store: Store, counts: Mapping[str, int]) -> dict[str, object]:
+    return {
+        "store": store.name,
+        "contract": store.contract.name,
+        "records": sum(counts.values()),
+        "tables": dict(counts),
+    }

@@ -1,0 +1,1 @@
+"""Migrates and restores JSON exports."""

@@ -1,0 +1,39 @@
+"""The journal: a header line, then one JSON line for each record that was changed, removed or added."""
+
+import json
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from driftgate.errors import GateError
+from driftgate.stores.values import Record, decode, encode
+from driftgate.textfiles import require_version
+
+FORMAT_VERSION = 1
+
+
+def header(contract: str, **settings: Any) -> bytes:
+    return encode({"version": FORMAT_VERSION, "contract": contract, **settings}) + b"\n"
+
+
+def entry(
+    table: str,
+    key: str | None,
+    changes: Iterable[tuple[str, str | None, Any, Any]],
+    before: Record | None,
+    after: Record | None,
+) -> bytes:
+    """`before` is null for an added record, and `after` for a removed one."""
+    reasons = [{"clause": clause, "field": field} for clause, field, _, _ in changes]
+    return (
+        encode({"table": table, "record": key, "changes": reasons, "before": before, "after": after}) + b"\n"
+    )
+
+
+def read_entries(path: Path) -> Iterator[Record]:
+    with path.open("rb") as file:
+        try:
+            require_version(json.loads(file.readline()).get("version"), FORMAT_VERSION, path)
+            yield from map(decode, file)
+        except ValueError as error:
+            raise GateError(f"{path} is damaged: {error}", "restore it from a copy") from error

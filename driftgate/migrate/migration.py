@@ -1,0 +1,70 @@
+"""A contract's migration, as `migrations/<name>/transforms.py` declares it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from driftgate.catalog import Contract
+from driftgate.errors import GateError, suggestion
+from driftgate.migrate.draft import Draft
+from driftgate.stores.base import Store
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user chose."""
+
+    zone: ZoneInfo | None = None
+    # Each `--option NAME[=VALUE]`; the value of a bare name is the empty string.
+    chosen: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Transform:
+    """`function(draft, facts)` mends one record of the table.
+
+    `skip_valid` names a file in the contract's `schemas` folder: a record that it accepts is not passed in.
+    """
+
+    table: str
+    function: Callable[[Draft, Any], None]
+    skip_valid: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Migration:
+    transforms: Sequence[Transform]
+    # The clauses that it mends or reports on.
+    clauses: Sequence[str]
+    # Reads the store before anything changes. Its result is the `facts` of every transform.
+    survey: Callable[[Store, Options], Any] = lambda store, options: options
+    # The names that `--option` accepts, each with a phrase that says what it does.
+    options: Mapping[str, str] = field(default_factory=dict)
+    # Clauses about derived data, which the changes may put out of date. That is reported, not rolled back.
+    outdates: Sequence[str] = ()
+
+    def check_options(self, options: Options) -> None:
+        for name in options.chosen.keys() - self.options.keys():
+            offered = "; ".join(f"{known} ({effect})" for known, effect in self.options.items())
+            raise GateError(f"this migration has no option {name}", f"it has {offered or 'none'}")
+
+
+def find_migration(contract: Contract) -> Migration | None:
+    folder = contract.root.folder / "migrations" / contract.name
+    modules = contract.root.load_all(folder / "transforms")
+    values = (value for module in modules for value in vars(module).values())
+    return next((value for value in values if isinstance(value, Migration)), None)
+
+
+@cache
+def parse_zone(name: str) -> ZoneInfo:
+    try:
+        # On some systems this name is the machine's zone, which says nothing about the data.
+        if name != "localtime":
+            return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        pass
+    hint = suggestion(name, available_timezones() - {"localtime"}, "give an IANA name, such as Asia/Shanghai")
+    raise GateError(f"there is no time zone named {name}", hint)

@@ -1,0 +1,36 @@
+"""The `migrate` and `undo` verbs. Each kind of store has its own pair, imported when it is needed."""
+
+from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
+
+from driftgate.findings import Report
+from driftgate.migrate.migration import Options
+from driftgate.stores.base import StoreRequest
+from driftgate.stores.scratch import rare_collections
+
+
+@dataclass(frozen=True)
+class Job:
+    store: StoreRequest
+    options: Options = field(default_factory=Options)
+    apply: bool = False
+    list_all: bool = False
+    # In a database, keep the columns that the migration empties, for an app that still writes them.
+    keep_columns: bool = False
+
+
+def migrate(job: Job) -> Report:
+    with rare_collections():
+        report: Report = _driver(job.store).migrate(job)
+    return report
+
+
+def undo(request: StoreRequest) -> Report:
+    with rare_collections():
+        report: Report = _driver(request).undo(request)
+    return report
+
+
+def _driver(request: StoreRequest) -> ModuleType:
+    return import_module("driftgate.migrate.sql" if request.is_database else "driftgate.migrate.files.run")

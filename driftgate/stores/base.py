@@ -1,0 +1,111 @@
+"""What every kind of store offers, and what a user asks of one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from driftgate.catalog import Catalog, Contract
+from driftgate.errors import GateError, suggestion
+from driftgate.stores.progress import tracked
+from driftgate.stores.tables import Outline, Table, declared_tables, match_tables
+from driftgate.stores.values import Record
+
+Matcher = Callable[[Mapping[str, Table], Outline, Mapping[str, str]], dict[str, str]]
+
+
+class Store(ABC):
+    """The tables of one contract in one store, read-only. Each can be read any number of times."""
+
+    # A path as the user would type it, or a URL without its password.
+    name: str
+    contract: Contract
+    # Only those that the store has, in the order of their declaration.
+    tables: Mapping[str, Table]
+
+    @abstractmethod
+    def read(self, table: str) -> Iterator[list[Any]]:
+        """The table's records in batches, in the same order every time. A file may hold non-objects too."""
+
+    @abstractmethod
+    def count(self, table: str) -> int: ...
+
+    @abstractmethod
+    def referenced(self, table: str, keys: Collection[str]) -> set[str]:
+        """Those of the table's keys that a foreign key, another table or any other stored value names."""
+
+    def path_of(self, table: str) -> str:
+        return self.name
+
+    def line_of(self, table: str, position: int) -> int | None:
+        """Where the record starts that `read` yields at this position, counted from 0."""
+        return None
+
+    def batches(self, table: str, activity: str = "Reading") -> Iterator[list[Any]]:
+        """Like `read`, with progress on a terminal. A table that the store lacks is empty."""
+        if table in self.tables:
+            yield from tracked(self.read(table), f"{activity} {table}", lambda: self.count(table))
+
+    def records(self, table: str) -> Iterator[Record]:
+        return (record for batch in self.batches(table) for record in batch if type(record) is dict)
+
+
+@dataclass(frozen=True)
+class StoreRequest:
+    """A store as the command line and the configuration describe it."""
+
+    # A file's path or a database URL, which may hold a password.
+    location: str
+    catalog: Catalog
+    contract: str | None = None
+    encoding: str | None = None
+    # The stored name of a table, and for each table the column of a field, where they are not found.
+    tables: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    @property
+    def is_database(self) -> bool:
+        if "://" in self.location:
+            return True
+        try:
+            with Path(self.location).open("rb") as file:
+                return file.read(16) == b"SQLite format 3\0"
+        except OSError:
+            return False
+
+    def protect(self, output: Path | None) -> None:
+        if output and "://" not in self.location and output.resolve() == Path(self.location).resolve():
+            raise GateError(f"the report would overwrite the store {output}", "give --output another file")
+
+    def recognise(
+        self, name: str, outline: Outline, match: Matcher = match_tables
+    ) -> tuple[Contract, dict[str, str]]:
+        """The contract that governs a store, and the stored name of each of its tables there."""
+        found = []
+        for contract in self.catalog.select([self.contract] if self.contract else []):
+            tables = declared_tables(contract)
+            if unknown := set(self.tables) - set(tables):
+                if self.contract:
+                    hint = suggestion(min(unknown), tables, f"choose from {', '.join(tables)}")
+                    raise GateError(f"the contract {contract.name} has no table {min(unknown)}", hint)
+                continue
+            matched = match(tables, outline, self.tables)
+            telling = [(tables[table], stored) for table, stored in matched.items() if tables[table].marks]
+            evidence = [(table.likeness(outline[at]), table.is_named(at)) for table, at in telling]
+            if evidence or (matched and self.contract):
+                # A name with its marks is proof; among marks alone, the closest likeness wins.
+                rank = max(((2, 0) if like and named else (1, like) for like, named in evidence), default=())
+                found.append((rank, contract, matched))
+        best = [(contract, matched) for rank, contract, matched in found if rank == max(f[0] for f in found)]
+        if not best:
+            whose = f"the contract {self.contract}" if self.contract else "any contract"
+            raise GateError(
+                f"{name} has no records that are recognised as those of {whose}",
+                "check that this is the right store; name its contract with --contract, "
+                "and a table that has another name with --table TABLE=NAME",
+            )
+        if len(best) > 1:
+            names = " and ".join(contract.name for contract, _ in best)
+            raise GateError(f"{name} fits the contracts {names}", "choose one with --contract")
+        return best[0]

@@ -1,0 +1,1 @@
+"""JSON exports, read as a stream and rewritten in place."""

@@ -1,0 +1,165 @@
+"""A JSON list or a JSON Lines text, cut into runs of whole records that are each small enough to hold."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+import msgspec
+
+from driftgate.stores.files.text import Text
+from driftgate.stores.limits import MAX_RECORD_BYTES, is_too_deep, may_be_too_deep, too_deep, too_large
+from driftgate.stores.values import decode
+
+RUN_BYTES = 2**17
+_GUESSES = 12
+_items = msgspec.json.Decoder(list[msgspec.Raw]).decode
+_decode_quickly = msgspec.json.Decoder().decode
+# How one record ends and the next begins, up to its first key.
+_JOINT = re.compile(rb'(?:\}\s*,\s*\{|\]\s*,\s*\[)\s*("[^"\\]{0,40}"\s*:)?')
+
+
+class Run(NamedTuple):
+    """From the first byte of a record to the last byte of a later one."""
+
+    start: int
+    end: int
+    length: int
+
+
+@dataclass
+class Rows:
+    text: Text
+    # For a list, the positions inside its brackets.
+    start: int
+    end: int
+    runs: list[Run]
+    is_lines: bool
+
+    def pieces(self, run: Run) -> list[bytes]:
+        data = self.text.read(run.start, run.end)
+        if self.is_lines:
+            return _lines(data)
+        with suppress(ValueError):
+            return list(map(bytes, _items(b"[" + data + b"]")))
+        return [self.text.read(start, end) for start, end in self._walk(run, data)]
+
+    def spans(self, run: Run, pieces: list[bytes]) -> list[tuple[int, int]]:
+        """Where each piece lies."""
+        find, spans, end = self.text.read(run.start, run.end).find, [], 0
+        for piece in pieces:
+            start = find(piece, end)
+            end = start + len(piece)
+            spans.append((run.start + start, run.start + end))
+        return spans
+
+    def values(self, run: Run, pieces: list[bytes]) -> list[Any]:
+        values = []
+        for piece in pieces:
+            try:
+                values.append(_decode_quickly(piece))
+            except (ValueError, RecursionError):
+                values.append(self._decode_slowly(run, pieces, len(values)))
+        return values
+
+    def check_depth(self, run: Run, data: bytes) -> None:
+        if may_be_too_deep(data):
+            pieces = self.pieces(run)
+            for (start, _), value in zip(self.spans(run, pieces), self.values(run, pieces), strict=True):
+                if is_too_deep(value):
+                    raise too_deep(self.text.place(start))
+
+    def _decode_slowly(self, run: Run, pieces: list[bytes], offset: int) -> Any:
+        try:
+            return decode(pieces[offset])
+        except (ValueError, RecursionError) as error:
+            if isinstance(error, json.JSONDecodeError):
+                error.pos = len(error.doc[: error.pos].encode("utf-8", "surrogatepass"))
+            raise self.text.refusal(self.spans(run, pieces)[offset][0], error) from error
+
+    def _walk(self, run: Run, data: bytes) -> Iterator[tuple[int, int]]:
+        """For what the quick decoder refuses, such as NaN."""
+        position = run.start
+        for length in _lengths(data) or [0] * run.length:
+            end = position + length if length else self.text.value_end(position)
+            yield position, end
+            position = self.text.token(self.text.token(end)[0] + 1)[0]
+
+
+def scan_lines(text: Text) -> Rows:
+    rows = Rows(text, text.start, text.size, [], is_lines=True)
+    position, size = text.start, RUN_BYTES
+    while data := text.read(position, position + size):
+        if position + size < text.size:
+            data = data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1]
+        if not data:
+            if size > MAX_RECORD_BYTES:
+                raise too_large(text.place(position))
+            size = min(size * 8, MAX_RECORD_BYTES + 1)
+            continue
+        if length := len(_lines(data)):
+            start = position + len(data) - len(data.lstrip())
+            rows.runs.append(Run(start, position + len(data.rstrip()), length))
+            rows.check_depth(rows.runs[-1], data)
+        position, size = position + len(data), RUN_BYTES
+    return rows
+
+
+def scan_list(text: Text, bracket: int) -> Rows:
+    rows = Rows(text, bracket + 1, bracket + 1, [], is_lines=False)
+    position, token = text.token(bracket + 1)
+    joint = b""
+    while token != b"]":
+        run = _guess_run(text, position, joint)
+        if not run:
+            run, joint = _walk_run(text, position)
+        rows.runs.append(run)
+        rows.check_depth(run, text.read(run.start, run.end))
+        position, token = text.expect(run.end, b",]")
+        if token == b",":
+            position = text.token(position + 1)[0]
+    rows.end = position
+    return rows
+
+
+def _guess_run(text: Text, start: int, joint: bytes) -> Run | None:
+    """Cuts where the text looks like a joint between records. It is one if all before it parses."""
+    data = text.read(start, start + RUN_BYTES)
+    for cut in islice(_from_the_end(data, joint), _GUESSES):
+        if lengths := _lengths(data[: cut + 1]):
+            return Run(start, start + cut + 1, len(lengths))
+    return None
+
+
+def _from_the_end(data: bytes, joint: bytes) -> Iterator[int]:
+    cut = len(data)
+    while joint and (cut := data.rfind(joint, 0, cut)) >= 0:
+        yield cut
+
+
+def _walk_run(text: Text, start: int) -> tuple[Run, bytes]:
+    """Parses record by record, which is slow but exact. Also returns the last joint that it met."""
+    position, length, joint = start, 0, b""
+    while True:
+        end, length = text.value_end(position), length + 1
+        comma, token = text.expect(end, b",]")
+        if token == b"]" or end - start >= RUN_BYTES:
+            return Run(start, end, length), joint
+        if found := _JOINT.match(text.read(end - 1, end + 200)):
+            joint = found[0]
+        position = text.token(comma + 1)[0]
+
+
+def _lengths(data: bytes) -> list[int] | None:
+    """Of the items in a list's content. Half an emoji would be refused, so it is masked."""
+    try:
+        return list(map(len, _items(b"[" + data.replace(b"\\ud", b"\\u0").replace(b"\\uD", b"\\u0") + b"]")))
+    except (ValueError, RecursionError):
+        return None
+
+
+def _lines(data: bytes) -> list[bytes]:
+    return list(filter(None, map(bytes.strip, data.splitlines())))

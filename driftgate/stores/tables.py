@@ -1,0 +1,105 @@
+"""A contract's tables, as `tables.yaml` declares them, and how they are found in a store."""
+
+import re
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import Annotated, Any
+
+import msgspec
+
+from driftgate.catalog import Contract
+from driftgate.errors import GateError, suggestion
+from driftgate.stores.values import Record, id_text
+from driftgate.textfiles import conform, require_version
+from driftgate.yamlfiles import read_yaml
+
+FORMAT_VERSION = 1
+# The names of a store's collections, each with the field names that occur in it.
+Outline = Mapping[str, Collection[str]]
+
+
+def folded(name: str) -> str:
+    """The same for `due_date`, `dueDate` and `DueDate`."""
+    return re.sub(r"[\W_]", "", name).lower()
+
+
+class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
+    name: str
+    key: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = ("id",)
+    aliases: tuple[str, ...] = ()
+    fields: tuple[str, ...] = ()
+    # Other names under which a field is stored, each with the field, which may be dotted.
+    spellings: dict[str, str] = {}
+    json: tuple[str, ...] = ()
+    booleans: tuple[str, ...] = ()
+    # The fields that hold another record's key, each with that record's table.
+    references: dict[str, str] = {}
+    # Each mark is a set of fields that together tell this table from any other.
+    marks: tuple[tuple[str, ...], ...] = ()
+
+    def key_of(self, record: Record) -> str | None:
+        """The record's key as text, its parts joined by slashes; None when a part is missing."""
+        parts = [id_text(record.get(field)) for field in self.key]
+        return None if None in parts else "/".join(parts)  # type: ignore[arg-type]
+
+    def field_for(self, stored_name: str) -> str | None:
+        """The declared field that a column or key stands for."""
+        return self._by_folded_name.get(folded(stored_name))
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, str]:
+        declared = (*self.key, *self.fields, *self.json, *self.booleans, *self.references)
+        names = {field: field for field in declared} | self.spellings
+        return {folded(name): field for name, field in names.items()}
+
+    def is_named(self, stored_name: str) -> bool:
+        return folded(stored_name) in map(folded, (self.name, *self.aliases))
+
+    def likeness(self, stored_fields: Collection[str]) -> int:
+        """How many of these are this table's fields, or zero when they include none of its marks."""
+        fields = {(self.field_for(name) or "").partition(".")[0] for name in stored_fields} - {""}
+        return len(fields) if any(fields.issuperset(mark) for mark in self.marks) else 0
+
+
+class _Declaration(msgspec.Struct, forbid_unknown_fields=True):
+    version: int
+    tables: Annotated[list[Table], msgspec.Meta(min_length=1)]
+
+
+def declared_tables(contract: Contract) -> dict[str, Table]:
+    """Empty for a contract that says nothing of stored data. The first is the contract's main table."""
+    path = contract.folder / "tables.yaml"
+    if not path.is_file():
+        return {}
+    data: Any = read_yaml(path)
+    if isinstance(data, dict):
+        require_version(data.get("version"), FORMAT_VERSION, path)
+    declaration = conform(data, _Declaration, path, "docs/data-checks.md describes this file")
+    return {table.name: table for table in declaration.tables}
+
+
+def match_tables(tables: Mapping[str, Table], outline: Outline, given: Mapping[str, str]) -> dict[str, str]:
+    """The stored name of each table that the store has: as given, or else by its own name or an alias."""
+    matched = {}
+    for name, stored in given.items():
+        if name in tables and stored not in outline:
+            hint = suggestion(stored, outline, f"choose from {', '.join(outline)}")
+            raise GateError(f"the store has no table named {stored}", hint)
+    for table in tables.values():
+        candidates = [stored for stored in outline if table.is_named(stored) and stored not in given.values()]
+        if table.name in given:
+            matched[table.name] = given[table.name]
+        elif candidates:
+            matched[table.name] = only_candidate(table, candidates)
+    return matched
+
+
+def only_candidate(table: Table, candidates: list[str]) -> str:
+    if table.name in candidates:
+        return table.name
+    if len(candidates) > 1:
+        raise GateError(
+            f"{' and '.join(candidates)} could each be the table {table.name}",
+            f"choose with --table {table.name}={candidates[0]}",
+        )
+    return candidates[0]

@@ -1,0 +1,54 @@
+"""JSON values as stores hold them: half an emoji, huge integers and NaN included."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+from zlib import crc32
+
+import msgspec
+
+Record = dict[str, Any]
+
+_decode = msgspec.json.Decoder().decode
+_encode = msgspec.json.Encoder(enc_hook=repr).encode
+_encode_sorted = msgspec.json.Encoder(enc_hook=repr, order="sorted").encode
+
+
+def decode(text: bytes) -> Any:
+    """Raises ValueError. Of two equal keys the last counts, as in JavaScript."""
+    try:
+        return _decode(text)
+    except ValueError:
+        return json.loads(text.decode("utf-8", "surrogatepass"))
+
+
+def encode(value: Any) -> bytes:
+    try:
+        return _encode(value)
+    except UnicodeEncodeError:
+        return json.dumps(value, default=repr, separators=(",", ":")).encode()
+
+
+def digest(values: Iterable[Any]) -> int:
+    """A checksum that ignores the order of values and of keys, and that adds up over any split of them."""
+    total = 0
+    for value in values:
+        try:
+            total += crc32(_encode_sorted(value))
+        except UnicodeEncodeError:
+            total += crc32(json.dumps(value, default=repr, sort_keys=True).encode())
+    return total
+
+
+def same(left: Any, right: Any) -> bool:
+    """Equality that tells 1 from true, which Python's does not."""
+    if left is right or type(left) is not type(right) or left != right:
+        return left is right
+    return not isinstance(left, dict | list) or digest([left]) == digest([right])
+
+
+def id_text(value: Any) -> str | None:
+    """An id in the form in which ids are compared and shown, or None when the value can be no id."""
+    if type(value) is str:
+        return value or None
+    return None if value is None or isinstance(value, bool | list | dict) else str(value)

@@ -1,0 +1,27 @@
+"""How old versions of the app marked an event."""
+
+from typing import Any
+
+from driftgate.audit import Record
+
+# In the order in which they decide an activity's type.
+ACTIVITY_TYPES = {"isTimer": "timer", "isTimeLog": "manual", "isOutsideApp": "outside_app"}
+TIMER_MARKS = ("timerSessionId", *ACTIVITY_TYPES)
+SIGNAL_TYPES = {
+    "isImportant": "highlight",
+    "isHighlight": "highlight",
+    "hasDoubt": "question",
+    "hasQuestions": "question",
+    "needsAction": "action_item",
+}
+EMPTY: tuple[Any, ...] = (None, "", [])
+
+
+def is_set(flag: Any) -> bool:
+    return flag in (True, "true", "1")
+
+
+def activity_type(event: Record) -> str | None:
+    if event.get("timerSessionId"):
+        return "timer"
+    return next((kind for flag, kind in ACTIVITY_TYPES.items() if is_set(event.get(flag))), None)

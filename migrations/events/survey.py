@@ -1,0 +1,103 @@
+"""What the clean-up of one event must know about the rest of the store."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from driftgate.audit import Index, Record, Store, id_text
+from driftgate.migrate import Options
+
+from .fields import OPTIONAL_FIELDS, title_text
+from .flags import SIGNAL_TYPES, TIMER_MARKS
+
+TIMELOG_BLOCKS = "timelog-blocks"
+_IN_MEMORY = 200_000
+_TELLTALES = frozenset({*TIMER_MARKS, *SIGNAL_TYPES, "childEventIds"})
+_RICH_TEXT = ("title", "eventlog")
+# Any other field may hold an event's id, an unknown one included.
+_NO_REFERENCES = (OPTIONAL_FIELDS - {"parentEventId", "linkedEventIds", "backlinks"}) | {
+    *_TELLTALES,
+    *("id", "createdAt", "updatedAt", "type", "category", "content", "notes", "creator", "pageOrigin"),
+}
+_MENTION = re.compile(r'Id"\s*:\s*"([^"]+)"')
+
+
+class Glance(NamedTuple):
+    title: str
+    parent: str | None
+    is_unique: bool
+
+
+@dataclass(frozen=True)
+class Facts:
+    zone: ZoneInfo | None
+    converts_timelog_blocks: bool
+    # Only the events that the clean-up asks about.
+    events: Index[Glance]
+    # The events that may be tracked time and that nothing refers to.
+    unreferenced: set[str]
+    # The endTime of each stored activity, and the id of each stored signal.
+    activities: Index[Any]
+    signals: Index[None]
+
+
+def survey(store: Store, options: Options) -> Facts:
+    by_source = TIMELOG_BLOCKS in options.chosen
+    facts = Facts(options.zone, by_source, Index(_IN_MEMORY), set(), Index(_IN_MEMORY), Index(_IN_MEMORY))
+    wanted: Index[None] = Index(_IN_MEMORY)
+    is_needed = False
+    for event in store.records("events"):
+        by_option = by_source and (event.get("source") == "local:timelog" or "pageOrigin" in event)
+        if by_option or not _TELLTALES.isdisjoint(event):
+            key, parent = id_text(event.get("id")), id_text(event.get("parentEventId"))
+            wanted.update(dict.fromkeys(filter(None, [key, parent, *listed_children(event)])))
+            is_needed = True
+            if key and parent and (by_option or any(map(event.get, TIMER_MARKS))):
+                facts.unreferenced.add(key)
+    if is_needed:
+        _look_around(store, wanted, facts)
+    return facts
+
+
+def listed_children(event: Record) -> list[str]:
+    children = event.get("childEventIds")
+    return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
+
+
+def _look_around(store: Store, wanted: Index[None], facts: Facts) -> None:
+    for event in store.records("events"):
+        key = id_text(event.get("id"))
+        if key and key in wanted:
+            parent = id_text(event.get("parentEventId"))
+            facts.events[key] = Glance(title_text(event), parent, key not in facts.events)
+        if facts.unreferenced:
+            facts.unreferenced.difference_update(_mentioned(event, key))
+    if facts.unreferenced:
+        facts.unreferenced.difference_update(store.referenced("events", facts.unreferenced))
+    for activity in store.records("activities"):
+        facts.activities[str(activity.get("id"))] = activity.get("endTime")
+    for signal in store.records("signals"):
+        facts.signals[str(signal.get("id"))] = None
+
+
+def _mentioned(event: Record, own_key: str | None) -> list[str]:
+    """The ids of other events that this one may name."""
+    found = [text for field in event.keys() - _NO_REFERENCES for text in _texts(event[field])]
+    for field in _RICH_TEXT:
+        value = event.get(field)
+        for document in value.values() if isinstance(value, dict) else [value]:
+            if isinstance(document, str):
+                found += _MENTION.findall(document) if 'Id"' in document else ()
+            elif document:
+                found += _texts(document)
+    return [text for text in found if text != own_key] if found else found
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)
+    elif text := id_text(value):
+        yield text

@@ -1,0 +1,108 @@
+"""The legacy clean-up of stored events. It changes only what breaks a clause, and never guesses."""
+
+from functools import partial
+
+from driftgate.migrate import Draft, Migration, Transform
+
+from .fields import mend_shapes, mend_title
+from .flags import TIMER_MARKS, is_set
+from .provenance import mend_external_id, mend_mappings, mend_source
+from .signals import extract_signals
+from .survey import TIMELOG_BLOCKS, Facts, listed_children, survey
+from .times import mend_event_times, mend_times
+from .trajectories import extract_activity
+
+_FLAGS = (
+    "isPlan",
+    "isTask",
+    "isTimeCalendar",
+    "isTimer",
+    "isTimeLog",
+    "isOutsideApp",
+    "isDeadline",
+    "isNote",
+)
+_FIELDS = ("timerSessionId", "type", "category", "creator", "pageOrigin", "fourDNoteSource", "childEventIds")
+_REMOVED_AFTER_USE = {
+    **dict.fromkeys(_FLAGS, "events.no-legacy-flags"),
+    **dict.fromkeys(_FIELDS, "events.no-legacy-fields"),
+    "_isVirtualTime": "events.no-virtual-time",
+}
+_STAMPS = ("createdAt", "updatedAt", "deletedAt")
+_OTHER_TIMES = {
+    "activities": ("startTime", "endTime"),
+    "signals": ("timestamp", "reviewedAt"),
+    "signal_embeddings": ("generatedAt",),
+    "event_signal_index": ("lastSignalTime",),
+    "event_tree": ("startTime", "endTime", "timelineAnchor"),
+    "view_membership": (),
+    "lib_store": (),
+    "workspace_store": (),
+    "sky_store": ("pinnedAt",),
+}
+
+
+def clean_event(draft: Draft, facts: Facts) -> None:
+    """Each step may rely on those before it."""
+    mend_shapes(draft)
+    _apply_flags(draft, facts)
+    mend_event_times(draft, facts.zone)
+    mend_title(draft)
+    mend_source(draft)
+    mend_external_id(draft)
+    mend_mappings(draft)
+    extract_signals(draft, facts)
+    is_settled = extract_activity(draft, facts)
+    if not draft.removed:
+        for field in filter(_REMOVED_AFTER_USE.__contains__, draft.original):
+            if is_settled or field not in TIMER_MARKS:
+                draft.unset(_REMOVED_AFTER_USE[field], field)
+
+
+def _apply_flags(draft: Draft, facts: Facts) -> None:
+    event = draft.record
+    if is_set(event.get("_isVirtualTime")):
+        draft.unset("events.no-virtual-time", "startTime")
+        draft.unset("events.no-virtual-time", "endTime")
+    if (is_set(event.get("isTask")) or is_set(event.get("isPlan"))) and event.get(
+        "checkType", "none"
+    ) == "none":
+        draft.set("events.no-legacy-flags", "checkType", "once")
+    if is_set(event.get("isDeadline")) and "dueDateTime" not in event:
+        draft.leave("events.deadline-is-explicit", "endTime is not copied into dueDateTime", "isDeadline")
+    children = ((key, facts.events.get(key)) for key in listed_children(event))
+    if strays := [key for key, child in children if not child or child.parent != draft.key]:
+        draft.leave("events.parent-is-explicit", "these are not made its children", "childEventIds", strays)
+
+
+def _clean_times(fields: tuple[str, ...], draft: Draft, facts: Facts) -> None:
+    mend_times(draft, (*fields, *_STAMPS), facts.zone)
+
+
+MIGRATION = Migration(
+    survey=survey,
+    transforms=[
+        Transform("events", clean_event, skip_valid="clean-event.json"),
+        *(Transform(table, partial(_clean_times, fields)) for table, fields in _OTHER_TIMES.items()),
+    ],
+    options={TIMELOG_BLOCKS: "also make an activity of each time block whose source is local:timelog"},
+    outdates=["events.derived-equals-rebuild"],
+    clauses=[
+        *dict.fromkeys(_REMOVED_AFTER_USE.values()),
+        "events.local-time",
+        "events.no-signal-fields",
+        "events.namespaced-source",
+        "events.canonical-external-id",
+        "events.no-empty-defaults",
+        "events.stored-empty-list",
+        "events.clean-lists",
+        "events.field-types",
+        "events.layered-title",
+        "events.structured-location",
+        "events.no-trajectory-events",
+        "events.timelog-block",
+        "events.repeated-hour",
+        "events.deadline-is-explicit",
+        "events.parent-is-explicit",
+    ],
+)
