@@ -1,13 +1,18 @@
 """The one writer of the activities table, and the timer. Nothing here writes to a host event."""
 
 from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
 from reference_impl.events import activity_rules, tables
+from reference_impl.events.activity_rules import is_in_progress
+from reference_impl.events.anchors import overlaps
 from reference_impl.events.service import EventService
 from reference_impl.events.store import Records, Store
-from reference_impl.events.times import stored_now
+from reference_impl.events.times import check_window, stored_now
 from reference_impl.events.types import Activity, Change, Intent, Listener, NewId, Writer
 
 
@@ -31,10 +36,28 @@ class ActivityService:
             raise Refusal("NOT_FOUND", f"there is no activity {activity_id!r}")
         return activity
 
-    def find(self, *, include_deleted: bool = False, **equal: object) -> list[Activity]:
+    def find(
+        self, *conditions: ColumnElement[bool], include_deleted: bool = False, **equal: Any
+    ) -> list[Activity]:
         """The activities with these values, such as `hostEventId="e1"`, earliest first."""
-        found = (each for each in self._rows.find(**equal) if include_deleted or "deletedAt" not in each)
+        found = (
+            each
+            for each in self._rows.find(*conditions, **equal)
+            if include_deleted or "deletedAt" not in each
+        )
         return sorted(found, key=lambda activity: activity["startTime"])
+
+    def in_window(self, start: str | None, end: str | None, host_id: str | None = None) -> list[Activity]:
+        """The activities that touch [start, end). One that is in progress reaches to the present."""
+        check_window(start, end, self._clock.zone)
+        starts = [tables.activities.c.startTime < end] if end else []
+        found = self.find(*starts) if host_id is None else self.find(*starts, hostEventId=host_id)
+        now = stored_now(self._clock)
+        return [
+            each
+            for each in found
+            if overlaps(each["startTime"], now if is_in_progress(each) else each["endTime"], start, end)
+        ]
 
     def update(
         self, activity_id: str, changes: Activity, writer: Writer = "editor", intent: Intent | None = None
@@ -84,6 +107,11 @@ class ActivityService:
         with self._store.transaction():
             before = self._timer()
             return self._save(before, self._halted(self._up_to_now(before)), "timer")
+
+    def follow(self, change: Change) -> None:
+        """Time that was spent outlives its host, but a timer does not run on for a deleted one."""
+        if change.deletes and self.find(hostEventId=change.id, running=True):
+            self.stop_timer()
 
     def _timer(self) -> Activity:
         if running := self.running_timer():

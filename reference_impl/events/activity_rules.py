@@ -10,7 +10,7 @@ from reference_impl.events.field_types import check_mappings, check_types
 from reference_impl.events.gate import check_intent, check_rights, stamped
 from reference_impl.events.normalize import normalize
 from reference_impl.events.registry import Kind
-from reference_impl.events.types import Activity, Change, Event, Intent, Writer, changed_fields
+from reference_impl.events.types import Activity, Change, Event, Intent, Writer, changed_fields, set_fields
 
 ACTIVITY_FIELDS: dict[str, Kind] = {
     **dict.fromkeys(("id", "hostEventId", "type", "startTime", "endTime"), "text"),
@@ -36,8 +36,7 @@ def written(
         raise Refusal("UNKNOWN_FIELD", f"an activity has no {min(unknown)!r}; its content is its host's")
     given = {field: value for field, value in changes.items() if value != before.get(field)}
     normal = normalize(given, zone, intent)
-    merged = before | {field: normal.get(field) for field in given}
-    after = {field: value for field, value in merged.items() if value is not None}
+    after = set_fields(before | {field: normal.get(field) for field in given})
     changed = changed_fields(before, after)
     if before and changed & _FIXED:
         raise Refusal("IMMUTABLE_FIELD", f"the {min(changed & _FIXED)} of an activity never changes")
@@ -65,7 +64,7 @@ def is_in_progress(activity: Activity) -> bool:
 
 
 def may_push(activity: Activity, host: Event) -> bool:
-    """Whether sync may create or update the activity's remote events. Its own intent decides, not the host's."""
+    """Whether sync may create or update the activity's remote events. The host's intent plays no part."""
     return (
         bool(activity.get("calendarIds"))
         and activity.get("syncMode") not in ("receive-only", "local-only")

@@ -11,15 +11,24 @@ from reference_impl.clock import Clock
 from reference_impl.database import claim_format, connect
 from reference_impl.events.activities import ActivityService
 from reference_impl.events.ai_models import OFFLINE, AiModels
+from reference_impl.events.cards import Cards
+from reference_impl.events.check_ins import CheckIns
 from reference_impl.events.embeddings.service import EmbeddingService
+from reference_impl.events.history import History
+from reference_impl.events.hub import Hub
 from reference_impl.events.manners.agent import MannerAgent
 from reference_impl.events.manners.service import MannerService
 from reference_impl.events.service import EventService
+from reference_impl.events.shelves import Shelves
 from reference_impl.events.signals.index import SignalIndexService
 from reference_impl.events.signals.service import SignalService
 from reference_impl.events.store import Store, metadata
 from reference_impl.events.summaries.service import SummaryService
+from reference_impl.events.tags import Tags
+from reference_impl.events.tree import Tree
+from reference_impl.events.tree_index import TreeIndex
 from reference_impl.events.types import NewId
+from reference_impl.events.views import Views
 
 FORMAT = 1
 
@@ -38,12 +47,38 @@ class Backend:
         self.store = store = Store(engine)
         self.events = EventService(store, clock, new_id)
         self.activities = ActivityService(store, clock, new_id, self.events)
+        self.shelves = Shelves(store, clock, self.events)
+        self.views = Views(store, clock, self.events, self.shelves)
+        self.tree = Tree(store, self.events, self.shelves)
+        self.tree_index = TreeIndex(store, self.events, self.tree)
+        self.cards = Cards(store, self.events, self.tree)
+        self.check_ins = CheckIns(store, clock, self.events, self.activities)
+        self.tags = Tags(store, clock, new_id, self.events)
+        self.history = History(store)
+        self.hub = Hub(store)
+        self.shelves.listeners.append(self.views.refresh)
+        followers = (
+            self.hub,
+            self.history,
+            self.tree,
+            self.tree_index,
+            self.shelves,
+            self.views,
+            self.activities,
+        )
+        self.events.listeners += [service.follow for service in followers]
         self.signals = signals = SignalService(store, clock, new_id, self.events)
         self.signal_index = SignalIndexService(store, clock, signals)
         self.embeddings = EmbeddingService(store, clock, self.events, signals, ai.embedders)
         self.manners = MannerService(store, clock, new_id, self.events, signals)
         self.manner_agent = MannerAgent(store, clock, signals, self.manners, ai.miner)
         self.summaries = SummaryService(store, clock, self.events, signals, ai.summarizer)
+
+    def rebuild_indexes(self) -> None:
+        """Derive view_membership and event_tree again. No event changes."""
+        with self.store.transaction():
+            self.views.rebuild()
+            self.tree_index.rebuild()
 
 
 def create_tables(engine: Engine) -> None:

@@ -1,32 +1,63 @@
-"""An event's body. The Slate document is the truth; plain text is derived from it."""
+"""An event's body. The Slate document is the truth; plain text and HTML are derived from it."""
 
-from typing import Any
-
-from selectolax.lexbor import LexborHTMLParser
+import re
 
 from reference_impl.errors import Refusal
-from reference_impl.events import slate
+from reference_impl.events import html_text, slate
+from reference_impl.events.types import Record
 
-_BLOCKS = "p, div, li, h1, h2, h3, h4, h5, h6, blockquote, pre, tr, br"
+# A closing rule, and under it only lines that name the app.
+_SIGNATURE = re.compile(r"(?:\A|\n)---(?:\r?\n(?=[^\n]*4DNote)[^\n]*)+\s*\Z")
 
 
-def normalize_eventlog(eventlog: object) -> dict[str, Any]:
+def normalize_eventlog(eventlog: object) -> Record | None:
     """Accepts an EventLog object, or a string of Slate JSON, HTML or plain text."""
     if isinstance(eventlog, dict):
-        return eventlog
+        return _completed(eventlog)
     if not isinstance(eventlog, str):
         raise Refusal("INVALID_FIELD", "an eventlog is an object, or a string of Slate JSON, HTML or text")
-    if blocks := slate.parse(eventlog):
-        return {"slateJson": eventlog, "plainText": slate.to_text(blocks)}
-    is_html = eventlog.lstrip().startswith("<") and eventlog.rstrip().endswith(">")
-    blocks = slate.from_text(html_to_text(eventlog) if is_html else eventlog)
-    original = {"html": eventlog} if is_html else {}
-    return {"slateJson": slate.dump(blocks), "plainText": slate.to_text(blocks)} | original
+    if (blocks := slate.parse(eventlog)) is not None:
+        return from_blocks(blocks)
+    if html_text.is_html(eventlog):
+        return from_blocks(html_text.to_slate(eventlog)) | {"html": eventlog}
+    return from_blocks(slate.from_text(eventlog))
+
+
+def _completed(eventlog: Record) -> Record | None:
+    document, html, text = (eventlog.get(form) for form in ("slateJson", "html", "plainText"))
+    if not all(isinstance(form, str | None) for form in (document, html, text)):
+        raise Refusal("INVALID_FIELD", "slateJson, html and plainText of an eventlog are strings")
+    if document or not (html or text):
+        return eventlog or None
+    blocks = html_text.to_slate(html) if html else slate.from_text(str(text))
+    return eventlog | {"slateJson": slate.dump(blocks)}
+
+
+def from_blocks(blocks: list[slate.Node]) -> Record:
+    forms = {"plainText": slate.to_text(blocks), "html": html_text.from_slate(blocks)}
+    return {"slateJson": slate.dump(blocks)} | {form: text for form, text in forms.items() if text}
+
+
+def blocks_of(eventlog: Record) -> list[slate.Node]:
+    blocks = slate.parse(eventlog.get("slateJson") or "")
+    return slate.from_text(eventlog.get("plainText") or "") if blocks is None else blocks
+
+
+def text_of(eventlog: object) -> str:
+    return slate.to_text(blocks_of(normalize_eventlog(eventlog or {}) or {}))
+
+
+def refreshed(stored: Record, edited: Record) -> Record:
+    """An editor changes slateJson and sends the other forms back as it read them: derive those again."""
+    if edited.get("slateJson") == stored.get("slateJson"):
+        return edited
+    stale = [form for form in ("plainText", "html") if edited.get(form) == stored.get(form)]
+    return from_blocks(blocks_of(edited)) | {key: value for key, value in edited.items() if key not in stale}
 
 
 def html_to_text(html: str) -> str:
-    page = LexborHTMLParser(html)
-    page.strip_tags(["head", "script", "style"])
-    for block in page.css(_BLOCKS):
-        block.insert_after("\n")
-    return (page.text() or "").strip()
+    return slate.to_text(html_text.to_slate(html))
+
+
+def without_signature(description: str) -> str:
+    return _SIGNATURE.sub("", description).rstrip()

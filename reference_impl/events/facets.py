@@ -32,3 +32,14 @@ def calendar_zones(event: Event) -> list[str]:
     if event.get("dueDateTime"):
         zones.append("deadline")
     return zones
+
+
+def sync_pickers(event: Event) -> dict[str, bool]:
+    """Which container pickers the editor offers, and whether to say on closing that a time is missing."""
+    syncs = not is_ai_card(event)
+    can_be_placed = has_time_block(event) or is_timeless_note(event)
+    return {
+        "calendar": syncs and (has_time_block(event) or event.get("source") == "local:library"),
+        "todo": syncs,
+        "needsTime": syncs and bool(event.get("calendarIds")) and not can_be_placed,
+    }

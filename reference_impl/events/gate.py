@@ -7,8 +7,8 @@ from reference_impl.events import registry
 from reference_impl.events.consequences import with_consequences
 from reference_impl.events.field_types import check_mappings, check_types
 from reference_impl.events.normalize import normalize
-from reference_impl.events.titles import edited_title
-from reference_impl.events.types import Event, Intent, Writer, changed_fields
+from reference_impl.events.titles import edited_title, sync_title
+from reference_impl.events.types import Event, Intent, Writer, changed_fields, set_fields
 
 _SET_AT_CREATION = {"id", "source", "createdAt", "updatedAt"}
 
@@ -21,12 +21,12 @@ def created(fields: Event, writer: Writer, intent: Intent | None, zone: ZoneInfo
     event = normalize(fields, zone, intent)
     blank = {"checkType": "none"}
     check_rights(changed_fields(blank, event), rights.changes | rights.initial | _SET_AT_CREATION, writer)
-    event = {"source": rights.source, "createdAt": now} | _set_fields(event)
+    event = {"source": rights.source, "createdAt": now} | set_fields(event)
     _check_source(event["source"], writer)
     _check_values(event)
     if writer == "plan" and not fields.get("checkType"):
         event["checkType"] = "once"
-    return with_consequences({}, {"updatedAt": event["createdAt"]} | event, writer)
+    return with_consequences({}, {"updatedAt": event["createdAt"]} | event)
 
 
 def updated(
@@ -36,10 +36,10 @@ def updated(
     _check_request(changes, writer, intent)
     given = {field: value for field, value in changes.items() if repr(value) != repr(before.get(field))}
     if "title" in given:
-        given["title"] = edited_title(before.get("title", {}), given["title"])
+        given["title"] = _title(before, given["title"], writer)
     # Fields that were not given stay as they are: a list that the user cleared earlier is still empty.
     normal = normalize(before | given, zone, intent)
-    after = _set_fields(before | {field: normal.get(field) for field in given})
+    after = set_fields(before | {field: normal.get(field) for field in given})
     changed = changed_fields(before, after)
     if fixed := changed & registry.IMMUTABLE:
         raise Refusal("IMMUTABLE_FIELD", f"{min(fixed)} is set when the event is created, and never changes")
@@ -47,14 +47,14 @@ def updated(
         raise Refusal("NOT_FOUND", f"the event {before['id']!r} is deleted")
     check_rights(changed, registry.RIGHTS[writer].changes, writer)
     _check_values(after)
-    after = with_consequences(before, {"createdAt": before["createdAt"]} | after, writer)
+    after = with_consequences(before, {"createdAt": before["createdAt"]} | after)
     # Sync gives the remote side's time of change, which is the one to arbitrate by.
     is_dated = "updatedAt" in changes and "updatedAt" in registry.RIGHTS[writer].changes
     return stamped(before, after, normal.get("updatedAt", now) if is_dated else now)
 
 
 def stamped(before: Event, after: Event, now: str) -> Event:
-    is_edit = changed_fields(before, after) - registry.BOOKKEEPING
+    is_edit = changed_fields(before, after) - registry.NO_EDIT
     return after | {"updatedAt": now if is_edit else before["updatedAt"]}
 
 
@@ -63,8 +63,11 @@ def check_intent(writer: Writer, intent: Intent | None) -> None:
         raise Refusal("INVALID_INTENT", f"{writer} cannot write with the intent {intent}")
 
 
-def _set_fields(event: Event) -> Event:
-    return {field: value for field, value in event.items() if value is not None}
+def _title(before: Event, given: object, writer: Writer) -> object:
+    title = edited_title(before.get("title", {}), given)
+    # An event with no title is sent with a stand-in, which must not come back as its title.
+    is_echo = writer == "sync" and title and title.get("simpleTitle") == sync_title(before)
+    return before.get("title") if is_echo else title
 
 
 def _check_request(fields: Event, writer: Writer, intent: Intent | None) -> None:

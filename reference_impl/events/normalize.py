@@ -94,7 +94,8 @@ def _string_list(items: object) -> list[str]:
 
 def _location(place: object) -> object:
     if isinstance(place, dict):
-        return place or None
+        # Outlook sends an object with an empty name for an event that has no place.
+        return place if any(value not in (None, "", {}) for value in place.values()) else None
     return {"displayName": name} if (name := _trimmed(place)) else None
 
 

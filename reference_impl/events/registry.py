@@ -88,6 +88,8 @@ IMMUTABLE = {"id", "source", "conversationType"}
 SYNC_STATE = {"syncStatus", "lastSyncTime", "externalId", "externalMappings"}
 # Writing these is no edit: it leaves updatedAt alone.
 BOOKKEEPING = {"updatedAt", *SYNC_STATE, *DOMAINS["H"]}
+# Nor is being pushed along by a sibling, or linked to.
+NO_EDIT = BOOKKEEPING | {"position", "backlinks"}
 LINKS = {"linkedEventIds", "backlinks"}
 
 _TEXT = {"title", "eventlog", "description"}
@@ -99,7 +101,7 @@ _ANY_TYPE = _TEXT | _TIME | _TASK | _CONTEXT | _SYNC_INTENT | _PLACE
 
 
 class Rights(NamedTuple):
-    """What a module may change, and what else it may set on an event that it creates (None: it creates none)."""
+    """What a module may change, and what else it may set on an event that it creates, if it creates any."""
 
     changes: set[str]
     initial: set[str] | None = None

@@ -23,6 +23,8 @@ from sqlalchemy import (
     Table,
     Text,
     bindparam,
+    func,
+    select,
 )
 
 from reference_impl.errors import Refusal
@@ -32,7 +34,12 @@ from reference_impl.events.types import Record
 # Every table of the events contract, whichever module declares it.
 metadata = MetaData()
 
-_COLUMN_TYPES: dict[Kind, Any] = {"flag": Boolean, "count": BigInteger, "number": Double, "bytes": LargeBinary}
+_COLUMN_TYPES: dict[Kind, Any] = {
+    "flag": Boolean,
+    "count": BigInteger,
+    "number": Double,
+    "bytes": LargeBinary,
+}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _WRITE_LOCK = 0x6576656E7473
 
@@ -129,6 +136,11 @@ class Records:
             for row in rows
         ]
 
+    def next(self, field: str, **equal: Any) -> int:
+        """One more than the highest value of a field among the records that have these values, or 0."""
+        ((highest,),) = self._store.run(_highest(self._table, field, *equal), _bound(equal))
+        return 0 if highest is None else int(highest) + 1
+
     def add(self, *records: Record) -> None:
         if records:
             self._store.run(_matching(self._table, "insert"), [self._row(record) for record in records])
@@ -160,8 +172,16 @@ def _kinds(table: Table) -> dict[str, Kind]:
 def _matching(table: Table, verb: str, *fields: str) -> Any:
     """Building a statement takes longer than running it, so each is built once."""
     statement = table.select().order_by(*table.primary_key) if verb == "select" else getattr(table, verb)()
-    conditions = [table.c[field] == bindparam(f"{field}_is") for field in fields]
-    return statement.where(*conditions) if conditions else statement
+    return statement.where(*_conditions(table, fields))
+
+
+@cache
+def _highest(table: Table, field: str, *fields: str) -> Executable:
+    return select(func.max(table.c[field])).where(*_conditions(table, fields))
+
+
+def _conditions(table: Table, fields: tuple[str, ...]) -> list[ColumnElement[bool]]:
+    return [table.c[field] == bindparam(f"{field}_is") for field in fields]
 
 
 def _bound(equal: Record) -> Record:

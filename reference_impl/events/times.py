@@ -31,6 +31,12 @@ def parse_time(text: object, zone: ZoneInfo) -> datetime:
     raise Refusal("INVALID_TIME", f"{text!r} is not a real time of the form YYYY-MM-DD HH:mm:ss")
 
 
+def check_window(start: str | None, end: str | None, zone: ZoneInfo) -> None:
+    for limit in (start, end):
+        if limit is not None:
+            parse_time(limit, zone)
+
+
 def to_stored(value: object, zone: ZoneInfo, *, all_day: bool = False) -> str:
     """Bring ISO text into the stored form. With an offset it is converted; without, its clock is kept."""
     if isinstance(value, str) and _ISO.fullmatch(value):

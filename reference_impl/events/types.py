@@ -54,5 +54,9 @@ class Change:
 Listener = Callable[[Change], None]
 
 
+def set_fields(record: Record) -> Record:
+    return {field: value for field, value in record.items() if value is not None}
+
+
 def changed_fields(before: Record, after: Record) -> set[str]:
     return {field for field in before | after if before.get(field) != after.get(field)}

@@ -17,8 +17,10 @@ def get_activity(session: EventSession, id: str, include_deleted: bool = False) 
 
 
 @operations.add
-def list_activities(session: EventSession, host_event_id: str) -> list[Activity]:
-    return session.state.activities.find(hostEventId=host_event_id)
+def list_activities(
+    session: EventSession, host_event_id: str | None = None, start: str | None = None, end: str | None = None
+) -> list[Activity]:
+    return session.state.activities.in_window(start, end, host_event_id)
 
 
 @operations.add

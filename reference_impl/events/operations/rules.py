@@ -1,11 +1,12 @@
 """The pure rules: none of these reads or writes the store."""
 
-from typing import Any
+from typing import Any, Literal
 
-from reference_impl.events import anchors, facets, routing, times
+from reference_impl.events import anchors, facets, history_rules, routing, times, titles, view_rules
 from reference_impl.events.normalize import normalize as normalize_event
 from reference_impl.events.operations.offered import EventSession, operations
 from reference_impl.events.types import Event, Intent, Scope
+from reference_impl.events.view_rules import View
 
 
 @operations.add
@@ -37,3 +38,38 @@ def format_time(session: EventSession, instant: str) -> str:
 @operations.add
 def parse_time(session: EventSession, text: str) -> str:
     return times.parse_time(text, session.clock.zone).isoformat()
+
+
+@operations.add
+def display_title(session: EventSession, event: Event, view: View | Literal["editor", "event-tree"]) -> str:
+    return titles.display_title(event, view)
+
+
+@operations.add
+def sync_title(session: EventSession, event: Event) -> str:
+    return titles.sync_title(event)
+
+
+@operations.add
+def date_range(session: EventSession, event: Event) -> dict[str, str]:
+    return anchors.date_range(event)
+
+
+@operations.add
+def sync_pickers(session: EventSession, event: Event) -> dict[str, bool]:
+    return facets.sync_pickers(event)
+
+
+@operations.add
+def views_of(session: EventSession, event: Event) -> list[View]:
+    return view_rules.views_of(event)
+
+
+@operations.add
+def affected_views(session: EventSession, fields: list[str]) -> list[View]:
+    return view_rules.affected_views(fields)
+
+
+@operations.add
+def history_fields(session: EventSession, before: Event, after: Event) -> list[str]:
+    return history_rules.meaningful_fields(before, after)

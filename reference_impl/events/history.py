@@ -1,0 +1,32 @@
+"""The audit trail of each event. It only listens, and never writes to an event."""
+
+from reference_impl.events import history_rules, tables
+from reference_impl.events.store import Records, Store
+from reference_impl.events.types import Change, Record, set_fields
+
+
+class History:
+    def __init__(self, store: Store) -> None:
+        self._rows = Records(store, tables.event_history)
+
+    def of(self, event_id: str) -> list[Record]:
+        """Oldest first."""
+        return self._rows.find(eventId=event_id)
+
+    def follow(self, change: Change) -> None:
+        if fields := history_rules.meaningful_fields(change.before, change.after):
+            entry = {
+                "eventId": change.id,
+                "sequence": self._rows.next("sequence", eventId=change.id),
+                "operation": history_rules.operation(change),
+                "timestamp": change.after["updatedAt"],
+                "source": "external-sync" if change.writer == "sync" else "local",
+                "writer": change.writer,
+                "changes": [
+                    set_fields(
+                        {"field": each, "before": change.before.get(each), "after": change.after.get(each)}
+                    )
+                    for each in fields
+                ],
+            }
+            self._rows.add(entry)
