@@ -1,0 +1,297 @@
+# The clock starts at 00:00 UTC. `coming` rings at 00:45, and `under-way` was missed and lasts until 01:00.
+shared:
+  - &coming
+    title: Review
+    start_at: 2026-01-10T09:00:00+08:00
+    end_at: 2026-01-10T10:00:00+08:00
+    timezone: Asia/Shanghai
+    metadata: {color: "#FF8800", location: Room 2, notes: Bring the figures, reminder_minutes: 15}
+  - &under-way {<<: *coming, start_at: 2026-01-10T08:00:00+08:00, end_at: 2026-01-10T09:00:00+08:00}
+  - &a {call: reminders.create_item, with: {item: *coming}, save: a}
+  - &b {call: reminders.create_item, with: {item: *coming}, save: b}
+  - &missed-a {<<: *a, with: {item: *under-way}}
+  - &rebuild {call: reminders.rebuild}
+  - &restart {call: reminders.restart}
+  - &replay {call: reminders.replay}
+  - &silence {call: reminders.pending, expect: []}
+  - &ring
+    - *rebuild
+    - {call: clock.set, with: {now: 2026-01-10T00:00:05Z}}
+    - {call: reminders.deliver, expect: [!any ], save: shown}
+  - &tap
+    notificationId: !ref shown.0.notificationId
+    fireAt: !ref shown.0.fireAt
+    payload: !ref shown.0.payload
+  - &archive {call: reminders.act, with: {<<: *tap, actionId: archive}}
+  - &snooze {call: reminders.act, with: {<<: *tap, actionId: snooze10m}}
+
+cases:
+  - id: rebuild/payload
+    clause: reminders.payload-shape
+    description: the payload carries the event's details
+    steps:
+      - *a
+      - *rebuild
+      - call: reminders.pending
+        expect:
+          - !has
+            payload: !has
+              eventId: !ref a.id
+              title: Review
+              startAt: !instant 2026-01-10T01:00:00Z
+              endAt: !instant 2026-01-10T02:00:00Z
+              timezone: Asia/Shanghai
+              location: Room 2
+              notes: Bring the figures
+              color: !matching "(?i)#FF8800"
+              version: 1
+
+  - id: rebuild/after-reinstall
+    clause: reminders.rebuild
+    description: a reinstall loses the reminder, and rebuilding brings it back
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.reinstall}
+      - *silence
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:45:00Z}]}
+
+  - id: rebuild/zero-minutes
+    clause: reminders.rebuild
+    description: a reminder of 0 minutes is scheduled
+    steps:
+      - {<<: *a, with: {item: {<<: *coming, metadata: {reminder_minutes: 0}}}}
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T01:00:00Z}]}
+
+  - id: rebuild/archived-elsewhere
+    clause: reminders.rebuild
+    description: an event that another device archived loses its reminder
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {status: archived}}}
+      - *rebuild
+      - *silence
+
+  - id: rebuild/at-the-end
+    clause: reminders.rebuild
+    description: an event that ends now is in the overlap query, and still does not ring
+    now: 2026-01-10T01:00:00Z
+    steps: [*missed-a, *rebuild, *silence]
+
+  - id: upsert/twice
+    clause: reminders.upsert
+    description: rebuilding twice leaves one notification, with the same key
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.pending, save: before}
+      - *restart
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {key: !ref before.0.key, payload: !has {mode: single}}]}
+
+  - id: upsert/moved
+    clause: reminders.upsert
+    description: an event that was moved rings at its new time only
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {start_at: 2026-01-10T01:30:00Z}}}
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T01:15:00Z}]}
+
+  - id: upsert/edited
+    clause: reminders.upsert
+    description: an edit that keeps the key replaces the payload
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {title: Budget}}}
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {payload: !has {title: Budget}}]}
+
+  - id: cadence/every-ten-minutes
+    clause: reminders.cadence
+    description: a made-up reminder rings again after ten minutes, and not a millisecond sooner
+    steps:
+      - *missed-a
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:10:04.999Z}}
+      - {call: reminders.deliver, expect: []}
+      - {call: clock.set, with: {now: 2026-01-10T00:10:05Z}}
+      - {call: reminders.deliver, expect: [!has {payload: !has {eventId: !ref a.id}}]}
+      - {call: clock.set, with: {now: 2026-01-10T00:20:05Z}}
+      - {call: reminders.deliver, expect: [!has {fireAt: !instant 2026-01-10T00:20:05Z}]}
+
+  - id: cadence/stops-at-the-end
+    clause: reminders.cadence
+    description: no repeat falls on the end
+    steps:
+      - {<<: *a, with: {item: {<<: *under-way, end_at: 2026-01-10T00:10:05Z}}}
+      - *ring
+      - *silence
+
+  - id: cadence/just-before-the-end
+    clause: reminders.cadence
+    description: a repeat may fall a second before the end
+    steps:
+      - {<<: *a, with: {item: {<<: *under-way, end_at: 2026-01-10T00:10:06Z}}}
+      - *ring
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:10:05Z}]}
+
+  - id: compensate/not-again-after-a-restart
+    clause: reminders.compensate-once
+    description: a start of the app within the cycle waits for the repeat
+    steps:
+      - *missed-a
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:03:00Z}}
+      - *restart
+      - *rebuild
+      - {call: clock.set, with: {now: 2026-01-10T00:10:04Z}}
+      - {call: reminders.deliver, expect: []}
+
+  - id: compensate/not-again-in-the-last-cycle
+    clause: reminders.compensate-once
+    description: the last cycle has no repeat pending, and is still not made up twice
+    steps:
+      - {<<: *a, with: {item: {<<: *under-way, end_at: 2026-01-10T00:08:00Z}}}
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:03:00Z}}
+      - *restart
+      - *rebuild
+      - *silence
+
+  - id: compensate/a-later-cycle
+    clause: reminders.compensate-once
+    description: a repeat that was missed is made up in its turn
+    steps:
+      - *missed-a
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:33:00Z}}
+      - *restart
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:33:05Z}]}
+
+  - id: rebuild/archive-in-the-outbox
+    clause: reminders.rebuild-reads-outbox
+    description: an event that was archived offline stays silent
+    steps:
+      - *missed-a
+      - *ring
+      - {call: reminders.fail_backend, with: {eventIds: [!ref a.id]}}
+      - *archive
+      - *replay
+      - {call: clock.set, with: {now: 2026-01-10T00:30:00Z}}
+      - *restart
+      - *rebuild
+      - *silence
+
+  - id: rebuild/during-a-snooze
+    clause: reminders.rebuild-reads-outbox
+    description: a snooze that was not replayed before a restart keeps its length
+    steps:
+      - *missed-a
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:04:00Z}}
+      - *snooze
+      - *restart
+      - *rebuild
+      - *replay
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:14:00Z}]}
+
+  - id: snooze/from-the-tap
+    clause: reminders.snooze
+    description: the ten minutes count from the tap, and the event stays active
+    steps:
+      - *missed-a
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:03:30Z}}
+      - *snooze
+      - *replay
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:13:30Z}]}
+      - {call: reminders.get_item, with: {item_id: !ref a.id}, expect: !has {status: active}}
+
+  - id: snooze/when-the-clocks-go-back
+    clause: reminders.snooze
+    description: ten minutes are elapsed time
+    now: 2026-11-01T01:54:00-04:00
+    tz: America/New_York
+    steps:
+      - {<<: *a, with: {item: {<<: *under-way, end_at: null}}}
+      - *rebuild
+      - {call: clock.set, with: {now: 2026-11-01T01:55:00-04:00}}
+      - {call: reminders.deliver, save: shown}
+      - *snooze
+      - *replay
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-11-01T01:05:00-05:00}]}
+
+  - id: snooze/repeated-tap
+    clause: reminders.exactly-once
+    description: the same snooze, handed over again after a restart, does not move the reminder
+    steps:
+      - *missed-a
+      - *ring
+      - *snooze
+      - *replay
+      - {call: clock.set, with: {now: 2026-01-10T00:04:00Z}}
+      - *restart
+      - {<<: *snooze, expect: !has {duplicate: true}}
+      - *replay
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:10:05Z}]}
+
+  - id: archive/stops-the-repeats
+    clause: reminders.archive-patches-status
+    description: an archived event has nothing pending
+    steps: [*missed-a, *ring, *archive, *replay, *silence]
+
+  - id: aggregate/same-minute
+    clause: reminders.same-minute-aggregate
+    description: reminders at the two ends of a minute are one alert
+    steps:
+      - *a
+      - {<<: *b, with: {item: {<<: *coming, start_at: 2026-01-10T01:00:59Z}}}
+      - *rebuild
+      - call: reminders.pending
+        expect: [!has {payload: !has {mode: aggregate, aggregateIds: !unordered [!ref a.id, !ref b.id]}}]
+
+  - id: aggregate/next-minute
+    clause: reminders.same-minute-aggregate
+    description: reminders a second apart in two minutes are two alerts
+    steps:
+      - *a
+      - {<<: *b, with: {item: {<<: *coming, start_at: 2026-01-10T00:59:59Z}}}
+      - *rebuild
+      - call: reminders.pending
+        expect: !unordered
+          - !has {payload: !has {mode: single, eventId: !ref a.id}}
+          - !has {payload: !has {mode: single, eventId: !ref b.id}}
+
+  - id: aggregate/last-member
+    clause: reminders.same-minute-aggregate
+    description: an aggregate that is down to one member becomes single
+    steps:
+      - *a
+      - *b
+      - *rebuild
+      - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {status: archived}}}
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {payload: !has {mode: single, eventId: !ref b.id}}]}
+
+  - id: aggregate/snooze-moves-all
+    clause: reminders.aggregate-action
+    description: snoozing an aggregate moves every member
+    steps:
+      - *missed-a
+      - {<<: *b, with: {item: *under-way}}
+      - *ring
+      - {call: clock.set, with: {now: 2026-01-10T00:02:00Z}}
+      - *snooze
+      - *replay
+      - call: reminders.pending
+        expect:
+          - !has
+            fireAt: !instant 2026-01-10T00:12:00Z
+            payload: !has {aggregateIds: !unordered [!ref a.id, !ref b.id]}

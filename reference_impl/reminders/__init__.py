@@ -1,0 +1,39 @@
+"""The reminders contract: a back end of schedule items, and the device that rings for them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from reference_impl.reminders.actions import action_for_label
+from reference_impl.reminders.backend import Backend, HttpBackend
+from reference_impl.reminders.items import Item, display_color
+from reference_impl.reminders.notifications import Notification
+from reference_impl.reminders.outbox import Entry, retry_delay
+from reference_impl.reminders.payloads import Payload
+from reference_impl.reminders.schedule import next_fire
+
+if TYPE_CHECKING:
+    from reference_impl.reminders.device import Device
+    from reference_impl.reminders.schedule_items import ScheduleItems
+
+__all__ = [
+    "Backend",
+    "Device",
+    "Entry",
+    "HttpBackend",
+    "Item",
+    "Notification",
+    "Payload",
+    "ScheduleItems",
+    "action_for_label",
+    "display_color",
+    "next_fire",
+    "retry_delay",
+]
+_SERVICES = {"Device": "device", "ScheduleItems": "schedule_items"}
+
+
+def __getattr__(name: str) -> Any:
+    """The services need SQLAlchemy, which the pure rules should not wait for."""
+    if name not in _SERVICES:
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.{_SERVICES[name]}"), name)
