@@ -1,1 +1,79 @@
-COMMANDS = ()
+"""`lint`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from driftgate.cli.options import (
+    BaselineOption,
+    ConfigOption,
+    FormatOption,
+    OutputOption,
+    ShardOption,
+    UpdateBaselineOption,
+)
+from driftgate.errors import GateError
+from driftgate.report import Format
+
+
+def lint(
+    paths: Annotated[
+        list[Path] | None,
+        Argument(metavar="[PATH]...", help="Files and folders. Default: those that the configuration lists."),
+    ] = None,
+    contracts: Annotated[
+        list[str] | None,
+        Option("--contract", metavar="C", help="Hold every path to this contract. May be repeated."),
+    ] = None,
+    fix: Annotated[bool, Option("--fix", help="Make the rewrites that are safe.")] = False,
+    diff: Annotated[
+        bool, Option("--diff", help="Print those rewrites as a patch, and change nothing.")
+    ] = False,
+    since: Annotated[
+        str | None, Option("--since", metavar="REF", help="Lint only the files changed since this git ref.")
+    ] = None,
+    no_cache: Annotated[bool, Option("--no-cache", help="Neither read nor write the cache.")] = False,
+    test_rules: Annotated[bool, Option("--test-rules", help="Run the rules' own examples instead.")] = False,
+    format: FormatOption = Format.TEXT,
+    output: OutputOption = None,
+    baseline: BaselineOption = None,
+    update_baseline: UpdateBaselineOption = False,
+    shard: ShardOption = None,
+    config_path: ConfigOption = None,
+) -> None:
+    """Find the Python, TypeScript and JavaScript code that breaks a clause.
+
+    Example: driftgate lint src --since origin/main
+    """
+    from driftgate.cli.outcome import Outcome
+    from driftgate.config import find_config
+    from driftgate.lint.run import Lint, Request
+    from driftgate.shards import Shard
+
+    config = find_config(config_path)
+    outcome = Outcome(config, format, output, baseline, update_baseline)
+    if test_rules:
+        from driftgate.lint.examples import run_examples
+
+        outcome.finish(run_examples(config.catalog))
+    if diff and (format is not Format.TEXT or output or update_baseline):
+        raise GateError(
+            "--diff prints a patch and no report", "leave out --format, --output and --update-baseline"
+        )
+    run = Lint(config, Request(paths or [], contracts or [], Shard.parse(shard), since, not no_cache))
+    if diff:
+        # As bytes, so that line ends reach `git apply` as they are.
+        typer.echo(run.fix(write=False).encode(), nl=False)
+        report = run.report()
+        if outcome.baseline:
+            outcome.baseline.apply([report], config.catalog)
+        typer.echo("\n".join(report.notes), err=True)
+        raise typer.Exit(0 if report.ok else 1)
+    if fix:
+        run.fix(write=True)
+    outcome.finish(run.report())
+
+
+COMMANDS = (lint,)

@@ -1,0 +1,293 @@
+"""Follows a value back to the places that it may come from."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
+from driftgate.lint.analysis.modules import exported, imported
+from driftgate.lint.analysis.scopes import reaching, variable
+from driftgate.lint.names import vocabulary
+from driftgate.lint.syntax import Node
+
+SELF = ("this", "self", "cls")
+APPENDS = vocabulary("push unshift append extend insert add splice appendleft")
+# Functions whose result is their argument, as far as a rule cares.
+COPIES = vocabulary(
+    "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
+    "from useCallback asdict"
+)
+# Methods whose result is their receiver, or some of its items.
+_SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat")
+_PICKS = vocabulary("find findLast at pop shift")
+_RESHAPINGS = vocabulary(
+    "slice substring substr split rsplit partition rpartition replace replaceAll trim trimEnd trimStart "
+    "strip rstrip lstrip removesuffix removeprefix padEnd padStart toUpperCase toLowerCase upper lower "
+    "concat join"
+)
+MAPPINGS = vocabulary("map flatMap then useMemo")
+_VISITS = vocabulary("map flatMap forEach filter find findLast findIndex some every sort toSorted")
+# How a model's field is given a value, or a function that makes one.
+_DEFAULTS = ("default", "default_factory", "factory", "onupdate")
+# Bounds that keep the time linear in the size of a project.
+_MOST_CALLS = 4
+_MOST_NESTING = 6
+_MOST_STEPS = 600
+
+
+class Origin(NamedTuple):
+    """A node that a value passes through on its way to where it was asked about."""
+
+    node: Node
+    # The next step on that way.
+    towards: "Origin | None" = None
+    # The calls that were entered to get here.
+    calls: tuple[Node, ...] = ()
+    # False once the value is only a part of, or made from, what this node holds.
+    is_whole: bool = True
+
+    @property
+    def trail(self) -> list[Node]:
+        """The nodes from this one to the one that was asked about."""
+        nodes: list[Node] = []
+        origin: Origin | None = self
+        while origin:
+            nodes.append(origin.node)
+            origin = origin.towards
+        return nodes
+
+    def back(self, node: Node, is_whole: bool = True) -> "Origin":
+        return Origin(node, self, self.calls, self.is_whole and is_whole)
+
+
+def origins(node: Node) -> list[Origin]:
+    """Every node that the value, or a part of it, may come from, starting with the node itself."""
+    return list(_Search().walk(Origin(node), parts=True))
+
+
+def values(node: Node) -> list[Node]:
+    """The nodes that may be this very value: the literal behind a constant, the function behind a name."""
+    memo = node.source.project.memo
+    if node not in memo:
+        memo[node] = [origin.node for origin in _Search().walk(Origin(node), parts=False)]
+    found: list[Node] = memo[node]
+    return found
+
+
+def appended(collection: Node) -> list[Node]:
+    """What `collection.push(...)` and its like add, when the node stands in such a call."""
+    method = collection.parent
+    if collection.role == "object" and method.name in APPENDS and method.role == "callee":
+        return method.parent.arguments
+    return []
+
+
+class _Search:
+    def __init__(self) -> None:
+        self.steps = 0
+        self.nesting = 0
+
+    def walk(self, start: Origin, parts: bool) -> Iterator[Origin]:
+        pending, seen = [start], set()
+        while pending and self.steps < _MOST_STEPS:
+            origin = pending.pop()
+            key = (origin.node, origin.calls[-1:])
+            if key not in seen and (parts or origin.is_whole):
+                seen.add(key)
+                self.steps += 1
+                yield origin
+                pending += reversed(list(self._before(origin, parts)))
+
+    def _same(self, origin: Origin, node: Node | None) -> list[Origin]:
+        """What another node is, seen from within the same calls."""
+        if node is None or self.nesting >= _MOST_NESTING:
+            return []
+        self.nesting += 1
+        found = list(self.walk(Origin(node, origin, origin.calls), parts=False))
+        self.nesting -= 1
+        return [each if origin.is_whole else each._replace(is_whole=False) for each in found]
+
+    def _before(self, origin: Origin, parts: bool) -> Iterable[Origin]:
+        node = origin.node
+        if node.role == "target" and node.kind != "member":
+            return self._bound(origin)
+        match node.kind:
+            case "name":
+                return self._variable(origin, parts)
+            case "member":
+                return self._member(origin)
+            case "call":
+                return self._result(origin)
+            case "import":
+                return map(origin.back, imported(node))
+            case "index":
+                return self._part_of(origin, node.receiver)
+            case "choice" | "cast" | "assign" | "spread" | "entry" | "declaration":
+                return map(origin.back, node.each("then", "else", "option", "value"))
+            case "template" | "list" if parts:
+                return [origin.back(piece, False) for piece in node.each("part", "item")]
+            case "record" if parts:
+                return [origin.back(item, False) for item in node.children if item.kind == "spread"]
+        return ()
+
+    def _variable(self, origin: Origin, parts: bool) -> Iterator[Origin]:
+        node = origin.node
+        if node.name in SELF and (owner := _owner(node)):
+            yield origin.back(owner)
+            return
+        sites = list(reaching(node))
+        yield from map(origin.back, sites)
+        if not sites:
+            yield from map(origin.back, exported(node.source.root, node.name))
+        if parts and all(site.kind == "name" for site in sites):
+            yield from (origin.back(item, False) for item in _added_to(node))
+
+    def _bound(self, origin: Origin) -> Iterator[Origin]:
+        """Where a target, or a pattern of targets, gets its value."""
+        holder = origin.node.parent
+        value = holder.child("value")
+        if holder.kind == "loop":
+            yield from self._part_of(origin, value)
+            return
+        if value:
+            yield origin.back(value, holder.name != "+=")
+        if holder.kind == "parameter":
+            yield from self._passed(origin, holder)
+        elif holder.kind == "entry":
+            yield from self._field(origin, holder.parent, holder.name)
+        elif holder.kind == "spread" and holder.parent.role == "target":
+            yield origin.back(holder.parent, False)
+        elif holder.kind == "list":
+            yield from self._unpacked(origin, holder)
+
+    def _passed(self, origin: Origin, parameter: Node) -> Iterator[Origin]:
+        function = parameter.parent
+        if function.role == "argument" and function.parent.name in _VISITS:
+            if parameter is function.children[0] or function.parent.name == "sort":
+                yield from self._part_of(origin, function.parent.receiver)
+        elif not validates(parameter):
+            for call in origin.calls[-1:] or callers(function):
+                entered = not origin.calls or any(function is found for found in self._callees(origin, call))
+                if entered and (argument := argument_for(parameter, call)):
+                    yield Origin(argument, origin, origin.calls[:-1], origin.is_whole)
+
+    def _callees(self, origin: Origin, call: Node) -> list[Node]:
+        return [
+            found.node for found in self._same(origin._replace(calls=origin.calls[:-1]), call.child("callee"))
+        ]
+
+    def _unpacked(self, origin: Origin, pattern: Node) -> Iterator[Origin]:
+        position = pattern.children.index(origin.node)
+        for whole in self._same(origin, pattern):
+            node = whole.node
+            if node.kind == "list" and node.role != "target":
+                items = node.each("item")
+                yield from map(whole.back, items if node.name else items[position : position + 1])
+            elif node.kind == "call" and node.name == "useState" and position == 0:
+                setters = [
+                    use.parent
+                    for setter in pattern.children[1:2]
+                    for use in variable(setter).occurrences
+                    if use.role == "callee"
+                ]
+                yield whole
+                for state in (argument for call in (node, *setters) for argument in call.arguments):
+                    yield from map(whole.back, returned(state) if state.kind == "function" else [state])
+            elif node.kind == "call" and node.name in _RESHAPINGS:
+                yield whole._replace(is_whole=False)
+
+    def _member(self, origin: Origin) -> Iterator[Origin]:
+        node = origin.node
+        if node.role == "target":
+            yield from self._bound(origin)
+            return
+        holder = node.receiver
+        yield from self._field(origin, holder, node.name)
+        if holder and holder.kind == "name":
+            scope = (holder.name in SELF and _owner(holder)) or variable(holder).scope
+            for key in node.source.mentions(node.name, scope):
+                other = key.parent.receiver if key.kind == "key" else None
+                if (
+                    other
+                    and other.name == holder.name
+                    and (holder.name in SELF or variable(other) is variable(holder))
+                ):
+                    if key.parent.role == "target":
+                        yield origin.back(key.parent)
+                    yield from (origin.back(item, False) for item in appended(key.parent))
+
+    def _field(self, origin: Origin, holder: Node | None, name: str) -> Iterator[Origin]:
+        for whole in self._same(origin, holder):
+            node = whole.node
+            if node.kind == "module":
+                yield from map(whole.back, exported(node, name))
+            elif node.kind == "call" and node.name[:1].isupper():
+                yield from self._field(whole, node.child("callee"), name)
+                yield from map(whole.back, filter(None, [node.entry(name)]))
+            elif node.kind in ("record", "class") and node.role != "target":
+                own = [
+                    item for item in node.children if item.name == name and item.role in ("item", "statement")
+                ]
+                yield from map(whole.back, own)
+                for item in () if own else node.children:
+                    if item.kind == "spread" or item.role == "type":
+                        yield from self._field_within(whole, item, name)
+
+    def _field_within(self, origin: Origin, base: Node, name: str) -> list[Origin]:
+        self.nesting += 1
+        found = list(self._field(origin, base, name))
+        self.nesting -= 1
+        return found
+
+    def _part_of(self, origin: Origin, collection: Node | None) -> Iterator[Origin]:
+        """An item of a collection: one of those that are known, or something made from the collection."""
+        for whole in self._same(origin, collection):
+            node = whole.node
+            if node.kind == "list" and node.role != "target":
+                yield from (whole.back(item) for item in node.each("item") if item.kind != "spread")
+            elif node.kind == "name":
+                yield from map(whole.back, _added_to(node))
+        if collection:
+            yield origin.back(collection, False)
+
+    def _result(self, origin: Origin) -> Iterator[Origin]:
+        call = origin.node
+        name, receiver, arguments = call.name, call.receiver, call.arguments
+        if name in MAPPINGS and arguments and arguments[0].kind == "function":
+            yield from (origin.back(result, "ap" not in name) for result in returned(arguments[0]))
+        elif receiver and name in _SELECTIONS and not (name == "copy" and arguments):
+            yield origin.back(receiver)
+        elif receiver and name in _PICKS:
+            yield from self._part_of(origin, receiver)
+        elif receiver and name in _RESHAPINGS:
+            added = arguments if name in ("concat", "join") else []
+            yield from (origin.back(piece, False) for piece in (receiver, *added))
+        elif name in COPIES and (receiver is None or name not in ("set", "list")):
+            yield from map(origin.back, arguments if name == "assign" else arguments[:1])
+        elif call.parent.kind == "declaration" and (
+            defaults := list(filter(None, map(call.entry, _DEFAULTS)))
+        ):
+            for default in defaults:
+                yield origin.back(default)
+                yield from self._returned_by(origin, default)
+        else:
+            yield from self._returned_by(origin, call.child("callee"))
+
+    def _returned_by(self, origin: Origin, callee: Node | None) -> Iterator[Origin]:
+        if len(origin.calls) < _MOST_CALLS and origin.node not in origin.calls:
+            for found in self._same(origin, callee):
+                for result in returned(found.node) if found.node.kind == "function" else ():
+                    yield Origin(result, origin, (*origin.calls, origin.node), origin.is_whole)
+
+
+def _added_to(name: Node) -> list[Node]:
+    return [item for use in variable(name).occurrences for item in appended(use)]
+
+
+def _owner(this: Node) -> Node | None:
+    """The class or the object literal whose method a `this` or a `self` stands in."""
+    for node in this.ancestors():
+        if node.kind == "class":
+            return node
+        if node.kind == "function" and node.parent.kind == "record":
+            return node.parent
+    return None

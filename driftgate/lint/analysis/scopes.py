@@ -1,0 +1,117 @@
+"""Which variable a name means, and which assignments can reach it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from driftgate.lint.syntax import Node
+
+_SCOPES = {"python": ("module", "function"), "typescript": ("module", "function", "block", "loop")}
+# What a scope's declarations may be nested in.
+_TRANSPARENT = {"python": ("group", "block", "branch", "loop"), "typescript": ("group",)}
+
+
+class Variable:
+    def __init__(self, name: str, scope: Node) -> None:
+        self.name = name
+        self.scope = scope
+        # Functions, classes, imports, and names in the role of a target. A global has none.
+        self.declarations: list[Node] = []
+
+    @cached_property
+    def occurrences(self) -> list[Node]:
+        mentions = self.scope.source.mentions(self.name, self.scope)
+        return [
+            node
+            for node in mentions
+            if node.kind == "name" and node.name == self.name and variable(node) is self
+        ]
+
+    @cached_property
+    def definitions(self) -> list[Node]:
+        """The declarations and the later assignments, in the order of the file."""
+        if self.declarations and all(node.kind != "name" for node in self.declarations):
+            return self.declarations
+        assigned = [node for node in self.occurrences if node.role == "target"]
+        return sorted(dict.fromkeys(self.declarations + assigned), key=lambda node: node.start)
+
+
+def variable(node: Node, name: str | None = None) -> Variable:
+    """What a name means at a node; by default the node's own name."""
+    name, kinds = name or node.name, _SCOPES[node.source.language]
+    scope = node
+    while scope.parent is not scope:
+        scope = scope.parent
+        if (scope.kind in kinds or scope.name == "comprehension") and (found := declared(scope).get(name)):
+            return found
+    return declared(scope).setdefault(name, Variable(name, scope))
+
+
+def declared(scope: Node) -> dict[str, Variable]:
+    if (variables := scope.source.scopes.get(scope)) is None:
+        variables = scope.source.scopes[scope] = {}
+        for node in _declarations(scope):
+            if node.name not in variables:
+                variables[node.name] = Variable(node.name, scope)
+            variables[node.name].declarations.append(node)
+    return variables
+
+
+def _declarations(scope: Node) -> Iterator[Node]:
+    language = scope.source.language
+    pending = scope.children[::-1]
+    while pending:
+        node = pending.pop()
+        if node.kind in ("function", "class", "import"):
+            if node.name and node.role == "statement":
+                yield node
+        elif node.kind == "name":
+            if node.role == "target":
+                yield node
+        elif node.kind in _TRANSPARENT[language]:
+            pending += reversed(node.children)
+        elif (
+            node.role == "target"
+            or node.kind == "parameter"
+            or (node.kind == "assign" and (node.name == "declare" or language == "python"))
+        ):
+            pending += node.each("target")
+
+
+def binder(target: Node) -> Node:
+    """The assignment, parameter or loop that gives a target its value."""
+    while target.role == "target":
+        target = target.parent
+    return target
+
+
+def reaching(use: Node) -> Iterator[Node]:
+    """The definitions whose value a name may hold where it is read."""
+    function = use.enclosing("function")
+    for site in reversed(variable(use).definitions):
+        statement = binder(site)
+        if statement.kind != "assign" or statement.enclosing("function") is not function:
+            yield site
+        elif statement.end > use.start:
+            if (loop := statement.enclosing("loop")) and loop.contains(use):
+                yield site
+        elif not _cannot_precede(statement, use):
+            yield site
+            if statement.name in ("=", "declare") and _always_precedes(statement, use):
+                return
+
+
+def _always_precedes(statement: Node, use: Node) -> bool:
+    while statement.parent.kind == "group":
+        statement = statement.parent
+    return statement.role == "statement" and statement.parent.contains(use)
+
+
+def _cannot_precede(statement: Node, use: Node) -> bool:
+    """Whether the assignment is on a path that returns first, or in the other arm of a branch."""
+    node = statement
+    while not node.parent.contains(use):
+        node = node.parent
+        if node.kind == "block" and node.children[-1].kind == "return" and node.children[-1].name != "yield":
+            return True
+    other_arm = node.parent.child("else") if node.role == "then" else None
+    return other_arm is not None and other_arm.contains(use) and not node.enclosing("loop")

@@ -1,0 +1,101 @@
+"""The places where code changes a table, in SQL or through a query builder."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from driftgate.lint.analysis.flow import values
+from driftgate.lint.analysis.shapes import shape
+from driftgate.lint.analysis.sql import statements
+from driftgate.lint.names import camel, spellings, vocabulary, words
+from driftgate.lint.source import Source
+from driftgate.lint.syntax import Node
+
+_VERBS = {
+    "insert": vocabulary("insert insertInto insertOne insertMany add bulkAdd create createMany bulkCreate"),
+    "update": vocabulary("update updateOne updateMany updateTable bulkUpdate modify put bulkPut upsert"),
+    "delete": vocabulary("delete del deleteFrom deleteOne deleteMany bulkDelete clear destroy truncate"),
+}
+_VERB_OF = {method: verb for verb, methods in _VERBS.items() for method in methods}
+_DATABASES = vocabulary(
+    "db database prisma tx trx transaction dexie schema tables knex client conn connection"
+)
+_OPENERS = vocabulary("table objectStore collection from into query knex db trx getRepository")
+
+
+class TableWrite(NamedTuple):
+    # As the rule asked for it.
+    table: str
+    # "insert", "update" or "delete". An insert that may replace a row is an update.
+    verb: str
+    token: Node
+    # What SQL qualifies the table's name with, if anything; "*" when that is interpolated.
+    schema: str = ""
+
+
+def table_writes(source: Source, tables: Iterable[str]) -> Iterator[TableWrite]:
+    """Every change to these tables. A model class counts as the table that it is named after."""
+    wanted = {camel(table): table for table in tables}
+    for statement in statements(source):
+        schema, _, name = statement.table.rpartition(".")
+        if statement.verb in _VERBS and camel(name) in wanted:
+            verb = "update" if statement.verb == "insert" and statement.overwrites else statement.verb
+            yield TableWrite(
+                wanted[camel(name)], verb, source.word_in(statement.literal, statement.keyword), schema
+            )
+    for name, table in wanted.items():
+        model = name[0].upper() + name[1:]
+        for spelling in dict.fromkeys(
+            (*spellings(name), model, model.removesuffix("s"), f"{name}Table", f"{table}_table")
+        ):
+            for token in source.mentions(spelling):
+                node = token.parent if token.kind == "key" else token
+                if node.name == spelling and (call := _change_of(node)):
+                    yield TableWrite(table, _VERB_OF[camel(call.name)], call.token)
+    yield from _deleted_rows(source, wanted)
+
+
+def _change_of(table: Node) -> Node | None:
+    """The call that changes the table that a name or a string stands for."""
+    parent = table.parent
+    if table.role == "argument" and parent.arguments[0] is table:
+        if camel(parent.name) in _VERB_OF and _is_builder(parent):
+            return parent
+        return _change_along(parent) if parent.name in _OPENERS else None
+    holder = table.receiver
+    call = _change_along(table)
+    in_database = holder is not None and not _DATABASES.isdisjoint(words(holder.name))
+    # A list or a map may have a table's name, but is not defined by `Table(...)` nor has a bare `.delete()`.
+    is_core = (
+        call is not None and table.source.language == "python" and not call.arguments and call.name != "clear"
+    )
+    return call if in_database or is_core or table.name[0].isupper() else None
+
+
+def _is_builder(call: Node) -> bool:
+    receiver = call.receiver
+    if receiver is None:
+        return call.source.language == "python" and len(call.arguments) == 1
+    return not (_DATABASES | {"sa", "sqlalchemy"}).isdisjoint(words(receiver.name))
+
+
+def _change_along(node: Node) -> Node | None:
+    while node.role in ("object", "callee"):
+        node = node.parent
+        if node.kind == "call" and camel(node.name) in _VERB_OF:
+            return node
+    return None
+
+
+def _deleted_rows(source: Source, wanted: dict[str, str]) -> Iterator[TableWrite]:
+    """An ORM's `session.delete(row)`."""
+    for token in source.mentions("delete") if source.language == "python" else ():
+        call = token.parent.parent
+        if token.kind == "key" and token.parent.role == "callee" and len(call.arguments) == 1:
+            row = call.arguments[0]
+            made_from = [argument.name for node in values(row) for argument in node.arguments[:1]]
+            for name in (
+                [*shape(row).types, *made_from] if {"session", "db"} & set(words(" ".join(call.path))) else ()
+            ):
+                if name[:1].isupper() and (table := wanted.get(camel(name)) or wanted.get(camel(name) + "s")):
+                    yield TableWrite(table, "delete", token)
+                    break

@@ -1,0 +1,139 @@
+"""Finds the files to lint."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from driftgate.errors import GateError
+from driftgate.lint.settings import Policies
+from driftgate.lint.source import LANGUAGES
+from driftgate.paths import shown
+
+if TYPE_CHECKING:
+    from pathspec import GitIgnoreSpec
+
+_FOREIGN_FOLDERS = {".git", ".hg", ".svn", ".tox", ".yarn", "__pycache__", "node_modules", "site-packages"}
+_MINIFIED_NAME = re.compile(r"[.-]min\.[cm]?js$")
+_MINIFIED_SAMPLE = 1 << 16
+_MINIFIED_LINE = 500
+Ignores = list[tuple[Path, "GitIgnoreSpec"]]
+
+
+@dataclass
+class Found:
+    files: list[Path] = field(default_factory=list)
+    minified: list[Path] = field(default_factory=list)
+
+
+def discover(paths: Sequence[Path], policies: Policies) -> Found:
+    """A named file is linted even when git ignores it or it is minified, but not when it is excluded."""
+    files: dict[Path, bool] = {}
+    for path in paths:
+        if path.is_dir():
+            files = dict.fromkeys(_walk(path, _ignores_above(path), policies), False) | files
+        elif not path.exists():
+            raise GateError(f"{shown(path)} does not exist", "check the path")
+        elif path.suffix.lower() in LANGUAGES and not _is_excluded(path, policies):
+            files[path] = True
+    found = Found()
+    # Sorted as text, so that every shard on every system sees one order.
+    for path in sorted(files, key=Path.as_posix):
+        if policies.held_to(path):
+            (found.minified if not files[path] and _is_minified(path) else found.files).append(path)
+    return found
+
+
+def _walk(folder: Path, ignores: Ignores, policies: Policies) -> Iterator[Path]:
+    ignores = ignores + _ignores_in(folder, ".gitignore")
+    with os.scandir(folder) as listing:
+        entries = list(listing)
+    for entry in entries:
+        path, is_folder = folder / entry.name, entry.is_dir(follow_symlinks=False)
+        if is_folder:
+            is_wanted = entry.name not in _FOREIGN_FOLDERS and not (path / "pyvenv.cfg").exists()
+        else:
+            is_wanted = path.suffix.lower() in LANGUAGES and entry.is_file()
+        if is_wanted and not _is_ignored(path, is_folder, ignores) and not _is_excluded(path, policies):
+            yield from _walk(path, ignores, policies) if is_folder else [path]
+
+
+def _is_excluded(path: Path, policies: Policies) -> bool:
+    governing = (policies.root, policies.governing(path.parent))
+    return any(policy.matches(policy.section.exclude, path) for policy in governing)
+
+
+def _ignores_above(folder: Path) -> Ignores:
+    """What the folders above say, up to the repository's top, or outside one up to the working folder."""
+    above = [folder, *folder.parents]
+    top = next((each for each in above if (each / ".git").exists()), Path.cwd())
+    if top not in above:
+        return []
+    ignores = _ignores_in(top, ".git/info/exclude")
+    for each in reversed(above[1 : above.index(top) + 1]):
+        ignores += _ignores_in(each, ".gitignore")
+    # A folder that is named is wanted, whatever is said about it as a whole.
+    return [] if folder != top and _is_ignored(folder, True, ignores) else ignores
+
+
+def _ignores_in(folder: Path, name: str) -> Ignores:
+    if not (folder / name).is_file():
+        return []
+    from pathspec import GitIgnoreSpec
+
+    lines = []
+    for line in (folder / name).read_text("utf-8-sig", errors="replace").splitlines():
+        try:
+            GitIgnoreSpec.from_lines([line])
+        except (ValueError, re.error):  # git passes over a malformed pattern too.
+            continue
+        lines.append(line)
+    return [(folder, GitIgnoreSpec.from_lines(lines))]
+
+
+def _is_ignored(path: Path, is_folder: bool, ignores: Ignores) -> bool:
+    for folder, patterns in reversed(ignores):
+        verdict = patterns.check_file(path.relative_to(folder).as_posix() + "/" * is_folder).include
+        if verdict is not None:
+            return verdict
+    return False
+
+
+def _is_minified(path: Path) -> bool:
+    if not path.suffix.endswith("js"):
+        return False
+    try:
+        with path.open("rb") as file:
+            sample = file.read(_MINIFIED_SAMPLE)
+    except OSError:  # The check reports it.
+        return False
+    lines = sample.count(b"\n") + sample.count(b"\r") + 1
+    return bool(_MINIFIED_NAME.search(path.name)) or len(sample) > max(lines, 4) * _MINIFIED_LINE
+
+
+def changed_since(ref: str, folder: Path) -> set[Path]:
+    """The files that differ from where this branch left REF, uncommitted and untracked ones included."""
+    top = Path(_git(folder, "rev-parse", "--show-toplevel").strip())
+    base = _git(top, "merge-base", "--end-of-options", ref, "HEAD").strip()
+    names = _git(top, "diff", "--name-only", "--no-renames", "-z", base, "--")
+    names += _git(top, "ls-files", "--others", "--exclude-standard", "-z")
+    return {(top / name).resolve() for name in names.split("\0") if name}
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    import subprocess
+
+    try:
+        done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, check=False)
+    except FileNotFoundError as error:
+        raise GateError(
+            "--since needs git, which is not installed", "install it, or leave --since out"
+        ) from error
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip() or "it shares no commit with HEAD"
+        raise GateError(
+            f"--since: {cause}", "run in a git repository; in CI, fetch the ref and its history first"
+        )
+    return os.fsdecode(done.stdout)

@@ -1,0 +1,104 @@
+"""Applies the rewrites that rules offer."""
+
+import difflib
+import os
+import shutil
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from driftgate.lint.analysis.functions import label
+from driftgate.lint.analysis.scopes import binder, variable
+from driftgate.lint.checking import Checker, Job
+from driftgate.lint.decoding import Decoded, decode
+from driftgate.lint.rule import Rewrite, Rule
+from driftgate.lint.source import Source
+from driftgate.lint.suppressions import suppressions
+from driftgate.paths import shown
+
+_WRITERS = {"python": "codemod", "typescript": "splicing"}
+# One rewrite may lie inside another, and then waits for the next pass.
+_MOST_PASSES = 5
+
+
+class Edit(NamedTuple):
+    path: Path
+    before: Decoded
+    after: str
+    rewrites: int
+
+    def diff(self) -> str:
+        name = shown(self.path)
+        mark = "\ufeff" if self.before.mark else ""
+        sides = [
+            [f"{line}\n" for line in (mark + text).split("\n")] for text in (self.before.text, self.after)
+        ]
+        for lines in sides:
+            last = lines.pop()
+            lines += [f"{last}\\ No newline at end of file\n"] if last != "\n" else []
+        return "".join(difflib.unified_diff(sides[0], sides[1], f"a/{name}", f"b/{name}"))
+
+    def write(self) -> None:
+        target = self.path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            draft.write_bytes(self.before.encode(self.after))
+            shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def edit_for(job: Job, checker: Checker) -> Edit | None:
+    data = job.path.read_bytes()
+    before = decode(data)
+    text, count = before.text, 0
+    source = Source(job.path, text, checker.project)
+    # A file that does not parse, or whose encoding would not give the same bytes again, is left alone.
+    if source.flaw or before.encode(text) != data:
+        return None
+    writer = import_module(f"driftgate.lint.languages.{_WRITERS[source.language]}")
+    for _ in range(_MOST_PASSES):
+        rewrites, imports = _plan(source, job, checker)
+        after = writer.rewritten(source, text, rewrites, imports) if rewrites else text
+        if after == text or (source := Source(job.path, after, checker.project)).flaw:
+            break
+        text, count = after, count + len(rewrites)
+    return Edit(job.path, before, text, count) if count else None
+
+
+def _plan(source: Source, job: Job, checker: Checker) -> tuple[list[Rewrite], dict[str, str]]:
+    accepted = {(name, each.line) for each in suppressions(source) for name in each.rules}
+    rewrites: list[Rewrite] = []
+    imports: dict[str, str] = {}
+    for rule, breach in checker.breaches(source, job):
+        fix = breach.fix
+        if fix is None or fix.node.source is not source or (rule.name, breach.node.line) in accepted:
+            continue
+        if any(fix.node.contains(other.node) or other.node.contains(fix.node) for other in rewrites):
+            continue
+        if not fix.in_helper:
+            rewrites.append(fix)
+        elif name := _helper(rule, fix, job, imports):
+            rewrites.append(Rewrite(fix.node, f"{name}({fix.code})"))
+    return rewrites, imports
+
+
+def _helper(rule: type[Rule], fix: Rewrite, job: Job, imports: dict[str, str]) -> str | None:
+    """The name to call, if there is one that means the helper here. Notes the import that it needs."""
+    configured = job.policy.section.helpers.get(rule.name, {}).get(fix.node.source.language)
+    name = configured.name if configured else rule.helper
+    if name is None or any(node.kind == "function" and label(node) == name for node in fix.node.ancestors()):
+        return None
+    found = variable(fix.node, name)
+    if found.declarations:
+        return (
+            name if found.scope.kind == "module" or binder(found.declarations[0]).kind == "import" else None
+        )
+    if configured is None:
+        return None
+    imports[name] = configured.module
+    if configured.module.startswith(("./", "../")):
+        relative = Path(os.path.relpath(job.policy.folder / configured.module, job.path.parent)).as_posix()
+        imports[name] = relative if relative.startswith("../") else f"./{relative}"
+    return name

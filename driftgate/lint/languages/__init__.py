@@ -1,0 +1,1 @@
+"""The front ends, which lower each language to the one syntax that rules read."""

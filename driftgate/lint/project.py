@@ -1,0 +1,130 @@
+"""The files around the one being checked: finds what it imports, and remembers what was consulted."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from driftgate.lint.decoding import decode
+from driftgate.lint.source import LANGUAGES, Source
+
+_SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
+_NOT_JSON = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
+_TRAILING_COMMA = re.compile(r",(?=\s*[]}])")
+_PARSED_FILES_KEPT = 128
+
+
+def digest(data: bytes) -> str:
+    return sha256(data).hexdigest()[:32]
+
+
+class Project:
+    """Lives for one run in one process."""
+
+    def __init__(self) -> None:
+        # Every path that the current file's findings depend on, those that do not exist included.
+        self.consulted: set[str] = set()
+        # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
+        self.memo: dict[object, Any] = {}
+        self._digests: dict[str, str] = {}
+        self._parsed = lru_cache(_PARSED_FILES_KEPT)(self._parse)
+        self._options = lru_cache(None)(_compiler_options)
+
+    def begin_file(self) -> None:
+        self.consulted, self.memo = set(), {}
+
+    def digest_of(self, path: str) -> str:
+        """Empty for a file that cannot be read."""
+        if path not in self._digests:
+            try:
+                self._digests[path] = digest(Path(path).read_bytes())
+            except (OSError, ValueError):
+                self._digests[path] = ""
+        return self._digests[path]
+
+    def source(self, path: str) -> Source:
+        return self._parsed(path)
+
+    def imported(self, importer: Source, module: str) -> Source | None:
+        """The project's file that an import names. Installed packages are not followed."""
+        key = (importer.path.parent, importer.language, module)
+        if key not in self.memo:
+            candidates = self._python_files if importer.language == "python" else self._script_files
+            self.memo[key] = next(filter(self._exists, candidates(importer.path.parent, module)), None)
+        with suppress(OSError, ValueError):
+            return self.source(self.memo[key]) if self.memo[key] else None
+        return None
+
+    def _parse(self, path: str) -> Source:
+        return Source(Path(path), decode(Path(path).read_bytes()).text, self)
+
+    def _exists(self, path: str) -> bool:
+        self.consulted.add(path)
+        return bool(self.digest_of(path))
+
+    def _python_files(self, folder: Path, module: str) -> Iterator[str]:
+        name = module.lstrip(".")
+        above = [folder, *folder.parents]
+        if level := len(module) - len(name):
+            roots = above[level - 1 : level]
+        else:
+            outside_packages = (root for root in above if not self._exists(str(root / "__init__.py")))
+            roots = [root / inner for root in outside_packages for inner in ("", "src")]
+        for root in roots:
+            stem = root.joinpath(*name.split("."))
+            yield from (f"{stem}.py", str(stem / "__init__.py"))
+
+    def _script_files(self, folder: Path, module: str) -> Iterator[str]:
+        for base in [folder / module] if module.startswith(".") else self._aliased(folder, module):
+            stem = os.path.normpath(base)
+            if Path(stem).suffix in LANGUAGES:
+                yield stem
+                stem = stem.removesuffix(Path(stem).suffix)
+            yield from (stem + ending for ending in _SCRIPT_ENDINGS)
+            yield from (f"{stem}{os.sep}index{ending}" for ending in _SCRIPT_ENDINGS[:4])
+
+    def _aliased(self, folder: Path, module: str) -> Iterator[Path]:
+        """Where `paths` and `baseUrl` of the nearest tsconfig send a module, and then where bundlers do."""
+        above = [folder, *folder.parents]
+        settings = (str(root / name) for root in above for name in ("tsconfig.json", "jsconfig.json"))
+        pending, seen = [next(filter(self._exists, settings), None)], set()
+        while pending:
+            if (path := pending.pop(0)) and path not in seen and self._exists(path):
+                seen.add(path)
+                aliases, related = self._options(path)
+                pending += related
+                for pattern, target in aliases:
+                    if match := pattern.fullmatch(module):
+                        yield Path(target.replace("*", match[1] if pattern.groups else ""))
+        if module.startswith(("@/", "~/")):
+            yield from (root / module[2:] for root in above if root.name == "src")
+
+
+def _compiler_options(path: str) -> tuple[list[tuple[re.Pattern[str], str]], list[str]]:
+    """A tsconfig's module aliases, and the files that it extends or refers to."""
+    folder = Path(path).parent
+    try:
+        text = _NOT_JSON.sub(lambda match: match[1] or "", decode(Path(path).read_bytes()).text)
+        settings = json.loads(_TRAILING_COMMA.sub("", text))
+        options = settings.get("compilerOptions", {})
+        paths = options.get("paths", {}) | ({"*": ["*"]} if "baseUrl" in options else {})
+        aliases = [
+            (
+                re.compile(re.escape(alias).replace(r"\*", "(.*)")),
+                str(folder / options.get("baseUrl", "") / target),
+            )
+            for alias, targets in paths.items()
+            for target in targets
+        ]
+        extended = settings.get("extends", [])
+        names = [extended] if isinstance(extended, str) else extended
+        names += [reference["path"] for reference in settings.get("references", [])]
+        return aliases, [os.path.normpath(folder / name).removesuffix(".json") + ".json" for name in names]
+    except (OSError, ValueError, TypeError, AttributeError, KeyError):
+        # The compiler reports a broken tsconfig; here it only means that aliases are not followed.
+        return [], []

@@ -1,0 +1,117 @@
+"""A whole run: from paths to a report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from driftgate.config import Config
+from driftgate.errors import GateError
+from driftgate.findings import Report, plural
+from driftgate.lint.cache import Cache
+from driftgate.lint.checking import UNREADABLE, Checker, Job, Result
+from driftgate.lint.discovery import changed_since, discover
+from driftgate.lint.settings import Policies, absolute
+from driftgate.lint.workers import check_all
+from driftgate.paths import shown
+from driftgate.shards import Shard
+
+
+@dataclass(frozen=True)
+class Request:
+    # None of them: what the configuration lists.
+    paths: Sequence[Path] = ()
+    contracts: Sequence[str] = ()
+    shard: Shard = field(default_factory=Shard)
+    since: str | None = None
+    use_cache: bool = True
+
+
+def lint_configured(config: Config, shard: Shard) -> Report:
+    """Lints what the [lint] section lists."""
+    return Lint(config, Request(shard=shard)).report()
+
+
+class Lint:
+    def __init__(self, config: Config, request: Request) -> None:
+        self.config = config
+        self.request = request
+        self.policies = Policies(config, request.contracts)
+        self.notes: list[str] = []
+        self.jobs = [
+            Job(path, self.policies.rules_for(path), self.policies.governing(path.parent))
+            for path in self._files()
+        ]
+
+    def report(self) -> Report:
+        report = Report("lint", plural(len(self.jobs), "file"), notes=self.notes)
+        results = self._results()
+        for job, result in zip(self.jobs, results, strict=True):
+            path = shown(job.path)
+            if all(hit.clause != UNREADABLE for hit in result.hits):
+                report.examined.add(path)
+            for hit in result.hits:
+                place = {
+                    name: getattr(hit, name) for name in ("rule", "line", "column", "end_column", "excerpt")
+                }
+                report.findings.append(
+                    self.config.catalog.clause(hit.clause).finding(hit.message, path=path, **place)
+                )
+        report.checked = {self.policies.rules[name].clause for job in self.jobs for name in job.rules}
+        held_to = {rule.clause for job in self.jobs for rule in self.policies.held_to(job.path)}
+        report.uncovered = held_to - report.checked
+        report.summary = {"files": len(self.jobs), "suppressed": sum(result.suppressed for result in results)}
+        return report
+
+    def fix(self, write: bool) -> str:
+        """Makes the safe rewrites, or with `write` false only works them out. Gives their diff."""
+        from driftgate.lint.fixes import edit_for
+
+        checker = Checker(self.config.catalog.roots)
+        results = zip(self.jobs, self._results(), strict=True)
+        fixable = [job for job, result in results if any(hit.has_fix for hit in result.hits)]
+        edits = [edit for job in fixable if (edit := edit_for(job, checker))]
+        for edit in edits if write else ():
+            edit.write()
+        count = plural(sum(edit.rewrites for edit in edits), "rewrite")
+        self.notes.append(f"{'Made' if write else 'Would make'} {count} in {plural(len(edits), 'file')}.")
+        if len(edits) < len(fixable):
+            self.notes.append("More could be rewritten with a function named in [lint.helpers].")
+        return "".join(edit.diff() for edit in edits)
+
+    def _files(self) -> Sequence[Path]:
+        root = self.policies.root
+        configured = [root.folder / name for name in root.section.paths]
+        paths = absolute(self.request.paths or configured or [root.folder])
+        found = discover(paths, self.policies)
+        if not found.files:
+            raise GateError(
+                f"there is no file to lint in {', '.join(map(shown, paths))}",
+                "name Python, TypeScript or JavaScript files that are not ignored, excluded, minified or "
+                "left out of [lint.contracts]",
+            )
+        if found.minified:
+            self.notes.append(
+                f"Skipped {plural(len(found.minified), 'minified file')}, such as {shown(found.minified[0])}."
+            )
+        files = found.files
+        if since := self.request.since:
+            changed = changed_since(since, files[0].parent)
+            if not (files := [path for path in files if path.resolve() in changed]):
+                self.notes.append(f"No file to lint has changed since {since}.")
+        share = self.request.shard.take(files)
+        if files and not share:
+            self.notes.append(f"This shard is empty: the others have the {plural(len(files), 'file')}.")
+        return share
+
+    def _results(self) -> list[Result]:
+        roots = self.config.catalog.roots
+        if not self.request.use_cache:
+            return check_all(self.jobs, roots)
+        cache = Cache(self.config.folder, roots)
+        results = {job.path: result for job in self.jobs if (result := cache.get(job))}
+        if missing := [job for job in self.jobs if job.path not in results]:
+            for job, result in zip(missing, check_all(missing, roots), strict=True):
+                results[job.path] = result
+                cache.put(job, result)
+            cache.save()
+        return [results[job.path] for job in self.jobs]

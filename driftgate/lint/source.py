@@ -1,0 +1,79 @@
+"""One parsed file, and the search for words in it."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from driftgate.lint.syntax import Form, Node, Parsed
+
+if TYPE_CHECKING:
+    from driftgate.lint.analysis.scopes import Variable
+    from driftgate.lint.project import Project
+
+Language = Literal["python", "typescript"]
+# JavaScript shares TypeScript's front end.
+LANGUAGES: dict[str, Language] = {".py": "python", ".pyi": "python"}
+LANGUAGES |= dict.fromkeys((".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"), "typescript")
+_ONLY_WORDS = bytes(
+    byte if byte > 127 or chr(byte).isalnum() or chr(byte) in "_$" else ord(" ") for byte in range(256)
+)
+
+
+class Source:
+    """A file that a rule checks. `path` and `language` are all that a rule needs from it directly."""
+
+    def __init__(self, path: Path, text: str, project: "Project") -> None:
+        self.path = path
+        self.language = LANGUAGES[path.suffix.lower()]
+        self.project = project
+        self.data = re.sub(r"\r(?!\n)", "\n", text).encode() if "\r" in text else text.encode()
+        self._spaced = b" %b " % self.data.translate(_ONLY_WORDS)
+        parsed: Parsed = import_module(f"driftgate.lint.languages.{self.language}").parse(self.data, path)
+        self.lower, self.flaw = parsed.lower, parsed.flaw
+        self.root = Node(parsed.root, "statement", None, self)
+        self.scopes: dict[Node, dict[str, Variable]] = {}
+
+    @cached_property
+    def words(self) -> set[bytes]:
+        return set(self._spaced.split())
+
+    def offsets(self, word: str, within: Node | None = None) -> Iterator[int]:
+        """Where a whole word stands, in code, comments and strings alike."""
+        if within is None and word.encode() not in self.words:
+            return
+        needle, span = f" {word} ".encode(), within or self.root
+        offset = self._spaced.find(needle, span.start, span.end + 2)
+        while offset >= 0:
+            yield offset
+            offset = self._spaced.find(needle, offset + 1, span.end + 2)
+
+    def mentions(self, word: str, within: Node | None = None) -> Iterator[Node]:
+        """The innermost node at each place where a word stands. In a comment, that is the code around it."""
+        return map((within or self.root).innermost, self.offsets(word, within))
+
+    def word_in(self, literal: Node, word: str) -> Node:
+        """A word inside a string as a node of its own, so that a finding can stand on its line."""
+        for offset in self.offsets(word, literal):
+            return Node(Form("key", offset, offset + len(word.encode()), word), "key", literal, self)
+        return literal
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and the column, both from 1; the column counts code points."""
+        line = bisect_right(self._line_starts, offset)
+        return line, len(self.data[self._line_starts[line - 1] : offset].decode(errors="ignore")) + 1
+
+    def line_text(self, line: int) -> str:
+        return self.data[self._line_starts[line - 1] : self._line_starts[line] - 1].decode().rstrip("\r")
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return line_starts(self.data)
+
+
+def line_starts(data: bytes) -> list[int]:
+    """The offset of each line, and one past the end."""
+    return [0, *(match.end() for match in re.finditer(b"\n", data)), len(data) + 1]

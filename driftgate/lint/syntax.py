@@ -1,0 +1,168 @@
+"""The language-neutral syntax tree.
+
+A front end lowers one native node at a time, and only when it is visited, so the cost of a file follows the
+number of places that rules ask about rather than its length.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from driftgate.lint.source import Source
+
+# docs/lint.md gives the name and the children of each kind.
+Kind = Literal[
+    "module", "block", "group", "branch", "loop", "function", "parameter", "class", "declaration", "import",
+    "assign", "return", "delete", "name", "key", "member", "index", "call", "record", "entry", "spread",
+    "list", "text", "template", "constant", "choice", "cast", "attribute", "other",
+]  # fmt: skip
+Role = Literal[
+    "statement", "test", "then", "else", "option", "body", "parameter", "target", "type", "value", "module",
+    "object", "key", "callee", "argument", "item", "part",
+]  # fmt: skip
+# A role, and a native node or a Form.
+Part = tuple[Role, Any]
+_START = attrgetter("start")
+
+
+class Form(NamedTuple):
+    """What a front end makes of one native node. Offsets count UTF-8 bytes."""
+
+    kind: Kind
+    start: int
+    end: int
+    name: str = ""
+    parts: Sequence[Part] = ()
+
+
+class Flaw(NamedTuple):
+    """A place that a parser could not make sense of."""
+
+    offset: int
+    cause: str
+    is_fatal: bool
+
+
+class Parsed(NamedTuple):
+    root: Form
+    lower: Callable[[Any], Form]
+    flaw: Flaw | None = None
+
+
+class Node:
+    """One construct: its `kind`, its `name` or text, and its `role` in its `parent`."""
+
+    __slots__ = ("_children", "_parts", "end", "kind", "name", "parent", "role", "source", "start")
+
+    def __init__(self, form: Form, role: Role, parent: "Node | None", source: "Source") -> None:
+        self.kind, self.start, self.end, self.name, self._parts = form
+        self.role = role
+        # The module is its own parent, which spares every reader a test for None.
+        self.parent: Node = parent or self
+        self.source = source
+        self._children: list[Node] | None = None
+
+    @property
+    def children(self) -> list["Node"]:
+        if self._children is None:
+            source, lower = self.source, self.source.lower
+            self._children = [
+                Node(part if type(part) is Form else lower(part), role, self, source)
+                for role, part in self._parts
+                if part is not None
+            ]
+        return self._children
+
+    def child(self, role: Role) -> "Node | None":
+        for child in self.children:
+            if child.role == role:
+                return child
+        return None
+
+    def each(self, *roles: Role) -> list["Node"]:
+        return [child for child in self.children if child.role in roles]
+
+    def ancestors(self) -> Iterator["Node"]:
+        node = self
+        while node.parent is not node:
+            node = node.parent
+            yield node
+
+    def enclosing(self, kind: Kind) -> "Node | None":
+        return next((node for node in self.ancestors() if node.kind == kind), None)
+
+    def contains(self, other: "Node") -> bool:
+        return self.source is other.source and self.start <= other.start and other.end <= self.end
+
+    def innermost(self, offset: int) -> "Node":
+        node = self
+        while True:
+            children = node.children
+            if len(children) > 12:
+                after = bisect_right(children, offset, key=_START)
+                children = children[max(after - 2, 0) : after]
+            for child in children:
+                if child.start <= offset < child.end:
+                    node = child
+                    break
+            else:
+                return node
+
+    @property
+    def code(self) -> str:
+        return self.source.data[self.start : self.end].decode()
+
+    @property
+    def line(self) -> int:
+        return self.source.position(self.start)[0]
+
+    @property
+    def token(self) -> "Node":
+        """The word that names this node: the `b` of `a.b()`."""
+        node = self.child("callee") or self
+        return node.child("key") or node
+
+    @property
+    def receiver(self) -> "Node | None":
+        """The `a` of `a.b` and of `a.b()`."""
+        return (self.child("callee") or self).child("object")
+
+    @property
+    def arguments(self) -> list["Node"]:
+        """A call's arguments. Keyword arguments come last, as one record."""
+        return self.each("argument")
+
+    @property
+    def path(self) -> list[str]:
+        """The names along a chain: `a.b().c` gives a, b, c."""
+        names: list[str] = []
+        node: Node | None = self
+        while node:
+            if node.kind in ("name", "member", "call"):
+                names.append(node.name)
+            node = node.child("value") if node.kind == "cast" else node.receiver
+        return names[::-1]
+
+    def entry(self, name: str) -> "Node | None":
+        """The value under a key of a record, or of a call's keyword arguments."""
+        for record in self.arguments if self.kind == "call" else [self]:
+            for entry in record.children:
+                if entry.kind == "entry" and entry.name == name:
+                    return entry.child("value")
+        return None
+
+    def pieces(self) -> list["Node"]:
+        """The texts and expressions that a template or a concatenation joins, in order."""
+        pieces, pending = [], [self]
+        while pending:
+            node = pending.pop()
+            if node.kind == "template":
+                pending += reversed(node.children)
+            else:
+                pieces.append(node)
+        return pieces
+
+    def __repr__(self) -> str:
+        return f"<{self.role} {self.kind} {self.name!r}>"

@@ -1,0 +1,78 @@
+"""Shares the files among the cores. A worker loads the rules for itself, so any start method will do."""
+
+import gc
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
+
+from driftgate.content import ContentRoot
+from driftgate.lint.checking import Checker, Job, Result
+
+# Starting a process pays only for this much source.
+BYTES_PER_PROCESS = 400_000
+_BYTES_PER_BATCH = 60_000
+_MOST_PROCESSES = 16
+# Syntax trees are many small objects that live as long as their file; looking for cycles among them is waste.
+_ALLOCATIONS_PER_COLLECTION = 200_000
+
+
+def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]:
+    """The results, in the order of the jobs."""
+    batches, size = _batches(jobs)
+    processes = min(_cores(), size // BYTES_PER_PROCESS, _MOST_PROCESSES)
+    checker = Checker(roots)
+    if processes < 2:
+        return _check_batch(checker, jobs)
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    results: dict[int, list[Result]] = {}
+    with ProcessPoolExecutor(processes - 1) as pool:
+        futures = [pool.submit(_check_in_worker, tuple(roots), batch) for batch in batches]
+        # This process works from the far end until it meets the others.
+        for index, future in reversed(list(enumerate(futures))):
+            if not future.cancel():
+                with suppress(BrokenExecutor):
+                    results[index] = future.result()
+            if index not in results:
+                results[index] = _check_batch(checker, batches[index])
+    return [result for index in sorted(results) for result in results[index]]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _batches(jobs: Sequence[Job]) -> tuple[list[list[Job]], int]:
+    """Neighbours stay together, since they import the same files."""
+    batches: list[list[Job]] = []
+    total = 0
+    for job in jobs:
+        if total >= len(batches) * _BYTES_PER_BATCH:
+            batches.append([])
+        batches[-1].append(job)
+        with suppress(OSError):
+            total += job.path.stat().st_size
+    return batches, total
+
+
+def _check_batch(checker: Checker, jobs: Sequence[Job]) -> list[Result]:
+    with _seldom_collecting():
+        return [checker.check(job) for job in jobs]
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION, 2, 2)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+_checker_of_worker = cache(Checker)
+
+
+def _check_in_worker(roots: tuple[ContentRoot, ...], jobs: Sequence[Job]) -> list[Result]:
+    return _check_batch(_checker_of_worker(roots), jobs)

@@ -1,0 +1,172 @@
+"""Decides whether the object that has a field is an event."""
+
+import re
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+
+from driftgate.lint import Field, Node, Shape, shape, vocabulary, words
+
+from ._registry import DISTINCTIVE, LEFT_OVER, REGISTERED, RETIRED, TELLING
+from ._usage import head, is_only_logged, is_transient, mentions, stores
+
+_EVENT_NOUNS = vocabulary("event evt appt appointment meeting")
+# Stores of the contract that are not events, but hold its times.
+_RELATIVE_NOUNS = vocabulary("activity signal snapshot eventlog timeblock")
+_OTHER_NOUNS = vocabulary(
+    "tag contact person people account user profile job queue action outbox history audit attachment "
+    "session token setting config option opt prop arg span trace metric stat request response message "
+    "notification file folder project comment order invoice customer memory document reminder preference "
+    "run"
+)
+_EVENT_TYPE = re.compile(
+    r"I?(Calendar|Storage|Stored|Local|App|Mock|Base|New|Db|Partial)?Event"
+    r"(Row|Record|Model|Entity|Draft|Patch|Updates?|Create|Input|Dict|Dto|DTO|Schema|Fields)?"
+)
+_EVENT_CALL = re.compile(
+    r"(create|update|save|put|patch|upsert|insert|store|persist|normalize|get|load|find)"
+    r"( all)? events?( by \w+| batch| from .*)?"
+)
+_OTHER_EVENT_MODULES = re.compile(
+    r"(threading|asyncio|multiprocessing|trio|anyio|gevent|tkinter|pygame|watchdog|electron|@sentry|sentry_sdk"
+    r"|react|vscode)($|[./])"
+)
+_DOM_KEYS = vocabulary(
+    "target currentTarget clientX clientY keyCode nativeEvent detail shiftKey ctrlKey dataTransfer"
+)
+# Keys of an activity, a signal, a queued action and a Microsoft Graph payload.
+_RELATIVE_KEYS = vocabulary("hostEventId createdBy")
+_OTHER_KEYS = vocabulary("entityType entityId subject dateTime")
+_FAMILIAR = (
+    REGISTERED | RETIRED | LEFT_OVER | vocabulary("start end allDay eventId calendarId tagId priority")
+)
+
+
+class Kinship(IntEnum):
+    """How surely an object is an event. Each rule asks for as much as its field's name leaves open."""
+
+    OTHER = 0
+    UNKNOWN = 1
+    # An activity, a signal or a snapshot.
+    RELATIVE = 2
+    # It is called an event, as DOM events are too.
+    LIKELY = 3
+    CERTAIN = 4
+
+
+def kinship(field: Field) -> Kinship:
+    if field.table is not None:
+        return _of_table(field.table)
+    found = shape(field.holder)
+    keys = found.keys - {field.name}
+    nouns = {head(name) for name in (*found.names, *found.types)}
+    if keys & _RELATIVE_KEYS and not keys & DISTINCTIVE - {"calendarIds"}:
+        return Kinship.RELATIVE
+    if keys & DISTINCTIVE:
+        return Kinship.RELATIVE if nouns & _RELATIVE_NOUNS and not nouns & _EVENT_NOUNS else Kinship.CERTAIN
+    if keys & (_DOM_KEYS | _OTHER_KEYS) or any(
+        _OTHER_EVENT_MODULES.match(module or "") for module in found.types.values()
+    ):
+        return Kinship.OTHER
+    if nouns & _RELATIVE_NOUNS:
+        return Kinship.RELATIVE
+    is_named = bool(nouns & _EVENT_NOUNS)
+    if nouns & _OTHER_NOUNS and not is_named:
+        return Kinship.OTHER
+    if _is_certain(field, found, keys, is_named):
+        return Kinship.CERTAIN
+    if is_named:
+        return Kinship.LIKELY
+    return Kinship.OTHER if _goes_to_another_store(found) else Kinship.UNKNOWN
+
+
+def is_foreign(field: Field) -> bool:
+    """Whether all the object's keys are known, and most of them are not an event's."""
+    found = shape(field.holder)
+    margin = any(map(stores, found.passed_to))
+    return found.is_complete and _strangeness(found.keys - {field.name}) > margin
+
+
+def is_stored(field: Field, at_least: Kinship) -> bool:
+    """Whether this writes to what is surely enough an event, and not just to a log or a search."""
+    if field.access != "write" or kinship(field) < at_least:
+        return False
+    return field.table is not None or not is_transient(shape(field.holder))
+
+
+def uses_on_event(found: Iterable[Field]) -> Iterator[Field]:
+    """The uses of retired fields whose object is an event, with as much evidence as each name needs."""
+    for field in found:
+        is_generic = field.name in ("type", "category", "content", "creator")
+        needed = (
+            Kinship.UNKNOWN
+            if field.name in DISTINCTIVE
+            else Kinship.CERTAIN
+            if is_generic
+            else Kinship.LIKELY
+        )
+        # Code that deletes such a field is cleaning up.
+        if field.access != "delete" and kinship(field) >= needed and not _is_logged_literal(field):
+            yield field
+
+
+def _is_logged_literal(field: Field) -> bool:
+    return field.holder.kind == "record" and field.access == "write" and is_only_logged(shape(field.holder))
+
+
+def is_serialized(field: Field) -> bool:
+    found = shape(field.holder)
+    return any(call.name in ("stringify", "dumps", "dump") for call in (*found.passed_to, *found.carried_to))
+
+
+def _of_table(table: str) -> Kinship:
+    name = table.rpartition(".")[2]
+    if head(name) in _EVENT_NOUNS:
+        return Kinship.CERTAIN
+    if head(name) in _RELATIVE_NOUNS or name in ("event_tree", "view_membership") or name.endswith("_store"):
+        return Kinship.RELATIVE
+    return Kinship.UNKNOWN if name == "*" else Kinship.OTHER
+
+
+def _strangeness(keys: set[str]) -> int:
+    return len(keys - _FAMILIAR) - len(keys & _FAMILIAR)
+
+
+def _is_certain(field: Field, found: Shape, keys: set[str], is_named: bool) -> bool:
+    telling = len(keys & TELLING) + ({"title", "endTime"} <= keys)
+    if telling >= 2 or (telling and is_named and _strangeness(keys) < 0):
+        return True
+    if _strangeness(keys) > 0:
+        return False
+    # The DOM's Event is built in, and nobody writes it as a literal.
+    is_own = found.is_complete or field.holder.kind == "record" or bool(keys & REGISTERED)
+    if any(
+        _EVENT_TYPE.fullmatch(name) and (is_own or module is not None) for name, module in found.types.items()
+    ):
+        return True
+    takers = [call for call in found.passed_to if _is_subject(field.holder, call)]
+    return any(map(_handles_events, (*found.made_by, *takers)))
+
+
+def _is_subject(holder: Node, call: Node) -> bool:
+    """In `update(id, changes, options)`, the options are not the event."""
+    return holder.parent is not call or call.arguments.index(holder) < 2 or holder.name == "keywords"
+
+
+def _handles_events(call: Node) -> bool:
+    owners = call.path[:-1]
+    if "document" in owners:
+        return False
+    if _EVENT_CALL.fullmatch(" ".join(words(call.name))):
+        return True
+    is_store = any(
+        name in ("EventService", "eventService", "event_service", "EventHub", "Event") for name in owners
+    )
+    is_table = (
+        len(owners) > 1 and owners[-1] == "events" and mentions(owners[-2:-1], vocabulary("db database"))
+    )
+    return (is_store or is_table) and (stores(call) or call.name in ("get", "filter"))
+
+
+def _goes_to_another_store(found: Shape) -> bool:
+    calls = [call for call in found.passed_to if stores(call)]
+    return bool(calls) and all(not _OTHER_NOUNS.isdisjoint(map(head, call.path[-2:])) for call in calls)

@@ -1,0 +1,92 @@
+from collections.abc import Iterator
+
+from driftgate.lint import (
+    Breach,
+    Examples,
+    Field,
+    Node,
+    Rewrite,
+    Rule,
+    Source,
+    fields,
+    shape,
+    values,
+    vocabulary,
+)
+
+from ._events import Kinship, is_stored, kinship
+from ._registry import DISTINCTIVE, LISTS
+from ._usage import stores
+
+_TEXTS = vocabulary("description location externalId syncMode startTime endTime dueDateTime")
+
+
+class EmptyDefault(Rule):
+    """An injected `[]` or `''` looks like an edit: it fills the history with noise, and wins sync conflicts.
+
+    A plain `tags: []` may be the user clearing the list, and a fallback that is only read is harmless.
+    """
+
+    name = "empty-default"
+    clause = "events.no-empty-defaults"
+    triggers = LISTS | _TEXTS
+    valid = Examples(
+        typescript=[
+            "const count = (event.tags || []).length;",
+            "EventService.updateEvent(id, { tags: [] }, { intent: 'user_clear' });",
+            "event.checked = [...(event.checked ?? []), now];",
+        ],
+        python=["for tag in event.tags or []:\n    show(tag)", "post = {'slug': slug, 'tags': tags or []}"],
+    )
+    invalid = Examples(
+        typescript=[
+            "const event = { id, title, tags: form.tags || [] };",
+            "repo.put({ ...item, calendarIds: chosen ?? [] });",
+        ],
+        python=["event = Event(id=key, attendees=row.get('attendees', []))", "event.location = place or ''"],
+    )
+
+    def check(self, source: Source) -> Iterator[Breach]:
+        for field in fields(source, sorted(LISTS | _TEXTS)):
+            if field.access == "write" and (empty := _empty_fallback(field)) and _is_on_event(field):
+                message = f"{field.name} falls back to {empty.code}; leave it unset"
+                yield Breach(
+                    empty if field.token.parent.parent.contains(empty) else field.token,
+                    message,
+                    _rewrite(field, empty),
+                )
+
+
+def _empty_fallback(field: Field) -> Node | None:
+    value = field.value
+    # What is appended is not the field's value, and a list that is made for appending does not stay empty.
+    if value is None or value.role == "argument" or value.parent.role == "object":
+        return None
+    for node in values(value):
+        is_empty = (node.kind == "list" and not node.children) or (node.kind == "text" and not node.name)
+        is_fallback = node.parent.kind == "choice" or (node is value and node.parent.name == "or=")
+        if is_empty and is_fallback and node.source is value.source:
+            return node
+    return None
+
+
+def _is_on_event(field: Field) -> bool:
+    if is_stored(field, Kinship.LIKELY):
+        return True
+    is_saved = kinship(field) is Kinship.UNKNOWN and any(map(stores, shape(field.holder).passed_to))
+    return is_saved and field.name in DISTINCTIVE
+
+
+def _rewrite(field: Field, empty: Node) -> Rewrite | None:
+    """Safe when the literal goes straight to a store, so that no code here reads the list afterwards.
+
+    Only `undefined` leaves a key out: Python's None would be stored.
+    """
+    choice, holder = empty.parent, field.holder
+    is_handed_over = (
+        holder.role == "argument" and stores(holder.parent) and holder.parent.name not in ("push", "unshift")
+    )
+    is_for_the_screen = holder.parent.name.startswith("set")
+    if empty.source.language == "python" or choice is not field.value or choice.name != "or":
+        return None
+    return Rewrite(empty, "undefined") if is_handed_over and not is_for_the_screen else None

@@ -1,0 +1,146 @@
+import re
+from collections.abc import Iterator
+
+from driftgate.lint import (
+    Breach,
+    Examples,
+    Field,
+    Origin,
+    Rewrite,
+    Rule,
+    Source,
+    fields,
+    origins,
+    shape,
+    vocabulary,
+    words,
+)
+
+from ._events import Kinship, is_foreign, is_serialized, is_stored, kinship
+from ._iso import MAKERS, is_aware, iso_maker
+from ._registry import TIMES
+from ._usage import destinations, is_transient, stores
+
+# Any record may have these, so an object with mostly unknown keys is taken for something else.
+_COMMON = vocabulary("createdAt updatedAt deletedAt lastSyncTime checked unchecked")
+# These count only inside an event's own structures, or on a signal.
+_NESTED = vocabulary(
+    "timestamp capturedAt resolved start end reviewedAt lastSignalTime pinnedAt timelineAnchor"
+)
+_STRUCTURES = re.compile(r"event ?log|time spec|best snapshot|log doc|slate")
+_PYTHON_CLOCKS = (["datetime", "now"], ["datetime", "utcnow"])
+_TIME_NODE = re.compile(r"time-?(stamp|marker)")
+
+
+class IsoTime(Rule):
+    """Stored times are local text, and are sorted and compared as text.
+
+    An ISO value among them sorts wrongly and is shown hours off. Cutting the T and the Z from `toISOString()`
+    does not help, since the clock time is still UTC. ISO in a log, a search or a Graph payload is fine.
+    """
+
+    name = "iso-time"
+    clause = "events.local-time"
+    triggers = TIMES | _NESTED | MAKERS
+    helper = "formatTimeForStorage"
+    valid = Examples(
+        typescript=[
+            "event.updatedAt = formatTimeForStorage(new Date());",
+            "console.log('moved', { startTime: start.toISOString() });",
+            "repo.search({ where: { endTime: limit.toISOString() } });",
+            "const body = { start: { dateTime: start.toISOString(), timeZone: 'UTC' } };",
+        ],
+        python=[
+            "event.updated_at = now.isoformat(' ', 'seconds')",
+            "log.info('moved', extra={'start_time': start.isoformat()})",
+            "rows = repo.find(start_time=start.isoformat())",
+        ],
+    )
+    invalid = Examples(
+        typescript=[
+            "const moved = { ...event, endTime: end.toISOString() };",
+            "const now = d.toISOString().slice(0, 19).replace('T', ' ');\nrepo.put({ id, createdAt: now });",
+            "db.run('UPDATE events SET end_time = ? WHERE id = ?', [end.toISOString(), id]);",
+        ],
+        python=[
+            "event['updatedAt'] = now.isoformat()",
+            "event = Event(id=key, start_time=start.strftime('%Y-%m-%dT%H:%M:%S'))",
+            "event.checked.append(f'{day}T{clock}')",
+        ],
+    )
+
+    def check(self, source: Source) -> Iterator[Breach]:
+        for field in fields(source, sorted(TIMES | _NESTED | {"*"})):
+            if field.value is None:
+                continue
+            for origin in origins(field.value):
+                what = iso_maker(origin) or _serialized_date(origin, field)
+                if what and not _is_stored_elsewhere(origin, source) and _is_event_time(field):
+                    place = field.table or "" if field.name == "*" else field.name
+                    yield Breach.stored(origin, what, place, field.token, _rewrite(origin))
+
+
+def _is_event_time(field: Field) -> bool:
+    if field.table is not None:
+        return kinship(field) >= Kinship.UNKNOWN
+    if field.access == "declare":
+        return field.name in TIMES and kinship(field) >= Kinship.RELATIVE
+    if field.name in _NESTED:
+        return _is_nested_time(field) and not is_transient(shape(field.holder))
+    if field.name in _COMMON and kinship(field) is Kinship.UNKNOWN and is_foreign(field):
+        return False
+    return is_stored(field, Kinship.UNKNOWN)
+
+
+def _is_nested_time(field: Field) -> bool:
+    found = shape(field.holder)
+    around = {
+        *found.names,
+        *found.within,
+        *found.types,
+        *(name for call in destinations(found) for name in call.path),
+    }
+    if field.name in ("resolved", "start", "end"):
+        return any("time spec" in " ".join(words(name)) for name in around)
+    if field.name != "timestamp":
+        return field.name == "capturedAt" or kinship(field) >= Kinship.UNKNOWN
+    roles = [role.name for key in ("type", "role", "kind") if (role := field.holder.entry(key))]
+    return (
+        kinship(field) is Kinship.RELATIVE
+        or any(map(_TIME_NODE.search, roles))
+        or any(_STRUCTURES.search(" ".join(words(name))) for name in around)
+    )
+
+
+def _serialized_date(origin: Origin, field: Field) -> str | None:
+    """JSON turns a Date into ISO text. A Python datetime in a column of that type is fine."""
+    node = origin.node
+    is_date = node.kind == "call" and (node.path == ["Date"] or node.path[-2:] in _PYTHON_CLOCKS)
+    if not is_date or not origin.is_whole or origin.calls or field.table or field.name not in TIMES:
+        return None
+    kin = kinship(field)
+    is_saved = (
+        node.name == "Date" and kin is Kinship.CERTAIN and any(map(stores, shape(field.holder).passed_to))
+    )
+    return (
+        "a date, which JSON turns into ISO text,"
+        if is_saved or (kin >= Kinship.LIKELY and is_serialized(field))
+        else None
+    )
+
+
+def _is_stored_elsewhere(origin: Origin, source: Source) -> bool:
+    """A value that another file has already put into a time field is reported there."""
+    return any(
+        node.source is not source and node.kind == "entry" and node.name in TIMES for node in origin.trail
+    )
+
+
+def _rewrite(origin: Origin) -> Rewrite | None:
+    """Safe only where the text goes straight into the field, so that nothing else sees it change."""
+    call, *way = origin.trail
+    moment = call.receiver
+    if moment is None or call.arguments or call.name not in ("toISOString", "isoformat") or "?." in call.code:
+        return None
+    is_direct = all(node.kind in ("choice", "list", "cast") for node in way)
+    return Rewrite(call, moment.code, in_helper=True) if is_direct and not is_aware(moment) else None
