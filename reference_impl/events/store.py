@@ -172,7 +172,7 @@ def _kinds(table: Table) -> dict[str, Kind]:
 def _matching(table: Table, verb: str, *fields: str) -> Any:
     """Building a statement takes longer than running it, so each is built once."""
     statement = table.select().order_by(*table.primary_key) if verb == "select" else getattr(table, verb)()
-    return statement.where(*_conditions(table, fields))
+    return statement.where(*_conditions(table, fields)) if fields else statement
 
 
 @cache
