@@ -1,7 +1,8 @@
 """The kinds of audit check, and how a contract's are found."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 from driftgate.catalog import Contract
@@ -66,6 +67,11 @@ def _name(function: Callable[..., object]) -> str:
     return function.__name__.replace("_", "-")
 
 
+def applicable_checks(contract: Contract, present: Collection[str]) -> list[Check]:
+    return [check for check in load_checks(contract) if all(table in present for table in check.tables)]
+
+
+@cache
 def load_checks(contract: Contract) -> list[Check]:
     """Every check that a module of the contract's `audit` holds, by itself or in a list."""
     values = [

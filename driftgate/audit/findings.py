@@ -14,13 +14,20 @@ class Findings:
     def __init__(self, catalog: Catalog, list_all: bool) -> None:
         self._catalog = catalog
         self._limit = float("inf") if list_all else SAMPLES_PER_CLAUSE
-        self._counts: dict[str, int] = {}
+        self._counts: Counter[str] = Counter()
         self._listed: list[tuple[str, str | None, int | None, Problem]] = []
 
     def add(self, table: str, key: str | None, position: int | None, problem: Problem) -> None:
-        count = self._counts[problem.clause] = self._counts.get(problem.clause, 0) + 1
-        if count <= self._limit:
+        self._counts[problem.clause] += 1
+        if self._counts[problem.clause] <= self._limit:
             self._listed.append((table, key, position, problem))
+
+    def only_count(self, counts: Counter[str]) -> bool:
+        """Count these problems unseen, if none of them would be listed."""
+        if any(self._counts[clause] < self._limit for clause in counts):
+            return False
+        self._counts.update(counts)
+        return True
 
     def fill(self, report: Report, store: Store) -> None:
         """List the findings in the order of the store."""
@@ -39,5 +46,5 @@ class Findings:
                 )
             )
         listed = Counter(problem.clause for *_, problem in self._listed)
-        for clause, count in (Counter(self._counts) - listed).items():
+        for clause, count in (self._counts - listed).items():
             report.unlisted[clause, self._catalog.clause(clause).severity] = count

@@ -2,13 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from itertools import repeat
 from typing import Any, NamedTuple
 
 from driftgate.audit.checks import Check, Problem
 from driftgate.stores.scratch import Index, Spool
 from driftgate.stores.tables import Table
-from driftgate.stores.values import Record, id_text
+from driftgate.stores.values import id_text, joined_key
 
 # A problem, with its record's position in its table.
 Placed = tuple[int, Problem]
@@ -17,19 +16,16 @@ Placed = tuple[int, Problem]
 class Batch(NamedTuple):
     table: Table
     start: int
-    records: list[Record]
     keys: list[str | None]
+    columns: dict[str, list[Any]]
     # The offsets of the records whose key an earlier record has.
     repeats: list[int]
-
-    def column(self, field: str) -> list[Any]:
-        return list(map(dict.get, self.records, repeat(field)))
 
     def pointers(self, field: str) -> list[tuple[int, str | None, str]]:
         """The position, the key and the id in `field`, of each record that has one there."""
         return [
             (self.start + offset, self.keys[offset], target)
-            for offset, value in enumerate(self.column(field))
+            for offset, value in enumerate(self.columns[field])
             if value is not None and (target := id_text(value))
         ]
 
@@ -46,6 +42,9 @@ class Watcher(ABC):
 
 
 class Relation(Check, ABC):
+    # Those that its watcher reads.
+    fields: Sequence[str]
+
     @abstractmethod
     def watcher(self) -> Watcher: ...
 
@@ -70,6 +69,7 @@ class Refers(Relation):
     def __init__(self, clause: str, table: str, field: str, *, to: str, tombstone: str | None = None) -> None:
         self.name = f"{table}.{field} refers to {to}"
         self.clauses, self.tables, self.field, self.tombstone = [clause], [table, to], field, tombstone
+        self.fields = [field, tombstone] if tombstone else [field]
 
     def watcher(self) -> Watcher:
         return _Dangling(self)
@@ -80,10 +80,10 @@ class Acyclic(Relation):
 
     def __init__(self, clause: str, table: str, field: str) -> None:
         self.name = f"{table}.{field} is acyclic"
-        self.clauses, self.tables, self.field = [clause], [table], field
+        self.clauses, self.tables, self.fields = [clause], [table], [field]
 
     def watcher(self) -> Watcher:
-        return _Cycles(self.clauses[0], self.field)
+        return _Cycles(self.clauses[0], self.fields[0])
 
 
 def repeats_among(keys: list[str | None], seen: Index[None]) -> list[int]:
@@ -112,7 +112,7 @@ class _Repeats(Watcher):
     def see(self, batch: Batch) -> None:
         values, repeats = batch.keys, batch.repeats
         if self.fields:
-            values = list(map(Table("", self.fields).key_of, batch.records))
+            values = list(map(joined_key, zip(*(batch.columns[field] for field in self.fields), strict=True)))
             repeats = repeats_among(values, self.seen)
         field = "+".join(self.fields or batch.table.key)
         self.found.extend([(batch.start + at, batch.keys[at], field, values[at]) for at in repeats])
@@ -138,8 +138,7 @@ class _Dangling(Watcher):
             self._note_deleted(batch, self.deleted)
 
     def _note_deleted(self, batch: Batch, deleted: Index[None]) -> None:
-        if self.check.tombstone:
-            marks = batch.column(self.check.tombstone)
+        if self.check.tombstone and any(marks := batch.columns[self.check.tombstone]):
             deleted.update({key: None for key, mark in zip(batch.keys, marks, strict=True) if mark and key})
 
     def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:

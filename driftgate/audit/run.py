@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from driftgate.audit.examine import applicable_checks, examine
+from driftgate.audit.checks import applicable_checks
+from driftgate.audit.examine import examine
 from driftgate.audit.findings import Findings
 from driftgate.config import Config
 from driftgate.errors import GateError
@@ -15,12 +16,12 @@ from driftgate.stores.settings import configured_stores
 
 def audit(request: StoreRequest, list_all: bool) -> Report:
     with rare_collections(), open_store(request) as store:
-        checks = applicable_checks(store)
+        checks = applicable_checks(store.contract, store.tables)
         if not checks:
             cause = f"the contract {store.contract.name} has no audit check for the tables of {store.name}"
             raise GateError(cause, "docs/data-checks.md says how to write one")
         findings = Findings(request.catalog, list_all)
-        counts = examine(store, findings.add)
+        counts = examine(store, findings.add, findings.only_count)
         require_records(store, counts)
         report = Report("audit", f"{plural(sum(counts.values()), 'record')} in {store.name}")
         report.summary = store_summary(store, counts)

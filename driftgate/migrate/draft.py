@@ -8,6 +8,8 @@ from driftgate.stores.values import Record, same
 
 # A top-level field's name, or the keys and list offsets that lead to a nested value.
 Field = str | tuple[str | int, ...]
+# The clause, the dotted field (None for the whole record), and the values before and after.
+FieldChange = tuple[str, str | None, Any, Any]
 
 
 class Draft:
@@ -21,8 +23,7 @@ class Draft:
         self.original = original
         self.record = dict(original)
         self.removed = False
-        # The clause, the dotted field, and the values before and after.
-        self.changes: list[tuple[str, str | None, Any, Any]] = []
+        self.changes: list[FieldChange] = []
         # The clause, the table and the new record.
         self.added: list[tuple[str, str, Record]] = []
         self.left: list[Problem] = []
@@ -64,7 +65,7 @@ class Draft:
         """The container of a nested value, copied on the way down so that the original stays as it was."""
         holder: Any = self.record
         for step in path[:-1]:
-            child = holder[step] if isinstance(holder, list) else holder.get(step, {})
+            child = holder.get(step, {}) if isinstance(holder, dict) else holder[step]
             holder[step] = child.copy()
             holder = holder[step]
         return holder

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from driftgate.errors import GateError
+from driftgate.migrate.draft import FieldChange
 from driftgate.stores.values import Record, decode, encode
 from driftgate.textfiles import require_version
 
@@ -19,7 +20,7 @@ def header(contract: str, **settings: Any) -> bytes:
 def entry(
     table: str,
     key: str | None,
-    changes: Iterable[tuple[str, str | None, Any, Any]],
+    changes: Iterable[FieldChange],
     before: Record | None,
     after: Record | None,
 ) -> bytes:

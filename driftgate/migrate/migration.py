@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
@@ -58,7 +57,12 @@ def find_migration(contract: Contract) -> Migration | None:
     return next((value for value in values if isinstance(value, Migration)), None)
 
 
-@cache
+def require_migration(contract: Contract) -> Migration:
+    if migration := find_migration(contract):
+        return migration
+    raise GateError(f"the contract {contract.name} has no migration", "`driftgate audit` still applies")
+
+
 def parse_zone(name: str) -> ZoneInfo:
     try:
         # On some systems this name is the machine's zone, which says nothing about the data.

@@ -9,7 +9,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 from driftgate.audit.checks import Problem
 from driftgate.audit.examine import examine
@@ -17,9 +16,10 @@ from driftgate.audit.findings import Findings
 from driftgate.catalog import Catalog
 from driftgate.errors import GateError
 from driftgate.findings import Report
+from driftgate.migrate.reviser import Account
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Index, Spool
-from driftgate.stores.values import Record, digest
+from driftgate.stores.values import digest
 
 _HINT = "nothing was changed; this is a fault in the migration, so please report it"
 _FACTS_IN_MEMORY = 200_000
@@ -31,7 +31,7 @@ class Proof:
         self._outdates = outdates
         self._findings = Findings(catalog, list_all)
         self._is_error = cache(lambda clause: catalog.clause(clause).severity == "error")
-        # What the result has yet to account for, by table.
+        # What the result must come to, by table.
         self._counts: Counter[str] = Counter()
         self._digests: Counter[str] = Counter()
         self._left: Spool[tuple[str, str | None, Problem]] = Spool()
@@ -39,23 +39,16 @@ class Proof:
         self._excused: Index[None] = Index(_FACTS_IN_MEMORY)
         self._old_errors: Index[None] | None = None
 
-    def expect(self, table: str, records: list[Any], sign: int = 1) -> None:
-        self._counts[table] += sign * len(records)
-        self._digests[table] += sign * digest(records)
-
-    def journaled(self, table: str, before: Record | None, after: Record | None) -> None:
-        if before is not None:
-            self.expect(table, [before], -1)
-        if after is not None:
-            self.expect(table, [after])
-
-    def leave(self, table: str, key: str | None, problem: Problem) -> None:
-        self._left.extend([(table, key, problem)])
-        self._reasons[_place(table, key, problem)] = problem.message
-        self.excuse(problem.clause, table, key)
-
-    def excuse(self, clause: str, table: str, key: str | None) -> None:
-        self._excused[f"{clause} {table} {key}"] = None
+    def expect(self, account: Account) -> None:
+        self._counts[account.table] += account.read - account.removed
+        self._counts.update({table: len(records) for table, records in account.added.items()})
+        self._digests.update(account.digests)
+        self._left.extend([(account.table, key, problem) for key, problem in account.left])
+        for key, problem in account.left:
+            self._reasons[_place(account.table, key, problem)] = problem.message
+            self._excused[f"{problem.clause} {account.table} {key}"] = None
+        for clause, table, key in account.inherited:
+            self._excused[f"{clause} {table} {key}"] = None
 
     def audit_original(self) -> Index[None]:
         """Runs when it is first needed. A store that is changed in place calls it before the first write."""
@@ -83,8 +76,8 @@ class Proof:
                 unexplained.extend([(table, key, problem)])
             self._findings.add(table, key, position, problem)
 
-        examine(result, judge, lambda table, records: self.expect(table, records, -1))
-        self._require_nothing_lost()
+        digests: Counter[str] = Counter()
+        self._require_nothing_lost(examine(result, judge, digests=digests), digests)
         for table, key, problem in unexplained if result is not self._original else ():
             if _identity(table, key, problem) not in self.audit_original():
                 where = f"{table}[{key}].{problem.field or ''}".rstrip(".")
@@ -103,9 +96,9 @@ class Proof:
             and f"{clause} {table} {key}" not in self._excused
         )
 
-    def _require_nothing_lost(self) -> None:
-        for table, count in self._counts.items():
-            if count or self._digests[table]:
+    def _require_nothing_lost(self, counts: dict[str, int], digests: Counter[str]) -> None:
+        for table in {*self._counts, *counts}:
+            if (counts.get(table, 0), digests[table]) != (self._counts[table], self._digests[table]):
                 cause = (
                     f"the records of {table} after the migration are not those that its journal accounts for"
                 )

@@ -1,10 +1,11 @@
 """What every kind of store offers, and what a user asks of one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sized
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
@@ -12,6 +13,7 @@ from driftgate.stores.progress import tracked
 from driftgate.stores.tables import Outline, Table, declared_tables, match_tables
 from driftgate.stores.values import Record
 
+Result = TypeVar("Result", bound=Sized)
 Matcher = Callable[[Mapping[str, Table], Outline, Mapping[str, str]], dict[str, str]]
 
 
@@ -47,8 +49,12 @@ class Store(ABC):
         if table in self.tables:
             yield from tracked(self.read(table), f"{activity} {table}", lambda: self.count(table))
 
+    def mapped(self, table: str, work: Callable[[list[Any]], Result], activity: str) -> Iterator[Result]:
+        """The work's result for each batch, as long as the batch. It may be done in another process."""
+        return map(work, self.batches(table, activity))
+
     def records(self, table: str) -> Iterator[Record]:
-        return (record for batch in self.batches(table) for record in batch if type(record) is dict)
+        return filter(dict.__instancecheck__, chain.from_iterable(self.batches(table)))
 
 
 @dataclass(frozen=True)

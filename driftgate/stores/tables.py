@@ -9,7 +9,7 @@ import msgspec
 
 from driftgate.catalog import Contract
 from driftgate.errors import GateError, suggestion
-from driftgate.stores.values import Record, id_text
+from driftgate.stores.values import Record, id_text, joined_key
 from driftgate.textfiles import conform, require_version
 from driftgate.yamlfiles import read_yaml
 
@@ -39,8 +39,9 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
 
     def key_of(self, record: Record) -> str | None:
         """The record's key as text, its parts joined by slashes; None when a part is missing."""
-        parts = [id_text(record.get(field)) for field in self.key]
-        return None if None in parts else "/".join(parts)  # type: ignore[arg-type]
+        if len(self.key) == 1:
+            return id_text(record.get(self.key[0]))
+        return joined_key(map(record.get, self.key))
 
     def field_for(self, stored_name: str) -> str | None:
         """The declared field that a column or key stands for."""

@@ -44,7 +44,7 @@ def same(left: Any, right: Any) -> bool:
     """Equality that tells 1 from true, which Python's does not."""
     if left is right or type(left) is not type(right) or left != right:
         return left is right
-    return not isinstance(left, dict | list) or digest([left]) == digest([right])
+    return type(left) not in (dict, list) or digest([left]) == digest([right])
 
 
 def id_text(value: Any) -> str | None:
@@ -52,3 +52,8 @@ def id_text(value: Any) -> str | None:
     if type(value) is str:
         return value or None
     return None if value is None or isinstance(value, bool | list | dict) else str(value)
+
+
+def joined_key(values: Iterable[Any]) -> str | None:
+    parts = [id_text(value) or "" for value in values]
+    return "/".join(parts) if all(parts) else None

@@ -1,10 +1,12 @@
 """The shape of an event's own fields: empty values, lists, booleans, the location and the title."""
 
+from collections.abc import Callable
 from typing import Any
 
 from driftgate.audit import Record
 from driftgate.migrate import Draft
 from reference_impl.errors import Refusal
+from reference_impl.events.eventlog import normalize_eventlog
 from reference_impl.events.titles import LAYERS, normalize_title
 
 from .flags import EMPTY, is_set
@@ -30,43 +32,63 @@ OPTIONAL_FIELDS = frozenset(
         *("bestSnapshot", "localVersion", "location", "organizer", "attendees", "reminder", "deletedAt"),
     }
 )
-_TRIMMED = {
-    "syncMode": "events.field-types",
-    "externalId": "events.canonical-external-id",
-    "location": "events.structured-location",
+
+
+def _clean_list(value: Any) -> Any:
+    """An item that is not text stays, for someone to look at."""
+    if not isinstance(value, str | list):
+        return value
+    items = map(_trimmed, [value] if isinstance(value, str) else value)
+    return [item for item in items if item not in (None, "")]
+
+
+def _trimmed(value: Any) -> Any:
+    return value.strip() if isinstance(value, str) else value
+
+
+def _boolean(value: Any) -> Any:
+    return is_set(value) if is_set(value) or value in (False, "false", "0") else value
+
+
+def _location(value: Any) -> Any:
+    return value.strip() and {"displayName": value.strip()} if isinstance(value, str) else value
+
+
+def _eventlog(value: Any) -> Any:
+    return normalize_eventlog(value) if isinstance(value, str) else value
+
+
+def _sub_event_config(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    shapes = {"calendarIds": _clean_list, "syncMode": _trimmed}
+    shaped = {key: shapes[key](item) if key in shapes else item for key, item in value.items()}
+    return {key: item for key, item in shaped.items() if key not in shapes or item not in EMPTY}
+
+
+# Each returns the value as it is when it cannot mend it.
+_SHAPES: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    **dict.fromkeys(_LISTS, ("events.clean-lists", _clean_list)),
+    **dict.fromkeys(("isAllDay", "isCompleted"), ("events.field-types", _boolean)),
+    "syncMode": ("events.clean-lists", _trimmed),
+    "subEventConfig": ("events.clean-lists", _sub_event_config),
+    "externalId": ("events.canonical-external-id", _trimmed),
+    "location": ("events.structured-location", _location),
+    "eventlog": ("events.structured-eventlog", _eventlog),
 }
 
 
 def mend_shapes(draft: Draft) -> None:
     for field, value in draft.original.items():
-        if field not in OPTIONAL_FIELDS:
-            continue
         if not value and value in EMPTY:
-            if value is not None or field != "deletedAt":
+            if field in OPTIONAL_FIELDS and (field, value) != ("deletedAt", None):
                 draft.unset("events.no-empty-defaults", field)
-        elif field in _LISTS and isinstance(value, str | list):
-            _store_or_drop(draft, "events.clean-lists", field, _clean_list(value))
-        elif field in _TRIMMED and isinstance(value, str):
-            text = value.strip()
-            _store_or_drop(
-                draft, _TRIMMED[field], field, {"displayName": text} if text and field == "location" else text
-            )
-        elif field in ("isAllDay", "isCompleted") and (is_set(value) or value in (False, "false", "0")):
-            draft.set("events.field-types", field, is_set(value))
-
-
-def _store_or_drop(draft: Draft, clause: str, field: str, value: Any) -> None:
-    if value:
-        draft.set(clause, field, value)
-    else:
-        draft.unset(clause, field)
-
-
-def _clean_list(value: str | list[Any]) -> list[Any]:
-    """An item that is not text stays, for someone to look at."""
-    items = [value] if isinstance(value, str) else value
-    trimmed = (item.strip() if isinstance(item, str) else item for item in items)
-    return [item for item in trimmed if item not in (None, "")]
+        elif field in _SHAPES:
+            clause, shaped = _SHAPES[field]
+            if (value := shaped(value)) in EMPTY:
+                draft.unset(clause, field)
+            else:
+                draft.set(clause, field, value)
 
 
 def mend_title(draft: Draft) -> None:

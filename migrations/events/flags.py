@@ -24,4 +24,7 @@ def is_set(flag: Any) -> bool:
 def activity_type(event: Record) -> str | None:
     if event.get("timerSessionId"):
         return "timer"
-    return next((kind for flag, kind in ACTIVITY_TYPES.items() if is_set(event.get(flag))), None)
+    for flag, kind in ACTIVITY_TYPES.items():
+        if flag in event and is_set(event[flag]):
+            return kind
+    return None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -72,8 +73,8 @@ def _look_around(store: Store, wanted: Index[None], facts: Facts) -> None:
         if key and key in wanted:
             parent = id_text(event.get("parentEventId"))
             facts.events[key] = Glance(title_text(event), parent, key not in facts.events)
-        if facts.unreferenced:
-            facts.unreferenced.difference_update(_mentioned(event, key))
+        if facts.unreferenced and (mentioned := _mentioned(event, key)):
+            facts.unreferenced.difference_update(mentioned)
     if facts.unreferenced:
         facts.unreferenced.difference_update(store.referenced("events", facts.unreferenced))
     for activity in store.records("activities"):
@@ -84,14 +85,17 @@ def _look_around(store: Store, wanted: Index[None], facts: Facts) -> None:
 
 def _mentioned(event: Record, own_key: str | None) -> list[str]:
     """The ids of other events that this one may name."""
-    found = [text for field in event.keys() - _NO_REFERENCES for text in _texts(event[field])]
+    found: list[str] = []
+    if not _NO_REFERENCES.issuperset(event):
+        for field in filterfalse(_NO_REFERENCES.__contains__, event):
+            found += _texts(event[field])
     for field in _RICH_TEXT:
-        value = event.get(field)
-        for document in value.values() if isinstance(value, dict) else [value]:
-            if isinstance(document, str):
-                found += _MENTION.findall(document) if 'Id"' in document else ()
-            elif document:
+        value = event.get(field, "")
+        for document in value.values() if type(value) is dict else (value,):
+            if type(document) is not str:
                 found += _texts(document)
+            elif 'Id"' in document:
+                found += _MENTION.findall(document)
     return [text for text in found if text != own_key] if found else found
 
 

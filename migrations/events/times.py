@@ -10,6 +10,7 @@ from driftgate.migrate import Draft
 
 _CLAUSE = "events.local-time"
 _STORED = re.compile(r"\d{4}-\d\d-\d\d ([01]\d|2[0-3]):\d\d:\d\d", re.ASCII)
+_COMMON_ISO = re.compile(r"\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:\d\d(\.\d{3})?Z?", re.ASCII)
 _CLOCK = (
     r"(?:(?:T|,? +)(?P<half_before>[上下]午)? ?(?P<hour>\d\d?):(?P<minute>\d\d?)"
     r"(?::(?P<second>\d\d?)(?:[.,](?P<fraction>\d+))?)? ?(?P<half>[AP]M)?"
@@ -38,9 +39,11 @@ _TIME_LISTS = ("checked", "unchecked")
 _Path = tuple[str | int, ...]
 
 
-def read_time(value: Any) -> datetime | None:
+def _read_time(value: Any) -> datetime | None:
     """Aware for an instant, naive for a wall clock, and None when there is no one reading."""
     try:
+        if isinstance(value, str) and _COMMON_ISO.fullmatch(value):
+            return datetime.fromisoformat(value)
         if isinstance(value, str) and not _DIGITS.fullmatch(value):
             found = next(filter(None, (form.fullmatch(value.strip()) for form in _FORMS)), None)
             return _from_parts(found) if found else None
@@ -77,11 +80,9 @@ def is_stored(value: Any) -> bool:
         return False
 
 
-def mend_time(draft: Draft, path: _Path, value: Any, zone: ZoneInfo | None, all_day: bool = False) -> None:
-    if is_stored(value):
-        return
+def _mend_time(draft: Draft, path: _Path, value: Any, zone: ZoneInfo | None, all_day: bool = False) -> None:
     field = path if len(path) > 1 else str(path[0])
-    moment = read_time(value)
+    moment = _read_time(value)
     if moment and moment.tzinfo:
         if zone is None:
             raise GateError(
@@ -110,8 +111,8 @@ def _wall_clock(instant: datetime, zone: ZoneInfo, all_day: bool) -> datetime | 
 def mend_times(draft: Draft, fields: tuple[str, ...], zone: ZoneInfo | None) -> None:
     all_day = draft.record.get("isAllDay") is True
     for field in fields:
-        if (value := draft.record.get(field)) not in (None, ""):
-            mend_time(draft, (field,), value, zone, all_day and field in _BLOCK_TIMES)
+        if (value := draft.record.get(field)) not in (None, "") and not is_stored(value):
+            _mend_time(draft, (field,), value, zone, all_day and field in _BLOCK_TIMES)
 
 
 def mend_event_times(draft: Draft, zone: ZoneInfo | None) -> None:
@@ -127,8 +128,10 @@ def _mend_nested(draft: Draft, path: _Path, holder: Any, zone: ZoneInfo | None) 
         is_bound = key in ("start", "end", "resolved") and "timeSpec" in path
         is_time = is_bound or key in _EVENT_TIMES or key == "timestamp" or str(key).endswith("At")
         if holds_times or (is_time and value != "" and type(value) in (str, int, float)):
+            if is_stored(value):
+                continue
             all_day = (is_bound or key in _BLOCK_TIMES) and draft.record.get("isAllDay") is True
-            mend_time(draft, (*path, key), value, zone, all_day)
+            _mend_time(draft, (*path, key), value, zone, all_day)
         # A Slate document is content, and the stamps on its blocks are the editor's own.
         elif isinstance(value, dict | list) and key != "slateJson":
             _mend_nested(draft, (*path, key), value, zone)

@@ -98,6 +98,7 @@ MIGRATION = Migration(
         "events.clean-lists",
         "events.field-types",
         "events.layered-title",
+        "events.structured-eventlog",
         "events.structured-location",
         "events.no-trajectory-events",
         "events.timelog-block",

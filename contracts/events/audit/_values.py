@@ -2,25 +2,26 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 from typing import Any
 
 from driftgate.audit import Problem, Record
 
-_STORED_TIME = re.compile(r"\d{4}-\d\d-\d\d ([01]\d|2[0-3]):\d\d:\d\d", re.ASCII)
+_DAY = r"(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31"
+_FOURTH = r"(?:0[48]|[2468][048]|[13579][26])"
+_STORED_TIME = re.compile(
+    rf"(?:(?!0000)\d{{4}}-(?:{_DAY})|(?:\d\d{_FOURTH}|{_FOURTH}00)-02-29) (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d",
+    re.ASCII,
+)
 _EXTERNAL_ID = re.compile(r"(outlook|google|icloud):(calendar|todo):.*\S", re.DOTALL)
 NO_PROBLEM: tuple[Problem, ...] = ()
 
 
 def is_stored_time(value: Any) -> bool:
-    try:
-        return type(value) is str and bool(_STORED_TIME.fullmatch(value) and datetime.fromisoformat(value))
-    except ValueError:
-        return False
+    return type(value) is str and _STORED_TIME.fullmatch(value) is not None
 
 
 def time(field: str, value: Any) -> Iterable[Problem]:
-    if is_stored_time(value):
+    if type(value) is str and _STORED_TIME.fullmatch(value):
         return NO_PROBLEM
     return [Problem("events.local-time", "this is not a real time as YYYY-MM-DD HH:mm:ss", field, value)]
 

@@ -24,34 +24,42 @@ _SIGNAL_TYPES = (
     *("typing_rhythm", "delete_rewrite", "mouse_hover", "scroll_behavior"),
     *("ai_highlight_suggested", "ai_question_detected"),
 )
-_SHAPE = ["events.required-fields", "events.local-time", "events.field-types"]
+_SHAPE = ["events.required-fields", "events.local-time"]
 
 
-def _one_of(record: Record, field: str, allowed: Sequence[str]) -> Iterator[Problem]:
+def _one_of(clause: str, record: Record, field: str, allowed: Sequence[str]) -> Iterator[Problem]:
     if record.get(field) not in (None, "", *allowed):
-        yield from values.wrong_type(field, record[field], f"one of {', '.join(allowed[:8])}")
+        yield Problem(clause, f"this is not a known {field}", field, record[field])
 
 
 @record_check(
-    "activities", clauses=[*_SHAPE, "events.one-mapping-per-calendar", "events.canonical-external-id"]
+    "activities",
+    clauses=[
+        *_SHAPE,
+        "events.field-types",
+        "events.one-mapping-per-calendar",
+        "events.canonical-external-id",
+    ],
 )
 def activity_fields(activity: Record) -> Iterator[Problem]:
     yield from values.required(activity, ("id", "hostEventId", "type", "startTime", "createdAt", "updatedAt"))
     yield from values.times(activity, ("startTime", "endTime", *_STAMPS))
-    yield from _one_of(activity, "type", ("timer", "checkin", "manual", "outside_app"))
+    yield from _one_of("events.field-types", activity, "type", ("timer", "checkin", "manual", "outside_app"))
     if activity.get("externalMappings"):
         yield from values.mappings("externalMappings", activity["externalMappings"], "externalId")
 
 
-@record_check("signals", clauses=[*_SHAPE, "events.signal-confidence"])
+@record_check("signals", clauses=[*_SHAPE, "events.signal-shape", "events.signal-confidence"])
 def signal_fields(signal: Record) -> Iterator[Problem]:
     yield from values.required(signal, ("id", "eventId", "type", "timestamp", "createdBy", "status"))
     if signal.get("content") != "":
         yield from values.required(signal, ["content"])
     yield from values.times(signal, ("timestamp", "reviewedAt", *_STAMPS))
-    yield from _one_of(signal, "type", _SIGNAL_TYPES)
-    yield from _one_of(signal, "createdBy", ("user", "ai", "system"))
-    yield from _one_of(signal, "status", ("active", "confirmed", "rejected", "expired"))
+    yield from _one_of("events.signal-shape", signal, "type", _SIGNAL_TYPES)
+    yield from _one_of("events.signal-shape", signal, "createdBy", ("user", "ai", "system"))
+    yield from _one_of(
+        "events.signal-shape", signal, "status", ("active", "confirmed", "rejected", "expired")
+    )
     confidence = signal.get("confidence")
     if confidence is not None and not (isinstance(confidence, int | float) and 0 <= confidence <= 1):
         yield Problem("events.signal-confidence", "this is not between 0 and 1", "confidence", confidence)

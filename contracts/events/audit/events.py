@@ -74,26 +74,41 @@ def _names_a_time(key: str, within: str) -> bool:
     return is_bound or key.endswith("At") or key == "timestamp" or key in _TIMES
 
 
+def _eventlog(field: str, eventlog: Any) -> Iterable[Problem]:
+    if type(eventlog) is dict:
+        return _nested_times(field, eventlog)
+    return [Problem("events.structured-eventlog", "this is not an object", field, eventlog)]
+
+
+def _sub_event_config(field: str, config: Any) -> Iterator[Problem]:
+    for key, check in (
+        (("calendarIds", _clean_list), ("syncMode", _clean_text)) if type(config) is dict else ()
+    ):
+        if config.get(key) not in (None, []):
+            yield from check(f"{field}.{key}", config[key])
+
+
+_clean_text = _unless(_is_trimmed, "events.clean-lists", "this should be trimmed, non-empty text")
+_clean_list = _unless(
+    lambda items: type(items) is list and all(map(_is_trimmed, items)),
+    "events.clean-lists",
+    "this should be a list of trimmed, non-empty strings",
+)
 _CHECKS: dict[str, FieldCheck | None] = {
     **{field: None for domain in _REGISTRY.values() for field in domain["fields"]},
     **dict.fromkeys((*_TIMES, "lastNonBlankAt"), values.time),
     **dict.fromkeys(("checked", "unchecked"), _time_list),
-    **dict.fromkeys(("timeSpec", "eventlog", "bestSnapshot"), _nested_times),
-    **dict.fromkeys(
-        ("tags", "calendarIds", "todoListIds"),
-        _unless(
-            lambda items: type(items) is list and all(map(_is_trimmed, items)),
-            "events.clean-lists",
-            "this should be a list of trimmed, non-empty strings",
-        ),
-    ),
+    **dict.fromkeys(("timeSpec", "bestSnapshot"), _nested_times),
+    **dict.fromkeys(("tags", "calendarIds", "todoListIds"), _clean_list),
     **dict.fromkeys(
         ("isAllDay", "isCompleted"),
         _unless(lambda value: type(value) is bool, "events.field-types", "this should be true or false"),
     ),
     "id": _unless(lambda value: type(value) is str, "events.field-types", "this should be text"),
     "parentEventId": _unless(id_text, "events.field-types", "this should be an id"),
-    "syncMode": _unless(_is_trimmed, "events.field-types", "this should be trimmed text"),
+    "syncMode": _clean_text,
+    "subEventConfig": _sub_event_config,
+    "eventlog": _eventlog,
     "source": _unless(_SOURCES.__contains__, "events.namespaced-source", "this is not a namespaced source"),
     "title": _unless(_is_title, "events.layered-title", "this is not an object of title layers"),
     "location": _unless(
@@ -120,6 +135,7 @@ _CHECKS: dict[str, FieldCheck | None] = {
         "events.stored-empty-list",
         "events.unregistered-data",
         "events.layered-title",
+        "events.structured-eventlog",
         "events.structured-location",
         "events.check-type",
         "events.clean-lists",
@@ -130,7 +146,7 @@ _CHECKS: dict[str, FieldCheck | None] = {
     ],
 )
 def event_fields(event: Record) -> list[Problem]:
-    problems = values.required(event, _REQUIRED)
+    problems = [] if all(map(event.get, _REQUIRED)) else values.required(event, _REQUIRED)
     if "source" not in event:
         problems.append(Problem("events.namespaced-source", "the source is missing", "source"))
     for field, value in event.items():
@@ -160,7 +176,8 @@ def _empty(field: str, value: Any) -> Iterable[Problem]:
 
 def _tracked_time(event: Record) -> Iterable[Problem]:
     start = event["startTime"]
-    if event.get("timerSessionId") or any(event.get(flag) in (True, "true", "1") for flag in _TIMER_FLAGS):
+    flags = filter(None, map(event.get, _TIMER_FLAGS))
+    if event.get("timerSessionId") or any(map((True, "true", "1").__contains__, flags)):
         return [
             Problem("events.no-trajectory-events", "tracked time is stored as an event", "startTime", start)
         ]

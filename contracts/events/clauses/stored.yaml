@@ -87,10 +87,10 @@
 - id: events.field-types
   level: must
   statement: >-
-    A stored field holds a value of its type. Ids are text; tags and id lists are lists of trimmed, non-empty
-    text; isAllDay and isCompleted are booleans; a mapping names its calendar and its remote event; and the
-    type, status and author of a signal or an activity are among the known ones.
-  reason: Readers trust these types. A string is iterated letter by letter, and the text "false" is true.
+    A stored field holds a value of its type. An event's id is text, isAllDay and isCompleted are booleans, a
+    mapping names its calendar and its remote event, and an activity's type is timer, checkin, manual or
+    outside_app.
+  reason: Readers trust these types. The text "false" is true, and the id 7 does not find the record "7".
   remedy: "`driftgate migrate` mends what has one reading. Correct the other values by hand."
 
 - id: events.no-trajectory-events

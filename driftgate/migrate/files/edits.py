@@ -58,6 +58,10 @@ def utf8(text: str) -> bytes:
     return text.encode("utf-8", "surrogatepass")
 
 
+def as_text(data: bytes) -> str:
+    return data.decode("utf-8", "surrogatepass")
+
+
 def _in_outer_text(text: Text, edits: Iterable[Edit]) -> Iterator[Edit]:
     """Moves edits of a quoted text into the string that quotes it, whose other escapes stay as they are."""
     assert text.quoted
@@ -76,6 +80,5 @@ def _in_outer_text(text: Text, edits: Iterable[Edit]) -> Iterator[Edit]:
         return offset + position + surplus
 
     for start, end, content in edits:
-        unquoted = content.decode("utf-8", "surrogatepass")
-        quoted = json.dumps(unquoted, ensure_ascii=is_ascii)[1:-1].encode("utf-8", "backslashreplace")
+        quoted = json.dumps(as_text(content), ensure_ascii=is_ascii)[1:-1].encode("utf-8", "backslashreplace")
         yield outer(start), outer(end), quoted

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from driftgate.errors import GateError
-from driftgate.migrate.files.edits import Edit, Edits, utf8
+from driftgate.migrate.files.edits import Edit, Edits, as_text, utf8
+from driftgate.migrate.files.revised import revise_run
 from driftgate.migrate.files.splice import Style, splice, style_of
 from driftgate.migrate.plan import Plan
 from driftgate.stores.files.encoding import from_utf8
@@ -18,7 +20,8 @@ from driftgate.stores.files.store import FileStore, StoredTable
 from driftgate.stores.files.text import Text
 from driftgate.stores.progress import tracked
 from driftgate.stores.scratch import Spool
-from driftgate.stores.values import Record, decode
+from driftgate.stores.sharing import shared
+from driftgate.stores.values import Record
 
 _SLOT = "\0"
 
@@ -53,24 +56,17 @@ class Rewrite:
 
     def _revise(self, name: str, stored: StoredTable) -> int:
         """Returns how many records stay."""
-        rows, edits, kept = stored.rows, self._edits.series(stored.rows.text), 0
-        batches = tracked(map(rows.pieces, rows.runs), f"Migrating {name}", lambda: self._store.count(name))
-        for number, pieces in enumerate(batches):
-            run = rows.runs[number]
-            drafts = self._plan.revise(name, stored.records(run, pieces))
-            spans = rows.spans(run, pieces) if drafts else []
+        edits, read, removed = self._edits.series(stored.rows.text), 0, 0
+        work = shared(partial(revise_run, self._plan.reviser, name, stored), len(stored.rows.runs))
+        for run in tracked(work, f"Migrating {name}", partial(self._store.count, name)):
             made: list[Edit] = []
-            for offset, draft in drafts.items():
-                if draft.removed:
-                    made.append((*_removal(rows, number, spans, offset, is_first=not kept + offset), b""))
-                    kept -= 1
-                    continue
-                old = decode(pieces[offset]) if stored.codecs else draft.original
-                new = stored.row(draft.record, old) if stored.codecs else draft.record
-                made.append((*spans[offset], utf8(splice(_text(pieces[offset]), old, new))))
+            for offset, edit, if_first in run.edits:
+                made.append(if_first if if_first and read + offset == removed else edit)
+                removed += if_first is not None
             edits.extend(made)
-            kept += len(pieces)
-        return kept
+            self._plan.absorb(run.account)
+            read += len(run)
+        return read - removed
 
     def _append(self, stored: StoredTable, records: Iterable[Record], has_rows: bool) -> None:
         rows, edits = stored.rows, self._edits.series(stored.rows.text)
@@ -158,12 +154,8 @@ class Rewrite:
             pieces = chain([outer.comma, head], self._list(added[name]), [tail])
             _insert(self._edits.series(data.text), last.end + 1, pieces)
         member = data.members["tables"]
-        text = _text(data.text.read(member.start, member.end))
+        text = as_text(data.text.read(member.start, member.end))
         self._edits.add(data.text, member.start, member.end, splice(text, old, entries, _member_style(data)))
-
-
-def _text(data: bytes) -> str:
-    return data.decode("utf-8", "surrogatepass")
 
 
 def _insert(edits: Spool[Edit], position: int, pieces: Iterable[str]) -> None:
@@ -175,26 +167,12 @@ def _joined(texts: Iterable[str], joint: str, first: str) -> Iterator[str]:
     return ((joint if number else first) + text for number, text in enumerate(texts))
 
 
-def _removal(
-    rows: Rows, number: int, spans: list[tuple[int, int]], offset: int, is_first: bool
-) -> tuple[int, int]:
-    """A record goes with the comma or line end before it; the first that is left, with the one after it."""
-    start, end = spans[offset]
-    if not is_first:
-        return spans[offset - 1][1] if offset else rows.runs[number - 1].end, end
-    if offset + 1 < len(spans):
-        return start, spans[offset + 1][0]
-    if number + 1 < len(rows.runs):
-        return start, rows.runs[number + 1].start
-    return start, rows.end if rows.is_lines else end
-
-
 def _padding(rows: Rows) -> tuple[str, str]:
     """The white space inside a list's brackets."""
     if not rows.runs or rows.is_lines:
         return "", ""
     read = rows.text.read
-    return _text(read(rows.start, rows.runs[0].start)), _text(read(rows.runs[-1].end, rows.end))
+    return as_text(read(rows.start, rows.runs[0].start)), as_text(read(rows.runs[-1].end, rows.end))
 
 
 def _row_style(rows: Rows) -> tuple[Style, str]:
@@ -203,7 +181,7 @@ def _row_style(rows: Rows) -> tuple[Style, str]:
         return Style(), ","
     first = rows.runs[0]
     data = rows.text.read(first.start, first.end + 2)
-    style = replace(style_of(_text(rows.pieces(first)[0])), is_ascii=data.isascii() and b"\\u" in data)
+    style = replace(style_of(as_text(rows.pieces(first)[0])), is_ascii=data.isascii() and b"\\u" in data)
     if rows.is_lines:
         return style, _line_end(data)
     lead = _padding(rows)[0]
@@ -219,5 +197,5 @@ def _member_style(holder: Members) -> Style:
     first = min(member.start for member in holder.members.values())
     last = max(member.end for member in holder.members.values())
     return style_of(
-        _text(text.read(holder.start - 1, first) + b"0" + text.read(last, holder.end + 1))
+        as_text(text.read(holder.start - 1, first) + b"0" + text.read(last, holder.end + 1))
     ).inside()

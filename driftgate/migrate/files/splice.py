@@ -7,7 +7,9 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from driftgate.stores.files.encoding import escaped
+import msgspec
+
+from driftgate.stores.files.encoding import ESCAPE, escaped
 from driftgate.stores.values import same
 
 _first_value = json.JSONDecoder().raw_decode
@@ -32,9 +34,23 @@ class Style:
         return "," + (self.newline or self.colon.partition(":")[2])
 
     def render(self, value: Any) -> str:
-        text = _encoder(self).encode(value)
-        text = text if text.isascii() else _SURROGATE.sub(lambda half: escaped(half[0]), text)
-        return text.replace("\n", self.newline)
+        text = self._render_quickly(value)
+        if text is None:
+            text = _SURROGATE.sub(lambda half: escaped(half[0]), _encoder(self).encode(value))
+        if self.is_ascii and not text.isascii():
+            text = text.encode("ascii", ESCAPE).decode()
+        return text.replace("\n", self.newline) if self.newline else text
+
+    def _render_quickly(self, value: Any) -> str | None:
+        """The three usual layouts: compact, spaced, and indented by spaces."""
+        try:
+            if self.colon == ":" and not self.newline:
+                return msgspec.json.encode(value).decode()
+            if self.colon == ": " and not self.indent.strip(" ") and bool(self.indent) == bool(self.newline):
+                return msgspec.json.format(msgspec.json.encode(value), indent=len(self.indent)).decode()
+        except UnicodeEncodeError:  # Half an emoji.
+            pass
+        return None
 
     def inside(self) -> "Style":
         """For the items of a value in this style."""
@@ -44,7 +60,7 @@ class Style:
 @cache
 def _encoder(style: Style) -> json.JSONEncoder:
     indent, comma = (style.indent, ",") if style.newline else (None, style.comma)
-    return json.JSONEncoder(ensure_ascii=style.is_ascii, indent=indent, separators=(comma, style.colon))
+    return json.JSONEncoder(ensure_ascii=False, indent=indent, separators=(comma, style.colon))
 
 
 def style_of(text: str, outer: Style | None = None) -> Style:
@@ -80,7 +96,11 @@ def splice(text: str, old: Any, new: Any, outer: Style | None = None) -> str:
         return text
     if type(old) is not type(new) or type(new) not in (dict, list) or not old or not new:
         return (outer or Style()).render(new)
-    style = style_of(text, outer).inside()
+    style = style_of(text, outer)
+    # Most records were written by a program, in a form that can be reproduced.
+    if outer is None and style.render(old) == text:
+        return style.render(new)
+    style = style.inside()
     parts = _parts(text)
     written = (_members if type(new) is dict else _items)(text, parts, old, new, style)
     # Each part keeps the comma and white space that stood before it.

@@ -51,7 +51,7 @@ class Rows:
         """Where each piece lies."""
         find, spans, end = self.text.read(run.start, run.end).find, [], 0
         for piece in pieces:
-            start = find(piece, end)
+            start = find(piece[0], end)
             end = start + len(piece)
             spans.append((run.start + start, run.start + end))
         return spans
@@ -162,4 +162,5 @@ def _lengths(data: bytes) -> list[int] | None:
 
 
 def _lines(data: bytes) -> list[bytes]:
-    return list(filter(None, map(bytes.strip, data.splitlines())))
+    lines = data.split(b"\n") if b"\r" not in data else data.splitlines()
+    return list(filter(None, map(bytes.strip, lines)))

@@ -4,7 +4,7 @@ import json
 import os
 import re
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -14,7 +14,7 @@ from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.paths import shown
-from driftgate.stores.base import Store, StoreRequest
+from driftgate.stores.base import Result, Store, StoreRequest
 from driftgate.stores.files import encoding
 from driftgate.stores.files.dexie import DexieRows, untyped
 from driftgate.stores.files.history import History
@@ -23,6 +23,8 @@ from driftgate.stores.files.naming import match_lists
 from driftgate.stores.files.rows import Rows, Run
 from driftgate.stores.files.spelling import Spelling, spelling_of
 from driftgate.stores.files.text import Text
+from driftgate.stores.progress import tracked
+from driftgate.stores.sharing import shared
 from driftgate.stores.tables import Table, declared_tables
 from driftgate.stores.values import Record, id_text
 
@@ -115,6 +117,11 @@ class FileStore(Store):
         stored = self.stored[table]
         return (stored.records(run, stored.rows.pieces(run)) for run in stored.rows.runs)
 
+    def mapped(self, table: str, work: Callable[[list[Any]], Result], activity: str) -> Iterator[Result]:
+        stored = self.stored[table]
+        results = shared(partial(_work_on_run, work, stored), len(stored.rows.runs))
+        return tracked(results, f"{activity} {table}", partial(self.count, table))
+
     def count(self, table: str) -> int:
         return self.stored[table].run_starts[-1]
 
@@ -189,6 +196,11 @@ class FileStore(Store):
 def open_store(request: StoreRequest) -> closing[FileStore]:
     """After a migration or an undo that was cut short, this reads the state that a rerun starts from."""
     return closing(FileStore(request, History(Path(request.location)).stand_ins()))
+
+
+def _work_on_run(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
+    run = stored.rows.runs[number]
+    return work(stored.records(run, stored.rows.pieces(run)))
 
 
 def _keys(rows: Rows | GateError) -> set[str]:

@@ -5,6 +5,8 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from io import BufferedReader
+from pathlib import Path
 from typing import IO, Any
 
 from driftgate.errors import GateError
@@ -36,6 +38,12 @@ class Text:
         self.size = file.seek(0, 2)
         self.start = len(codecs.BOM_UTF8) if self.read(0, 3) == codecs.BOM_UTF8 else 0
         self._counted = (0, 1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process opens the file for itself. A temporary copy does not pickle, so is not shared."""
+        if isinstance(self._file, BufferedReader):
+            return _reopened, (self._file.name, self.name)
+        return Text, (self._file, self.name, self.quoted)
 
     def nesting(self) -> list["Text"]:
         """This text, the one in which it is quoted, and so on out to the file."""
@@ -119,3 +127,7 @@ class Text:
         line += sum(block.count(b"\n") for block in self.blocks(start, position))
         self._counted = (position, line)
         return line
+
+
+def _reopened(path: str, name: str) -> Text:
+    return Text(Path(path).open("rb"), name)

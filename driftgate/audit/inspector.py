@@ -1,0 +1,94 @@
+"""The part of an audit that needs only one batch of records, and so can run in another process."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
+
+from driftgate.audit.checks import Problem, RecordCheck, applicable_checks
+from driftgate.audit.relations import Relation
+from driftgate.audit.schemas import sieve
+from driftgate.catalog import Contract
+from driftgate.errors import GateError
+from driftgate.stores.tables import Table
+from driftgate.stores.values import Record, digest
+
+_NOT_AN_OBJECT = "driftgate.record-is-object"
+
+
+@dataclass
+class Inspection:
+    keys: list[str | None]
+    # The values of the fields that relations need.
+    columns: dict[str, list[Any]]
+    # Each problem as a plain tuple, which pickles quickly, after its record's offset.
+    problems: list[tuple[Any, ...]]
+    digest: int
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def clause_counts(self) -> Counter[str]:
+        return Counter([problem[1] for problem in self.problems])
+
+
+class Inspector:
+    def __init__(self, contract: Contract, present: Collection[str], table: Table, with_digest: bool) -> None:
+        self._arguments = (contract, list(present), table, with_digest)
+        self._table, self._with_digest = table, with_digest
+        checks = [check for check in applicable_checks(contract, present) if table.name in check.tables]
+        self._fields = {field for check in checks if isinstance(check, Relation) for field in check.fields}
+        self._checks = [
+            (check.function, sieve(contract, check.skip_valid))
+            for check in checks
+            if isinstance(check, RecordCheck)
+        ]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Inspector, self._arguments
+
+    def __call__(self, values: list[Any]) -> Inspection:
+        records, problems = values, []
+        if set(map(type, values)) != {dict}:
+            records = [value if type(value) is dict else {} for value in values]
+            problems = [
+                (offset, *Problem(_NOT_AN_OBJECT, "this is not an object", None, value))
+                for offset, value in enumerate(values)
+                if type(value) is not dict
+            ]
+        for function, rejected in self._checks:
+            problems += [
+                (offset, *problem)
+                for offset in rejected(records)
+                if records[offset] is values[offset]
+                for problem in function(records[offset])
+            ]
+        columns = {field: _column(records, field) for field in self._fields}
+        return Inspection(self._keys(records), columns, problems, digest(values) if self._with_digest else 0)
+
+    def _keys(self, records: list[Record]) -> list[str | None]:
+        if len(self._table.key) == 1:
+            keys = _column(records, self._table.key[0])
+            if set(map(type, keys)) == {str} and all(keys):
+                return keys
+        return list(map(self._table.key_of, records))
+
+
+def _column(records: list[Record], field: str) -> list[Any]:
+    return list(map(dict.get, records, repeat(field)))
+
+
+@contextmanager
+def blaming_content(contract: Contract) -> Iterator[None]:
+    """Names the file and line of a check or transform that raises."""
+    try:
+        yield
+    except (GateError, OSError):
+        raise
+    except Exception as error:
+        if origin := contract.root.origin(error):
+            cause = f"{origin}: {type(error).__name__}: {error}"
+            raise GateError(cause, "mend that check or transform; the store is unchanged") from error
+        raise

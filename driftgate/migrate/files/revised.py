@@ -1,0 +1,51 @@
+"""Revises one run of a file's records into edits. It has no side effects, so another process can do it."""
+
+from dataclasses import dataclass
+
+from driftgate.migrate.files.edits import Edit, as_text, utf8
+from driftgate.migrate.files.splice import splice
+from driftgate.migrate.reviser import Account, Reviser
+from driftgate.stores.files.rows import Rows
+from driftgate.stores.files.store import StoredTable
+from driftgate.stores.values import decode
+
+
+@dataclass
+class RevisedRun:
+    account: Account
+    # The record's offset and its edit. A removal has a second edit, for when no record before it stays.
+    edits: list[tuple[int, Edit, Edit | None]]
+
+    def __len__(self) -> int:
+        return self.account.read
+
+
+def revise_run(reviser: Reviser, table: str, stored: StoredTable, number: int) -> RevisedRun:
+    rows, run = stored.rows, stored.rows.runs[number]
+    pieces = rows.pieces(run)
+    drafts, account = reviser.revise(table, stored.records(run, pieces))
+    spans = rows.spans(run, pieces) if drafts else []
+    revised = RevisedRun(account, [])
+    for offset, draft in drafts.items():
+        if draft.removed:
+            revised.edits.append((offset, *_removals(rows, number, spans, offset)))
+            continue
+        old = decode(pieces[offset]) if stored.codecs else draft.original
+        new = stored.row(draft.record, old) if stored.codecs else draft.record
+        revised.edits.append(
+            (offset, (*spans[offset], utf8(splice(as_text(pieces[offset]), old, new))), None)
+        )
+    return revised
+
+
+def _removals(rows: Rows, number: int, spans: list[tuple[int, int]], offset: int) -> tuple[Edit, Edit]:
+    """A record goes with the comma or line end before it or, when it is the first, with the one after it."""
+    start, end = spans[offset]
+    previous_end = spans[offset - 1][1] if offset else rows.runs[number - 1].end
+    if offset + 1 < len(spans):
+        next_start = spans[offset + 1][0]
+    elif number + 1 < len(rows.runs):
+        next_start = rows.runs[number + 1].start
+    else:
+        next_start = rows.end if rows.is_lines else end
+    return (previous_end, end, b""), (start, next_start, b"")

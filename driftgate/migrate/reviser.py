@@ -1,0 +1,106 @@
+"""The part of a migration that needs only one batch of records, and so can run in another process."""
+
+import pickle
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from driftgate.audit.checks import Problem
+from driftgate.audit.inspector import blaming_content
+from driftgate.audit.schemas import sieve
+from driftgate.catalog import Contract
+from driftgate.findings import ABSENT
+from driftgate.migrate import journal
+from driftgate.migrate.draft import Draft, FieldChange
+from driftgate.migrate.migration import require_migration
+from driftgate.stores.tables import declared_tables
+from driftgate.stores.values import Record, digest
+
+
+@dataclass
+class Account:
+    """All that the plan must know of one revised batch."""
+
+    table: str
+    read: int
+    changed: int = 0
+    removed: int = 0
+    # What this batch contributes to each table of the result, as a checksum.
+    digests: Counter[str] = field(default_factory=Counter)
+    entries: list[bytes] = field(default_factory=list)
+    added: dict[str, list[Record]] = field(default_factory=dict)
+    left: list[tuple[str | None, Problem]] = field(default_factory=list)
+    # The clause, table and key of each added record that inherits a problem.
+    inherited: list[tuple[str, str, str | None]] = field(default_factory=list)
+    mended: Counter[str] = field(default_factory=Counter)
+    # The table, the key and the change.
+    samples: list[tuple[str, str | None, FieldChange]] = field(default_factory=list)
+
+
+class Reviser:
+    def __init__(self, contract: Contract, facts: Any, sample_limit: float) -> None:
+        self._contract, self._facts, self._sample_limit = contract, facts, sample_limit
+        self._tables = declared_tables(contract)
+        self._transforms = [
+            (transform, sieve(contract, transform.skip_valid))
+            for transform in require_migration(contract).transforms
+        ]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._contract, pickle.dumps(self._facts), self._sample_limit)
+
+    def revise(self, table: str, records: list[Any]) -> tuple[dict[int, Draft], Account]:
+        """The drafts of the records that change or go, by ascending offset in the batch."""
+        account = Account(table, len(records))
+        # Taken first, so that a transform that changes a record behind the journal's back is found out.
+        account.digests[table] = digest(records)
+        key_of = self._tables[table].key_of
+        drafts: dict[int, Draft] = {}
+        with blaming_content(self._contract):
+            for transform, rejected in self._transforms:
+                for offset in rejected(records) if transform.table == table else ():
+                    if type(record := records[offset]) is dict:
+                        if offset not in drafts:
+                            drafts[offset] = Draft(table, key_of(record), record)
+                        transform.function(drafts[offset], self._facts)
+        drafts = dict(sorted(drafts.items()))
+        for draft in drafts.values():
+            self._enter(draft, account)
+        return {offset: draft for offset, draft in drafts.items() if draft.changes}, account
+
+    def _enter(self, draft: Draft, account: Account) -> None:
+        if draft.left:
+            account.left += [(draft.key, problem) for problem in draft.left]
+        if draft.changes:
+            account.changed += 1
+            account.removed += draft.removed
+            after = None if draft.removed else draft.record
+            self._write_down(account, draft.table, draft.key, draft.changes, draft.original, after)
+        for clause, table, record in draft.added:
+            key = self._tables[table].key_of(record)
+            account.added.setdefault(table, []).append(record)
+            account.inherited += [(problem.clause, table, key) for problem in draft.left]
+            self._write_down(account, table, key, [(clause, None, ABSENT, record)], None, record)
+
+    def _write_down(
+        self,
+        account: Account,
+        table: str,
+        key: str | None,
+        changes: list[FieldChange],
+        before: Record | None,
+        after: Record | None,
+    ) -> None:
+        account.entries.append(journal.entry(table, key, changes, before, after))
+        gained = 0 if after is None else digest([after])
+        account.digests[table] += gained - (0 if before is None else digest([before]))
+        for change in changes:
+            count = account.mended[change[0]] = account.mended.get(change[0], 0) + 1
+            if count <= self._sample_limit:
+                account.samples.append((table, key, change))
+
+
+def _restored(contract: Contract, facts: bytes, sample_limit: float) -> Reviser:
+    # The facts may be of a class that the migration defines, so that is imported first.
+    require_migration(contract)
+    return Reviser(contract, pickle.loads(facts), sample_limit)
