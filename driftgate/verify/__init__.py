@@ -3,6 +3,7 @@
 from driftgate.findings import ABSENT
 from driftgate.verify.matchers import (
     ANYTHING,
+    conforming,
     each,
     expect,
     has,
@@ -24,6 +25,7 @@ __all__ = [
     "Machine",
     "Reply",
     "Target",
+    "conforming",
     "each",
     "expect",
     "has",

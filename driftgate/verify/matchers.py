@@ -6,9 +6,12 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from driftgate.findings import ABSENT
+from driftgate.textfiles import read_text
 
 
 class Mismatch(AssertionError):
@@ -153,6 +156,15 @@ def matching(pattern: str) -> Matcher:
     return satisfying(
         f"matching {pattern}", lambda actual: isinstance(actual, str) and form.fullmatch(actual)
     )
+
+
+@cache
+def conforming(schema: Path) -> Matcher:
+    """A value that the JSON Schema in this file accepts."""
+    import jsonschema_rs
+
+    validator = jsonschema_rs.validator_for(json.loads(read_text(schema)), validate_formats=True)
+    return satisfying(f"valid under {schema.name}", validator.is_valid)
 
 
 def near(number: float) -> Matcher:
