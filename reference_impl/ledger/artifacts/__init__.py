@@ -1,0 +1,1 @@
+"""The artifact store: its back ends and its tools."""

@@ -1,0 +1,61 @@
+"""The rows that point at artifacts, and the keys that they reach."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+from urllib.parse import unquote
+
+from reference_impl.ledger.artifacts.store import Store
+from reference_impl.ledger.context import Ledger
+from reference_impl.ledger.keys import uri_kind
+
+if TYPE_CHECKING:
+    from reference_impl.ledger.database import Transaction
+
+ReferringTable = Literal["scm.patch_blobs", "logbook.attachments"]
+ID_COLUMNS: dict[ReferringTable, str] = {"scm.patch_blobs": "blob_id", "logbook.attachments": "attachment_id"}
+
+
+@dataclass(frozen=True)
+class Reference:
+    table: ReferringTable
+    row_id: int
+    uri: str
+    sha256: str
+
+
+def read_references(rows: "Transaction", tables: Iterable[ReferringTable] = ID_COLUMNS) -> list[Reference]:
+    return [
+        Reference(table, row[ID_COLUMNS[table]], row["uri"] or "", row["sha256"])
+        for table in tables
+        for row in rows.rows(table, [ID_COLUMNS[table], "uri", "sha256"])
+    ]
+
+
+def stored_references(ledger: Ledger) -> list[Reference]:
+    """None where there is no ledger yet, which this does not create."""
+    if not ledger.database.exists():
+        return []
+    with ledger.transaction() as rows:
+        return read_references(rows)
+
+
+def by_key(store: Store, references: Iterable[Reference]) -> dict[str, list[Reference]]:
+    index = defaultdict(list)
+    for reference in references:
+        for key in keys_reached(store, reference.uri):
+            index[key].append(reference)
+    return dict(index)
+
+
+def keys_reached(store: Store, uri: str) -> set[str]:
+    """Every key that a URI may mean. Lenient, since other programs write rows too, and less tidily."""
+    uri = uri.strip()
+    if uri_kind(uri) != "key":
+        return set(store.keys_at(uri))
+    path = uri.split("://", 1)[-1].replace("\\", "/")
+    keys = {
+        "/".join(part for part in each.split("/") if part not in ("", ".")) for each in (path, unquote(path))
+    }
+    return {reached for key in keys if key for reached in (key, *store.keys_at(store.uri(key)))}

@@ -1,0 +1,3 @@
+from reference_impl.ledger.cli import main
+
+main()

@@ -1,0 +1,76 @@
+"""What every tool works on."""
+
+import getpass
+import logging
+from contextlib import AbstractContextManager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+from zoneinfo import ZoneInfo
+
+from reference_impl.clock import Clock, SystemClock
+from reference_impl.errors import Refusal
+from reference_impl.ledger.artifacts.store import Store
+from reference_impl.ledger.keys import file_paths, uri_kind
+from reference_impl.ledger.services import Services
+from reference_impl.ledger.settings import Backend, Settings
+from reference_impl.ledger.values import iso
+
+if TYPE_CHECKING:
+    from reference_impl.ledger.database import Database, Transaction
+
+log = logging.getLogger("reference_impl.ledger")
+log.addHandler(logging.NullHandler())
+
+
+class Ledger:
+    """A database and an artifact store, each opened on first use. Relative paths start at `folder`."""
+
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        *,
+        folder: Path | None = None,
+        clock: Clock | None = None,
+        services: Services | None = None,
+    ) -> None:
+        self.settings = settings or Settings()
+        self.folder = (folder or Path()).absolute()
+        self.clock = clock or SystemClock(ZoneInfo("UTC"))
+        self.services = services or Services()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.services.close()
+
+    @cached_property
+    def database(self) -> "Database":
+        return self.services.database(self.settings.database.url, self.folder)
+
+    @cached_property
+    def store(self) -> Store:
+        return self.open_store(self.settings.artifacts.backend)
+
+    def open_store(self, backend: Backend, root: str | None = None) -> Store:
+        configured = self.settings.artifacts
+        if backend == "object":
+            return self.services.bucket(None, configured.object_prefix, configured.object_region)
+        root = root or configured.root
+        paths = file_paths(root) if root and uri_kind(root) in ("file", "key") else []
+        if not paths:
+            raise Refusal("CONFIG_ERROR", f"the {backend} back end needs a path or file:// URI as its root")
+        return self.services.folder(self.folder / paths[0].expanduser())
+
+    def transaction(self, lock: str | None = None) -> AbstractContextManager["Transaction"]:
+        """Writers name a lock: those that name the same one take turns, and `*` excludes all others."""
+        stamp = {"created_at": iso(self.clock.now()), "created_by": self._actor, "source": "tool"}
+        return self.database.transaction(stamp, lock)
+
+    @cached_property
+    def _actor(self) -> str:
+        try:
+            return self.settings.project.actor_user_id or getpass.getuser()
+        except (KeyError, OSError, ImportError):  # A container's user may have no name.
+            return "unknown"

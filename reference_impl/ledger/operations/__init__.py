@@ -1,0 +1,233 @@
+"""The ledger contract's operations in the adapter protocol."""
+
+import inspect
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal
+
+from reference_impl import ledger as library
+from reference_impl.errors import Refusal
+from reference_impl.ledger import failures, uris, views
+from reference_impl.ledger.failures import file_errors
+from reference_impl.ledger.keys import artifact_key
+from reference_impl.ledger.operations.sandbox import Sandbox, open_sandbox, root_of
+from reference_impl.ledger.operations.scripted import (
+    ScriptedCommit,
+    ScriptedGitLab,
+    ScriptedMergeRequest,
+    ScriptedRevision,
+    ScriptedSvn,
+)
+from reference_impl.ledger.settings import Backend
+from reference_impl.ledger.values import JsonObject, invalid
+from reference_impl.operations import Operations, Session
+
+operations: Operations[Sandbox] = Operations(open_sandbox)
+
+
+def _offer(name: str, tool: Callable[..., Any]) -> None:
+    """Offer a tool with its own arguments, less those that name a place on this machine."""
+
+    def handler(session: Session[Sandbox], **arguments: Any) -> Any:
+        sandbox = session.state
+        sandbox.exit_status = 0
+        try:
+            return tool(sandbox.ledger, **arguments)
+        except Refusal as refusal:
+            sandbox.exit_status = failures.exit_status(refusal.code)
+            raise
+
+    signature = inspect.signature(tool)
+    offered = [each for each in signature.parameters.values() if each.annotation not in (Path, Path | None)]
+    vars(handler)["__signature__"] = signature.replace(parameters=offered)
+    operations.handlers[name] = handler
+
+
+def _write_text(
+    ledger: library.Ledger,
+    *,
+    path: str,
+    content: str,
+    expected_sha256: str | None = None,
+    overwrite: bool = False,
+    meta_json: JsonObject | None = None,
+) -> JsonObject:
+    return library.write_artifact(
+        ledger,
+        path=path,
+        content=_encoded(content),
+        expected_sha256=expected_sha256,
+        overwrite=overwrite,
+        meta_json=meta_json,
+    )
+
+
+def _read_text(
+    ledger: library.Ledger,
+    *,
+    path: str | None = None,
+    uri: str | None = None,
+    verify_sha256: str | None = None,
+) -> JsonObject:
+    content = io.BytesIO()
+    reply = library.read_artifact(ledger, into=content, path=path, uri=uri, verify_sha256=verify_sha256)
+    return reply | {"content": content.getvalue().decode(errors="replace")}
+
+
+def _migrate(
+    ledger: library.Ledger,
+    *,
+    source_backend: Backend,
+    target_backend: Backend,
+    prefix: str | None = None,
+    dry_run: bool | None = None,
+    verify: bool = True,
+    update_db: bool = False,
+    delete_source: bool = False,
+    normalize_to_artifact_key: bool = True,
+) -> JsonObject:
+    return library.migrate_artifacts(
+        ledger,
+        source_backend=source_backend,
+        source_root=root_of(ledger.folder, source_backend),
+        target_backend=target_backend,
+        target_root=root_of(ledger.folder, target_backend),
+        prefix=prefix,
+        dry_run=dry_run,
+        verify=verify,
+        update_db=update_db,
+        delete_source=delete_source,
+        normalize_to_artifact_key=normalize_to_artifact_key,
+    )
+
+
+def _encoded(content: str) -> bytes:
+    try:
+        return content.encode()
+    except UnicodeError as error:
+        raise invalid("the content is not Unicode text") from error
+
+
+_TOOLS: dict[str, Callable[..., Any]] = {
+    "identity_sync": library.sync_identity,
+    "create_item": library.create_item,
+    "add_event": library.add_event,
+    "attach": library.attach,
+    "set_kv": library.set_kv,
+    "render_views": library.render_views,
+    "ensure_repo": library.ensure_repo,
+    "sync_svn_revisions": library.sync_svn_revisions,
+    "sync_gitlab_commits": library.sync_gitlab_commits,
+    "sync_gitlab_mrs": library.sync_gitlab_mrs,
+    "sync_gitlab_review_events": library.sync_gitlab_review_events,
+    "materialize_patch_blob": library.materialize_patch_blobs,
+    "resolve_evidence_uri": library.resolve_evidence_uri,
+    "resolve_scm_artifact_path": library.resolve_scm_artifact_path,
+    "artifact_write": _write_text,
+    "artifact_read": _read_text,
+    "artifact_exists": library.artifact_exists,
+    "artifact_delete": library.delete_artifact,
+    "artifact_verify": library.verify_artifacts,
+    "artifact_gc": library.collect_garbage,
+    "artifact_migrate": _migrate,
+}
+for _name, _tool in _TOOLS.items():
+    _offer(_name, _tool)
+
+
+@operations.add
+def parse_evidence_uri(session: Session[Sandbox], uri: str) -> JsonObject:
+    change, sha256 = uris.parse_evidence_uri(uri)
+    return {"sourceType": change.source_type, "sourceId": change.source_id, "sha256": sha256}
+
+
+@operations.add
+def build_evidence_uri(session: Session[Sandbox], source_type: str, source_id: str, sha256: str) -> str:
+    return uris.Change.parse(source_type, source_id).evidence_uri(sha256)
+
+
+@operations.add
+def scm_path(
+    session: Session[Sandbox],
+    project_key: str,
+    repo_id: int | str,
+    source_type: str,
+    rev_or_sha: int | str,
+    sha256: str,
+    ext: str = "diff",
+) -> str:
+    return uris.Change.of(source_type, repo_id, rev_or_sha).path(project_key, sha256, ext)
+
+
+@operations.add
+def exit_status(session: Session[Sandbox]) -> int:
+    return session.state.exit_status
+
+
+@operations.add
+def configure(
+    session: Session[Sandbox],
+    backend: Backend = "local",
+    allowed_prefixes: list[str] | None = None,
+    max_size_bytes: int | None = None,
+) -> None:
+    session.state.configure(backend, allowed_prefixes, max_size_bytes)
+
+
+@operations.add
+def physical_uri(session: Session[Sandbox], path: str) -> str:
+    return session.state.ledger.store.uri(artifact_key(path))
+
+
+@operations.add
+def read_view(session: Session[Sandbox], name: Literal["manifest.csv", "index.md"]) -> str:
+    with file_errors(name):
+        return (session.state.scratch / views.DEFAULT_FOLDER / name).read_bytes().decode()
+
+
+@operations.add
+def rows(session: Session[Sandbox], table: str) -> list[JsonObject]:
+    with session.state.ledger.transaction() as stored:
+        return stored.rows(_known(session, table))
+
+
+@operations.add
+def insert_row(session: Session[Sandbox], table: str, row: JsonObject) -> Any:
+    with session.state.ledger.transaction() as stored:
+        return stored.insert(_known(session, table), row)
+
+
+@operations.add
+def script_svn(
+    session: Session[Sandbox],
+    url: str,
+    revisions: list[ScriptedRevision],
+    head: int | None = None,
+    failing: list[int] | None = None,
+) -> None:
+    latest = max([head or 0, *(each.rev for each in revisions)])
+    session.state.svn_servers[url] = ScriptedSvn(revisions, latest, failing or [])
+
+
+@operations.add
+def script_gitlab(
+    session: Session[Sandbox],
+    project_id: str | int,
+    commits: list[ScriptedCommit] | None = None,
+    merge_requests: list[ScriptedMergeRequest] | None = None,
+    failing: list[str] | None = None,
+) -> None:
+    project = ScriptedGitLab(commits or [], merge_requests or [], failing or [])
+    session.state.gitlab_projects[str(project_id)] = project
+
+
+@operations.add
+def script_web(session: Session[Sandbox], reachable: list[str]) -> None:
+    session.state.reachable_urls = reachable
+
+
+def _known(session: Session[Sandbox], table: str) -> str:
+    if table not in session.state.ledger.database.tables:
+        raise invalid(f"there is no table {table}")
+    return table

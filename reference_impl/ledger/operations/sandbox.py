@@ -1,0 +1,118 @@
+"""The world that the protocol's operations run in: a scratch folder, an in-memory database and stand-ins."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO, TYPE_CHECKING, Any
+
+from reference_impl.clock import Clock
+from reference_impl.ledger.artifacts.folder import FolderStore
+from reference_impl.ledger.artifacts.store import Digest, Store
+from reference_impl.ledger.context import Ledger
+from reference_impl.ledger.credentials import without_credentials
+from reference_impl.ledger.operations.scripted import MemoryBucket, ScriptedGitLab, ScriptedSvn, unavailable
+from reference_impl.ledger.services import Services
+from reference_impl.ledger.settings import Backend, Settings
+from reference_impl.ledger.values import JsonObject
+
+if TYPE_CHECKING:
+    from reference_impl.ledger.database import Database
+
+# Each with an image of its empty tables. An engine is reused, as it keeps its compiled statements.
+_idle_databases: list[tuple["Database", bytes]] = []
+
+
+class Sandbox(Services):
+    """Nothing that a request names can lead to a file outside the scratch folder, or to the network."""
+
+    def __init__(self, scratch: Path, clock: Clock, database: "Database") -> None:
+        super().__init__({})
+        self.scratch = scratch
+        self.clock = clock
+        self.svn_servers: dict[str, ScriptedSvn] = {}
+        self.gitlab_projects: dict[str, ScriptedGitLab] = {}
+        self.reachable_urls: list[str] = []
+        self.exit_status = 0
+        self._database = database
+        self._objects: dict[str, tuple[bytes, datetime]] = {}
+        self.configure("local")
+
+    def configure(
+        self, backend: Backend, allowed_prefixes: list[str] | None = None, max_size_bytes: int | None = None
+    ) -> None:
+        settings = Settings()
+        settings.project.actor_user_id = "verifier"
+        settings.gitlab.url, settings.gitlab.private_token = "https://gitlab.example.com", "token"
+        artifacts = settings.artifacts
+        artifacts.backend, artifacts.root = backend, root_of(self.scratch, backend)
+        artifacts.object_prefix = "engram/"
+        artifacts.allowed_prefixes, artifacts.max_size_bytes = allowed_prefixes, max_size_bytes
+        self.ledger = Ledger(settings, folder=self.scratch, clock=self.clock, services=self)
+
+    def database(self, address: str, folder: Path) -> "Database":
+        return self._database
+
+    def folder(self, root: Path) -> Store:
+        if not Path(os.path.realpath(root)).is_relative_to(self.scratch):
+            return MemoryBucket("", "", {}, self.clock)
+        return _ClockedFolder(root, self.clock)
+
+    def bucket(self, name: str | None, prefix: str, region: str) -> Store:
+        return MemoryBucket(name or "artifacts", prefix, self._objects, self.clock)
+
+    def svn(self, url: str, settings: Settings) -> ScriptedSvn:
+        if not (found := self.svn_servers.get(url := without_credentials(url))):
+            raise unavailable(url)
+        return found
+
+    def gitlab(self, url: str, project: str, token: str, timeout: int) -> ScriptedGitLab:
+        if not (found := self.gitlab_projects.get(project)):
+            raise unavailable(f"{url}/{project}")
+        return found
+
+    def is_reachable(self, url: str) -> bool:
+        return url in self.reachable_urls
+
+
+def root_of(scratch: Path, backend: Backend) -> str:
+    return (scratch / "share").as_uri() if backend == "file" else "artifacts"
+
+
+class _ClockedFolder(FolderStore):
+    """Dates its files by the protocol's clock."""
+
+    def __init__(self, root: Path, clock: Clock) -> None:
+        super().__init__(root)
+        self._clock = clock
+
+    def put(self, key: str, content: IO[bytes], measured: Digest, overwrite: bool, meta: JsonObject) -> None:
+        super().put(key, content, measured, overwrite, meta)
+        os.utime(self._path(key), (self._clock.now().timestamp(),) * 2)
+
+
+@contextmanager
+def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
+    database, empty = _idle_databases.pop() if _idle_databases else _new_database()
+    try:
+        with TemporaryDirectory(prefix="ledger-") as scratch:
+            yield Sandbox(Path(scratch).resolve(), clock, database)
+    finally:
+        _sqlite(database).deserialize(empty)
+        _idle_databases.append((database, empty))
+
+
+def _new_database() -> tuple["Database", bytes]:
+    from reference_impl.ledger.database import Database
+
+    database = Database("sqlite://", Path())
+    with database.transaction({}, None):
+        pass
+    return database, _sqlite(database).serialize()
+
+
+def _sqlite(database: "Database") -> Any:
+    with database.engine.connect() as connection:
+        return connection.connection.driver_connection

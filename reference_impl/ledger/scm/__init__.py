@@ -1,0 +1,1 @@
+"""History from svn and GitLab, and the patches that go with it."""
