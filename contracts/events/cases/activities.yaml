@@ -1,0 +1,150 @@
+shared:
+  - &host {call: events.create, with: {event: {id: h, title: Report, startTime: 2026-01-11 09:00:00, endTime: 2026-01-11 10:00:00}}, save: host}
+  - &block {hostEventId: h, type: manual, startTime: 2026-01-09 09:00:00, endTime: 2026-01-09 12:00:00}
+  - &blocks
+    - *host
+    - {call: events.create_activity, with: {activity: *block}, save: long}
+    - {call: events.create_activity, with: {activity: {<<: *block, startTime: 2026-01-09 10:00:00, endTime: 2026-01-09 11:00:00}}, save: inner}
+    - {call: events.create_activity, with: {activity: {<<: *block, startTime: 2026-01-09 07:00:00, endTime: 2026-01-09 08:00:00}}, save: early}
+  - &later {call: clock.set, with: {now: 2026-01-10T00:25:00Z}}
+  - &start {call: events.start_timer, with: {hostEventId: h}, save: timer}
+
+cases:
+  - id: activity/is-a-block-of-time
+    clause: events.activity-shape
+    description: it is stamped and normalized, and may be in progress or take no time
+    steps:
+      - *host
+      - {call: events.create_activity, with: {activity: {<<: *block, calendarIds: [], syncMode: " send-only "}}, expect: !has {<<: *block, calendarIds: !absent , syncMode: send-only, title: !absent , createdAt: 2026-01-10 08:00:00}, save: made}
+      - *later
+      - {call: events.update_activity, with: {id: !ref made.id, changes: !ref made}, expect: !ref made}
+      - {call: events.update_activity, with: {id: !ref made.id, changes: {endTime: 2026-01-09 09:00:00}}, expect: !has {endTime: 2026-01-09 09:00:00, updatedAt: 2026-01-10 08:25:00}}
+      - {call: events.create_activity, with: {activity: {hostEventId: h, type: outside_app, startTime: 2026-01-09 09:00:00}}, expect: !has {endTime: !absent }}
+
+  - id: activity/refuses-what-it-is-not
+    clause: events.activity-shape
+    description: no text, no other type, no end before the start, and no new host
+    steps:
+      - *blocks
+      - {call: events.create_activity, with: {activity: {<<: *block, title: Own}}, error: UNKNOWN_FIELD}
+      - {call: events.create_activity, with: {activity: {<<: *block, type: meeting}}, error: INVALID_FIELD}
+      - {call: events.create_activity, with: {activity: {hostEventId: h, type: manual}}, error: INVALID_FIELD}
+      - {call: events.create_activity, with: {activity: {<<: *block, id: !ref long.id}}, error: DUPLICATE_ID}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {endTime: 2026-01-09 08:59:59}}, error: INVALID_TIME}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {hostEventId: other}}, error: IMMUTABLE_FIELD}
+      - {call: events.list_activities, with: {hostEventId: h}, expect: [!ref early, !ref long, !ref inner]}
+
+  - id: activity/mappings-belong-to-sync
+    clause: events.activity-shape
+    description: sync writes canonical mappings and no times, and that is no edit
+    steps:
+      - *blocks
+      - *later
+      - {call: events.update_activity, with: {id: !ref long.id, changes: &mapped {externalMappings: [{provider: outlook, resource: calendar, calendarId: c, externalId: outlook:calendar:1}]}}, error: FIELD_NOT_OWNED}
+      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: {externalMappings: [{provider: outlook, resource: calendar, calendarId: c, externalId: AAMk}]}}, error: INVALID_EXTERNAL_ID}
+      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: {endTime: 2026-01-09 13:00:00}}, error: FIELD_NOT_OWNED}
+      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: *mapped}, expect: !has {<<: *mapped, updatedAt: 2026-01-10 08:00:00}}
+
+  - id: activity/needs-a-live-host
+    clause: events.activity-has-host
+    description: an unknown or deleted host is refused
+    steps:
+      - {call: events.create_activity, with: {activity: *block}, error: NOT_FOUND}
+      - *host
+      - {call: events.delete, with: {id: h}}
+      - {call: events.create_activity, with: {activity: *block}, error: NOT_FOUND}
+
+  - id: activity/never-touches-the-host
+    clause: events.activity-spares-host
+    description: the host is as it was after its blocks are edited, merged and deleted
+    steps:
+      - *blocks
+      - *later
+      - {call: events.update_activity, with: {id: !ref inner.id, changes: {calendarIds: [c]}}}
+      - {call: events.delete_activity, with: {id: !ref early.id}}
+      - {call: events.update_activity, with: {id: !ref early.id, changes: {calendarIds: [c]}}, error: NOT_FOUND}
+      - {call: events.merge_activities, with: {ids: [!ref long.id, !ref inner.id]}, save: merged}
+      - {call: events.delete_activity, with: {id: !ref merged.id}}
+      - {call: events.list_activities, with: {hostEventId: h}, expect: []}
+      - {call: events.search, with: {includeDeleted: true}, expect: [!ref host]}
+
+  - id: activity/stays-when-the-plan-goes
+    clause: events.activity-outlives-plan
+    description: the host loses its block and its title, and the activities are still on their day
+    steps:
+      - *blocks
+      - *later
+      - {call: events.set_time, with: {id: h, time: {}}}
+      - {call: events.update, with: {id: h, changes: {title: Other}}}
+      - {call: events.list_activities, with: {hostEventId: h}, expect: [!ref early, !ref long, !ref inner]}
+      - {call: events.list_activities, with: {start: 2026-01-09 08:00:00, end: 2026-01-09 10:00:00}, expect: [!ref long]}
+
+  - id: merge/spans-them-all
+    clause: events.activity-merge
+    description: the latest end is not that of the latest start, and no calendar is dropped
+    steps:
+      - *blocks
+      - {call: events.update_activity, with: {id: !ref inner.id, changes: {calendarIds: [c]}}}
+      - {call: events.merge_activities, with: {ids: [!ref long.id, !ref early.id, !ref inner.id]}}
+      - {call: events.list_activities, with: {hostEventId: h}, expect: [!has {startTime: 2026-01-09 07:00:00, endTime: 2026-01-09 12:00:00, calendarIds: [c]}]}
+
+  - id: merge/refuses-the-unmergeable
+    clause: events.activity-merge
+    description: one block, two hosts, and a running timer
+    steps:
+      - *blocks
+      - {call: events.create, with: {event: {id: other}}}
+      - {call: events.create_activity, with: {activity: {<<: *block, hostEventId: other}}, save: foreign}
+      - *start
+      - {call: events.save_timer}
+      - {call: events.merge_activities, with: {ids: [!ref long.id, !ref long.id]}, error: INVALID_MERGE}
+      - {call: events.merge_activities, with: {ids: [!ref long.id, !ref foreign.id]}, error: INVALID_MERGE}
+      - {call: events.merge_activities, with: {ids: [!ref long.id, !ref timer.id]}, error: INVALID_MERGE}
+      - {call: events.get_activity, with: {id: !ref long.id}, expect: !ref long}
+
+  - id: timer/runs-one-activity
+    clause: events.timer
+    description: saving and stopping move one end, and the next run is another block
+    steps:
+      - *host
+      - {<<: *start, expect: !has {type: timer, hostEventId: h, startTime: 2026-01-10 08:00:00}}
+      - {call: events.start_timer, with: {hostEventId: h}, error: TIMER_RUNNING}
+      - *later
+      - {call: events.list_activities, with: {start: 2026-01-10 08:10:00}, expect: [!has {id: !ref timer.id}]}
+      - {call: events.save_timer, expect: !has {id: !ref timer.id, endTime: 2026-01-10 08:25:00}}
+      - {call: clock.set, with: {now: 2026-01-10T00:30:00Z}}
+      - {call: events.stop_timer, expect: !has {id: !ref timer.id, endTime: 2026-01-10 08:30:00, updatedAt: 2026-01-10 08:30:00}}
+      - {call: events.stop_timer, error: NO_TIMER}
+      - {call: events.start_timer, with: {hostEventId: h, calendarIds: [c], syncMode: send-only}, expect: !has {calendarIds: [c], syncMode: send-only}}
+      - {call: events.list_activities, with: {hostEventId: h}, expect: [!has {id: !ref timer.id}, !has {startTime: 2026-01-10 08:30:00}]}
+
+  - id: timer/ends-with-its-block
+    clause: events.timer
+    description: deleting the running block frees the timer
+    steps:
+      - *host
+      - *start
+      - {call: events.delete_activity, with: {id: !ref timer.id}}
+      - {call: events.save_timer, error: NO_TIMER}
+      - *start
+
+  - id: timer/stops-when-the-clock-goes-back
+    clause: events.timer
+    description: a run across the end of summer time does not end before it starts
+    now: 2025-11-02T05:50:00Z
+    tz: America/New_York
+    steps:
+      - *host
+      - *start
+      - {call: clock.set, with: {now: 2025-11-02T06:10:00Z}}
+      - {call: events.stop_timer, expect: !has {startTime: 2025-11-02 01:50:00, endTime: !matching '2025-11-02 (01:5|02:).*'}}
+
+  - id: timer/makes-no-event
+    clause: events.no-trajectory-events
+    description: tracked time adds nothing to the events or the tree
+    steps:
+      - *host
+      - *start
+      - *later
+      - {call: events.stop_timer}
+      - {call: events.search, with: {includeDeleted: true}, expect: [!ref host]}

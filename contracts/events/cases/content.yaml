@@ -1,0 +1,259 @@
+shared:
+  - &tagged >-
+    [{"type":"paragraph","children":[{"text":"Buy","bold":true},{"text":" milk "},
+    {"type":"tag","tagId":"home","children":[{"text":"#home"}]},{"text":""},
+    {"type":"dateMention","startDate":"2026-01-11 09:00:00","children":[{"text":"tomorrow"}]},{"text":""}]}]
+  - &plain '[{"type":"paragraph","children":[{"text":"Buy tea"}]}]'
+  - &create-tagged {call: events.create, with: {event: {id: e, title: {fullTitle: *tagged}, tags: [own]}, writer: plan}, save: created}
+  - &create {call: events.create, with: {event: {id: e}}}
+  - &block {startTime: 2026-01-11 09:00:00, endTime: 2026-01-11 10:00:00}
+  - &range {start: 2026-01-11 09:00:00, end: 2026-01-11 10:00:00}
+  - &intend {call: events.set_time, with: {id: e, time: {timeSpec: {rawText: morning, resolved: *range}, displayHint: morning, isFuzzyTime: true}}}
+  - &event {id: e, source: local:event_edit, createdAt: 2026-01-05 09:00:00, updatedAt: 2026-01-06 09:00:00}
+  - &tick {call: events.set_checked, with: {id: e, checked: true}}
+  - &untick {call: events.set_checked, with: {id: e, checked: false}}
+  - &is-ticked {call: events.is_checked, with: {id: e}, expect: true}
+  - &is-unticked {call: events.is_checked, with: {id: e}, expect: false}
+
+cases:
+  - id: title/lower-layers-lose-the-mentions
+    clause: events.title-layers-agree
+    description: colorTitle keeps the bold, and simpleTitle only the words
+    call: events.create
+    with: {event: {title: {fullTitle: *tagged}}}
+    expect: !has {title: !has {fullTitle: !includes [home, dateMention], colorTitle: !matching '(?!.*(home|dateMention)).*"bold".*', simpleTitle: !matching 'Buy milk *'}}
+
+  - id: title/edited-layer-wins
+    clause: events.title-layers-agree
+    description: layers that come back as they were read follow the one that changed
+    steps:
+      - {call: events.create, with: {event: {id: e, title: Buy milk}}, save: created}
+      - call: events.update
+        with: {id: e, changes: {title: {fullTitle: !ref created.title.fullTitle, colorTitle: *plain, simpleTitle: Buy milk}}}
+        expect: !has {title: !has {fullTitle: !includes [Buy tea], simpleTitle: Buy tea}}
+      - {call: events.update, with: {id: e, changes: {title: {simpleTitle: Buy rice}}, writer: sync}, expect: !has {title: !has {fullTitle: !includes [Buy rice], colorTitle: !includes [Buy rice]}}}
+
+  - id: title/can-be-removed
+    clause: events.title-layers-agree
+    description: null removes a title, and so does emptying one layer
+    steps:
+      - {call: events.create, with: {event: {id: e, title: Buy milk}}, save: created}
+      - {call: events.update, with: {id: e, changes: {title: null}}, expect: !has {title: !absent }}
+      - {call: events.update, with: {id: e, changes: {title: !ref created.title}}}
+      - {call: events.update, with: {id: e, changes: {title: {fullTitle: !ref created.title.fullTitle, colorTitle: ""}}}, expect: !has {title: !absent }}
+
+  - id: title/survives-its-echo
+    clause: events.title-layers-agree
+    description: the subject that sync sent comes back, and the formatting stays
+    steps:
+      - *create-tagged
+      - {call: events.update, with: {id: e, changes: {title: {simpleTitle: !ref created.title.simpleTitle}}, writer: sync}, expect: !ref created}
+      - {call: events.update, with: {id: e, changes: {title: {colorTitle: !ref created.title.colorTitle}}}, expect: !ref created}
+
+  - id: title/stand-in-is-not-stored
+    clause: events.title-layers-agree
+    description: the stand-in of an untitled note comes back, and the note stays untitled
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: Thought}}, save: note}
+      - {call: events.sync_title, with: {event: !ref note}, save: subject}
+      - {call: events.update, with: {id: e, changes: {title: {simpleTitle: !ref subject}}, writer: sync}, expect: !has {title: !absent }}
+      - {call: events.update, with: {id: e, changes: {title: !ref subject}}, expect: !has {title: !has {simpleTitle: !ref subject}}}
+
+  - id: title/mentions-are-tags
+    clause: events.title-tags
+    description: a mention adds its tag and no time, and takes the tag with it
+    steps:
+      - *create-tagged
+      - {call: events.get, with: {id: e}, expect: !has {tags: !unordered [own, home], startTime: !absent , timeSpec: !absent }}
+      - {call: events.update, with: {id: e, changes: {title: {fullTitle: *plain}}, writer: plan}, expect: !has {tags: [own]}}
+
+  - id: title/removed-tag-loses-its-mention
+    clause: events.title-tags
+    description: the editor's tag picker reaches into the title
+    steps:
+      - *create-tagged
+      - {call: events.update, with: {id: e, changes: {tags: [home]}}, expect: !has {title: !ref created.title}}
+      - {call: events.update, with: {id: e, changes: {tags: []}, intent: user_clear}, expect: !has {tags: [], title: !has {fullTitle: !matching '(?!.*home).*milk.*dateMention.*'}}}
+
+  - id: title/plain-edit-keeps-the-tags
+    clause: events.title-tags
+    description: neither the editor nor sync sees the mention, so neither removes it
+    steps:
+      - *create-tagged
+      - {call: events.update, with: {id: e, changes: {title: {colorTitle: *plain}}}, expect: !has {tags: !unordered [own, home], title: !has {fullTitle: !includes [Buy tea, home], simpleTitle: Buy tea}}}
+      - {call: events.update, with: {id: e, changes: {title: Buy rice}, writer: sync}, expect: !has {tags: !unordered [own, home]}}
+      - {call: events.update, with: {id: e, changes: {title: null}, writer: sync}, expect: !has {tags: !unordered [own, home]}}
+
+  - id: eventlog/html-keeps-its-lines
+    clause: events.eventlog-forms
+    description: blocks and breaks end lines, entities are decoded, and styles are not text
+    call: events.create
+    with: {event: {eventlog: "<html><head><style>p{}</style></head><body>\n<div><p>a &amp;\n <i> b</i> </p></div>\n<p>&lt;周&gt;<br>&#x1F600;</p>z<script>x()</script></body></html>"}}
+    expect: !has {eventlog: !has {plainText: !matching "a & b\n+<周>\n😀\n+z"}}
+
+  - id: eventlog/html-keeps-its-marks
+    clause: events.eventlog-forms
+    description: bold, a highlight and a link reach the Slate document
+    call: events.create
+    with: {event: {eventlog: 'See <b><span style="background-color: #FFFF00">this</span></b> <a href="https://example.com/a">page</a>'}}
+    expect: !has {eventlog: !has {plainText: See this page, slateJson: !includes ['"bold"', '"backgroundColor"', '#FFFF00', 'https://example.com/a']}}
+
+  - id: eventlog/slate-gives-html
+    clause: events.eventlog-forms
+    description: marks become markup, and text is escaped
+    call: events.create
+    with: {event: {eventlog: '[{"type":"paragraph","children":[{"text":"a<b"},{"text":"c","bold":true,"backgroundColor":"#FFFF00"}]}]'}}
+    expect: !has {eventlog: !has {plainText: a<bc, html: !matching '(?=.*a&lt;b)(?=.*(<b>|<strong>|font-weight))(?=.*#FFFF00).*'}}
+
+  - id: eventlog/brackets-are-not-markup
+    clause: events.eventlog-forms
+    description: an address and a JSON list are text, and an empty document is none
+    steps:
+      - {call: events.create, with: {event: {eventlog: <li@example.com>}}, expect: !has {eventlog: !has {plainText: <li@example.com>}}}
+      - {call: events.create, with: {event: {eventlog: "[1, 2]"}}, expect: !has {eventlog: !has {plainText: "[1, 2]"}}}
+      - {call: events.create, with: {event: {eventlog: "[]"}}, expect: !has {description: !absent }}
+
+  - id: eventlog/forms-follow-an-edit
+    clause: events.eventlog-forms
+    description: forms that come back as they were read are derived again
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: {html: <p>Old</p>}}}, expect: !has {eventlog: !has {slateJson: !includes [Old]}}}
+      - {call: events.update, with: {id: e, changes: {eventlog: {slateJson: *plain, html: <p>Old</p>}}}, expect: !has {eventlog: !has {plainText: Buy tea, html: !includes [Buy tea]}}}
+
+  - id: description/follows-the-text
+    clause: events.description-follows-eventlog
+    description: it is derived on creation and on each edit, unless the write sets it
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: <p>One</p>}}, expect: !has {description: !matching '(?s)One(\n.*)?'}}
+      - {call: events.update, with: {id: e, changes: {eventlog: Two}}, expect: !has {description: !matching '(?s)Two(\n.*)?'}}
+      - {call: events.update, with: {id: e, changes: {eventlog: null}}, expect: !has {description: !absent }}
+      - {call: events.update, with: {id: e, changes: {eventlog: Three, description: Mine}}, expect: !has {description: !includes [Mine]}}
+      - {call: events.update, with: {id: e, changes: {eventlog: <b>Three</b>}}, expect: !has {description: !includes [Mine]}}
+
+  - id: display-title/each-view-has-its-layer
+    clause: events.display-title
+    description: only Plan shows tags, and every view falls back to plain text
+    steps:
+      - {call: events.display_title, with: {view: plan, event: &layered {title: {fullTitle: *tagged, colorTitle: *plain, simpleTitle: S}}}, expect: *tagged}
+      - {call: events.display_title, with: {view: timelog, event: *layered}, expect: *plain}
+      - {call: events.display_title, with: {view: editor, event: *layered}, expect: *plain}
+      - {call: events.display_title, with: {view: plan, event: {title: {colorTitle: *plain, simpleTitle: S}}}, expect: *plain}
+      - {call: events.display_title, with: {view: sky, event: {title: {colorTitle: "", simpleTitle: S}}}, expect: S}
+      - {call: events.display_title, with: {view: timelog, event: {description: Body}}, expect: ""}
+
+  - id: sync-title/is-plain-text
+    clause: events.sync-title
+    description: simpleTitle comes first, and there is always something to send
+    steps:
+      - {call: events.sync_title, with: {event: *layered}, expect: S}
+      - {call: events.sync_title, with: {event: {title: {fullTitle: *tagged}}}, expect: !matching 'Buy milk *'}
+      - {call: events.sync_title, with: {event: {eventlog: {slateJson: *plain}}}, expect: !matching '[^\[\n]+'}
+      - {call: events.sync_title, with: {event: {description: "One\nTwo"}}, expect: !matching '.+'}
+      - {call: events.sync_title, with: {event: {}}, expect: !matching '.+'}
+
+  - id: time-intent/range-gives-the-block
+    clause: events.time-intent
+    description: the block is derived from the intent, and cannot contradict it
+    steps:
+      - *create
+      - *intend
+      - {call: events.set_time, with: {id: e, time: {timeSpec: {resolved: *range}, endTime: 2026-01-12 09:00:00}}, error: INVALID_TIME}
+      - {call: events.get, with: {id: e}, expect: !has {<<: *block, timeSpec: !has {rawText: morning}, displayHint: morning}}
+      - {call: events.set_time, with: {id: e, time: {timeSpec: {resolved: *range}, <<: *block}}, expect: !has {<<: *block}}
+
+  - id: time-intent/moment-gives-no-block
+    clause: events.time-intent
+    description: a note that is dated in the past gets an anchor only
+    steps:
+      - *create
+      - {call: events.set_time, with: {id: e, time: {timeSpec: {resolved: 2025-12-01 20:00:00}}}, expect: !has {timeSpec: !has {resolved: 2025-12-01 20:00:00}, startTime: !absent , endTime: !absent }}
+
+  - id: time-intent/new-time-replaces-the-old
+    clause: events.time-intent
+    description: a drag leaves no old wording, half a block is legal, and clearing leaves nothing
+    steps:
+      - *create
+      - *intend
+      - {call: events.set_time, with: {id: e, time: {endTime: 2026-01-12 09:00:00}}, expect: !has {startTime: !absent , endTime: 2026-01-12 09:00:00, displayHint: !absent , isFuzzyTime: !absent }}
+      - {call: events.set_time, with: {id: e, time: {}}, expect: !has {endTime: !absent , timeSpec: !absent , isAllDay: !absent }}
+      - {call: events.set_time, with: {id: e, time: {dueDateTime: 2026-01-12 09:00:00}}, error: FIELD_NOT_OWNED}
+
+  - id: time-intent/follows-a-remote-move
+    clause: events.time-intent
+    description: sync moves and then clears the block, and the old intent does not stay
+    steps:
+      - *create
+      - *intend
+      - call: events.update
+        with: {id: e, changes: {startTime: 2026-01-12 15:00:00, endTime: 2026-01-12 16:00:00}, writer: sync}
+        expect: !has {displayHint: !absent , timeSpec: !one-of [!absent , !has {resolved: {start: 2026-01-12 15:00:00, end: 2026-01-12 16:00:00}}]}
+      - {call: events.update, with: {id: e, changes: {startTime: null, endTime: null}, writer: sync}, expect: !has {timeSpec: !absent }}
+
+  - id: date-range/block-then-intent-then-a-day
+    clause: events.date-range
+    description: each source of a range in its turn
+    steps:
+      - {call: events.date_range, with: {event: {<<: [*event, *block], timeSpec: {resolved: 2026-01-20 09:00:00}}}, expect: *range}
+      - {call: events.date_range, with: {event: {<<: *event, timeSpec: {resolved: *range}, dueDateTime: 2026-01-20 09:00:00}}, expect: *range}
+      - {call: events.date_range, with: {event: {<<: *event, endTime: 2026-01-11 10:00:00}}, expect: !has {end: 2026-01-11 10:00:00}}
+      - {call: events.date_range, with: {event: {<<: *event, dueDateTime: 2026-01-20 09:00:00}}, expect: !has {start: !matching '2026-01-(20|05) .*'}}
+      - {call: events.date_range, with: {event: *event}, expect: {start: !matching '2026-01-05 .*', end: !matching '2026-01-05 .*'}}
+
+  - id: check-in/completes-a-task
+    clause: events.check-ins
+    description: ticking and unticking append, even within one second
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once}}}
+      - *is-unticked
+      - {<<: *tick, expect: !has {checked: [2026-01-10 08:00:00], isCompleted: true, unchecked: !absent }}
+      - {<<: *untick, expect: !has {checked: [2026-01-10 08:00:00], unchecked: [2026-01-10 08:00:00], isCompleted: false}}
+      - *is-unticked
+      - {<<: *tick, expect: !has {checked: [2026-01-10 08:00:00, 2026-01-10 08:00:00]}}
+      - *is-ticked
+
+  - id: check-in/leaves-an-activity
+    clause: events.check-ins
+    description: one tick is one block, and the task gets no time
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once}}}
+      - {<<: *tick, expect: !has {startTime: !absent }}
+      - *tick
+      - {call: events.list_activities, with: {hostEventId: e}, expect: [!has {type: checkin, startTime: 2026-01-10 08:00:00}]}
+
+  - id: check-in/recurs
+    clause: events.check-ins
+    description: a recurring task is never completed, and is ticked again the next day
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: recurring}}}
+      - *tick
+      - *untick
+      - *is-unticked
+      - *tick
+      - *is-ticked
+      - {call: clock.set, with: {now: 2026-01-10T16:00:00Z}}
+      - {<<: *tick, expect: !has {checked: !includes [2026-01-10 08:00:00, 2026-01-11 00:00:00], isCompleted: !one-of [!absent , false]}}
+      - *is-ticked
+
+  - id: check-in/reads-either-record
+    clause: events.check-ins
+    description: To Do completes a task without a check-in, and older tasks have only the lists
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once, unchecked: [2026-01-08 08:00:00], checked: [2026-01-07 08:00:00, 2026-01-09 08:00:00]}}}
+      - *is-ticked
+      - {call: events.update, with: {id: e, changes: {isCompleted: false}, writer: sync}}
+      - *is-unticked
+
+  - id: check-in/needs-a-checkbox
+    clause: events.check-ins
+    description: a note cannot be ticked
+    steps: [*create, {<<: *tick, error: NOT_A_TASK}]
+
+  - id: pickers/follow-the-fields
+    clause: events.sync-pickers
+    description: a calendar is offered for a whole block or a library event
+    steps:
+      - {call: events.sync_pickers, with: {event: *event}, expect: {calendar: false, todo: true, needsTime: false}}
+      - {call: events.sync_pickers, with: {event: {<<: [*event, *block], calendarIds: [c]}}, expect: {calendar: true, todo: true, needsTime: false}}
+      - {call: events.sync_pickers, with: {event: {<<: *event, startTime: 2026-01-11 09:00:00, calendarIds: [c]}}, expect: {calendar: false, todo: true, needsTime: true}}
+      - {call: events.sync_pickers, with: {event: {<<: *event, source: local:library, calendarIds: [c]}}, expect: {calendar: true, todo: true, needsTime: false}}
+      - {call: events.sync_pickers, with: {event: {<<: *event, source: local:library, endTime: 2026-01-11 09:00:00, calendarIds: [c]}}, expect: !has {calendar: true, needsTime: true}}

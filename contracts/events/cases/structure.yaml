@@ -1,0 +1,213 @@
+shared:
+  - &chain
+    - {call: events.create, with: {event: {id: a}}, save: a}
+    - {call: events.create, with: {event: {id: b, parentEventId: a}, writer: plan}}
+    - {call: events.create, with: {event: {id: c, parentEventId: b}, writer: plan}}
+  - &host {call: events.create, with: {event: {id: h, eventlog: "😀 one two"}}, save: host}
+  - &turns
+    - *host
+    - {call: events.create_root, with: {hostEventId: h, userQuestion: "Why? Tell me.", aiResponse: Because.}, save: first}
+    - {call: events.create_root, with: {hostEventId: h, userQuestion: "How?", aiResponse: Slowly.}, save: second}
+    - {call: events.create_root, with: {hostEventId: h, userQuestion: "When?", aiResponse: Soon.}, save: third}
+  - &gather {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id, !ref second.id]}, save: sprout}
+  - &later {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
+
+cases:
+  - id: tree/parent-must-be-live
+    clause: events.parent-exists
+    description: an unknown or deleted parent is refused
+    steps:
+      - *chain
+      - {call: events.create, with: {event: {id: d, parentEventId: missing}, writer: plan}, error: PARENT_NOT_FOUND}
+      - {call: events.get, with: {id: d}, error: NOT_FOUND}
+      - {call: events.delete, with: {id: c}}
+      - {call: events.move, with: {id: a, parentEventId: c}, error: PARENT_NOT_FOUND}
+
+  - id: tree/refuses-a-cycle
+    clause: events.no-parent-cycles
+    description: an event cannot go under itself or its grandchild, by any route
+    steps:
+      - *chain
+      - {call: events.move, with: {id: a, parentEventId: a}, error: CYCLE}
+      - {call: events.move, with: {id: a, parentEventId: c}, error: CYCLE}
+      - {call: events.update, with: {id: a, changes: {parentEventId: c}, writer: plan}, error: CYCLE}
+      - {call: events.get, with: {id: a}, expect: !ref a}
+      - {call: events.move, with: {id: c, parentEventId: a}, expect: !has {parentEventId: a}}
+
+  - id: tree/move-takes-an-index
+    clause: events.sibling-order
+    description: first, between, last and out, and the parent is never written
+    steps:
+      - *chain
+      - {call: events.create, with: {event: {id: d}}}
+      - *later
+      - {call: events.move, with: {id: c, parentEventId: a, index: 0}}
+      - {call: events.move, with: {id: d, parentEventId: a, index: 1}}
+      - {call: events.children, with: {id: a}, expect: [!has {id: c}, !has {id: d}, !has {id: b}]}
+      - {call: events.move, with: {id: c, parentEventId: a}}
+      - {call: events.move, with: {id: b}, expect: !has {parentEventId: !absent }}
+      - {call: events.children, with: {id: a}, expect: [!has {id: d}, !has {id: c}]}
+      - {call: events.children, expect: [!has {id: a, updatedAt: 2026-01-10 08:00:00}, !has {id: b}]}
+
+  - id: tree/position-zero-is-a-place
+    clause: events.sibling-order
+    description: positions sort as numbers, and a move that has room leaves the siblings alone
+    steps:
+      - {call: events.create, with: {event: {id: a, position: 10}, writer: plan}}
+      - {call: events.create, with: {event: {id: b, position: 2.5}, writer: plan}}
+      - {call: events.create, with: {event: {id: c, position: 0}, writer: plan}}
+      - {call: events.children, expect: [!has {id: c}, !has {id: b}, !has {id: a}]}
+      - {call: events.move, with: {id: c, index: 1}}
+      - {call: events.children, expect: [!has {id: b}, !has {id: c}, !has {id: a}]}
+
+  - id: links/have-two-ends
+    clause: events.two-way-links
+    description: linking twice is linking once, and unlinking leaves no empty list
+    steps:
+      - *chain
+      - {call: events.link, with: {from: a, to: c}}
+      - {call: events.link, with: {from: a, to: c}}
+      - {call: events.get, with: {id: a}, expect: !has {linkedEventIds: [c], backlinks: !absent }}
+      - {call: events.get, with: {id: c}, expect: !has {backlinks: [a], linkedEventIds: !absent }}
+      - {call: events.unlink, with: {from: a, to: c}}
+      - {call: events.get, with: {id: c}, expect: !has {backlinks: !one-of [!absent , []]}}
+
+  - id: links/never-have-one-end
+    clause: events.two-way-links
+    description: a missing end is refused, and a deleted one is removed
+    steps:
+      - *chain
+      - {call: events.link, with: {from: a, to: missing}, error: NOT_FOUND}
+      - {call: events.link, with: {from: a, to: a}, error: INVALID_ARGUMENT}
+      - {call: events.update, with: {id: a, changes: {linkedEventIds: [b]}, writer: event-tree}, error: FIELD_NOT_OWNED}
+      - {call: events.link, with: {from: a, to: b}}
+      - {call: events.link, with: {from: a, to: c}}
+      - {call: events.link, with: {from: c, to: b}}
+      - {call: events.delete, with: {id: c}}
+      - {call: events.get, with: {id: a}, expect: !has {linkedEventIds: [b]}}
+      - {call: events.get, with: {id: b}, expect: !has {backlinks: [a]}}
+
+  - id: tree/children-survive
+    clause: events.children-outlive-parent
+    description: the child of a deleted event is still there
+    steps:
+      - *chain
+      - {call: events.delete, with: {id: b}}
+      - {call: events.get, with: {id: c}, expect: !has {parentEventId: !one-of [a, b]}}
+
+  - id: cards/root-holds-a-turn
+    clause: events.root-card
+    description: the question and the answer are in its fields and its text
+    steps:
+      - *host
+      - call: events.create_root
+        with: {hostEventId: h, userQuestion: "为什么？", aiResponse: "Because\nof this", aiModel: m, tokens: {prompt: 1, completion: 2, total: 3}}
+        expect: !has
+          conversationType: root
+          source: local:ai_chat_card
+          parentEventId: h
+          userQuestion: 为什么？
+          aiResponse: "Because\nof this"
+          aiModel: m
+          tokens: {prompt: 1, completion: 2, total: 3}
+          title: !has {simpleTitle: !matching .+}
+          eventlog: !has {plainText: !includes [为什么？, of this]}
+          startTime: !absent
+      - {call: events.create_root, with: {hostEventId: missing, userQuestion: Why, aiResponse: Because}, error: NOT_FOUND}
+      - {call: events.create_root, with: {hostEventId: h, userQuestion: " ", aiResponse: Because}, error: INVALID_FIELD}
+      - {call: events.get, with: {id: h}, expect: !ref host}
+
+  - id: cards/root-carries-a-conversation-on
+    clause: events.root-card
+    description: a new turn comes last, with its Sprout's source
+    steps:
+      - *turns
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref third.id], source: local:ai_inline}, save: sprout}
+      - {call: events.create_root, with: {hostEventId: !ref sprout.id, userQuestion: "Where?", aiResponse: Here.}, expect: !has {source: local:ai_inline}}
+      - {call: events.children, with: {id: !ref sprout.id, includeCards: true}, expect: [!has {userQuestion: "When?"}, !has {userQuestion: "Where?"}]}
+
+  - id: cards/sprout-gathers-roots
+    clause: events.sprout-card
+    description: the chosen Roots move down in their order, and the host's text stays
+    steps:
+      - *turns
+      - *gather
+      - {call: events.children, with: {id: !ref sprout.id, includeCards: true}, expect: [!has {id: !ref first.id}, !has {id: !ref second.id}]}
+      - {call: events.children, with: {id: h, includeCards: true}, expect: !unordered [!has {id: !ref third.id}, !has {id: !ref sprout.id, conversationType: sprout, source: local:ai_chat_card}]}
+      - {call: events.get, with: {id: h}, expect: !ref host}
+
+  - id: cards/sprout-takes-only-its-hosts-roots
+    clause: events.sprout-card
+    description: one stranger among the Roots refuses the whole Sprout
+    steps:
+      - *turns
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id, h]}, error: INVALID_ARGUMENT}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: []}, error: INVALID_ARGUMENT}
+      - {call: events.summarize_sprout, with: {id: h}, error: INVALID_ARGUMENT}
+      - {call: events.children, with: {id: h, includeCards: true}, expect: [!ref first, !ref second, !ref third]}
+
+  - id: cards/sprout-is-summarized-and-editable
+    clause: events.sprout-card
+    description: the summary is its title and eventlog, and the user may change it
+    steps:
+      - *turns
+      - *gather
+      - *later
+      - call: events.summarize_sprout
+        with: {id: !ref sprout.id}
+        expect: !has {title: !has {simpleTitle: !matching .+}, eventlog: !has {plainText: !matching '(?s).+'}, updatedAt: 2026-01-10 09:00:00, userQuestion: !absent , aiResponse: !absent , conversationId: !absent }
+      - {call: events.update, with: {id: !ref sprout.id, changes: {title: Mine}}, expect: !has {title: !has {simpleTitle: Mine}}}
+
+  - id: cards/inline-sprout-is-mentioned
+    clause: events.sprout-card
+    description: the mention goes at a point that is counted in UTF-16 units
+    steps:
+      - *turns
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [0, 0], offset: 11}}, error: INVALID_ARGUMENT}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [1, 0], offset: 0}}, error: INVALID_ARGUMENT}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [0, 0], offset: 6}}, save: sprout}
+      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {plainText: 😀 one two, slateJson: !matching '.* one".*"aiChatMention".*" two".*'}}}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref second.id], source: local:ai_inline}, save: last}
+      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {slateJson: !includes [!ref sprout.id, !ref last.id]}}}
+
+  - id: cards/join-no-view
+    clause: events.cards-stay-hidden
+    description: a card with a checkbox and a block is still shown nowhere
+    steps:
+      - *turns
+      - {call: events.update, with: {id: !ref first.id, changes: {checkType: once}}}
+      - {call: events.set_time, with: {id: !ref first.id, time: {startTime: 2026-01-11 09:00:00, endTime: 2026-01-11 10:00:00}}}
+      - {call: events.view_membership, expect: [!has {eventId: h}]}
+      - {call: events.list_calendar, with: {start: 2026-01-11 00:00:00, end: 2026-01-12 00:00:00, local: true}, expect: []}
+
+  - id: cards/library-shows-them-in-the-tree
+    clause: events.cards-stay-hidden
+    description: the library reveals a card, and the sky does not
+    steps:
+      - *turns
+      - {call: events.children, with: {id: h}, expect: []}
+      - {call: events.shelve, with: {shelf: sky, id: !ref first.id}}
+      - {call: events.shelve, with: {shelf: library, id: !ref second.id}}
+      - {call: events.children, with: {id: h}, expect: [!has {id: !ref second.id}]}
+      - {call: events.list_view, with: {view: sky}, expect: [!has {id: !ref first.id}]}
+
+  - id: cards/are-local-only
+    clause: events.cards-stay-local
+    description: both kinds start local-only, and stay so
+    steps:
+      - *turns
+      - {<<: *gather, expect: !has {syncMode: local-only}}
+      - {call: events.update, with: {id: !ref third.id, changes: {syncMode: bidirectional}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: !ref third.id, changes: {conversationType: null}}, error: IMMUTABLE_FIELD}
+      - {call: events.get, with: {id: !ref third.id}, expect: !has {syncMode: local-only}}
+
+  - id: cards/go-with-their-host
+    clause: events.cards-go-with-host
+    description: the Sprout, its Roots and a loose Root are deleted, and the user's own note is not
+    steps:
+      - *turns
+      - *gather
+      - {call: events.create, with: {event: {id: note, parentEventId: !ref first.id}, writer: plan}}
+      - {call: events.delete, with: {id: h}}
+      - {call: events.search, expect: [!has {id: note}]}
+      - {call: events.get, with: {id: !ref first.id, includeDeleted: true}, expect: !has {deletedAt: 2026-01-10 08:00:00}}

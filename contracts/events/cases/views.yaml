@@ -1,0 +1,217 @@
+shared:
+  - &event {id: e, source: local:event_edit, createdAt: 2026-01-05 09:00:00, updatedAt: 2026-01-06 09:00:00}
+  - &block {startTime: 2026-01-11 09:00:00, endTime: 2026-01-11 10:00:00}
+  - &create {call: events.create, with: {event: {id: e}}, save: created}
+  - &later {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
+  - &unchanged {call: events.get, with: {id: e}, expect: !ref created}
+  - &day {start: 2026-01-11 00:00:00, end: 2026-01-12 00:00:00}
+  - &three
+    - *create
+    - {call: events.create, with: {event: {id: f}}}
+    - {call: events.create, with: {event: {id: g}}}
+
+cases:
+  - id: membership/follows-the-facets
+    clause: events.view-membership
+    description: roles coexist, and neither the source nor a parent matters
+    steps:
+      - {call: events.views_of, with: {event: {<<: *event, source: local:plan, parentEventId: p}}, expect: [timelog]}
+      - {call: events.views_of, with: {event: {<<: *event, checkType: none, startTime: 2026-01-11 09:00:00}}, expect: [timelog]}
+      - {call: events.views_of, with: {event: {<<: *event, checkType: recurring, parentEventId: p}}, expect: !unordered [plan, timelog]}
+      - {call: events.views_of, with: {event: {<<: [*event, *block], checkType: once, source: local:timelog, deletedAt: null}}, expect: !unordered [plan, timecalendar, timelog]}
+      - {call: events.views_of, with: {event: {<<: [*event, *block], checkType: once, deletedAt: 2026-01-07 09:00:00}}, expect: []}
+      - {call: events.views_of, with: {event: {<<: [*event, *block], checkType: once, conversationType: sprout}}, expect: []}
+      - {call: events.views_of, with: {event: {<<: *event, source: local:ai_inline}}, expect: [timelog]}
+
+  - id: triggers/name-their-views
+    clause: events.view-triggers
+    description: each trigger field affects its own views, and other fields none
+    steps:
+      - {call: events.affected_views, with: {fields: [eventlog, title, tags, createdAt, updatedAt, isAllDay]}, expect: []}
+      - {call: events.affected_views, with: {fields: [checkType]}, expect: [plan]}
+      - {call: events.affected_views, with: {fields: [parentEventId, title]}, expect: [plan]}
+      - {call: events.affected_views, with: {fields: [startTime]}, expect: [timecalendar]}
+      - {call: events.affected_views, with: {fields: [endTime]}, expect: [timecalendar]}
+      - {call: events.affected_views, with: {fields: [deletedAt]}, expect: !unordered [plan, timecalendar, timelog, library, workspace, sky]}
+
+  - id: membership/follows-each-write
+    clause: events.derived-equals-rebuild
+    description: a note becomes a task, gains a block, and is deleted
+    steps:
+      - *create
+      - {call: events.view_membership, expect: [!has {viewId: timelog, eventId: e, updatedAt: 2026-01-10 08:00:00}]}
+      - {call: events.update, with: {id: e, changes: {checkType: once}}}
+      - {call: events.set_time, with: {id: e, time: *block}}
+      - {call: events.view_membership, expect: !unordered [!has {viewId: timelog}, !has {viewId: plan}, !has {viewId: timecalendar}]}
+      - {call: events.delete, with: {id: e}}
+      - {call: events.view_membership, expect: []}
+
+  - id: order/anchor-follows-its-fields
+    clause: events.view-order
+    description: a deadline, an intent and a remote creation time each move a note on the timeline
+    steps:
+      - *three
+      - {call: events.update, with: {id: e, changes: {dueDateTime: 2026-01-12 00:00:00}}}
+      - {call: events.set_time, with: {id: f, time: {timeSpec: {resolved: 2026-01-11 12:00:00}}}}
+      - {call: events.update, with: {id: g, changes: {createdAt: 2026-01-11 00:00:00}, writer: repair}}
+      - {call: events.list_view, with: {view: timelog}, expect: [!has {id: g}, !has {id: f, startTime: !absent }, !has {id: e}]}
+      - {call: events.list_view, with: {view: timelog, <<: *day}, expect: [!has {id: g}, !has {id: f}]}
+      - {call: events.list_view, with: {view: timelog, start: 2026-01-12 00:00:00}, expect: [!has {id: e}]}
+      - {call: events.list_view, with: {view: timelog, start: 2026-01-12T00:00:00Z}, error: INVALID_TIME}
+
+  - id: order/library-shows-the-latest-change
+    clause: events.view-order
+    description: an edit brings a document to the top
+    steps:
+      - {call: events.create, with: {event: {id: e}, writer: library}}
+      - {call: events.create, with: {event: {id: f}, writer: library}}
+      - *later
+      - {call: events.update, with: {id: f, changes: {eventlog: Text}}}
+      - {call: events.list_view, with: {view: library}, expect: [!has {id: f}, !has {id: e}]}
+
+  - id: calendar/one-tick-is-enough
+    clause: events.calendar-filter
+    description: a calendar, a tag or local events each show their own
+    steps:
+      - {call: events.create, with: {event: {id: remote, <<: *block, source: outlook:calendar, calendarIds: [c, d]}, writer: sync}}
+      - {call: events.create, with: {event: {id: tagged, <<: *block, tags: [t]}}}
+      - {call: events.list_calendar, with: {<<: *day, calendarIds: [x], tags: [y]}, expect: []}
+      - {call: events.list_calendar, with: {<<: *day, calendarIds: [d]}, expect: [!has {id: remote}]}
+      - {call: events.list_calendar, with: {<<: *day, tags: [t]}, expect: [!has {id: tagged}]}
+      - {call: events.list_calendar, with: {<<: *day, local: true}, expect: [!has {id: tagged}]}
+      - {call: events.delete, with: {id: tagged}}
+      - {call: events.list_calendar, with: {<<: *day, local: true}, expect: []}
+
+  - id: calendar/loads-a-window
+    clause: events.calendar-filter
+    description: blocks that reach into the day, its tasks and its deadlines, and no note
+    steps:
+      - {call: events.create, with: {event: {id: before, startTime: 2026-01-10 23:00:00, endTime: 2026-01-11 00:00:00}}}
+      - {call: events.create, with: {event: {id: across, startTime: 2026-01-10 23:00:00, endTime: 2026-01-11 00:00:01}}}
+      - {call: events.create, with: {event: {id: after, startTime: 2026-01-12 00:00:00, endTime: 2026-01-12 01:00:00}}}
+      - {call: events.create, with: {event: {id: due, startTime: 2026-01-05 09:00:00, endTime: 2026-01-05 10:00:00, dueDateTime: 2026-01-11 00:00:00}}}
+      - {call: events.create, with: {event: {id: due-later, timeSpec: {resolved: 2026-01-11 08:00:00}, dueDateTime: 2026-01-12 00:00:00}}}
+      - {call: events.create, with: {event: {id: task, checkType: once, createdAt: 2026-01-11 08:00:00}}}
+      - {call: events.create, with: {event: {id: note, createdAt: 2026-01-11 08:00:00}}}
+      - {call: events.list_calendar, with: {<<: *day, local: true}, expect: !unordered [!has {id: across}, !has {id: due}, !has {id: task}]}
+
+  - id: shelves/hold-references
+    clause: events.shelves
+    description: adding twice is adding once, the shelves are separate, and the event never changes
+    steps:
+      - *create
+      - *later
+      - {call: events.shelve, with: {shelf: library, id: e}}
+      - {call: events.shelve, with: {shelf: library, id: e}}
+      - {call: events.shelve, with: {shelf: sky, id: e}}
+      - {call: events.list_shelf, with: {shelf: library}, expect: [!has {eventId: e, createdAt: 2026-01-10 09:00:00}]}
+      - {call: events.list_shelf, with: {shelf: sky}, expect: [!has {eventId: e, pinnedAt: 2026-01-10 09:00:00}]}
+      - {call: events.unshelve, with: {shelf: library, id: e}}
+      - {call: events.view_membership, expect: !unordered [!has {viewId: timelog}, !has {viewId: sky}]}
+      - {call: events.shelve, with: {shelf: sky, id: missing}, error: NOT_FOUND}
+      - *unchanged
+
+  - id: shelves/keep-an-order-and-groups
+    clause: events.shelves
+    description: a shortcut is added last, and can be moved and grouped
+    steps:
+      - *three
+      - {call: events.shelve, with: {shelf: workspace, id: g, group: Work}}
+      - {call: events.shelve, with: {shelf: workspace, id: f}}
+      - {call: events.shelve, with: {shelf: workspace, id: e}}
+      - {call: events.reorder_shelf, with: {shelf: workspace, id: e, index: 1}}
+      - {call: events.list_shelf, with: {shelf: workspace}, expect: [!has {eventId: g, group: Work}, !has {eventId: e, group: !absent }, !has {eventId: f}]}
+      - {call: events.list_view, with: {view: workspace}, expect: [!has {id: g}, !has {id: e}, !has {id: f}]}
+      - {call: events.reorder_shelf, with: {shelf: sky, id: e, index: 0}, error: NOT_FOUND}
+      - *unchanged
+
+  - id: shelves/take-what-is-made-there
+    clause: events.shelves
+    description: the workspace files its new events in the library too
+    steps:
+      - {call: events.create, with: {event: {id: l}, writer: library}, expect: !has {source: local:library}}
+      - {call: events.create, with: {event: {id: w}, writer: workspace}, expect: !has {source: local:workspace}}
+      - {call: events.create, with: {event: {id: s, checkType: once}, writer: sky}, expect: !has {source: local:sky}}
+      - {call: events.list_shelf, with: {shelf: library}, expect: [!has {eventId: l}, !has {eventId: w}]}
+      - {call: events.list_shelf, with: {shelf: workspace}, expect: [!has {eventId: w}]}
+      - {call: events.list_shelf, with: {shelf: sky}, expect: [!has {eventId: s}]}
+
+  - id: shelves/let-go-of-a-deleted-event
+    clause: events.reference-has-event
+    description: deleting an event removes its shortcuts
+    steps:
+      - {call: events.create, with: {event: {id: e}, writer: workspace}}
+      - {call: events.shelve, with: {shelf: sky, id: e}}
+      - {call: events.delete, with: {id: e}}
+      - {call: events.list_shelf, with: {shelf: library}, expect: []}
+      - {call: events.list_shelf, with: {shelf: workspace}, expect: []}
+      - {call: events.list_shelf, with: {shelf: sky}, expect: []}
+
+  - id: tree-index/follows-a-subtree
+    clause: events.tree-index
+    description: a grandchild takes the new root, and a note has no time in the index
+    steps:
+      - *create
+      - {call: events.create, with: {event: {id: f}}}
+      - {call: events.create, with: {event: {id: g, parentEventId: f, tags: [t], <<: *block}, writer: plan}}
+      - {call: events.move, with: {id: f, parentEventId: e}}
+      - call: events.tree_index
+        expect: !unordered
+          - !has {id: e, rootEventId: e, startTime: !one-of [!absent , ""]}
+          - !has {id: f, rootEventId: e, parentEventId: e}
+          - !has {id: g, rootEventId: e, parentEventId: f, tags: [t], source: local:plan, <<: *block}
+      - {call: events.tree_context, with: {id: f}, expect: {rootEventId: e, childCount: 1, treeSize: 3}}
+      - {call: events.delete, with: {id: g}}
+      - {call: events.tree_context, with: {id: f}, expect: {rootEventId: e, childCount: 0, treeSize: 2}}
+
+  - id: rebuild/has-no-effects
+    clause: events.rebuild-changes-no-event
+    description: a document that was taken off its shelf stays off, and nothing is recorded
+    steps:
+      - {call: events.create, with: {event: {id: e}, writer: library}, save: created}
+      - {call: events.unshelve, with: {shelf: library, id: e}}
+      - *later
+      - {call: events.rebuild_indexes}
+      - *unchanged
+      - {call: events.list_shelf, with: {shelf: library}, expect: []}
+      - {call: events.history, with: {id: e}, expect: [!has {operation: create}]}
+
+  - id: tags/never-write-an-event
+    clause: events.tag-dictionary
+    description: renaming, mapping and deleting a tag leave its events alone
+    steps:
+      - {call: events.create_tag, with: {tag: {id: t, name: Work}}, expect: !has {createdAt: 2026-01-10 08:00:00}}
+      - {call: events.create, with: {event: {id: e, tags: [t]}}, save: created}
+      - *later
+      - {call: events.update_tag, with: {id: t, changes: {name: Job, calendarMapping: {calendarId: c}}}, expect: !has {name: Job, updatedAt: 2026-01-10 09:00:00}}
+      - {call: events.default_calendars, with: {tags: [unknown, t]}, expect: [c]}
+      - {call: events.delete_tag, with: {id: t}}
+      - {call: events.default_calendars, with: {tags: [t]}, expect: []}
+      - {call: events.list_tags, expect: []}
+      - {call: events.list_tags, with: {includeDeleted: true}, expect: [!has {name: Job, deletedAt: 2026-01-10 09:00:00}]}
+      - *unchanged
+
+  - id: tags/form-a-hierarchy
+    clause: events.tag-dictionary
+    description: a tag needs a name, a free id and a parent that is not below it
+    steps:
+      - {call: events.create_tag, with: {tag: {name: Work}}, save: work}
+      - {call: events.create_tag, with: {tag: {id: t, name: Reports, parentId: !ref work.id}}}
+      - {call: events.create_tag, with: {tag: {id: t, name: Again}}, error: DUPLICATE_ID}
+      - {call: events.create_tag, with: {tag: {name: " "}}, error: INVALID_FIELD}
+      - {call: events.create_tag, with: {tag: {name: Lost, parentId: missing}}, error: NOT_FOUND}
+      - {call: events.update_tag, with: {id: !ref work.id, changes: {parentId: t}}, error: CYCLE}
+      - {call: events.delete_tag, with: {id: !ref work.id}}
+      - {call: events.update_tag, with: {id: t, changes: {emoji: 📄}}, expect: !has {name: Reports, emoji: 📄}}
+
+  - id: tags/count-live-events
+    clause: events.tag-dictionary
+    description: a deleted event and an AI card do not count
+    steps:
+      - {call: events.create_tag, with: {tag: {id: t, name: Work}}}
+      - {call: events.create, with: {event: {id: e, tags: [t]}}}
+      - {call: events.create, with: {event: {id: f, tags: [t]}}}
+      - {call: events.delete, with: {id: f}}
+      - {call: events.create_root, with: {hostEventId: e, userQuestion: Why, aiResponse: Because}, save: root}
+      - {call: events.update, with: {id: !ref root.id, changes: {tags: [t]}}}
+      - {call: events.tag_usage, expect: {t: 1}}

@@ -1,0 +1,378 @@
+shared:
+  - &create {call: events.create, with: {event: {id: e, title: Report}}, save: created}
+  - &later {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
+  - &unchanged {call: events.get, with: {id: e}, expect: !ref created}
+  - &absent {call: events.get, with: {id: e, includeDeleted: true}, error: NOT_FOUND}
+
+cases:
+  - id: create/fills-the-required-fields
+    clause: events.required-fields
+    description: an empty event gets an id of its own and the present time
+    steps:
+      - {call: events.create, with: {event: {}}, expect: !has {id: !matching .+, createdAt: 2026-01-10 08:00:00, updatedAt: 2026-01-10 08:00:00}, save: first}
+      - {call: events.create, with: {event: {}}, expect: !has {id: !none-of [!ref first.id]}}
+      - {call: events.get, with: {id: !ref first.id}, expect: !ref first}
+
+  - id: create/refuses-a-taken-id
+    clause: events.unique-id
+    description: an id stays taken after its event is deleted
+    steps:
+      - *create
+      - {call: events.create, with: {event: {id: e}}, error: DUPLICATE_ID}
+      - *unchanged
+      - {call: events.delete, with: {id: e}}
+      - {call: events.create, with: {event: {id: e}}, error: DUPLICATE_ID}
+
+  - id: create/normalizes
+    clause: events.writes-are-normalized
+    description: what is stored is canonical, and has no time that nobody chose
+    steps:
+      - {call: events.create, with: {event: {id: e, tags: [" a ", ""], attendees: [], description: "", location: Room 4, reminder: 0, deletedAt: null}}}
+      - call: events.get
+        with: {id: e}
+        expect: !has {tags: [a], attendees: !absent , description: !absent , location: !has {displayName: Room 4}, reminder: 0, checkType: none, title: !absent , startTime: !absent , endTime: !absent , isAllDay: !absent , position: !absent }
+
+  - id: create/drops-an-empty-location
+    clause: events.writes-are-normalized
+    description: a place with no name is no place
+    call: events.create
+    with: {event: {location: {displayName: ""}}}
+    expect: !has {location: !absent }
+
+  - id: update/touches-only-what-it-names
+    clause: events.writes-are-normalized
+    description: null unsets, zero is a value, and the rest stays
+    steps:
+      - {call: events.create, with: {event: {id: e, tags: [a], location: Room 4, reminder: 15, checkType: once}}}
+      - {call: events.update, with: {id: e, changes: {location: null, reminder: 0}}, expect: !has {tags: [a], location: !absent , reminder: 0, checkType: once}}
+      - {call: events.update, with: {id: e, changes: {checkType: null}}, expect: !has {checkType: !one-of [none, !absent ]}}
+
+  - id: update/empty-list-needs-intent
+    clause: events.writes-are-normalized
+    description: only user_clear stores an empty list, and later saves keep it
+    steps:
+      - {call: events.create, with: {event: {id: e, tags: [a], attendees: [{name: Li}]}}}
+      - {call: events.update, with: {id: e, changes: {attendees: []}}, expect: !has {attendees: !one-of [!absent , [{name: Li}]]}}
+      - {call: events.update, with: {id: e, changes: {tags: []}, intent: user_clear}, expect: !has {tags: []}}
+      - {call: events.update, with: {id: e, changes: {reminder: 5}}, expect: !has {tags: []}}
+
+  - id: update/upgrades-an-external-id
+    clause: events.writes-are-normalized
+    description: the stored source says what a bare id names
+    steps:
+      - {call: events.create, with: {event: {id: e, source: outlook:todo}, writer: sync}}
+      - {call: events.update, with: {id: e, changes: {externalId: A-1}, writer: sync}, expect: !has {externalId: outlook:todo:A-1}}
+
+  - id: source/defaults-to-the-page
+    clause: events.immutable-source
+    description: the writer names the source when the event does not
+    steps:
+      - {call: events.create, with: {event: {}, writer: editor}, expect: !has {source: local:event_edit}}
+      - {call: events.create, with: {event: {}, writer: plan}, expect: !has {source: local:plan}}
+      - {call: events.create, with: {event: {}, writer: timecalendar}, expect: !has {source: local:timecalendar}}
+      - {call: events.create, with: {event: {}, writer: timelog}, expect: !has {source: local:timelog}}
+      - {call: events.create, with: {event: {source: local:plan}, writer: editor}, expect: !has {source: local:plan}}
+
+  - id: source/refuses-a-false-one
+    clause: events.immutable-source
+    description: a source is namespaced, and remote only when sync brought the event
+    steps:
+      - {call: events.create, with: {event: {id: e, source: local:elsewhere}}, error: INVALID_SOURCE}
+      - {call: events.create, with: {event: {id: e, source: outlook:calendar}}, error: INVALID_SOURCE}
+      - {call: events.create, with: {event: {id: e, source: local:plan}, writer: sync}, error: INVALID_SOURCE}
+      - *absent
+
+  - id: source/never-changes
+    clause: events.immutable-source
+    description: neither the editor nor sync changes a source or an id
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {source: local:plan}}, error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {source: outlook:calendar}, writer: sync}, error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {source: null}}, error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {id: f}}, error: IMMUTABLE_FIELD}
+      - *unchanged
+
+  - id: gate/refuses-a-legacy-flag
+    clause: events.no-legacy-flags
+    description: a flag is refused even when it is false
+    steps: [{call: events.create, with: {event: {id: e, isTask: false}}, error: LEGACY_FIELD}, *absent]
+
+  - id: gate/refuses-a-legacy-field
+    clause: events.no-legacy-fields
+    description: a parent keeps no list of children
+    steps: [*create, {call: events.update, with: {id: e, changes: {childEventIds: [c]}}, error: LEGACY_FIELD}, *unchanged]
+
+  - id: gate/refuses-a-signal-field
+    clause: events.no-signal-fields
+    description: importance is a signal
+    steps: [{call: events.create, with: {event: {id: e, isImportant: true}}, error: SIGNAL_FIELD}, *absent]
+
+  - id: gate/refuses-an-unknown-field
+    clause: events.registered-fields
+    description: there is no kind, and no stored anchor
+    steps:
+      - {call: events.create, with: {event: {id: e, kind: task}}, error: UNKNOWN_FIELD}
+      - {call: events.create, with: {event: {id: e, timelineAnchor: 2026-01-10 08:00:00}}, error: UNKNOWN_FIELD}
+      - *absent
+
+  - id: gate/refuses-a-wrong-type
+    clause: events.field-types
+    description: a value of another type is refused, not stored
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {isCompleted: "false"}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {isCompleted: 1}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {reminder: -1}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {reminder: true}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {description: 7}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {title: 7}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {eventlog: {html: 7}}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {attendees: [Li]}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {attendees: {name: Li}}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {recurringConfig: daily}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {position: "1"}, writer: plan}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {externalMappings: [{calendarId: c}]}, writer: sync}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {dueDateTime: 2026-02-30 08:00:00}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {conversationType: stem}, writer: ai-chat}, error: INVALID_FIELD}
+      - *unchanged
+
+  - id: gate/refuses-two-mappings-of-a-calendar
+    clause: events.one-mapping-per-calendar
+    description: two calendars may be mapped, but not one twice
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, writer: sync, changes: {externalMappings: [{calendarId: c, remoteEventId: x}, {calendarId: c, remoteEventId: y}]}}, error: DUPLICATE_MAPPING}
+      - {call: events.update, with: {id: e, writer: sync, changes: {externalMappings: [{calendarId: c, remoteEventId: x}, {calendarId: d, remoteEventId: y}]}}}
+
+  - id: gate/time-goes-through-the-hub
+    clause: events.single-writer
+    description: a page may give a first time, and only the time hub changes it
+    steps:
+      - {call: events.create, with: {event: {id: e, startTime: 2026-01-11 09:00:00}, writer: timecalendar}, save: created}
+      - {call: events.update, with: {id: e, changes: {startTime: 2026-01-12 09:00:00}, writer: timecalendar}, error: FIELD_NOT_OWNED}
+      - {call: events.update, with: {id: e, changes: {startTime: null}, writer: editor}, error: FIELD_NOT_OWNED}
+      - *unchanged
+
+  - id: gate/some-modules-own-no-events
+    clause: events.single-writer
+    description: the timer, the tree and the tag service create none, and the calendar sets no deadline
+    steps:
+      - {call: events.create, with: {event: {id: e}, writer: timer}, error: FIELD_NOT_OWNED}
+      - {call: events.create, with: {event: {id: e}, writer: event-tree}, error: FIELD_NOT_OWNED}
+      - {call: events.create, with: {event: {id: e}, writer: tag-service}, error: FIELD_NOT_OWNED}
+      - {call: events.create, with: {event: {id: e, dueDateTime: 2026-01-11 09:00:00}, writer: timecalendar}, error: FIELD_NOT_OWNED}
+      - {call: events.create, with: {event: {id: e, source: outlook:calendar, tags: [a]}, writer: sync}, error: FIELD_NOT_OWNED}
+      - *create
+      - {call: events.delete, with: {id: e, writer: timer}, error: FIELD_NOT_OWNED}
+      - {call: events.delete, with: {id: e, writer: tag-service}, error: FIELD_NOT_OWNED}
+
+  - id: gate/intent-fits-the-writer
+    clause: events.single-writer
+    description: a page cannot pass for sync, nor sync for the user
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {reminder: 5}, intent: external_sync}, error: INVALID_INTENT}
+      - {call: events.update, with: {id: e, changes: {attendees: []}, writer: sync, intent: user_clear}, error: INVALID_INTENT}
+      - {call: events.update, with: {id: e, changes: {reminder: 5}, writer: sync, intent: external_sync}}
+
+  - id: gate/sync-state-is-not-the-users
+    clause: events.sync-owns-sync-state
+    description: the editor may send sync state back as it read it, and may not change it
+    steps:
+      - {call: events.create, with: {event: {id: e, syncStatus: pending}}, error: FIELD_NOT_OWNED}
+      - {call: events.create, with: {event: {id: e, source: outlook:calendar, syncStatus: synced}, writer: sync}, save: created}
+      - {call: events.update, with: {id: e, changes: {syncStatus: pending}}, error: FIELD_NOT_OWNED}
+      - {call: events.update, with: {id: e, changes: !ref created}, expect: !ref created}
+
+  - id: updated-at/moves-on-a-change
+    clause: events.updated-at
+    description: an edit is stamped with the present, and createdAt stays
+    steps:
+      - *create
+      - *later
+      - {call: events.update, with: {id: e, changes: {reminder: 0}}, expect: !has {createdAt: 2026-01-10 08:00:00, updatedAt: 2026-01-10 09:00:00}}
+
+  - id: updated-at/stays-for-the-same-values
+    clause: events.updated-at
+    description: values that normalize to what is stored are no change
+    steps:
+      - {call: events.create, with: {event: {id: e, title: Report, eventlog: Text, tags: [a]}}, save: created}
+      - *later
+      - {call: events.update, with: {id: e, changes: {}}}
+      - {call: events.update, with: {id: e, changes: {title: Report, eventlog: Text, tags: [" a"], attendees: [], location: ""}}}
+      - *unchanged
+
+  - id: updated-at/stays-for-sync-state
+    clause: events.updated-at
+    description: a finished sync is no edit, whatever time it reports
+    steps:
+      - *create
+      - *later
+      - call: events.update
+        with: {id: e, writer: sync, changes: {syncStatus: synced, lastSyncTime: 2026-01-10 09:00:00, externalId: outlook:todo:1, externalMappings: [{calendarId: c, remoteEventId: x}]}}
+        expect: !has {syncStatus: synced, updatedAt: 2026-01-10 08:00:00}
+      - {call: events.update, with: {id: e, writer: sync, changes: {updatedAt: 2026-01-10 08:30:00}}, expect: !has {updatedAt: 2026-01-10 08:00:00}}
+
+  - id: storage/keeps-given-times
+    clause: events.passive-storage
+    description: the remote side's times of creation and change are stored as they are
+    steps:
+      - {call: events.create, with: {event: {id: e, source: outlook:calendar, createdAt: 2025-01-01 10:00:00, updatedAt: 2025-02-01 10:00:00}, writer: sync}}
+      - {call: events.get, with: {id: e}, expect: !has {createdAt: 2025-01-01 10:00:00, updatedAt: 2025-02-01 10:00:00}}
+      - {call: events.update, with: {id: e, changes: {reminder: 5, updatedAt: 2025-03-01 10:00:00}, writer: sync}}
+      - {call: events.get, with: {id: e}, expect: !has {updatedAt: 2025-03-01 10:00:00}}
+      - {call: events.update, with: {id: e, changes: {reminder: 6, updatedAt: 2025-03-01 10:00:00}, writer: sync}, expect: !has {updatedAt: 2025-03-01 10:00:00}}
+      - {call: events.update, with: {id: e, changes: {reminder: 7}, writer: sync}, expect: !has {updatedAt: 2026-01-10 08:00:00}}
+
+  - id: delete/leaves-a-tombstone
+    clause: events.soft-delete
+    description: the record stays, hidden, and a second delete changes nothing
+    steps:
+      - *create
+      - *later
+      - {call: events.delete, with: {id: e}}
+      - {call: events.get, with: {id: e}, error: NOT_FOUND}
+      - {call: clock.set, with: {now: 2026-01-10T02:00:00Z}}
+      - {call: events.delete, with: {id: e}}
+      - {call: events.get, with: {id: e, includeDeleted: true}, expect: !has {title: !ref created.title, deletedAt: 2026-01-10 09:00:00, updatedAt: 2026-01-10 09:00:00}}
+      - {call: events.delete, with: {id: missing}, error: NOT_FOUND}
+
+  - id: delete/is-not-undone-by-a-write
+    clause: events.soft-delete
+    description: a tombstone takes sync state and nothing else
+    steps:
+      - *create
+      - {call: events.delete, with: {id: e}}
+      - {call: events.update, with: {id: e, changes: {reminder: 5}}, error: NOT_FOUND}
+      - {call: events.update, with: {id: e, changes: {deletedAt: null}, writer: sync}, error: NOT_FOUND}
+      - {call: events.update, with: {id: e, changes: {syncStatus: synced}, writer: sync}, expect: !has {deletedAt: 2026-01-10 08:00:00}}
+
+  - id: batch/applies-whole-or-not-at-all
+    clause: events.refusal-changes-nothing
+    description: a bad update at the end undoes the good one before it
+    steps:
+      - *create
+      - {call: events.update_many, with: {writer: plan, updates: [{id: e, changes: {tags: [a]}}, {id: e, changes: {parentEventId: e}}]}, error: CYCLE}
+      - *unchanged
+      - {call: events.update_many, with: {writer: plan, updates: [{id: e, changes: {tags: [a]}}, {id: e, changes: {checkType: once}}]}}
+      - {call: events.get, with: {id: e}, expect: !has {tags: [a], checkType: once}}
+
+  - id: task/follows-a-todo-list
+    clause: events.task-by-intent
+    description: a list makes a task of a note, and leaves a recurring task alone
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {todoListIds: []}, intent: user_clear}, expect: !has {checkType: none}}
+      - {call: events.update, with: {id: e, changes: {todoListIds: [l]}}, expect: !has {checkType: once}}
+      - {call: events.update, with: {id: e, changes: {checkType: none}}, expect: !has {checkType: none}}
+      - {call: events.create, with: {event: {todoListIds: [l], checkType: recurring}}, expect: !has {checkType: recurring}}
+
+  - id: task/is-what-plan-creates
+    clause: events.task-by-intent
+    description: a line in Plan has a checkbox unless it says otherwise
+    steps:
+      - {call: events.create, with: {event: {}, writer: plan}, expect: !has {checkType: once}}
+      - {call: events.create, with: {event: {checkType: recurring}, writer: plan}, expect: !has {checkType: recurring}}
+      - {call: events.create, with: {event: {}, writer: timelog}, expect: !has {checkType: none}}
+
+  - id: subscriptions/follow-all-or-one
+    clause: events.subscriptions
+    description: each subscriber hears its own changes once, in order
+    steps:
+      - {call: events.subscribe, save: all}
+      - {call: events.subscribe, with: {id: other}, save: one}
+      - *create
+      - {call: events.create, with: {event: {id: other}}}
+      - {call: events.update, with: {id: e, changes: {reminder: 5}}}
+      - {call: events.delete, with: {id: e}}
+      - call: events.notifications
+        with: {subscription: !ref all}
+        expect:
+          - !has {type: created, eventId: e}
+          - !has {type: created, eventId: other}
+          - !has {type: updated, eventId: e, event: !has {reminder: 5}}
+          - !has {type: deleted, eventId: e}
+      - {call: events.notifications, with: {subscription: !ref all}, expect: []}
+      - {call: events.notifications, with: {subscription: !ref one}, expect: [!has {eventId: other}]}
+
+  - id: subscriptions/hear-only-real-changes
+    clause: events.subscriptions
+    description: nothing is heard of a save that changed nothing, of a refusal, or after leaving
+    steps:
+      - *create
+      - {call: events.subscribe, save: all}
+      - {call: events.update, with: {id: e, changes: {title: Report}}}
+      - {call: events.update, with: {id: e, changes: {parentEventId: missing}, writer: plan}, error: !any }
+      - {call: events.notifications, with: {subscription: !ref all}, expect: []}
+      - {call: events.unsubscribe, with: {subscription: !ref all}}
+      - {call: events.notifications, with: {subscription: !ref all}, error: NOT_FOUND}
+
+  - id: search/reads-the-plain-title
+    clause: events.search
+    description: text and tag narrow the live events
+    steps:
+      - *create
+      - {call: events.create, with: {event: {id: tagged, title: 周报 Report, tags: [a]}}}
+      - {call: events.create, with: {event: {id: untitled}}}
+      - {call: events.search, with: {text: Report}, expect: !unordered [!has {id: e}, !has {id: tagged}]}
+      - {call: events.search, with: {text: paragraph}, expect: []}
+      - {call: events.search, with: {tag: a}, expect: [!has {id: tagged}]}
+      - {call: events.delete, with: {id: tagged}}
+      - {call: events.search, expect: !unordered [!has {id: e}, !has {id: untitled}]}
+      - {call: events.search, with: {text: 周, includeDeleted: true}, expect: [!has {id: tagged}]}
+
+  - id: history/records-a-life
+    clause: events.history-records
+    description: creation, an edit, a remote edit, a check-in and deletion, each at the event's time
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once, reminder: 5}}}
+      - {call: events.create, with: {event: {id: other}}}
+      - *later
+      - {call: events.update, with: {id: e, changes: {reminder: 0}}}
+      - {call: events.update, with: {id: e, changes: {reminder: null, updatedAt: 2026-01-10 09:30:00}, writer: sync}}
+      - {call: events.set_checked, with: {id: e, checked: true}}
+      - {call: events.set_checked, with: {id: e, checked: false}}
+      - {call: events.delete, with: {id: e}}
+      - call: events.history
+        with: {id: e}
+        expect:
+          - !has {operation: create, timestamp: 2026-01-10 08:00:00, source: local}
+          - !has {operation: update, timestamp: 2026-01-10 09:00:00, source: local, changes: [{field: reminder, before: 5, after: 0}]}
+          - !has {operation: update, timestamp: 2026-01-10 09:30:00, source: external-sync, changes: [{field: reminder, before: 0}]}
+          - !has {operation: checkin}
+          - !has {operation: checkin}
+          - !has {operation: delete}
+
+  - id: history/records-a-card
+    clause: events.history-records
+    description: a card that goes with its host is recorded as deleted
+    steps:
+      - *create
+      - {call: events.create_root, with: {hostEventId: e, userQuestion: Why, aiResponse: Because}, save: root}
+      - {call: events.delete, with: {id: e}}
+      - {call: events.history, with: {id: !ref root.id}, expect: [!has {operation: create}, !has {operation: delete}]}
+
+  - id: history/skips-noise
+    clause: events.history-ignores-noise
+    description: sync state, a new position and reordered tags leave no entry
+    steps:
+      - {call: events.create, with: {event: {id: e, tags: [a, b]}}}
+      - {call: events.update, with: {id: e, changes: {syncStatus: synced, externalId: outlook:todo:1}, writer: sync}}
+      - {call: events.update, with: {id: e, changes: {position: 3, tags: [b, a]}, writer: plan}, expect: !has {position: 3}}
+      - {call: events.history, with: {id: e}, expect: [!has {operation: create}]}
+
+  - id: history/compares-by-meaning
+    clause: events.history-ignores-noise
+    description: tags count as a set, and an eventlog by its text
+    steps:
+      - {call: events.history_fields, with: {before: {tags: [a, b]}, after: {tags: [b, a, a]}}, expect: []}
+      - {call: events.history_fields, with: {before: {}, after: {tags: []}}, expect: []}
+      - {call: events.history_fields, with: {before: {tags: [a]}, after: {tags: [a, b]}}, expect: [tags]}
+      - call: events.history_fields
+        with:
+          before: &note {eventlog: {slateJson: '[{"type":"paragraph","updatedAt":1,"children":[{"text":"a"}]}]'}}
+          after: {eventlog: {slateJson: '[{"type":"paragraph","updatedAt":2,"children":[{"text":"a"}]}]'}}
+        expect: []
+      - {call: events.history_fields, with: {before: *note, after: {eventlog: {slateJson: '[{"type":"paragraph","children":[{"text":"b"}]}]'}}}, expect: [eventlog]}
+      - {call: events.history_fields, with: {before: {}, after: {_anything: 1, fourDNoteSource: true}}, expect: []}
