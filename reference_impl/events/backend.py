@@ -72,13 +72,14 @@ class Backend:
         self.embeddings = EmbeddingService(store, clock, self.events, signals, ai.embedders)
         self.manners = MannerService(store, clock, new_id, self.events, signals)
         self.manner_agent = MannerAgent(store, clock, signals, self.manners, ai.miner)
-        self.summaries = SummaryService(store, clock, self.events, signals, ai.summarizer)
+        self.summaries = SummaryService(store, clock, self.events, self.tree, signals, ai.summarizer)
 
     def rebuild_indexes(self) -> None:
-        """Derive view_membership and event_tree again. No event changes."""
+        """Derive view_membership, event_tree and event_signal_index again. No event changes."""
         with self.store.transaction():
             self.views.rebuild()
             self.tree_index.rebuild()
+            self.signal_index.rebuild()
 
 
 def create_tables(engine: Engine) -> None:

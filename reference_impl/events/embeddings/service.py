@@ -10,11 +10,11 @@ from reference_impl.events.embeddings import tables
 from reference_impl.events.embeddings.embedder import Embedder
 from reference_impl.events.embeddings.model import FIRST_VERSION, Entity, Version
 from reference_impl.events.embeddings.ranking import DEFAULT_WEIGHTS, Match, Weights, best
-from reference_impl.events.embeddings.shelf import Shelf
+from reference_impl.events.embeddings.vector_table import VectorTable
 from reference_impl.events.embeddings.vectors import Vector
 from reference_impl.events.service import EventService
 from reference_impl.events.signals.event_text import event_text
-from reference_impl.events.signals.model import LIVE, SignalChange
+from reference_impl.events.signals.model import LIVE, SignalChange, Status
 from reference_impl.events.signals.service import SignalService
 from reference_impl.events.store import Records, Store
 from reference_impl.events.times import stored_now
@@ -38,15 +38,15 @@ class EmbeddingService:
         self._signals = signals
         self._embedders = embedders
         self._retired = Records(store, tables.retired_models)
-        self._shelves: dict[Entity, Shelf] = {
-            "signal": Shelf(store, tables.signal_embeddings, lambda owner: signals.get(owner).content),
-            "event": Shelf(store, tables.event_embeddings, lambda owner: event_text(events.get(owner))),
+        self._tables: dict[Entity, VectorTable] = {
+            "signal": VectorTable(store, tables.signal_embeddings, lambda owner: signals.get(owner).content),
+            "event": VectorTable(store, tables.event_embeddings, lambda owner: event_text(events.get(owner))),
         }
         signals.listeners.append(self._follow_signal)
         events.listeners.append(self._follow_event)
 
     def of(self, entity: Entity, owner: str) -> list[Record]:
-        return self._shelves[entity].of(owner)
+        return self._tables[entity].of(owner)
 
     def current_version(self) -> Version:
         """The version that new records get: the first, or the one that migrations have led to from it."""
@@ -66,51 +66,64 @@ class EmbeddingService:
     ) -> None:
         """Store a vector. Give the text that it was computed from, and it is refused if that has changed."""
         with self._store.transaction():
-            if text not in (self._shelves[entity].text_of(owner), None):
+            if text not in (self._tables[entity].text_of(owner), None):
                 raise Refusal("CONFLICT", f"the text of {owner!r} has changed; compute its vector again")
             facts = {"generatedAt": stored_now(self._clock), "computeTimeMs": compute_time_ms}
-            self._shelves[entity].complete(owner, version, vector, facts)
+            self._tables[entity].complete(owner, version, vector, facts)
 
     def compute_pending(self) -> int:
         """The background job: compute what is pending or stale, in each version in use. Gives the count."""
         versions = [each for each in get_args(Version) if not self._retired.get(modelVersion=each)]
         return sum(
             self._compute(entity, [owner for owner, status in statuses.items() if status != "valid"], version)
-            for entity, shelf in self._shelves.items()
+            for entity, table in self._tables.items()
             for version in versions
-            if version in self._embedders and (statuses := shelf.statuses(version))
+            if version in self._embedders and (statuses := table.statuses(version))
         )
 
     def generate(
         self, entity: Entity, owners: Sequence[str], version: Version, *, keep_old: bool = True
     ) -> None:
-        shelf = self._shelves[entity]
+        table = self._tables[entity]
         for owner in owners:
-            shelf.text_of(owner)
+            table.text_of(owner)
         self._compute(entity, owners, version)
         if not keep_old:
             with self._store.transaction():
                 for owner in owners:
-                    shelf.request(owner, version)
+                    table.request(owner, version)
                     for other in set(get_args(Version)) - {version}:
-                        shelf.remove(owner, modelVersion=other)
+                        table.remove(owner, modelVersion=other)
 
     def migrate(self, old: Version, new: Version, *, delete_old: bool = False) -> None:
         """The old version serves until every new vector is there. A run that failed can be resumed."""
         if old == new:
             raise Refusal("INVALID_ARGUMENT", f"a migration needs two versions, and both are {old}")
-        for entity, shelf in self._shelves.items():
-            done = shelf.statuses(new)
-            self._compute(entity, [each for each in shelf.statuses(old) if done.get(each) != "valid"], new)
+        for entity, table in self._tables.items():
+            done = table.statuses(new)
+            self._compute(entity, [each for each in table.statuses(old) if done.get(each) != "valid"], new)
         with self._store.transaction():
-            for shelf in self._shelves.values():
-                for owner, status in shelf.statuses(old).items():
-                    shelf.request(owner, new)
+            for table in self._tables.values():
+                for owner, status in table.statuses(old).items():
+                    table.request(owner, new)
                     drops = delete_old or status == "pending"
-                    (shelf.remove if drops else shelf.outdate)(owner, modelVersion=old)
+                    (table.remove if drops else table.outdate)(owner, modelVersion=old)
             for version in (old, new):
                 self._retired.remove(modelVersion=version)
             self._retired.add({"modelVersion": old, "successor": new})
+
+    def rebuild(self) -> None:
+        """Discard every vector, and queue each record in the current version for the background job."""
+        with self._store.transaction():
+            owners: dict[Entity, list[str]] = {
+                "signal": [signal.id for signal in self._signals.find(statuses=get_args(Status))],
+                "event": [event["id"] for event in self._events.find() if event_text(event)],
+            }
+            version = self.current_version()
+            for entity, table in self._tables.items():
+                table.clear()
+                for owner in owners[entity]:
+                    table.request(owner, version)
 
     def search(
         self,
@@ -131,7 +144,7 @@ class EmbeddingService:
                 weight = {signal.id: 1 for signal in self._signals.find(statuses=LIVE)}
             else:
                 weight = {event["id"]: weights.of(event) for event in self._events.find()}
-            found = self._shelves[entity].similarities(version, vector)
+            found = self._tables[entity].similarities(version, vector)
             matches = (Match(owner, similarity, weight.get(owner, 0)) for owner, similarity in found)
             return best(matches, top_k, min_similarity)
 
@@ -158,22 +171,22 @@ class EmbeddingService:
         with self._store.transaction():
             for owner in owners:
                 with suppress(Refusal):
-                    texts[owner] = self._shelves[entity].text_of(owner)
+                    texts[owner] = self._tables[entity].text_of(owner)
         return texts
 
     def _follow_signal(self, change: SignalChange) -> None:
         if change.deletes:
-            self._shelves["signal"].remove(change.signal.id)
+            self._tables["signal"].remove(change.signal.id)
         elif change.before is None or change.before.content != change.signal.content:
             self._renew("signal", change.signal.id)
 
     def _follow_event(self, change: Change) -> None:
         before, after = event_text(change.before), event_text(change.after)
         if change.deletes or (before and not after):
-            self._shelves["event"].remove(change.id)
+            self._tables["event"].remove(change.id)
         elif before != after:
             self._renew("event", change.id)
 
     def _renew(self, entity: Entity, owner: str) -> None:
-        self._shelves[entity].outdate(owner)
-        self._shelves[entity].request(owner, self.current_version())
+        self._tables[entity].outdate(owner)
+        self._tables[entity].request(owner, self.current_version())

@@ -111,7 +111,7 @@ class MannerService:
         if application.user_feedback:
             return
         score = learning.SCORES[feedback]
-        order = 1 + max(each.feedback_order or 0 for each in self.applications(application.manner_id))
+        order = self._log.next("feedbackOrder", mannerId=application.manner_id)
         self._log.replace(
             replace(application, user_feedback=feedback, score=score, feedback_order=order).wire()
         )

@@ -53,6 +53,11 @@ def migrate_embeddings(
 
 
 @operations.add
+def rebuild_embeddings(session: EventSession) -> None:
+    session.state.embeddings.rebuild()
+
+
+@operations.add
 def search_similar(
     session: EventSession,
     entity: Entity,

@@ -2,12 +2,17 @@
 
 from reference_impl.clock import Clock
 from reference_impl.events.signals import tables
-from reference_impl.events.signals.counts import counts
 from reference_impl.events.signals.model import LIVE
 from reference_impl.events.signals.service import SignalService
 from reference_impl.events.store import Records, Store
 from reference_impl.events.times import stored_now
 from reference_impl.events.types import Record
+
+_COUNTED = {
+    "highlight": ("highlightCount", "hasHighlight"),
+    "question": ("questionCount", "hasQuestion"),
+    "action_item": ("actionItemCount", "hasActionItem"),
+}
 
 
 class SignalIndexService:
@@ -34,5 +39,14 @@ class SignalIndexService:
 
     def _refresh(self, event_id: str) -> None:
         self._rows.remove(eventId=event_id)
-        if live := self._signals.find(event_id=event_id, statuses=LIVE):
-            self._rows.add({"eventId": event_id, **counts(live), "updatedAt": stored_now(self._clock)})
+        if tally := self._signals.tally(event_id):
+            counts = {kind: count for kind, count, _ in tally}
+            latest = max(timestamp for _, _, timestamp in tally)
+            row: Record = {
+                "eventId": event_id,
+                "lastSignalTime": latest,
+                "updatedAt": stored_now(self._clock),
+            }
+            for kind, (count_field, flag_field) in _COUNTED.items():
+                row |= {count_field: counts.get(kind, 0), flag_field: kind in counts}
+            self._rows.add(row)

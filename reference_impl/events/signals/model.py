@@ -29,7 +29,7 @@ PROMOTED: dict[SignalType, SignalType] = {
 LIVE: tuple[Status, ...] = ("active", "confirmed")
 UNEXPIRED: tuple[Status, ...] = (*LIVE, "rejected")
 
-Count = Annotated[int, Meta(ge=0)]
+Count = Annotated[int, Meta(ge=0, le=2**53)]
 NodePath = Annotated[list[Count], Meta(min_length=1, max_length=100)]
 ShortText = Annotated[str, Meta(max_length=1000)]
 

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Collection, Sequence
 
 from msgspec.structs import replace
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, bindparam, func, or_, select
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
+from reference_impl.events.eventlog import blocks_of
 from reference_impl.events.service import EventService
 from reference_impl.events.signals import duplicates, lifecycle, node_paths, promotion, tables
-from reference_impl.events.signals.event_text import body_blocks
 from reference_impl.events.signals.model import (
+    LIVE,
     UNEXPIRED,
     Author,
     Draft,
@@ -24,6 +25,11 @@ from reference_impl.events.times import parse_time, stored_now
 from reference_impl.events.types import Change, NewId, Record
 
 _column = tables.signals.c
+_TALLY = (
+    select(_column.type, func.count(), func.max(_column.timestamp))
+    .where(_column.eventId == bindparam("event_id"), or_(*(_column.status == status for status in LIVE)))
+    .group_by(_column.type)
+)
 
 
 class SignalService:
@@ -69,6 +75,10 @@ class SignalService:
         found = self._find(*conditions, **{name: value for name, value in equal.items() if value is not None})
         return [each for each in found if each.status in statuses and (types is None or each.type in types)]
 
+    def tally(self, event_id: str) -> list[tuple[str, int, str]]:
+        """For each type among an event's active and confirmed signals: their number and latest timestamp."""
+        return list(map(tuple, self._store.run(_TALLY, {"event_id": event_id})))
+
     def update(self, signal_id: str, changes: Record) -> Signal:
         """A change of status to confirmed or rejected is a review."""
         with self._store.transaction():
@@ -91,15 +101,16 @@ class SignalService:
 
     def node_removed(self, event_id: str, path: list[int]) -> None:
         with self._store.transaction():
-            for signal, place in self._placed(event_id):
-                if node_paths.is_within(place, path):
-                    self._remove(signal)
+            self._remove(
+                *(each for each, place in self._placed(event_id) if node_paths.is_within(place, path))
+            )
             self._shift(self._placed(event_id), path, -1)
 
     def suggest_from_formatting(self, event_id: str) -> list[Signal]:
         """Suggest the formatted text that no signal quotes yet, and give the new suggestions."""
         with self._store.transaction():
-            drafts = promotion.suggestions(event_id, body_blocks(self._events.get(event_id)))
+            blocks = blocks_of(self._events.get(event_id).get("eventlog", {}))
+            drafts = promotion.suggestions(event_id, blocks)
             fresh = duplicates.unmarked(drafts, self.find(event_id=event_id))
             return [self._create(draft) for draft in fresh if is_storable(draft.content)]
 
@@ -111,8 +122,7 @@ class SignalService:
             purged = [each for each in self._find(status="expired") if lifecycle.is_purgeable(each, now)]
             for signal in overdue:
                 self._save(signal, lifecycle.moved(signal, "expired", now))
-            for signal in purged:
-                self._remove(signal)
+            self._remove(*purged)
             return {"expired": len(overdue), "purged": len(purged)}
 
     def export(self, event_ids: Sequence[str] | None = None) -> Record:
@@ -127,8 +137,7 @@ class SignalService:
 
     def _cascade(self, change: Change) -> None:
         if change.deletes:
-            for signal in self._find(eventId=change.id):
-                self._remove(signal)
+            self._remove(*self._find(eventId=change.id))
 
     def _create(self, draft: Draft) -> Signal:
         new = lifecycle.created(draft, "", stored_now(self._clock))
@@ -157,9 +166,12 @@ class SignalService:
             self._notify(SignalChange(after, before))
         return after
 
-    def _remove(self, signal: Signal) -> None:
-        self._rows.remove(id=signal.id)
-        self._notify(SignalChange(signal, signal, deletes=True))
+    def _remove(self, *signals: Signal) -> None:
+        """All go before any listener hears, so that the index is not counted down one signal at a time."""
+        for signal in signals:
+            self._rows.remove(id=signal.id)
+        for signal in signals:
+            self._notify(SignalChange(signal, signal, deletes=True))
 
     def _notify(self, change: SignalChange) -> None:
         for listener in self.listeners:

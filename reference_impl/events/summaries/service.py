@@ -16,16 +16,24 @@ from reference_impl.events.summaries import schedule, tables
 from reference_impl.events.summaries.schedule import ChatScope, Period
 from reference_impl.events.summaries.summarizer import Summarizer
 from reference_impl.events.times import stored_now
+from reference_impl.events.tree import Tree
 from reference_impl.events.types import Change, Event, Record
 
 
 class SummaryService:
     def __init__(
-        self, store: Store, clock: Clock, events: EventService, signals: SignalService, summarizer: Summarizer
+        self,
+        store: Store,
+        clock: Clock,
+        events: EventService,
+        tree: Tree,
+        signals: SignalService,
+        summarizer: Summarizer,
     ) -> None:
         self._store = store
         self._clock = clock
         self._events = events
+        self._tree = tree
         self._signals = signals
         self._summarizer = summarizer
         self._rows = Records(store, tables.summaries)
@@ -84,8 +92,7 @@ class SummaryService:
 
     def _cards(self, parent: Event) -> list[Event]:
         """The AI cards under an event, in the order of the conversation."""
-        children = [each for each in self._events.find(parentEventId=parent["id"]) if is_ai_card(each)]
-        children.sort(key=lambda card: (card.get("position", 0), card["createdAt"]))
+        children = filter(is_ai_card, self._tree.children(parent["id"]))
         return [card for child in children for card in (child, *self._cards(child))]
 
     def _written(self, summary_id: str, scope: str, sources: Mapping[str, str]) -> Record:

@@ -11,7 +11,7 @@ from reference_impl.events.store import Records, Store
 from reference_impl.events.types import Record
 
 
-class Shelf:
+class VectorTable:
     def __init__(self, store: Store, table: Table, text_of: Callable[[str], str]) -> None:
         """`text_of` refuses an id that names no record."""
         self.text_of = text_of
@@ -51,6 +51,9 @@ class Shelf:
 
     def remove(self, owner: str, **equal: str) -> None:
         self._rows.remove(**{self._owner: owner}, **equal)
+
+    def clear(self) -> None:
+        self._rows.remove()
 
     def similarities(self, version: str, query: Vector) -> Iterator[tuple[str, float]]:
         query = vectors.unpack(vectors.pack(query))
