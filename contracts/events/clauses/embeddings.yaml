@@ -3,7 +3,7 @@
   statement: >-
     A new signal, and an event with text, gets a pending embedding without waiting for it. It turns valid when its
     vector arrives, and stale when the text changes, until it is computed again. Deleting the record deletes its
-    embeddings of every version.
+    embeddings of every version. A rebuild discards all vectors and makes each record pending again.
   reason: A vector of old or deleted text finds what is no longer there.
   remedy: Update the embeddings in the same step as the record, and compute vectors in the background.
 

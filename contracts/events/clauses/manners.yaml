@@ -25,7 +25,7 @@
 - id: events.manner-implicit-feedback
   level: must
   statement: >-
-    Deleting an event rejects the unjudged applications that were applied to it. Confirming or rejecting a suggested
+    Deleting an event rejects the unjudged applications that were applied to it. The user's review of a suggested
     signal accepts or rejects those applied to that signal.
   reason: Users do not rate an agent. What they do with its work is the only feedback there is.
   remedy: Let the evaluator listen for deletions and reviews.
@@ -42,7 +42,8 @@
   level: must
   statement: >-
     Patterns are mined only when the active and confirmed signals span at least 30 days, and at least 100 of them are
-    from the last 30. Unless the user asks, a run waits 30 days after the last. A run adds at most five manners.
+    from the last 30. Unless the user asks, a run waits 30 days after the last. A run adds at most five manners,
+    those with the highest confidence.
   reason: >-
     Too little data gives false habits, and each run costs money. The span is measured over all signals, since those
     of the last 30 days alone could hardly ever reach it.

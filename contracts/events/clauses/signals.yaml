@@ -84,7 +84,7 @@
   level: must
   statement: >-
     behaviorMeta holds only totals, short summaries, related ids and where the signal came from. It never holds a raw
-    stream, a list or a long text.
+    stream, a list or a text of more than 1000 characters.
   reason: A signal is meant to take about a kilobyte. Keystrokes and mouse paths grow without end and are private.
   remedy: Aggregate before writing, and refuse or drop any other key.
 
