@@ -1,0 +1,40 @@
+"""Derived text and Markdown. These need `documents.derive` alone."""
+
+from hypothesis import strategies as st
+
+from driftgate.verify import Target, expect, has, holds
+
+from ..model import Node, paragraphs, schema, text_of
+from ..strategies import pasted_documents, with_prosemirror_names
+
+USES = ["documents.derive"]
+
+
+@holds("documents.derived-text", uses=USES, document=pasted_documents, renamed=st.booleans())
+def text_follows_the_rule(target: Target, document: Node, renamed: bool) -> None:
+    sent = with_prosemirror_names(document) if renamed else document
+    derived = target.call("documents.derive", contentJson=sent)
+    expect(derived, schema("derived"))
+    expect(derived, has(text=text_of(document)))
+
+
+@holds("documents.derived-text", uses=USES)
+def long_and_deep_documents_lose_nothing(target: Target) -> None:
+    lines = [f"第{number}段 " + "word " * 20 for number in range(1200)]
+    expect(target.call("documents.derive", contentJson=paragraphs(*lines)), has(text="\n".join(lines)))
+    blocks = paragraphs("deep")["content"]
+    for _ in range(30):
+        blocks = [{"type": "blockquote", "content": blocks}]
+    expect(target.call("documents.derive", contentJson={"type": "doc", "content": blocks}), has(text="deep"))
+
+
+@holds(
+    "documents.markdown-deterministic", uses=USES, examples=25, first=pasted_documents, other=pasted_documents
+)
+def markdown_depends_on_the_document_alone(target: Target, first: Node, other: Node) -> None:
+    markdown = target.call("documents.derive", contentJson=first)["markdown"]
+    target.call("documents.derive", contentJson=other)
+    expect(target.call("documents.derive", contentJson=first), has(markdown=markdown))
+    target.reset(now="2031-07-01T12:34:56Z", tz="America/New_York")
+    target.call("documents.derive", contentJson=other)
+    expect(target.call("documents.derive", contentJson=first), has(markdown=markdown))
