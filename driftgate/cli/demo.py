@@ -54,9 +54,7 @@ def _perform(number: int, step: Step, app: Path) -> bool:
         encoding="utf-8",
     )
     if run.returncode != step.status:
-        say(
-            f"{run.stdout}{run.stderr}\nThat should have ended with status {step.status}, not {run.returncode}."
-        )
+        say(f"{run.stdout}{run.stderr}\nThat gave status {run.returncode}, not {step.status}.")
         return False
     *body, verdict = filter(None, run.stdout.replace(f"{BUNDLED.folder.as_posix()}/", "").splitlines())
     width = max(shutil.get_terminal_size((120, 50)).columns, 80) - 2

@@ -1,0 +1,2 @@
+version: 1
+summary: Say in one line what mycontract governs.
