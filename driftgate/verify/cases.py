@@ -32,7 +32,7 @@ _TAGS: dict[str, Callable[[Any], Any]] = {
     "none-of": lambda options: matchers.none_of(*options),
     "one-of": lambda options: matchers.one_of(*options),
     "unordered": matchers.unordered,
-    "join": "".join,
+    "join": lambda parts: "".join(map(str, parts)),
     "repeat": lambda pair: pair[0] * pair[1],
     # YAML cannot spell half a surrogate pair, which JSON can.
     "json": json.loads,
