@@ -1,0 +1,168 @@
+shared:
+  - &project {gitlab_url: "https://gitlab.example.com", project_id: 7, private_token: token}
+  - &early "2025-01-01T00:00:00Z"
+  - &late "2025-01-02T00:00:00.250Z"
+  - &first {iid: 1, state: opened, title: One, updated_at: *early}
+  - &second {iid: 2, state: merged, title: Two, updated_at: *late}
+  - &both {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [*second, *first]}}
+  - &mrs {call: ledger.sync_gitlab_mrs, with: *project, save: run}
+  - &reviews {call: ledger.sync_gitlab_review_events, with: {<<: *project, mr_iid: 1}}
+  - &system {system: true, created_at: *early, author: {username: ann}}
+  - &discussed
+    - call: ledger.script_gitlab
+      with:
+        project_id: 7
+        merge_requests:
+          - <<: *first
+            notes: [{id: 1, body: Early, created_at: *early}, {id: 2, body: Late, created_at: *late}]
+    - *mrs
+
+cases:
+  - id: mrs/inserted-then-updated
+    clause: ledger.merge-requests
+    description: a changed merge request is updated in place
+    steps:
+      - *both
+      - {<<: *mrs, expect: !has {ok: true, inserted: 2, updated: 0, skipped: 0, has_more: false}}
+      - {<<: *mrs, expect: !has {inserted: 0, updated: 0}}
+      - call: ledger.script_gitlab
+        with: {project_id: 7, merge_requests: [*second, {<<: *first, state: locked, updated_at: "2025-01-03T00:00:00Z"}]}
+      - {<<: *mrs, expect: !has {inserted: 0, updated: 1}}
+      - call: ledger.rows
+        with: {table: scm.mrs}
+        expect: !unordered [!has {mr_id: !join [!ref run.repo_id, ":1"]}, !has {mr_id: !join [!ref run.repo_id, ":2"]}]
+      - call: ledger.sync_gitlab_mrs
+        with: {<<: *project, updated_after: *early}
+        expect: !has {inserted: 0, updated: 0, skipped: 2}
+
+  - id: mrs/state-filter-hides-nothing
+    clause: ledger.merge-requests
+    description: a run for one state does not make a later run skip the others
+    steps:
+      - *both
+      - {call: ledger.sync_gitlab_mrs, with: {<<: *project, state: merged}, expect: !has {inserted: 1}}
+      - {<<: *mrs, expect: !has {inserted: 1}}
+
+  - id: mrs/updated-after
+    clause: ledger.merge-requests
+    description: updated_after is inclusive, and does not make a later run skip the earlier ones
+    steps:
+      - *both
+      - {call: ledger.sync_gitlab_mrs, with: {<<: *project, updated_after: *late}, expect: !has {inserted: 1}}
+      - {<<: *mrs, expect: !has {inserted: 1}}
+
+  - id: mrs/batches
+    clause: ledger.sync-batches
+    description: a batch of one leaves the second merge request
+    steps:
+      - *both
+      - {call: ledger.sync_gitlab_mrs, with: {<<: *project, batch_size: 1}, expect: !has {inserted: 1, has_more: true}}
+      - {<<: *mrs, expect: !has {inserted: 1, has_more: false}}
+
+  - id: mrs/overlap
+    clause: ledger.overlap
+    description: overlap reaches a merge request from before the watermark
+    steps:
+      - [*both, *mrs]
+      - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [*second, {<<: *first, title: Edited}]}}
+      - {<<: *mrs, expect: !has {updated: 0}}
+      - {call: ledger.sync_gitlab_mrs, with: {<<: *project, overlap: 2}, expect: !has {inserted: 0, updated: 1}}
+
+  - id: mrs/watermark
+    clause: ledger.watermarks
+    description: the watermark is the latest updated_at, with its fraction
+    steps:
+      - [*both, *mrs]
+      - call: ledger.rows
+        with: {table: logbook.kv}
+        expect: !includes [!has {value_json: !has {last_updated_at: !instant "2025-01-02T00:00:00.250Z"}}]
+
+  - id: mrs/cursor-keys
+    clause: ledger.cursor-keys
+    description: merge requests and reviews each have a cursor
+    steps:
+      - [*discussed, *reviews]
+      - call: ledger.rows
+        with: {table: logbook.kv}
+        expect: !includes
+          - !has {namespace: scm.sync, key: !join ["gitlab_mr_cursor:", !ref run.repo_id]}
+          - !has {namespace: scm.sync, key: !join ["gitlab_review_cursor:", !ref run.repo_id]}
+
+  - id: reviews/types
+    clause: ledger.review-events
+    description: notes and state events give the eight types, and other system notes none
+    steps:
+      - call: ledger.script_gitlab
+        with:
+          project_id: 7
+          merge_requests:
+            - <<: *first
+              notes:
+                - {<<: *system, id: 1, system: false, body: approved this merge request}
+                - {<<: *system, id: 2, body: approved this merge request}
+                - {<<: *system, id: 3, body: unapproved this merge request}
+                - {<<: *system, id: 4, body: requested changes}
+                - {<<: *system, id: 5, body: "assigned to @a, @b.c, and @d and unassigned @e"}
+                - {<<: *system, id: 6, body: requested review from @a and @b and removed review request for @f}
+                - {<<: *system, id: 7, body: changed title to tested and assigned to @a}
+              state_events:
+                - {id: 1, state: closed, created_at: *early}
+                - {id: 2, state: reopened, created_at: *early}
+                - {id: 3, state: locked, created_at: *late}
+                - {id: 4, state: merged, created_at: *late}
+      - *mrs
+      - <<: *reviews
+        expect: !has
+          ok: true
+          mr_id: !join [!ref run.repo_id, ":1"]
+          inserted: 13
+          skipped: 0
+          by_type: {comment: 1, approve: 1, request_changes: 1, assign: 5, unassign: 2, close: 1, reopen: 1, merge: 1}
+      - call: ledger.rows
+        with: {table: scm.review_events}
+        expect: !includes [!has {event_type: comment}, !has {event_type: merge}, !has {event_type: unassign}]
+
+  - id: reviews/keys-survive-edits
+    clause: ledger.review-events
+    description: an edit of the merge request or of a note adds no event
+    steps:
+      - call: ledger.script_gitlab
+        with:
+          project_id: 7
+          merge_requests:
+            - &closed
+              <<: *first
+              notes: [{id: 1, body: Before, created_at: *early}]
+              state_events: [{id: 1, state: closed, created_at: *early}]
+      - [*mrs, {<<: *reviews, expect: !has {inserted: 2}}]
+      - call: ledger.script_gitlab
+        with:
+          project_id: 7
+          merge_requests: [{<<: *closed, updated_at: *late, notes: [{id: 1, body: After, created_at: *early}]}]
+      - [*mrs, {<<: *reviews, expect: !has {inserted: 0}}]
+
+  - id: reviews/since
+    clause: ledger.review-events
+    description: since is inclusive, and what it left out comes with a later run
+    steps:
+      - *discussed
+      - {<<: *reviews, with: {<<: *project, mr_iid: 1, since: *late}, expect: !has {inserted: 1}}
+      - {<<: *reviews, with: {<<: *project, mr_iid: 1, since: *early}, expect: !has {inserted: 1, skipped: 1}}
+
+  - id: reviews/each-merge-request-in-full
+    clause: ledger.review-events
+    description: one merge request's late note does not hide another's early one
+    steps:
+      - call: ledger.script_gitlab
+        with:
+          project_id: 7
+          merge_requests:
+            - {<<: *first, notes: [{id: 2, body: Late, created_at: *late}]}
+            - {<<: *second, notes: [{id: 1, body: Early, created_at: *early}]}
+      - [*mrs, *reviews]
+      - {<<: *reviews, with: {<<: *project, mr_iid: 2}, expect: !has {inserted: 1}}
+
+  - id: reviews/merge-request-comes-first
+    clause: ledger.review-events
+    description: the events of a merge request that is not stored are refused
+    steps: [*both, {<<: *reviews, error: !any }]
