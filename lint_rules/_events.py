@@ -6,20 +6,27 @@ from enum import IntEnum
 
 from driftgate.lint import Field, Node, Shape, shape, vocabulary, words
 
+from ._nouns import head, mentions
 from ._registry import DISTINCTIVE, LEFT_OVER, REGISTERED, RETIRED, TELLING
-from ._usage import head, is_only_logged, is_transient, mentions, stores
+from ._usage import is_only_logged, is_transient, stores
 
 _EVENT_NOUNS = vocabulary("event evt appt appointment meeting")
 # Stores of the contract that are not events, but hold its times.
-_RELATIVE_NOUNS = vocabulary("activity signal snapshot eventlog timeblock")
-_OTHER_NOUNS = vocabulary(
-    "tag contact person people account user profile job queue action outbox history audit attachment "
-    "session token setting config option opt prop arg span trace metric stat request response message "
+_RELATIVE_NOUNS = vocabulary("activity signal eventlog timeblock")
+# What is never an event, whatever fields it has.
+_SETTINGS_NOUNS = vocabulary("prop option opt arg config setting")
+_MACHINERY = vocabulary("service manager monitor logger client controller hub handler tracker component")
+_OTHER_NOUNS = _SETTINGS_NOUNS | vocabulary(
+    "tag contact person people account user profile span trace metric"
+)
+# These may be an event under another name, so they settle only the fields that any record may have.
+_OTHER_RECORDS = _OTHER_NOUNS | vocabulary(
+    "job queue action outbox history audit attachment session token stat request response message "
     "notification file folder project comment order invoice customer memory document reminder preference "
     "run"
 )
 _EVENT_TYPE = re.compile(
-    r"I?(Calendar|Storage|Stored|Local|App|Mock|Base|New|Db|Partial)?Event"
+    r"(Calendar|Storage|Stored|Local|Mock|New|Db)?Event"
     r"(Row|Record|Model|Entity|Draft|Patch|Updates?|Create|Input|Dict|Dto|DTO|Schema|Fields)?"
 )
 _EVENT_CALL = re.compile(
@@ -33,11 +40,25 @@ _OTHER_EVENT_MODULES = re.compile(
 _DOM_KEYS = vocabulary(
     "target currentTarget clientX clientY keyCode nativeEvent detail shiftKey ctrlKey dataTransfer"
 )
-# Keys of an activity, a signal, a queued action and a Microsoft Graph payload.
+# Keys of an activity or a signal, and of a queued action or a payload for Graph.
 _RELATIVE_KEYS = vocabulary("hostEventId createdBy")
 _OTHER_KEYS = vocabulary("entityType entityId subject dateTime")
+_SELF_EVIDENT = DISTINCTIVE | TELLING | {"endTime"}
 _FAMILIAR = (
     REGISTERED | RETIRED | LEFT_OVER | vocabulary("start end allDay eventId calendarId tagId priority")
+)
+
+
+_REGISTERED_WORDS = set(map(words, REGISTERED))
+GENERIC = vocabulary("type category content creator")
+# Code in which a generic name belongs to an event has one of these words.
+EVIDENCE = (
+    DISTINCTIVE
+    | TELLING
+    | vocabulary(
+        "CalendarEvent StorageEvent StoredEvent EventRow EventRecord EventModel EventService EventHub Event "
+        "events createEvent updateEvent saveEvent getEvent getEventById normalizeEvent"
+    )
 )
 
 
@@ -59,24 +80,25 @@ def kinship(field: Field) -> Kinship:
     found = shape(field.holder)
     keys = found.keys - {field.name}
     nouns = {head(name) for name in (*found.names, *found.types)}
-    if keys & _RELATIVE_KEYS and not keys & DISTINCTIVE - {"calendarIds"}:
+    is_named = bool(nouns & _EVENT_NOUNS)
+    if _is_machinery(field, found) or ("prop" in nouns and not is_named):
+        return Kinship.OTHER
+    if (nouns & _RELATIVE_NOUNS and not is_named) or (
+        keys & _RELATIVE_KEYS and not keys & DISTINCTIVE - {"calendarIds"}
+    ):
         return Kinship.RELATIVE
     if keys & DISTINCTIVE:
-        return Kinship.RELATIVE if nouns & _RELATIVE_NOUNS and not nouns & _EVENT_NOUNS else Kinship.CERTAIN
-    if keys & (_DOM_KEYS | _OTHER_KEYS) or any(
-        _OTHER_EVENT_MODULES.match(module or "") for module in found.types.values()
-    ):
-        return Kinship.OTHER
-    if nouns & _RELATIVE_NOUNS:
-        return Kinship.RELATIVE
-    is_named = bool(nouns & _EVENT_NOUNS)
-    if nouns & _OTHER_NOUNS and not is_named:
+        return Kinship.CERTAIN
+    others = _OTHER_NOUNS if field.name in _SELF_EVIDENT else _OTHER_RECORDS
+    if (nouns & others and not is_named) or _is_another_kind_of_event(field, found):
         return Kinship.OTHER
     if _is_certain(field, found, keys, is_named):
         return Kinship.CERTAIN
     if is_named:
         return Kinship.LIKELY
-    return Kinship.OTHER if _goes_to_another_store(found) else Kinship.UNKNOWN
+    takers = [call for call in found.passed_to if stores(call)]
+    is_kept_elsewhere = takers and all(not others.isdisjoint(map(head, call.path[-2:])) for call in takers)
+    return Kinship.OTHER if is_kept_elsewhere else Kinship.UNKNOWN
 
 
 def is_foreign(field: Field) -> bool:
@@ -90,13 +112,15 @@ def is_stored(field: Field, at_least: Kinship) -> bool:
     """Whether this writes to what is surely enough an event, and not just to a log or a search."""
     if field.access != "write" or kinship(field) < at_least:
         return False
-    return field.table is not None or not is_transient(shape(field.holder))
+    return field.table is not None or not is_transient(field)
 
 
 def uses_on_event(found: Iterable[Field]) -> Iterator[Field]:
     """The uses of retired fields whose object is an event, with as much evidence as each name needs."""
     for field in found:
-        is_generic = field.name in ("type", "category", "content", "creator")
+        is_generic = field.name in GENERIC
+        if is_generic and not _has_evidence_nearby(field):
+            continue
         needed = (
             Kinship.UNKNOWN
             if field.name in DISTINCTIVE
@@ -105,12 +129,24 @@ def uses_on_event(found: Iterable[Field]) -> Iterator[Field]:
             else Kinship.LIKELY
         )
         # Code that deletes such a field is cleaning up.
-        if field.access != "delete" and kinship(field) >= needed and not _is_logged_literal(field):
+        if field.access != "delete" and kinship(field) >= needed and not is_only_logged(field):
             yield field
 
 
-def _is_logged_literal(field: Field) -> bool:
-    return field.holder.kind == "record" and field.access == "write" and is_only_logged(shape(field.holder))
+def _has_evidence_nearby(field: Field) -> bool:
+    """A quick test that spares the many uses of a common name the full one."""
+    holder = field.holder
+    if holder.kind == "member":
+        return head(holder.name) in _EVENT_NOUNS
+    if holder.kind == "record" and holder.role != "target":
+        has_company = any(
+            item.kind == "spread" or words(item.name) in _REGISTERED_WORDS for item in holder.children
+        )
+        return has_company or holder.source.has_any(EVIDENCE, holder.parent)
+    functions = [node for node in holder.ancestors() if node.kind == "function"]
+    return holder.source.has_any(
+        EVIDENCE, next((node for node in functions if node.role != "argument"), None)
+    )
 
 
 def is_serialized(field: Field) -> bool:
@@ -167,6 +203,18 @@ def _handles_events(call: Node) -> bool:
     return (is_store or is_table) and (stores(call) or call.name in ("get", "filter"))
 
 
-def _goes_to_another_store(found: Shape) -> bool:
-    calls = [call for call in found.passed_to if stores(call)]
-    return bool(calls) and all(not _OTHER_NOUNS.isdisjoint(map(head, call.path[-2:])) for call in calls)
+def _is_machinery(field: Field, found: Shape) -> bool:
+    """A service's own attributes are no event's, although it may be named after events."""
+    is_own = field.holder.kind == "class" or field.holder.name in ("this", "self")
+    return is_own and any(not _MACHINERY.isdisjoint(words(name)[-1:]) for name in found.types)
+
+
+def _is_another_kind_of_event(field: Field, found: Shape) -> bool:
+    """A library's event, a DOM event, a queued action or a payload for Graph."""
+    if any(
+        _OTHER_EVENT_MODULES.match(module or "") for name, module in found.types.items() if "Event" in name
+    ):
+        return True
+    if field.name in _SELF_EVIDENT:
+        return found.is_complete and bool(found.keys & _OTHER_KEYS)
+    return bool(found.keys & (_DOM_KEYS | _OTHER_KEYS))

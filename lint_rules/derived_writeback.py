@@ -1,13 +1,24 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Field, Rule, Source, fields, origins, vocabulary, words
+from driftgate.lint import (
+    Breach,
+    Examples,
+    Field,
+    Node,
+    Origin,
+    Rule,
+    Source,
+    origins,
+    vocabulary,
+    words,
+    writes,
+)
 
 from ._events import Kinship, is_stored
 from ._usage import is_for_display
 
 _RESOLVERS = vocabulary("resolveDisplayTitle resolveSyncTitle resolveTimelineAnchor resolveCalendarDateRange")
-_TITLE_LAYERS = vocabulary("simpleTitle colorTitle fullTitle")
-_TIMES = vocabulary("startTime endTime dueDateTime")
+_FIELDS = vocabulary("title simpleTitle colorTitle fullTitle startTime endTime dueDateTime")
 _WRAPPERS = vocabulary("formatTimeForStorage format_time_for_storage normalizeTitle normalize_title")
 
 
@@ -16,7 +27,7 @@ class DerivedWriteback(Rule):
 
     name = "derived-writeback"
     clause = "events.no-derived-writeback"
-    triggers = _TITLE_LAYERS | _TIMES | {"title"}
+    triggers = _RESOLVERS
     valid = Examples(
         typescript=[
             "const row = { id: event.id, title: resolveDisplayTitle(event) };",
@@ -33,17 +44,27 @@ class DerivedWriteback(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, sorted(self.triggers)):
-            found = origins(field.value) if field.value else []
-            wrapped = [
-                given for origin in found if origin.node.name in _WRAPPERS for given in origin.node.arguments
-            ]
-            for origin in found + [
-                origin for given in wrapped if given.source is source for origin in origins(given)
-            ]:
+        for field, value in writes(source, _FIELDS):
+            for origin in _computed_from(value):
                 call = origin.node
                 if call.kind == "call" and words(call.name) in map(words, _RESOLVERS) and _is_kept(field):
-                    yield Breach.stored(origin, f"the result of {call.name}()", field.name, field.token)
+                    yield Breach.stored(origin, f"the result of {call.name}()", field)
+
+
+def _computed_from(value: Node) -> Iterator[Origin]:
+    """The value's origins, and those of what it is formatted from or is one field of."""
+    pending, seen = [value], set()
+    while pending:
+        for origin in origins(pending.pop()):
+            node = origin.node
+            if node not in seen:
+                seen.add(node)
+                yield origin
+                if node.source is value.source:
+                    pending += node.arguments if node.name in _WRAPPERS else node.each("object")
+                    pending += (
+                        [node.parent.parent] if node.role == "target" and node.parent.kind == "entry" else []
+                    )
 
 
 def _is_kept(field: Field) -> bool:

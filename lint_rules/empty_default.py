@@ -8,15 +8,15 @@ from driftgate.lint import (
     Rewrite,
     Rule,
     Source,
-    fields,
     shape,
     values,
     vocabulary,
+    writes,
 )
 
 from ._events import Kinship, is_stored, kinship
 from ._registry import DISTINCTIVE, LISTS
-from ._usage import stores
+from ._usage import persists, stores
 
 _TEXTS = vocabulary("description location externalId syncMode startTime endTime dueDateTime")
 
@@ -47,8 +47,8 @@ class EmptyDefault(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, sorted(LISTS | _TEXTS)):
-            if field.access == "write" and (empty := _empty_fallback(field)) and _is_on_event(field):
+        for field, value in writes(source, LISTS | _TEXTS):
+            if (empty := _empty_fallback(value)) and _is_on_event(field):
                 message = f"{field.name} falls back to {empty.code}; leave it unset"
                 yield Breach(
                     empty if field.token.parent.parent.contains(empty) else field.token,
@@ -57,17 +57,22 @@ class EmptyDefault(Rule):
                 )
 
 
-def _empty_fallback(field: Field) -> Node | None:
-    value = field.value
+def _empty_fallback(value: Node) -> Node | None:
     # What is appended is not the field's value, and a list that is made for appending does not stay empty.
-    if value is None or value.role == "argument" or value.parent.role == "object":
+    if value.role == "argument" or value.parent.role == "object":
         return None
     for node in values(value):
         is_empty = (node.kind == "list" and not node.children) or (node.kind == "text" and not node.name)
         is_fallback = node.parent.kind == "choice" or (node is value and node.parent.name == "or=")
-        if is_empty and is_fallback and node.source is value.source:
+        if is_empty and is_fallback and _is_near(node, value):
             return node
     return None
+
+
+def _is_near(node: Node, value: Node) -> bool:
+    """A getter's fallback serves its readers; only one that the writing code adds counts."""
+    function = node.enclosing("function")
+    return node.source is value.source and (function is None or function.contains(value))
 
 
 def _is_on_event(field: Field) -> bool:
@@ -82,11 +87,6 @@ def _rewrite(field: Field, empty: Node) -> Rewrite | None:
 
     Only `undefined` leaves a key out: Python's None would be stored.
     """
-    choice, holder = empty.parent, field.holder
-    is_handed_over = (
-        holder.role == "argument" and stores(holder.parent) and holder.parent.name not in ("push", "unshift")
-    )
-    is_for_the_screen = holder.parent.name.startswith("set")
-    if empty.source.language == "python" or choice is not field.value or choice.name != "or":
-        return None
-    return Rewrite(empty, "undefined") if is_handed_over and not is_for_the_screen else None
+    is_handed_over = field.holder.role == "argument" and persists(field.holder.parent)
+    is_safe = is_handed_over and empty.parent is field.value and empty.parent.name == "or"
+    return Rewrite(empty, "undefined") if is_safe and empty.source.language == "typescript" else None

@@ -9,11 +9,11 @@ from driftgate.lint import (
     Rewrite,
     Rule,
     Source,
-    fields,
     origins,
     shape,
     vocabulary,
     words,
+    writes,
 )
 
 from ._events import Kinship, is_foreign, is_serialized, is_stored, kinship
@@ -24,9 +24,8 @@ from ._usage import destinations, is_transient, stores
 # Any record may have these, so an object with mostly unknown keys is taken for something else.
 _COMMON = vocabulary("createdAt updatedAt deletedAt lastSyncTime checked unchecked")
 # These count only inside an event's own structures, or on a signal.
-_NESTED = vocabulary(
-    "timestamp capturedAt resolved start end reviewedAt lastSignalTime pinnedAt timelineAnchor"
-)
+_NESTED = vocabulary("timestamp capturedAt reviewedAt lastSignalTime pinnedAt timelineAnchor")
+_TIME_SPEC = vocabulary("resolved start end")
 _STRUCTURES = re.compile(r"event ?log|time spec|best snapshot|log doc|slate")
 _PYTHON_CLOCKS = (["datetime", "now"], ["datetime", "utcnow"])
 _TIME_NODE = re.compile(r"time-?(stamp|marker)")
@@ -41,7 +40,7 @@ class IsoTime(Rule):
 
     name = "iso-time"
     clause = "events.local-time"
-    triggers = TIMES | _NESTED | MAKERS
+    triggers = TIMES | _NESTED | MAKERS | {"timeSpec"}
     helper = "formatTimeForStorage"
     valid = Examples(
         typescript=[
@@ -70,14 +69,17 @@ class IsoTime(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, sorted(TIMES | _NESTED | {"*"})):
-            if field.value is None:
-                continue
-            for origin in origins(field.value):
+        nested = _NESTED | _TIME_SPEC if source.has_any(vocabulary("timeSpec TimeSpec")) else _NESTED
+        for field, value in writes(source, TIMES | nested | {"*"}):
+            lines = set()
+            for origin in origins(value):
                 what = iso_maker(origin) or _serialized_date(origin, field)
                 if what and not _is_stored_elsewhere(origin, source) and _is_event_time(field):
-                    place = field.table or "" if field.name == "*" else field.name
-                    yield Breach.stored(origin, what, place, field.token, _rewrite(origin))
+                    breach = Breach.stored(origin, what, field, _rewrite(origin))
+                    # A Z that is appended to ISO text is one fault.
+                    if breach.node.line not in lines:
+                        lines.add(breach.node.line)
+                        yield breach
 
 
 def _is_event_time(field: Field) -> bool:
@@ -85,8 +87,8 @@ def _is_event_time(field: Field) -> bool:
         return kinship(field) >= Kinship.UNKNOWN
     if field.access == "declare":
         return field.name in TIMES and kinship(field) >= Kinship.RELATIVE
-    if field.name in _NESTED:
-        return _is_nested_time(field) and not is_transient(shape(field.holder))
+    if field.name not in TIMES:
+        return _is_nested_time(field) and not is_transient(field)
     if field.name in _COMMON and kinship(field) is Kinship.UNKNOWN and is_foreign(field):
         return False
     return is_stored(field, Kinship.UNKNOWN)
@@ -100,10 +102,10 @@ def _is_nested_time(field: Field) -> bool:
         *found.types,
         *(name for call in destinations(found) for name in call.path),
     }
-    if field.name in ("resolved", "start", "end"):
+    if field.name in _TIME_SPEC:
         return any("time spec" in " ".join(words(name)) for name in around)
     if field.name != "timestamp":
-        return field.name == "capturedAt" or kinship(field) >= Kinship.UNKNOWN
+        return any("snapshot" in words(name) for name in around) or kinship(field) >= Kinship.RELATIVE
     roles = [role.name for key in ("type", "role", "kind") if (role := field.holder.entry(key))]
     return (
         kinship(field) is Kinship.RELATIVE

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Node, Rule, Source, fields, origins, vocabulary, words
+from driftgate.lint import Breach, Examples, Node, Rule, Source, origins, vocabulary, words, writes
 
 _DERIVED = {words(name) for name in vocabulary("contentText contentMd contentMarkdown")}
 _MOST_STEPS = 200
@@ -35,9 +35,9 @@ class JsonFromDerived(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, ["contentJson"]):
-            if field.value and (derived := _derived_input(field.value)):
-                place = derived if derived.source is source else field.value
+        for field, value in writes(source, ["contentJson"]):
+            if derived := _derived_input(value):
+                place = derived if derived.source is source else value
                 yield Breach(
                     place.token, f"the JSON on line {field.token.line} is rebuilt from {derived.name}"
                 )

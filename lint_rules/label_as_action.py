@@ -8,10 +8,10 @@ from driftgate.lint import (
     Rewrite,
     Rule,
     Source,
-    fields,
     shape,
     values,
     vocabulary,
+    writes,
 )
 
 from ._usage import is_only_logged
@@ -47,9 +47,9 @@ class LabelAsAction(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, sorted(_FIELDS)):
-            label = next(filter(_is_label, values(field.value)), None) if field.value else None
-            if label and not is_only_logged(shape(field.holder)):
+        for field, value in writes(source, _FIELDS):
+            label = next(filter(_is_label, values(value)), None)
+            if label and not is_only_logged(field):
                 place = label if field.token.parent.parent.contains(label) else field.token
                 yield Breach(place, f"the label {label.code} is used as an action", _rewrite(field, label))
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from driftgate.lint import Breach, Examples, Origin, Rule, Source, fields, origins
+from driftgate.lint import Breach, Examples, Origin, Rule, Source, origins, writes
 
 from ._events import Kinship, is_stored
 
@@ -31,10 +31,10 @@ class LegacyExternalId(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, ["externalId"]):
-            for origin in origins(field.value) if field.value else ():
+        for field, value in writes(source, ["externalId"]):
+            for origin in origins(value):
                 if _is_prefixed(origin) and is_stored(field, Kinship.UNKNOWN):
-                    yield Breach.stored(origin, "an id with a retired prefix", field.name, field.token)
+                    yield Breach.stored(origin, "an id with a retired prefix", field)
 
 
 def _is_prefixed(origin: Origin) -> bool:

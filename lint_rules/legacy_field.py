@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from driftgate.lint import Breach, Examples, Rule, Source, fields
 
-from ._events import uses_on_event
+from ._events import EVIDENCE, GENERIC, uses_on_event
 from ._registry import SUCCESSORS
 
 
@@ -34,5 +34,6 @@ class LegacyField(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in uses_on_event(fields(source, SUCCESSORS)):
+        names = SUCCESSORS.keys() if source.has_any(EVIDENCE) else SUCCESSORS.keys() - GENERIC
+        for field in uses_on_event(fields(source, names)):
             yield Breach(field.token, f"{field.token.name} is a retired field; use {SUCCESSORS[field.name]}")

@@ -35,7 +35,7 @@ class LegacyFlag(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, sorted(FLAGS)):
+        for field in fields(source, FLAGS):
             # Code that deletes a flag is cleaning up.
             if field.access != "delete" and _is_on_event(field):
                 yield Breach(field.token, f"{field.token.name} is a retired flag of an event")
@@ -46,9 +46,8 @@ def _is_on_event(field: Field) -> bool:
     if field.table is not None:
         return kin >= Kinship.UNKNOWN
     holder, found = field.holder, shape(field.holder)
-    is_literal = holder.kind == "record" and field.access == "write"
     is_method = field.value is not None and field.value.kind == "function"
-    if kin is Kinship.OTHER or is_method or _is_props(field) or (is_literal and is_only_logged(found)):
+    if kin is Kinship.OTHER or is_method or _is_props(field) or is_only_logged(field):
         return False
     if kin is not Kinship.UNKNOWN or len(found.keys & FLAGS) > 1:
         return True

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Rule, Source, fields, values, vocabulary
+from driftgate.lint import Breach, Examples, Rule, Source, values, vocabulary, writes
 
 from ._events import Kinship, is_stored
 
@@ -37,8 +37,8 @@ class LegacySource(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, ["source"]):
-            for text in values(field.value) if field.value else ():
+        for field, value in writes(source, ["source"]):
+            for text in values(value):
                 is_wrong = text.kind == "text" and text.name not in _SOURCES
                 if (
                     is_wrong

@@ -25,5 +25,5 @@ class SignalOnEvent(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in uses_on_event(fields(source, sorted(SIGNAL_STATE))):
+        for field in uses_on_event(fields(source, SIGNAL_STATE)):
             yield Breach(field.token, f"{field.token.name} keeps signal state on an event")

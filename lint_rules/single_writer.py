@@ -6,15 +6,15 @@ from driftgate.lint import (
     Field,
     Rule,
     Source,
-    fields,
     shape,
     table_writes,
     values,
     vocabulary,
+    writes,
 )
 
 from ._events import Kinship, is_stored
-from ._usage import mentions
+from ._nouns import mentions
 
 _TABLES = vocabulary(
     "events activities signals event_signal_index signal_embeddings event_embeddings event_tree "
@@ -67,7 +67,7 @@ class SingleWriter(Rule):
         ):
             yield Breach(write.token, f"the table {write.table} is written outside its owner")
         for domain, names in _DOMAINS.items():
-            for field in fields(source, sorted(names)) if self.is_outside(domain, source) else ():
+            for field, _ in writes(source, names) if self.is_outside(domain, source) else ():
                 if (
                     field.table is None
                     and self._goes_around(domain, field)

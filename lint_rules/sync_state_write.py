@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Field, Rule, Source, fields, values, words
+from driftgate.lint import Breach, Examples, Field, Node, Rule, Source, values, words, writes
 
 from ._events import Kinship, is_stored, kinship
 from ._registry import SYNC_STATE
@@ -30,7 +30,7 @@ class SyncStateWrite(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, sorted(SYNC_STATE)) if self.is_outside("sync", source) else ():
+        for field, value in writes(source, SYNC_STATE) if self.is_outside("sync", source) else ():
             # Accounts and tags have an externalId and a lastSyncTime too.
             is_telling = field.name in ("syncStatus", "externalMappings") and field.holder.name not in (
                 "this",
@@ -40,18 +40,14 @@ class SyncStateWrite(Rule):
             if (
                 is_event
                 and is_stored(field, Kinship.UNKNOWN)
-                and not _is_carried_over(field)
+                and not _is_carried_over(field, value)
                 and not is_for_display(field)
             ):
                 yield Breach(field.token, f"{field.name} is written outside sync")
 
 
-def _is_carried_over(field: Field) -> bool:
-    ends = (
-        [node for node in values(field.value) if node.kind in ("member", "text", "call")]
-        if field.value
-        else []
-    )
+def _is_carried_over(field: Field, value: Node) -> bool:
+    ends = [node for node in values(value) if node.kind in ("member", "text", "call")]
     return (
         bool(ends)
         and words(ends[0].name) == words(field.name)

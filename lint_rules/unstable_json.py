@@ -8,11 +8,11 @@ from driftgate.lint import (
     Rewrite,
     Rule,
     Source,
-    fields,
     origins,
     values,
     vocabulary,
     words,
+    writes,
 )
 
 _STABLE = vocabulary("stable canonical canonicalize sort sorted deterministic jcs")
@@ -41,18 +41,15 @@ class UnstableJson(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, ["evidence_json", "metadata_json", "*"]):
-            if field.value is None or (field.name == "*" and "memory" not in words(field.table or "")):
+        for field, value in writes(source, ["evidence_json", "metadata_json", "*"]):
+            if field.name == "*" and "memory" not in words(field.table or ""):
                 continue
-            for origin in origins(field.value):
+            for origin in origins(value):
                 if _is_unstable(origin):
                     call = origin.node
                     fix = Rewrite(call, call.arguments[0].code, in_helper=True)
-                    is_safe = call is field.value and len(call.arguments) == 1
-                    place = field.table or "" if field.name == "*" else field.name
-                    yield Breach.stored(
-                        origin, "JSON with unsorted keys", place, field.token, fix if is_safe else None
-                    )
+                    is_safe = call is value and len(call.arguments) == 1
+                    yield Breach.stored(origin, "JSON with unsorted keys", field, fix if is_safe else None)
 
 
 def _is_unstable(origin: Origin) -> bool:

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Field, Node, Rule, Source, fields, origins, vocabulary
+from driftgate.lint import Breach, Examples, Field, Node, Rule, Source, fields, origins, vocabulary, writes
 
 from ._events import Kinship, is_stored, uses_on_event
 from ._usage import is_for_display
@@ -36,8 +36,8 @@ class VirtualTime(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field in fields(source, ["startTime", "endTime"]):
-            if field.value and _comes_from_creation(field.value) and _is_kept(field):
+        for field, value in writes(source, ["startTime", "endTime"]):
+            if _comes_from_creation(value) and _is_kept(field):
                 yield Breach(field.token, f"{field.name} is made up from createdAt")
         for field in uses_on_event(fields(source, ["_isVirtualTime"])):
             if _is_kept(field):

@@ -1,13 +1,7 @@
-"""What a lint rule is written with. docs/lint.md describes each name."""
+"""What a lint rule is written with. docs/lint-rules.md describes each name."""
 
-from driftgate.lint.analysis.fields import Field, calls, fields
-from driftgate.lint.analysis.flow import Origin, origins, values
-from driftgate.lint.analysis.shapes import Shape, shape
-from driftgate.lint.analysis.tables import TableWrite, table_writes
-from driftgate.lint.names import vocabulary, words
-from driftgate.lint.rule import Breach, Examples, Rewrite, Rule, load_rules
-from driftgate.lint.source import Source
-from driftgate.lint.syntax import Node
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = [
     "Breach",
@@ -29,4 +23,27 @@ __all__ = [
     "values",
     "vocabulary",
     "words",
+    "writes",
 ]
+
+if TYPE_CHECKING:
+    from driftgate.lint.analysis.fields import Field, calls, fields, writes
+    from driftgate.lint.analysis.flow import Origin, origins, values
+    from driftgate.lint.analysis.shapes import Shape, shape
+    from driftgate.lint.analysis.tables import TableWrite, table_writes
+    from driftgate.lint.names import vocabulary, words
+    from driftgate.lint.rule import Breach, Examples, Rewrite, Rule, load_rules
+    from driftgate.lint.source import Source
+    from driftgate.lint.syntax import Node
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports the analysis on first use, since a run that the cache answers never needs it."""
+        for module in (
+            ("names", "rule", "analysis.fields", "analysis.flow", "analysis.shapes", "analysis.tables")
+            if name in __all__
+            else ()
+        ):
+            if found := getattr(import_module(f"{__name__}.{module}"), name, None):
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

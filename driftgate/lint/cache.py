@@ -12,47 +12,51 @@ from pathlib import Path
 import msgspec
 
 from driftgate.content import ContentRoot
-from driftgate.lint.checking import Job, Result
-from driftgate.lint.project import Project, digest
+from driftgate.lint.jobs import Digests, Job, Result, digest
+from driftgate.lint.settings import Listing
 
 FOLDER = ".driftgate-cache"
 FORMAT_VERSION = 1
 _DIGEST_LENGTH = len(digest(b""))
 
 
+class _Content(msgspec.Struct):
+    code: str
+    rules: list[Listing] = []
+    # For each path, its job's digest and its result, which stays encoded until it is asked for.
+    results: dict[bytes, tuple[str, bytes]] = {}
+
+
 class Cache:
     def __init__(self, folder: Path, roots: Sequence[ContentRoot]) -> None:
         self.path = folder / FOLDER / f"lint-{FORMAT_VERSION}.msgpack"
-        self._project = Project()
-        self._code = _code_digest(roots)
-        # For each path, its key and its result, which stays undecoded until it is asked for.
-        self._entries: dict[bytes, tuple[str, bytes]] = {}
-        self._is_changed = False
+        self.content = _Content(_code_digest(roots))
         with suppress(OSError, msgspec.DecodeError):
             data = self.path.read_bytes()
             if digest(body := data[_DIGEST_LENGTH:]).encode() == data[:_DIGEST_LENGTH]:
-                self._entries = msgspec.msgpack.decode(body, type=dict[bytes, tuple[str, bytes]])
+                stored = msgspec.msgpack.decode(body, type=_Content)
+                self.content = stored if stored.code == self.content.code else self.content
 
-    def get(self, job: Job) -> Result | None:
-        key, encoded = self._entries.get(bytes(job.path), ("", b""))
-        if key != self._key(job):
-            return None
-        result = msgspec.msgpack.decode(encoded, type=Result)
-        is_current = all(self._project.digest_of(path) == known for path, known in result.rests_on.items())
-        return result if is_current else None
+    def known(self, jobs: Sequence[Job]) -> dict[Path, Result]:
+        digests, results = Digests(), {}
+        for job in jobs:
+            key, encoded = self.content.results.get(bytes(job.path), ("", b""))
+            if key == _key(job):
+                result = msgspec.msgpack.decode(encoded, type=Result)
+                if all(digests[path] == seen for path, seen in result.rests_on.items()):
+                    results[job.path] = result
+        return results
 
-    def put(self, job: Job, result: Result) -> None:
-        with suppress(UnicodeError):  # A file's name need not be Unicode.
-            if result.rests_on:
-                self._entries[bytes(job.path)] = self._key(job), msgspec.msgpack.encode(result)
-                self._is_changed = True
-
-    def save(self) -> None:
-        if not self._is_changed:
-            return
-        body = msgspec.msgpack.encode(
-            {path: entry for path, entry in self._entries.items() if Path(os.fsdecode(path)).exists()}
-        )
+    def save(self, jobs: Sequence[Job], results: Sequence[Result]) -> None:
+        kept = {
+            path: entry for path, entry in self.content.results.items() if Path(os.fsdecode(path)).exists()
+        }
+        for job, result in zip(jobs, results, strict=True):
+            with suppress(UnicodeError):  # A file's name need not be Unicode.
+                if result.rests_on:
+                    kept[bytes(job.path)] = _key(job), msgspec.msgpack.encode(result)
+        self.content.results = kept
+        body = msgspec.msgpack.encode(self.content)
         draft = self.path.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
             self.path.parent.mkdir(exist_ok=True)
@@ -63,8 +67,9 @@ class Cache:
             finally:
                 draft.unlink(missing_ok=True)
 
-    def _key(self, job: Job) -> str:
-        return digest(ascii((self._code, job.rules, job.policy)).encode())
+
+def _key(job: Job) -> str:
+    return digest(ascii((job.rules, job.policy)).encode())
 
 
 def _code_digest(roots: Sequence[ContentRoot]) -> str:

@@ -2,51 +2,19 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import NamedTuple
-
-import msgspec
 
 from driftgate.content import ContentRoot
-from driftgate.lint.names import spellings
+from driftgate.lint.jobs import UNREADABLE, Hit, Job, Result
 from driftgate.lint.project import Project
 from driftgate.lint.rule import Breach, Rule, load_rules
-from driftgate.lint.settings import Policy
 from driftgate.lint.source import Source
 from driftgate.lint.suppressions import suppressions
 from driftgate.lint.syntax import Form, Node
 
-UNREADABLE = "driftgate.readable-source"
 PARTLY_READ = "driftgate.valid-syntax"
 UNEXPLAINED = "driftgate.explained-suppression"
 UNUSED = "driftgate.used-suppression"
 _LONGEST_EXCERPT = 1000
-
-
-class Job(NamedTuple):
-    path: Path
-    rules: tuple[str, ...]
-    policy: Policy
-
-
-class Hit(msgspec.Struct, array_like=True):
-    """A finding, before the catalog has given it a severity."""
-
-    clause: str
-    message: str
-    rule: str | None = None
-    line: int | None = None
-    column: int | None = None
-    end_column: int | None = None
-    excerpt: str | None = None
-    has_fix: bool = False
-
-
-class Result(msgspec.Struct, array_like=True):
-    hits: list[Hit]
-    suppressed: int = 0
-    # The digest of each file that the hits depend on.
-    rests_on: dict[str, str] = {}
 
 
 class Checker:
@@ -54,15 +22,12 @@ class Checker:
         self.roots = roots
         self.rules = load_rules(roots)
         self.project = Project()
-        self._triggers = {
-            name: {spelling.encode() for word in rule.triggers for spelling in spellings(word)}
-            for name, rule in self.rules.items()
-        }
 
     def check(self, job: Job) -> Result:
         project, path = self.project, str(job.path)
         project.begin_file()
-        project.digest_of(path)
+        # Taken before the file is read, so that an edit during the run is not cached as checked.
+        own = {path: project.digests[path]}
         try:
             result = self._result(project.source(path), job)
         except OSError as error:
@@ -73,7 +38,7 @@ class Checker:
             if os.environ.get("DRIFTGATE_DEBUG"):
                 raise
             result = Result([Hit(UNREADABLE, self._cause(error))])
-        result.rests_on = {name: project.digest_of(name) for name in (path, *project.consulted)}
+        result.rests_on = own | {name: project.digests[name] for name in project.consulted}
         return result
 
     def breaches(self, source: Source, job: Job) -> list[tuple[type[Rule], Breach]]:
@@ -81,7 +46,7 @@ class Checker:
         found: dict[object, tuple[type[Rule], Breach]] = {}
         for name in job.rules:
             rule = self.rules[name]
-            if not rule.triggers or not self._triggers[name].isdisjoint(source.words):
+            if not rule.triggers or source.has_any(frozenset(rule.triggers)):
                 said = set()
                 for breach in job.policy.instance(rule).check(source):
                     if (saying := (breach.node.line, breach.message)) not in said:

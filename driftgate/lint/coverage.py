@@ -8,5 +8,5 @@ from driftgate.lint.rule import load_rules
 
 def enforcers(catalog: Catalog, contract: Contract) -> Iterator[tuple[str, str]]:
     for name, rule in load_rules(catalog.roots).items():
-        if rule.contract() == contract.name:
+        if rule.clause.startswith(f"{contract.name}."):
             yield rule.clause, name

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from driftgate.errors import GateError
+from driftgate.lint.languages import LANGUAGES
 from driftgate.lint.settings import Policies
-from driftgate.lint.source import LANGUAGES
 from driftgate.paths import shown
 
 if TYPE_CHECKING:

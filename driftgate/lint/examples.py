@@ -7,7 +7,8 @@ from pathlib import Path
 
 from driftgate.catalog import Catalog
 from driftgate.findings import Report, plural
-from driftgate.lint.checking import Checker, Job
+from driftgate.lint.checking import Checker
+from driftgate.lint.jobs import Job
 from driftgate.lint.rule import Rule
 from driftgate.lint.settings import Policy, Section
 from driftgate.lint.source import Source

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from driftgate.lint.analysis.functions import label
-from driftgate.lint.analysis.scopes import binder, variable
-from driftgate.lint.checking import Checker, Job
+from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.checking import Checker
 from driftgate.lint.decoding import Decoded, decode
+from driftgate.lint.jobs import Job
+from driftgate.lint.names import spellings
 from driftgate.lint.rule import Rewrite, Rule
 from driftgate.lint.source import Source
 from driftgate.lint.suppressions import suppressions
@@ -87,16 +89,17 @@ def _plan(source: Source, job: Job, checker: Checker) -> tuple[list[Rewrite], di
 def _helper(rule: type[Rule], fix: Rewrite, job: Job, imports: dict[str, str]) -> str | None:
     """The name to call, if there is one that means the helper here. Notes the import that it needs."""
     configured = job.policy.section.helpers.get(rule.name, {}).get(fix.node.source.language)
-    name = configured.name if configured else rule.helper
-    if name is None or any(node.kind == "function" and label(node) == name for node in fix.node.ancestors()):
+    names = [configured.name] if configured else spellings(rule.helper or "")
+    if any(node.kind == "function" and label(node) in names for node in fix.node.ancestors()):
         return None
-    found = variable(fix.node, name)
-    if found.declarations:
-        return (
-            name if found.scope.kind == "module" or binder(found.declarations[0]).kind == "import" else None
-        )
+    for found in (variable(fix.node, name) for name in names):
+        if found.declarations:
+            return (
+                found.name if found.scope.kind == "module" or found.declarations[0].kind == "import" else None
+            )
     if configured is None:
         return None
+    name = configured.name
     imports[name] = configured.module
     if configured.module.startswith(("./", "../")):
         relative = Path(os.path.relpath(job.policy.folder / configured.module, job.path.parent)).as_posix()

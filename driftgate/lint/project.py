@@ -6,21 +6,18 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from driftgate.lint.decoding import decode
-from driftgate.lint.source import LANGUAGES, Source
+from driftgate.lint.jobs import Digests
+from driftgate.lint.languages import LANGUAGES
+from driftgate.lint.source import Source
 
 _SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
 _NOT_JSON = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _TRAILING_COMMA = re.compile(r",(?=\s*[]}])")
 _PARSED_FILES_KEPT = 128
-
-
-def digest(data: bytes) -> str:
-    return sha256(data).hexdigest()[:32]
 
 
 class Project:
@@ -31,21 +28,12 @@ class Project:
         self.consulted: set[str] = set()
         # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
         self.memo: dict[object, Any] = {}
-        self._digests: dict[str, str] = {}
+        self.digests = Digests()
         self._parsed = lru_cache(_PARSED_FILES_KEPT)(self._parse)
         self._options = lru_cache(None)(_compiler_options)
 
     def begin_file(self) -> None:
         self.consulted, self.memo = set(), {}
-
-    def digest_of(self, path: str) -> str:
-        """Empty for a file that cannot be read."""
-        if path not in self._digests:
-            try:
-                self._digests[path] = digest(Path(path).read_bytes())
-            except (OSError, ValueError):
-                self._digests[path] = ""
-        return self._digests[path]
 
     def source(self, path: str) -> Source:
         return self._parsed(path)
@@ -65,7 +53,7 @@ class Project:
 
     def _exists(self, path: str) -> bool:
         self.consulted.add(path)
-        return bool(self.digest_of(path))
+        return bool(self.digests[path])
 
     def _python_files(self, folder: Path, module: str) -> Iterator[str]:
         name = module.lstrip(".")

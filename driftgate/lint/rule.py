@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple
 
 from driftgate.content import ContentRoot
 from driftgate.errors import GateError
+from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import Origin
 from driftgate.lint.source import Source
 from driftgate.lint.syntax import Node
@@ -34,12 +35,13 @@ class Breach(NamedTuple):
     fix: Rewrite | None = None
 
     @classmethod
-    def stored(cls, origin: Origin, what: str, field: str, at: Node, fix: Rewrite | None = None) -> "Breach":
+    def stored(cls, origin: Origin, what: str, field: Field, fix: Rewrite | None = None) -> "Breach":
         """A bad value that reaches a field. It stands where the value is made, or enters this file."""
-        made = origin.node
+        made, at = origin.node, field.token
+        place = field.table if field.name == "*" else field.name
         node = next(node for node in origin.trail if node.source is at.source)
         elsewhere = "" if node is made else f" from {shown(made.source.path)}:{made.token.line}"
-        return cls(node.token, f"{what}{elsewhere} is stored in {field} on line {at.line}", fix)
+        return cls(node.token, f"{what}{elsewhere} is stored in {place} on line {at.line}", fix)
 
 
 class Rule:
@@ -69,10 +71,6 @@ class Rule:
         return owner in self._owned and not self._owned[owner](source.path)
 
     @classmethod
-    def contract(cls) -> str:
-        return cls.clause.partition(".")[0]
-
-    @classmethod
     def rationale(cls) -> str:
         return inspect.cleandoc(cls.__doc__ or "")
 
@@ -96,7 +94,8 @@ def _require_complete(rule: type[Rule], path: str | None) -> None:
     missing = [name for name in ("name", "clause") if not isinstance(getattr(rule, name, None), str)]
     if missing or rule.check is Rule.check:
         raise GateError(
-            f"{path}: {rule.__name__} has no `{[*missing, 'check'][0]}`", "docs/lint.md shows a whole rule"
+            f"{path}: {rule.__name__} has no `{[*missing, 'check'][0]}`",
+            "docs/lint-rules.md shows a whole rule",
         )
     if isinstance(rule.triggers, str):
         raise GateError(f"{path}: the triggers of {rule.name} are one string", "list the words")

@@ -8,10 +8,9 @@ from driftgate.config import Config
 from driftgate.errors import GateError
 from driftgate.findings import Report, plural
 from driftgate.lint.cache import Cache
-from driftgate.lint.checking import UNREADABLE, Checker, Job, Result
 from driftgate.lint.discovery import changed_since, discover
-from driftgate.lint.settings import Policies, absolute
-from driftgate.lint.workers import check_all
+from driftgate.lint.jobs import UNREADABLE, Job, Result
+from driftgate.lint.settings import Listing, Policies, absolute
 from driftgate.paths import shown
 from driftgate.shards import Shard
 
@@ -35,7 +34,8 @@ class Lint:
     def __init__(self, config: Config, request: Request) -> None:
         self.config = config
         self.request = request
-        self.policies = Policies(config, request.contracts)
+        self.cache = Cache(config.folder, config.catalog.roots) if request.use_cache else None
+        self.policies = Policies(config, self._rules(), request.contracts)
         self.notes: list[str] = []
         self.jobs = [
             Job(path, self.policies.rules_for(path), self.policies.governing(path.parent))
@@ -64,6 +64,7 @@ class Lint:
 
     def fix(self, write: bool) -> str:
         """Makes the safe rewrites, or with `write` false only works them out. Gives their diff."""
+        from driftgate.lint.checking import Checker
         from driftgate.lint.fixes import edit_for
 
         checker = Checker(self.config.catalog.roots)
@@ -77,6 +78,27 @@ class Lint:
         if len(edits) < len(fixable):
             self.notes.append("More could be rewritten with a function named in [lint.helpers].")
         return "".join(edit.diff() for edit in edits)
+
+    def _rules(self) -> list[Listing]:
+        if self.cache and self.cache.content.rules:
+            return self.cache.content.rules
+        from driftgate.lint.rule import load_rules
+
+        catalog = self.config.catalog
+        listed = [
+            Listing(name, rule.clause, rule.is_default, sorted(rule.owners))
+            for name, rule in load_rules(catalog.roots).items()
+        ]
+        for rule in listed:
+            # A rule of a misspelt contract would never run.
+            if rule.contract not in catalog.contracts:
+                raise GateError(
+                    f"the rule {rule.name} enforces {rule.clause}, of no known contract",
+                    "correct its `clause`",
+                )
+        if self.cache:
+            self.cache.content.rules = listed
+        return listed
 
     def _files(self) -> Sequence[Path]:
         root = self.policies.root
@@ -104,14 +126,12 @@ class Lint:
         return share
 
     def _results(self) -> list[Result]:
-        roots = self.config.catalog.roots
-        if not self.request.use_cache:
-            return check_all(self.jobs, roots)
-        cache = Cache(self.config.folder, roots)
-        results = {job.path: result for job in self.jobs if (result := cache.get(job))}
+        results = self.cache.known(self.jobs) if self.cache else {}
         if missing := [job for job in self.jobs if job.path not in results]:
-            for job, result in zip(missing, check_all(missing, roots), strict=True):
-                results[job.path] = result
-                cache.put(job, result)
-            cache.save()
+            from driftgate.lint.workers import check_all
+
+            fresh = check_all(missing, self.config.catalog.roots)
+            results |= {job.path: result for job, result in zip(missing, fresh, strict=True)}
+            if self.cache:
+                self.cache.save(missing, fresh)
         return [results[job.path] for job in self.jobs]

@@ -5,14 +5,29 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import msgspec
 
 from driftgate.config import Config, config_in
 from driftgate.errors import GateError, suggestion
-from driftgate.lint.rule import Rule, load_rules
-from driftgate.lint.source import Language
+from driftgate.lint.languages import Language
+
+if TYPE_CHECKING:
+    from driftgate.lint.rule import Rule
+
+
+class Listing(msgspec.Struct, array_like=True):
+    """What it takes to choose a rule for a file. The cache keeps it, so rules load only when they run."""
+
+    name: str
+    clause: str
+    is_default: bool
+    owners: list[str]
+
+    @property
+    def contract(self) -> str:
+        return self.clause.partition(".")[0]
 
 
 class Helper(msgspec.Struct, forbid_unknown_fields=True):
@@ -40,10 +55,9 @@ class Policy:
     def matches(self, globs: Sequence[str], path: Path) -> bool:
         if not globs:
             return False
-        inside = path.is_relative_to(self.folder)
-        return _matcher(tuple(globs))((path.relative_to(self.folder) if inside else path).as_posix())
+        return _matcher(tuple(globs))(path.as_posix().removeprefix(f"{self.folder.as_posix()}/"))
 
-    def instance(self, rule: type[Rule]) -> Rule:
+    def instance(self, rule: "type[Rule]") -> "Rule":
         return rule({owner: partial(self.matches, globs) for owner, globs in self.section.owners.items()})
 
 
@@ -64,12 +78,12 @@ def _matcher(globs: tuple[str, ...]) -> Callable[[str], bool]:
 class Policies:
     """The nearest configuration with a [lint] section governs a file, and inherits nothing."""
 
-    def __init__(self, config: Config, contracts: Sequence[str] = ()) -> None:
+    def __init__(self, config: Config, rules: Sequence[Listing], contracts: Sequence[str] = ()) -> None:
         self.config = config
-        self.rules = load_rules(config.catalog.roots)
+        self.rules = {rule.name: rule for rule in rules}
         self._chosen = {config.catalog.contract(name).name for name in contracts}
         for name in self._chosen:
-            if all(rule.contract() != name for rule in self.rules.values()):
+            if all(rule.contract != name for rule in self.rules.values()):
                 raise GateError(f"no lint rule enforces {name}", "leave it out of --contract")
         self.root = self._policy(config) or Policy(config.folder, Section())
         self._by_folder = {config.folder: self.root} if config.path else {}
@@ -82,14 +96,14 @@ class Policies:
             )
         return self._by_folder[folder]
 
-    def held_to(self, path: Path) -> list[type[Rule]]:
+    def held_to(self, path: Path) -> list[Listing]:
         """The rules of the contracts that govern a file."""
         policy = self.governing(path.parent)
         mapped = policy.section.contracts
         if not mapped and not self._chosen:
             return [rule for rule in self.rules.values() if rule.is_default]
         contracts = self._chosen or {name for name, globs in mapped.items() if policy.matches(globs, path)}
-        return [rule for rule in self.rules.values() if rule.contract() in contracts]
+        return [rule for rule in self.rules.values() if rule.contract in contracts]
 
     def rules_for(self, path: Path) -> tuple[str, ...]:
         policy = self.governing(path.parent)

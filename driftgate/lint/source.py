@@ -3,28 +3,26 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
+from driftgate.lint.languages import LANGUAGES
+from driftgate.lint.names import spellings
 from driftgate.lint.syntax import Form, Node, Parsed
 
 if TYPE_CHECKING:
     from driftgate.lint.analysis.scopes import Variable
     from driftgate.lint.project import Project
 
-Language = Literal["python", "typescript"]
-# JavaScript shares TypeScript's front end.
-LANGUAGES: dict[str, Language] = {".py": "python", ".pyi": "python"}
-LANGUAGES |= dict.fromkeys((".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"), "typescript")
 _ONLY_WORDS = bytes(
     byte if byte > 127 or chr(byte).isalnum() or chr(byte) in "_$" else ord(" ") for byte in range(256)
 )
 
 
 class Source:
-    """A file that a rule checks. `path` and `language` are all that a rule needs from it directly."""
+    """A file that a rule checks. A rule uses its `path`, `language`, `has_any` and `mentions`."""
 
     def __init__(self, path: Path, text: str, project: "Project") -> None:
         self.path = path
@@ -41,6 +39,13 @@ class Source:
     def words(self) -> set[bytes]:
         return set(self._spaced.split())
 
+    def has_any(self, names: frozenset[str], within: Node | None = None) -> bool:
+        """Whether one of these words stands in the file, or in one node, in camelCase or snake_case."""
+        present = _encoded_spellings(names) & self.words
+        if within is None:
+            return bool(present)
+        return any(self._spaced.find(b" %b " % word, within.start, within.end + 2) >= 0 for word in present)
+
     def offsets(self, word: str, within: Node | None = None) -> Iterator[int]:
         """Where a whole word stands, in code, comments and strings alike."""
         if within is None and word.encode() not in self.words:
@@ -51,9 +56,15 @@ class Source:
             yield offset
             offset = self._spaced.find(needle, offset + 1, span.end + 2)
 
-    def mentions(self, word: str, within: Node | None = None) -> Iterator[Node]:
-        """The innermost node at each place where a word stands. In a comment, that is the code around it."""
-        return map((within or self.root).innermost, self.offsets(word, within))
+    def mentions(
+        self, word: str, within: Node | None = None, context: re.Pattern[bytes] | None = None
+    ) -> Iterator[Node]:
+        """The innermost node at each place where a word stands. In a comment, that is the code around it.
+
+        A `context` that must match at the word spares the other places a visit to the syntax tree.
+        """
+        offsets = (at for at in self.offsets(word, within) if not context or context.match(self.data, at))
+        return map((within or self.root).innermost, offsets)
 
     def word_in(self, literal: Node, word: str) -> Node:
         """A word inside a string as a node of its own, so that a finding can stand on its line."""
@@ -72,6 +83,15 @@ class Source:
     @cached_property
     def _line_starts(self) -> list[int]:
         return line_starts(self.data)
+
+
+@cache
+def _encoded_spellings(names: frozenset[str]) -> set[bytes]:
+    return {
+        spelling.encode()
+        for name in names
+        for spelling in ([name] if name[:1].isupper() else spellings(name))
+    }
 
 
 def line_starts(data: bytes) -> list[int]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 if TYPE_CHECKING:
     from driftgate.lint.source import Source
 
-# docs/lint.md gives the name and the children of each kind.
+# docs/lint-rules.md gives the name and the children of each kind.
 Kind = Literal[
     "module", "block", "group", "branch", "loop", "function", "parameter", "class", "declaration", "import",
     "assign", "return", "delete", "name", "key", "member", "index", "call", "record", "entry", "spread",
@@ -24,6 +24,8 @@ Role = Literal[
 ]  # fmt: skip
 # A role, and a native node or a Form.
 Part = tuple[Role, Any]
+# Beyond this, looking up from each node would take quadratic time. Such a file is reported.
+_DEEPEST = 1000
 _START = attrgetter("start")
 
 
@@ -54,19 +56,22 @@ class Parsed(NamedTuple):
 class Node:
     """One construct: its `kind`, its `name` or text, and its `role` in its `parent`."""
 
-    __slots__ = ("_children", "_parts", "end", "kind", "name", "parent", "role", "source", "start")
+    __slots__ = ("_children", "_parts", "depth", "end", "kind", "name", "parent", "role", "source", "start")
 
     def __init__(self, form: Form, role: Role, parent: "Node | None", source: "Source") -> None:
         self.kind, self.start, self.end, self.name, self._parts = form
         self.role = role
         # The module is its own parent, which spares every reader a test for None.
         self.parent: Node = parent or self
+        self.depth: int = parent.depth + 1 if parent else 0
         self.source = source
         self._children: list[Node] | None = None
 
     @property
     def children(self) -> list["Node"]:
         if self._children is None:
+            if self.depth > _DEEPEST:
+                raise RecursionError
             source, lower = self.source, self.source.lower
             self._children = [
                 Node(part if type(part) is Form else lower(part), role, self, source)

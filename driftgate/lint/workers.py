@@ -7,10 +7,11 @@ from contextlib import contextmanager, suppress
 from functools import cache
 
 from driftgate.content import ContentRoot
-from driftgate.lint.checking import Checker, Job, Result
+from driftgate.lint.checking import Checker
+from driftgate.lint.jobs import Job, Result
 
 # Starting a process pays only for this much source.
-BYTES_PER_PROCESS = 400_000
+_BYTES_PER_PROCESS = 400_000
 _BYTES_PER_BATCH = 60_000
 _MOST_PROCESSES = 16
 # Syntax trees are many small objects that live as long as their file; looking for cycles among them is waste.
@@ -20,7 +21,7 @@ _ALLOCATIONS_PER_COLLECTION = 200_000
 def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]:
     """The results, in the order of the jobs."""
     batches, size = _batches(jobs)
-    processes = min(_cores(), size // BYTES_PER_PROCESS, _MOST_PROCESSES)
+    processes = min(_cores(), size // _BYTES_PER_PROCESS, _MOST_PROCESSES)
     checker = Checker(roots)
     if processes < 2:
         return _check_batch(checker, jobs)

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Literal, NamedTuple
 
+from driftgate.lint.analysis import contexts
 from driftgate.lint.analysis.flow import appended
 from driftgate.lint.analysis.sql import bound_columns, statements
 from driftgate.lint.names import spellings
@@ -28,28 +30,49 @@ class Field(NamedTuple):
 
 
 def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
-    """Every use of these fields, in camelCase or snake_case. A variable of the same name is no use of one.
-
-    The name "*" asks for the values that go to a table whose columns cannot be told.
-    """
-    wanted = {spelling: name for name in names for spelling in spellings(name)}
-    for spelling, name in wanted.items():
-        for token in source.mentions(spelling):
-            if token.name == spelling:
-                yield from _uses(name, token)
-    for table, column, value, call in bound_columns(source):
-        if column in wanted:
-            yield Field(wanted[column], "write", value, call, value, table)
+    """Every use of these fields, in camelCase or snake_case. A variable of the same name is no use of one."""
+    wanted = _by_spelling(source, frozenset(names))
+    yield from _in_code(source, wanted, contexts.FIELD)
     for statement in statements(source):
         for spelling in sorted(statement.identifiers & wanted.keys()):
             token = source.word_in(statement.literal, spelling)
             yield Field(wanted[spelling], "read", token, statement.literal, None, statement.table)
 
 
+def writes(source: Source, names: Iterable[str]) -> Iterator[tuple[Field, Node]]:
+    """Each value that these fields are given: assigned, appended, as a default, or as a parameter of SQL.
+
+    The name "*" asks for the values that go to a table whose columns cannot be told.
+    """
+    asked = frozenset(names)
+    for field in _in_code(source, _by_spelling(source, asked), contexts.WRITTEN_FIELD):
+        if field.value:
+            yield field, field.value
+    for table, column, value, call in bound_columns(source):
+        if name := _spelled(asked).get(column):
+            yield Field(name, "write", value, call, value, table), value
+
+
+@cache
+def _spelled(names: frozenset[str]) -> dict[str, str]:
+    return {spelling: name for name in sorted(names) for spelling in spellings(name)}
+
+
+def _by_spelling(source: Source, names: frozenset[str]) -> dict[str, str]:
+    return {spelling: name for spelling, name in _spelled(names).items() if spelling.encode() in source.words}
+
+
+def _in_code(source: Source, wanted: dict[str, str], context: re.Pattern[bytes]) -> Iterator[Field]:
+    for spelling, name in wanted.items():
+        for token in source.mentions(spelling, context=context):
+            if token.name == spelling:
+                yield from _uses(name, token)
+
+
 def calls(source: Source, names: Iterable[str]) -> Iterator[Node]:
     """Every call of a function or a method with one of these names."""
     for spelling in dict.fromkeys(spelling for name in names for spelling in spellings(name)):
-        for token in source.mentions(spelling):
+        for token in source.mentions(spelling, context=contexts.CALLED):
             callee = token.parent if token.kind == "key" else token
             if callee.role == "callee" and callee.name == spelling:
                 yield callee.parent

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from driftgate.lint.analysis.contexts import APPENDED_TO, APPENDS, WRITTEN_MEMBER
 from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
-from driftgate.lint.analysis.modules import exported, imported
+from driftgate.lint.analysis.modules import exported, imported, submodule
 from driftgate.lint.analysis.scopes import reaching, variable
 from driftgate.lint.names import vocabulary
 from driftgate.lint.syntax import Node
 
 SELF = ("this", "self", "cls")
-APPENDS = vocabulary("push unshift append extend insert add splice appendleft")
 # Functions whose result is their argument, as far as a rule cares.
 COPIES = vocabulary(
     "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
@@ -61,14 +61,18 @@ class Origin(NamedTuple):
 
 def origins(node: Node) -> list[Origin]:
     """Every node that the value, or a part of it, may come from, starting with the node itself."""
-    return list(_Search().walk(Origin(node), parts=True))
+    memo = node.source.project.memo
+    if (node, "origins") not in memo:
+        memo[node, "origins"] = list(_Search(node).walk(Origin(node), parts=True))
+    found: list[Origin] = memo[node, "origins"]
+    return found
 
 
 def values(node: Node) -> list[Node]:
     """The nodes that may be this very value: the literal behind a constant, the function behind a name."""
     memo = node.source.project.memo
     if node not in memo:
-        memo[node] = [origin.node for origin in _Search().walk(Origin(node), parts=False)]
+        memo[node] = [origin.node for origin in _Search(node).walk(Origin(node), parts=False)]
     found: list[Node] = memo[node]
     return found
 
@@ -82,7 +86,8 @@ def appended(collection: Node) -> list[Node]:
 
 
 class _Search:
-    def __init__(self) -> None:
+    def __init__(self, asked: Node) -> None:
+        self.asked = asked
         self.steps = 0
         self.nesting = 0
 
@@ -93,7 +98,7 @@ class _Search:
             key = (origin.node, origin.calls[-1:])
             if key not in seen and (parts or origin.is_whole):
                 seen.add(key)
-                self.steps += 1
+                self.steps += bool(origin.calls) or not self.asked.contains(origin.node)
                 yield origin
                 pending += reversed(list(self._before(origin, parts)))
 
@@ -139,7 +144,7 @@ class _Search:
         if not sites:
             yield from map(origin.back, exported(node.source.root, node.name))
         if parts and all(site.kind == "name" for site in sites):
-            yield from (origin.back(item, False) for item in _added_to(node))
+            yield from (origin.back(item, False) for item in added_to(node))
 
     def _bound(self, origin: Origin) -> Iterator[Origin]:
         """Where a target, or a pattern of targets, gets its value."""
@@ -186,7 +191,7 @@ class _Search:
                 setters = [
                     use.parent
                     for setter in pattern.children[1:2]
-                    for use in variable(setter).occurrences
+                    for use in variable(setter).uses()
                     if use.role == "callee"
                 ]
                 yield whole
@@ -204,7 +209,7 @@ class _Search:
         yield from self._field(origin, holder, node.name)
         if holder and holder.kind == "name":
             scope = (holder.name in SELF and _owner(holder)) or variable(holder).scope
-            for key in node.source.mentions(node.name, scope):
+            for key in node.source.mentions(node.name, scope, WRITTEN_MEMBER):
                 other = key.parent.receiver if key.kind == "key" else None
                 if (
                     other
@@ -219,7 +224,7 @@ class _Search:
         for whole in self._same(origin, holder):
             node = whole.node
             if node.kind == "module":
-                yield from map(whole.back, exported(node, name))
+                yield from map(whole.back, exported(node, name) or submodule(node, name))
             elif node.kind == "call" and node.name[:1].isupper():
                 yield from self._field(whole, node.child("callee"), name)
                 yield from map(whole.back, filter(None, [node.entry(name)]))
@@ -245,7 +250,7 @@ class _Search:
             if node.kind == "list" and node.role != "target":
                 yield from (whole.back(item) for item in node.each("item") if item.kind != "spread")
             elif node.kind == "name":
-                yield from map(whole.back, _added_to(node))
+                yield from map(whole.back, added_to(node))
         if collection:
             yield origin.back(collection, False)
 
@@ -279,8 +284,9 @@ class _Search:
                     yield Origin(result, origin, (*origin.calls, origin.node), origin.is_whole)
 
 
-def _added_to(name: Node) -> list[Node]:
-    return [item for use in variable(name).occurrences for item in appended(use)]
+def added_to(name: Node) -> list[Node]:
+    """What is appended to a variable, anywhere."""
+    return [item for use in variable(name).uses(APPENDED_TO) for item in appended(use)]
 
 
 def _owner(this: Node) -> Node | None:

@@ -34,7 +34,7 @@ def callers(function: Node) -> list[Node]:
         owners = ("this", "self", "cls", owner.name, owner.parent.name)
         methods = (key.parent for key in function.source.mentions(name) if key.kind == "key")
         return [method.parent for method in methods if method.role == "callee" and method.path[0] in owners]
-    uses = variable(function, name).occurrences if name else []
+    uses = variable(function, name).uses() if name else []
     return [use.parent for use in uses if use.role == "callee"]
 
 
@@ -59,9 +59,7 @@ def argument_for(parameter: Node, call: Node) -> Node | None:
 def validates(parameter: Node) -> bool:
     """Whether a function branches on what an argument holds. What it lets through is then its own choice."""
     target = parameter.child("target")
-    return (
-        target is not None and target.kind == "name" and any(map(_is_examined, variable(target).occurrences))
-    )
+    return target is not None and target.kind == "name" and any(map(_is_examined, variable(target).uses()))
 
 
 def _is_examined(use: Node) -> bool:

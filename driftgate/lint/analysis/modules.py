@@ -9,16 +9,23 @@ def imported(node: Node) -> list[Node]:
     module, key = node.child("module"), node.child("key")
     if module is None or module.kind != "text":
         return []
-    source = node.source.project.imported(node.source, module.name)
+    modules = _module(node, module.name)
     if key is None or key.name == "*":
-        return [source.root] if source else []
+        return modules
     # A package's `from . import name` finds itself, and means the submodule.
-    found = [site for site in exported(source.root, key.name) if site is not node] if source else []
+    found = [site for each in modules for site in exported(each, key.name) if site is not node]
     if not found and node.source.language == "python":
-        separator = "" if module.name.endswith(".") else "."
-        submodule = node.source.project.imported(node.source, module.name + separator + key.name)
-        return [submodule.root] if submodule else []
+        return _module(node, f"{module.name}{'' if module.name.endswith('.') else '.'}{key.name}")
     return found
+
+
+def submodule(package: Node, name: str) -> list[Node]:
+    return _module(package, f".{name}") if package.source.path.name == "__init__.py" else []
+
+
+def _module(importer: Node, name: str) -> list[Node]:
+    source = importer.source.project.imported(importer.source, name)
+    return [source.root] if source else []
 
 
 def exported(module: Node, name: str) -> list[Node]:

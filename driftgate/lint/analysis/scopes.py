@@ -1,8 +1,10 @@
 """Which variable a name means, and which assignments can reach it."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
+from driftgate.lint.analysis.contexts import ASSIGNED
 from driftgate.lint.syntax import Node
 
 _SCOPES = {"python": ("module", "function"), "typescript": ("module", "function", "block", "loop")}
@@ -16,22 +18,21 @@ class Variable:
         self.scope = scope
         # Functions, classes, imports, and names in the role of a target. A global has none.
         self.declarations: list[Node] = []
+        self._uses: dict[re.Pattern[bytes] | None, list[Node]] = {}
 
-    @cached_property
-    def occurrences(self) -> list[Node]:
-        mentions = self.scope.source.mentions(self.name, self.scope)
-        return [
-            node
-            for node in mentions
-            if node.kind == "name" and node.name == self.name and variable(node) is self
-        ]
+    def uses(self, context: re.Pattern[bytes] | None = None) -> list[Node]:
+        if context not in self._uses:
+            mentions = self.scope.source.mentions(self.name, self.scope, context)
+            named = (node for node in mentions if node.kind == "name" and node.name == self.name)
+            self._uses[context] = [node for node in named if variable(node) is self]
+        return self._uses[context]
 
     @cached_property
     def definitions(self) -> list[Node]:
         """The declarations and the later assignments, in the order of the file."""
         if self.declarations and all(node.kind != "name" for node in self.declarations):
             return self.declarations
-        assigned = [node for node in self.occurrences if node.role == "target"]
+        assigned = [node for node in self.uses(ASSIGNED) if node.role == "target"]
         return sorted(dict.fromkeys(self.declarations + assigned), key=lambda node: node.start)
 
 

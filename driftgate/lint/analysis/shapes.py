@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from driftgate.lint.analysis.flow import APPENDS, COPIES, MAPPINGS, SELF, origins, values
+from driftgate.lint.analysis.contexts import APPENDS
+from driftgate.lint.analysis.flow import COPIES, MAPPINGS, SELF, origins, values
 from driftgate.lint.analysis.functions import argument_for, callers, label, parameters
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import camel, vocabulary
@@ -57,7 +58,7 @@ class _Survey:
         self.seen: set[Node] = set()
         self._look_back(node)
         if node.kind == "name" and node.name not in SELF:
-            self._look_ahead(variable(node).occurrences)
+            self._look_ahead(variable(node).uses())
         elif node.kind == "record" and node.role != "target":
             self._look_ahead([node])
         elif node.kind == "member" and (holder := node.receiver):
@@ -78,7 +79,7 @@ class _Survey:
             elif node.kind in ("name", "member") and not origin.calls and node.name not in SELF:
                 self.shape.names.add(node.name)
                 if node.kind == "name" and node.role == "target":
-                    self._add_accessed(variable(node).occurrences)
+                    self._add_accessed(variable(node).uses())
             self._add_types(node.parent if node.role == "target" else node)
         self.shape.is_complete |= has_literal and not has_spread
 
@@ -171,7 +172,7 @@ class _Survey:
             for target in parent.each("target"):
                 names.add(target.name)
                 self.shape.within.update(target.path[:-1])
-                uses = variable(target).occurrences if target.kind == "name" else []
+                uses = variable(target).uses() if target.kind == "name" else []
                 yield from ((use, is_nested) for use in uses)
         elif parent.kind == "return" and (function := parent.enclosing("function")):
             yield from ((after, is_nested) for after in self._after_return(function, is_nested))
@@ -207,7 +208,7 @@ class _Survey:
             yield call
         elif call.name in APPENDS and receiver:
             (self.shape.within if is_nested else self.shape.names).add(receiver.name)
-            yield from variable(receiver).occurrences if receiver.kind == "name" else ()
+            yield from variable(receiver).uses() if receiver.kind == "name" else ()
         elif (callee := call.child("callee")) and not is_nested:
             if call.name[:1].isupper() and call.arguments[0] is argument:
                 self._add_type(callee)

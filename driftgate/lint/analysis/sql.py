@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import appended, values
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.contexts import CALLED, FOLLOWED_BY_SPACE
+from driftgate.lint.analysis.flow import added_to, values
 from driftgate.lint.names import vocabulary, words
 from driftgate.lint.source import Source
 from driftgate.lint.syntax import Node
@@ -75,10 +75,9 @@ def statements(source: Source) -> list[Statement]:
         literals: dict[Node, None] = {}
         if not _COMPANIONS.isdisjoint(source.words):
             for word in sorted({spell(word) for word in _KEYWORDS for spell in (str.lower, str.upper)}):
-                for offset in source.offsets(word):
-                    # A look at the next character spares most method calls of the same name a visit.
-                    if source.data[offset + len(word) : offset + len(word) + 1].isspace():
-                        literals[_whole_string(source.root.innermost(offset))] = None
+                literals |= dict.fromkeys(
+                    map(_whole_string, source.mentions(word, context=FOLLOWED_BY_SPACE))
+                )
         memo[key] = [statement for literal in literals for statement in parse(literal)]
     found: list[Statement] = memo[key]
     return found
@@ -123,7 +122,7 @@ def bound_columns(source: Source) -> list[Binding]:
     if key not in memo:
         memo[key] = [binding for statement in statements(source) for binding in _interpolated(statement)]
         for name in sorted(_RUNNERS):
-            for token in source.mentions(name):
+            for token in source.mentions(name, context=CALLED):
                 callee = token.parent if token.kind == "key" else token
                 if callee.role == "callee" and callee.name == name:
                     memo[key] += _bindings(callee.parent)
@@ -131,7 +130,7 @@ def bound_columns(source: Source) -> list[Binding]:
     return found
 
 
-def executed(call: Node) -> tuple[Node, list[Node]] | None:
+def _executed(call: Node) -> tuple[Node, list[Node]] | None:
     """The SQL that a call may run, and its parameters."""
     receiver, arguments = call.receiver, call.arguments
     for node in values(receiver) if receiver else ():
@@ -146,17 +145,17 @@ def executed(call: Node) -> tuple[Node, list[Node]] | None:
     return arguments[0], arguments[1:]
 
 
-def statements_in(text: Node) -> list[Statement]:
+def _statements_in(text: Node) -> list[Statement]:
     """The statements that an expression may hold."""
     wrapped = [node.arguments[0] for node in values(text) if node.name in _PREPARERS and node.arguments]
     return [statement for each in (text, *wrapped) for node in values(each) for statement in parse(node)]
 
 
 def _bindings(call: Node) -> Iterator[Binding]:
-    text, given = executed(call) or (call, [])
+    text, given = _executed(call) or (call, [])
     if not given:
         return
-    found = statements_in(text)
+    found = _statements_in(text)
     named = set(words(text.name))
     if not found and named & {"sql", "stmt", "statement", "query"} and named & _WRITING:
         # The text is out of sight, so the constant's name has to stand for the table.
@@ -195,11 +194,7 @@ def _rows(given: list[Node]) -> list[Node | list[Node]] | None:
         return None if any(node.kind == "spread" for node in given) else [given]
     rows: list[Node | list[Node]] = []
     for node in values(given[0]):
-        added = (
-            [item for use in variable(node).occurrences for item in appended(use)]
-            if node.kind == "name"
-            else []
-        )
+        added = added_to(node) if node.kind == "name" else []
         items = node.each("item") if node.kind == "list" else added
         if node.kind == "record":
             rows.append(node)

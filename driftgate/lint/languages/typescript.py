@@ -17,6 +17,12 @@ _GRAMMARS = {
     "tsx": tree_sitter_typescript.language_tsx,
     "js": tree_sitter_javascript.language,
 }
+# Valid code that the grammar lacks, and that means nothing to a rule: `import("m").Type`, `export type *`,
+# and an ampersand in JSX text.
+_GAPS = re.compile(
+    rb"""(\bimport\(["'][^\n()]*\))(?=\.[A-Z])|(?<=export )type(?= \*)"""
+    rb"|(?<=[\w\x80-\xff] )&(?= [\w\x80-\xff][^\n=;(){}]*</)"
+)
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|(.))", re.DOTALL)
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
 Lowering = Callable[[Native], Form]
@@ -25,11 +31,14 @@ _LOWERINGS: dict[str, Lowering] = {}
 
 def parse(data: bytes, path: Path) -> Parsed:
     suffix = path.suffix.lower()
-    root = _parser("tsx" if suffix == ".tsx" else "js" if "js" in suffix else "ts").parse(data).root_node
-    if root.has_error and "js" in suffix:
-        # Flow's annotations are mostly TypeScript's.
-        typed = _parser("tsx").parse(data).root_node
-        root = root if typed.has_error else typed
+    grammar = "tsx" if suffix == ".tsx" else "js" if "js" in suffix else "ts"
+    root = _parser(grammar).parse(data).root_node
+    if root.has_error:
+        # The annotations of Flow, in JavaScript, are mostly TypeScript's.
+        plainer = _GAPS.sub(lambda gap: (b"_" if gap[1] else b" ") * len(gap[0]), data)
+        if grammar == "js" or plainer != data:
+            retried = _parser(grammar.replace("js", "tsx")).parse(plainer).root_node
+            root = root if retried.has_error else retried
     return Parsed(Form("module", 0, len(data), "", _all(root, "statement")), lower, _flaw(root))
 
 
@@ -49,9 +58,11 @@ def _flaw(root: Native) -> Flaw | None:
         pending += reversed(broken)
         if not broken:
             errors.append(node)
-    nothing_whole = all(child.has_error or child.type == "comment" for child in root.named_children)
-    lost = sum(error.end_byte - error.start_byte for error in errors)
-    return Flaw(errors[0].start_byte, "invalid syntax", nothing_whole or lost > root.end_byte / 2)
+    # What stands whole inside an error is still read; its loose tokens are not.
+    loose = [token for error in errors for token in error.children or [error] if not token.child_count]
+    lost = {token.start_point.row for token in loose if token.type != "comment"}
+    lines = root.end_point.row - root.start_point.row + bool(root.end_point.column)
+    return Flaw(errors[0].start_byte, "invalid syntax", len(lost) > lines / 2)
 
 
 def lower(node: Native) -> Form:

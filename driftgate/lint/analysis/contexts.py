@@ -1,0 +1,23 @@
+"""What the text around a word must look like for it to play a part. Each pattern is matched at the word.
+
+They let through more than they must: the syntax tree has the last word.
+"""
+
+import re
+
+from driftgate.lint.names import vocabulary
+
+APPENDS = vocabulary("push unshift append extend insert add splice appendleft")
+_KEY = rb"""(?<=["'`])|(?<!\.)\w+[?!]?\s*(?:[:,;}#/]|=(?!=)|$)"""
+_ASSIGNED = rb"\w+!?\s*(?:[+|?&]{0,2}=(?!=)|:[^\n]*=|,[^\n(){}:]*=(?!=))"
+_APPENDED = rb"\w+!?\s*\??\.(?:%b)\b" % "|".join(sorted(APPENDS)).encode()
+
+FIELD = re.compile(rb"(?<=\.)|" + _KEY, re.MULTILINE)
+WRITTEN_FIELD = re.compile(b"|".join([_KEY, _ASSIGNED, _APPENDED]), re.MULTILINE)
+WRITTEN_MEMBER = re.compile(rb"""(?<=["'`])|(?<=\.)(?:%b|%b)""" % (_ASSIGNED, _APPENDED))
+APPENDED_TO = re.compile(_APPENDED)
+ASSIGNED = re.compile(
+    rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}][^\n]*=|[,\]}]?\s*$|\s(?:of|in)\b)", re.MULTILINE
+)
+CALLED = re.compile(rb"\w+\s*[(<?`!]")
+FOLLOWED_BY_SPACE = re.compile(rb"\w+\s")

@@ -1,0 +1,62 @@
+"""Runs every rule over the snippets in cases/, which are model-labelled.
+
+A snippet starts with `== its name`. A line that ends in `<- rule` must get a finding of that rule, and no
+other line may get any.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from driftgate.content import BUNDLED
+from driftgate.lint.checking import Checker
+from driftgate.lint.jobs import Job
+from driftgate.lint.settings import Policy, Section
+from driftgate.lint.source import Source
+
+MARK = re.compile(r" +<- ([a-z -]+)$", re.MULTILINE)
+
+
+def snippets():
+    for path in sorted(Path(__file__).with_name("cases").glob("*.txt")):
+        for block in re.split(r"^== ", path.read_text("utf-8"), flags=re.MULTILINE)[1:]:
+            name, _, code = block.partition("\n")
+            yield pytest.param(Path(path.stem), code, id=f"{path.stem}: {name}")
+
+
+@pytest.fixture(scope="module")
+def checker():
+    return Checker([BUNDLED])
+
+
+@pytest.mark.parametrize(("name", "code"), list(snippets()))
+def test_findings_stand_on_the_marked_lines(checker, tmp_path_factory, name, code):
+    expected = sorted(
+        (number, rule)
+        for number, line in enumerate(code.split("\n"), 1)
+        for rules in MARK.findall(line)
+        for rule in rules.split()
+    )
+    folder = tmp_path_factory.getbasetemp()
+    rules = tuple(
+        key for key, rule in checker.rules.items() if rule.is_default != name.stem.startswith("other")
+    )
+    job = Job(folder / name, rules, Policy(folder, Section()))
+    source = Source(job.path, MARK.sub("", code), checker.project)
+
+    assert source.flaw is None
+    found = sorted((breach.node.line, rule.name) for rule, breach in checker.breaches(source, job))
+    assert found == expected, [source.line_text(line) for line, _ in set(found) ^ set(expected)]
+
+
+def test_every_rule_passes_its_own_examples(gate):
+    done = gate("lint", "--test-rules")
+
+    assert done.status == 0, done.out
+
+
+def test_every_rule_has_a_rationale_and_examples_in_both_languages(checker):
+    assert len(checker.rules) == 17
+    for rule in checker.rules.values():
+        assert all([rule.rationale(), *rule.valid, *rule.invalid]), rule.name

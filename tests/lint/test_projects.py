@@ -1,0 +1,257 @@
+"""What spans files: imported helpers and types, the cache, worker processes and a team's own rules."""
+
+import multiprocessing
+import subprocess
+import sys
+from concurrent import futures
+from functools import partial
+
+import pytest
+
+from driftgate.lint import workers
+
+ISO_HELPER = "export const now = () => new Date().toISOString();\n"
+LOCAL_HELPER = "export const now = () => format(new Date());\n"
+USE = "booking.updatedAt = now();\n"
+RULE = '''
+from driftgate.lint import Breach, Examples, Rule, calls
+
+class NoEval(Rule):
+    """It runs anything."""
+
+    name = "no-eval"
+    clause = "shop.no-eval"
+    triggers = ("eval",)
+    valid = Examples(python=["evaluate(x)"])
+    invalid = Examples(python=["eval(x)"], typescript=["window.eval(x)"])
+
+    def check(self, source):
+        for call in calls(source, ["eval"]):
+            yield Breach(call.token, "eval is called")
+'''
+
+
+@pytest.mark.parametrize(
+    ("files", "code"),
+    [
+        ({"src/time.ts": ISO_HELPER}, f"import {{ now }} from './time.js';\n{USE}"),
+        (
+            {"src/time/index.ts": "export * from './clock';", "src/time/clock.ts": ISO_HELPER},
+            f"import {{ now }} from '@/time';\n{USE}",
+        ),
+        (
+            {"src/all.ts": "export { now as at } from './time';", "src/time.ts": ISO_HELPER},
+            f"import {{ at as now }} from './all';\n{USE}",
+        ),
+        ({"src/time.ts": ISO_HELPER}, "import * as time from './time';\nbooking.updatedAt = time.now();"),
+        (
+            {"src/time.ts": "export default function at() { return d.toJSON(); }"},
+            f"import now from './time';\n{USE}",
+        ),
+        (
+            {"src/time.js": "function now() { return d.toJSON(); }\nmodule.exports = { now };"},
+            f"const {{ now }} = require('./time');\n{USE}",
+        ),
+        ({"src/time.ts": ISO_HELPER}, f"const {{ now }} = await import('./time');\n{USE}"),
+        (
+            {"src/time.ts": "class C { now() { return d.toJSON(); } }\nexport const clock = new C();"},
+            "import { clock } from './time';\nbooking.updatedAt = clock.now();",
+        ),
+        (
+            {
+                "tsconfig.json": '{ "extends": "./base", // why\n }',
+                "base.json": '{"compilerOptions": {"baseUrl": ".", "paths": {"@core/*": ["lib/*"],}}}',
+                "lib/time.ts": ISO_HELPER,
+            },
+            f"import {{ now }} from '@core/time';\n{USE}",
+        ),
+        (
+            {"src/sql.ts": "export const END = 'UPDATE events SET end_time = ? WHERE id = ?';"},
+            "import { END } from './sql';\ndb.run(END, [d.toISOString(), id]);",
+        ),
+    ],
+    ids=range(10),
+)
+def test_a_script_import_is_followed(lint, write, files, code):
+    for name, content in {**files, "src/use.ts": code}.items():
+        write(name, content)
+
+    assert lint() == [("src/use.ts", 2, "iso-time")]
+
+
+@pytest.mark.parametrize(
+    ("imports", "call"),
+    [
+        ("from .clock import now", "now()"),
+        ("from . import clock", "clock.now()"),
+        ("from app.clock import now as at", "at()"),
+        ("from app import now", "now()"),
+        ("from .clock import *", "now()"),
+        ("import app.clock as c", "c.now()"),
+        ("import app.clock", "app.clock.now()"),
+    ],
+)
+def test_a_python_import_is_followed_and_the_helper_is_named(gate, write, imports, call):
+    write("src/app/__init__.py", "from .clock import now\n")
+    write("src/app/clock.py", "def now():\n    return datetime.now().isoformat()\n")
+    write("src/app/use.py", f"{imports}\nbooking.updated_at = {call}\n")
+
+    [found] = gate("lint", "--format", "json").findings
+
+    assert (found["path"], found["line"]) == ("src/app/use.py", 2)
+    assert "from src/app/clock.py:2 is stored in updatedAt on line 2" in found["message"]
+
+
+def test_imports_that_circle_or_lead_nowhere_are_harmless(lint, write):
+    write("tsconfig.json", "{ not json")
+    write(
+        "a.ts",
+        f"export * from './b';\nimport {{ now }} from './b';\nimport x from 'x';\n{USE}y.endTime = x();",
+    )
+    write("b.ts", "export * from './a';\nexport { now } from './a';\n")
+
+    assert lint() == []
+
+
+def test_an_imported_type_says_what_an_object_is(lint, write):
+    write("types.ts", "export interface Item { checkType: string }\nexport interface Pitch { octave: 1 }")
+    write(
+        "a.ts", "import { Item, Pitch } from './types';\n(p: Pitch) => p.isNote;\n(i: Item) => i.isImportant;"
+    )
+
+    assert lint() == [("a.ts", 3, "signal-on-event")]
+
+
+def test_the_cache_notices_a_helper_that_appears_or_changes(lint, write):
+    write("use.ts", f"import {{ now }} from './time';\n{USE}")
+    assert lint("use.ts") == []
+    write("time.ts", ISO_HELPER)
+    assert lint("use.ts") == [("use.ts", 2, "iso-time")]
+    write("time.ts", LOCAL_HELPER)
+    assert lint("use.ts") == []
+
+
+def test_the_cache_notices_a_helper_that_two_files_share(lint, write):
+    write("time.ts", ISO_HELPER)
+    for name in ("a.ts", "b.ts"):
+        write(name, f"import {{ now }} from './time';\n{USE}")
+    assert len(lint()) == 2
+    write("time.ts", LOCAL_HELPER)
+    assert lint() == []
+
+
+def test_the_cache_notices_the_configuration(lint, write):
+    write("a.ts", "event.syncStatus = 'synced';")
+    write("driftgate.toml", "[lint.owners]\nsync = ['a.ts']")
+    assert lint() == []
+    write("driftgate.toml", "[lint.owners]\nsync = ['b.ts']")
+    assert lint() == [("a.ts", 1, "sync-state-write")]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"isTask", b"isPlan")]
+)
+def test_a_corrupt_cache_is_passed_over(gate, write, tmp_path, damage):
+    write("a.ts", "booking.isTask;")
+    first = gate("lint")
+    [stored] = (tmp_path / ".driftgate-cache").glob("lint-*")
+    stored.write_bytes(damage(stored.read_bytes()))
+
+    assert gate("lint") == first
+    assert (stored.parent / ".gitignore").read_text("utf-8") == "*\n"
+
+
+def test_a_cache_that_cannot_be_written_costs_nothing(lint, write):
+    write("a.ts", "booking.isTask;")
+    write(".driftgate-cache", "a file stands in the way")
+
+    assert lint() == [("a.ts", 1, "legacy-flag")]
+
+
+def test_no_cache_writes_nothing(lint, write, tmp_path):
+    write("a.ts", "booking.isTask;")
+    lint("--no-cache")
+
+    assert [path.name for path in tmp_path.iterdir()] == ["a.ts"]
+
+
+def test_a_cached_run_loads_no_parser_and_no_rule(lint, write, tmp_path):
+    write("a.ts", "booking.isTask;")
+    write("b.py", "booking.is_task")
+    lint()
+
+    command = [sys.executable, "-X", "importtime", "-m", "driftgate", "lint"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
+
+    assert done.stdout.count("retired flag") == 2
+    assert [name for name in ("libcst", "tree_sitter", "lint.analysis") if name in done.stderr] == []
+
+
+@pytest.fixture
+def team(write):
+    write("driftgate.toml", "content = ['gate']\n")
+    write("gate/contracts/shop/contract.yaml", "version: 1\nsummary: A shop.\n")
+    clause = "- {id: shop.no-eval, level: should, statement: No eval., reason: Risk., remedy: Parse.}\n"
+    write("gate/contracts/shop/clauses/all.yaml", clause)
+    write("gate/lint_rules/no_eval.py", RULE)
+    write("src/a.py", "eval(x)\n")
+
+
+@pytest.mark.usefixtures("team")
+class TestOwnRules:
+    def test_it_runs_with_its_clauses_level(self, gate):
+        done = gate("lint", "src", "--format", "json")
+
+        assert [(each["rule"], each["severity"]) for each in done.findings] == [("no-eval", "warning")]
+        assert gate("lint", "--test-rules").status == 0
+
+    def test_the_cache_notices_a_changed_rule(self, lint, write, tmp_path):
+        lint("src")
+        write("gate/lint_rules/no_eval.py", RULE.replace("eval is called", "eval runs"))
+
+        command = [sys.executable, "-m", "driftgate", "lint", "src"]
+        assert b"eval runs" in subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).stdout
+
+    def test_an_example_that_it_gets_wrong_fails(self, gate, write):
+        write("gate/lint_rules/no_eval.py", RULE.replace("evaluate(x)", "eval(y)"))
+
+        done = gate("lint", "--test-rules")
+
+        assert (done.status, "eval(y)" in done.out) == (1, True)
+
+    def test_a_crash_names_its_line_and_fails_the_file(self, gate, write):
+        write("gate/lint_rules/no_eval.py", RULE.replace("call.token", "call.tokn"))
+
+        done = gate("lint", "src")
+
+        assert (done.status, "no_eval.py:15: AttributeError" in done.out) == (1, True)
+
+    @pytest.mark.parametrize(
+        ("old", "new", "said"),
+        [
+            ('name = "no-eval"', "", "has no `name`"),
+            ('"no-eval"', '"iso-time"', "is taken"),
+            ("shop.", "shp.", "no known contract"),
+        ],
+    )
+    def test_a_faulty_rule_is_refused(self, gate, write, old, new, said):
+        write("gate/lint_rules/no_eval.py", RULE.replace(old, new))
+
+        done = gate("lint", "src")
+
+        assert (done.status, said in done.err) == (2, True)
+
+    def test_spawned_workers_give_the_same_findings(self, lint, write, monkeypatch):
+        for number in range(8):
+            write(f"src/{number}.ts", "booking.isTask;\neval(x);\n")
+        alone = lint("src", "--no-cache")
+        spawning = partial(futures.ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
+        monkeypatch.setattr(futures, "ProcessPoolExecutor", spawning)
+        # This process takes no batch back, so that every result comes from a worker.
+        monkeypatch.setattr(futures.Future, "cancel", lambda future: False)
+        monkeypatch.setattr(workers, "_cores", lambda: 2)
+        monkeypatch.setattr(workers, "_BYTES_PER_PROCESS", 1)
+        monkeypatch.setattr(workers, "_BYTES_PER_BATCH", 50)
+
+        assert len(alone) == 17
+        assert lint("src", "--no-cache") == alone
