@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from reference_impl.events.conversations import Digest, Point, Turn
 from reference_impl.events.types import Change
 from reference_impl.events.view_rules import CalendarFilter
 
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from reference_impl.events.ai_models import AiModels
     from reference_impl.events.backend import Backend, open_backend
 
-__all__ = ["AiModels", "Backend", "CalendarFilter", "Change", "open_backend"]
+__all__ = ["AiModels", "Backend", "CalendarFilter", "Change", "Digest", "Point", "Turn", "open_backend"]
 
 
 def __getattr__(name: str) -> Any:

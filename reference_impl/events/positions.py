@@ -20,4 +20,5 @@ def placed(moved: Event, others: list[Event], index: int | None) -> dict[str, fl
     for position in ((lower + upper) / 2, lower + 1, upper - 1, 0):
         if lower < position < upper:
             return {moved["id"]: position}
-    return {event["id"]: place for place, event in enumerate([*others[:index], moved, *others[index:]])}
+    renumbered = [*others[:index], moved, *(event for event in others[index:] if "position" in event)]
+    return {event["id"]: place for place, event in enumerate(renumbered)}

@@ -98,6 +98,32 @@ cases:
     with: {event: {eventlog: 'See <b><span style="background-color: #FFFF00">this</span></b> <a href="https://example.com/a">page</a>'}}
     expect: !has {eventlog: !has {plainText: See this page, slateJson: !includes ['"bold"', '"backgroundColor"', '#FFFF00', 'https://example.com/a']}}
 
+  - id: eventlog/mail-markup-reads-as-shown
+    clause: events.eventlog-forms
+    description: lists, tables, preformatted text, blank lines and comments
+    steps:
+      - {call: events.create, with: {event: {eventlog: "<ul><li>a<ul><li>b</li></ul></li><li>c</li></ul>"}}, expect: !has {eventlog: !has {plainText: !matching '\W*a\n\W*b\n\W*c'}}}
+      - {call: events.create, with: {event: {eventlog: "<table><tr><td>a</td><td>b</td></tr><tr><td>c</td></tr></table>"}}, expect: !has {eventlog: !has {plainText: !matching 'a\s+b\n+c'}}}
+      - {call: events.create, with: {event: {eventlog: "<pre>a \n  b</pre>"}}, expect: !has {eventlog: !has {plainText: "a \n  b"}}}
+      - {call: events.create, with: {event: {eventlog: "<p><br></p><p>a</p><p><br></p><p>b&nbsp;c</p>"}}, expect: !has {eventlog: !has {plainText: !matching '\n?a\n\n+b\sc'}}}
+      - {call: events.create, with: {event: {eventlog: "<!--[if mso]><xml>x</xml><![endif]--><p class=MsoNormal>a<o:p></o:p></p>"}}, expect: !has {eventlog: !has {plainText: a}}}
+
+  - id: eventlog/styles-are-marks
+    clause: events.eventlog-forms
+    description: mail writes its formatting as styles
+    call: events.create
+    with: {event: {eventlog: '<span style="font-weight:700;font-style:italic;text-decoration:underline;color:red;background:yellow">a</span>'}}
+    expect: !has {eventlog: !has {slateJson: !includes ['"bold"', '"italic"', '"underline"', '"red"', '"yellow"']}}
+
+  - id: eventlog/blocks-and-links-come-back
+    clause: events.eventlog-forms
+    description: a heading, a bullet and a link survive an edit in Slate, and a script link does not
+    steps:
+      - {call: events.create, with: {event: {eventlog: '<h2>Plan</h2><ul><li><a href="https://example.com/?a&amp;b">page</a></li></ul><a href="javascript:x()">trap</a>'}}, save: mail}
+      - call: events.create
+        with: {event: {eventlog: !ref mail.eventlog.slateJson}}
+        expect: !has {eventlog: !has {html: !matching '(?s)(?!.*javascript).*<h2>Plan</h2>.*<li>.*href="https://example.com/\?a&amp;b".*page</a>.*trap.*'}}
+
   - id: eventlog/slate-gives-html
     clause: events.eventlog-forms
     description: marks become markup, and text is escaped
