@@ -52,10 +52,10 @@ tables:
     fields:
       [
         id, hostEventId, type, startTime, endTime, isAllDay, syncMode, calendarIds, externalId, externalMappings,
-        createdAt, updatedAt, deletedAt,
+        syncStatus, lastSyncTime, createdAt, updatedAt, deletedAt,
       ]
     json: [calendarIds, externalMappings]
-    booleans: [isAllDay]
+    booleans: [isAllDay, running]
     references: {hostEventId: events}
     marks: [[hostEventId]]
 

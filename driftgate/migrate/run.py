@@ -33,4 +33,4 @@ def undo(request: StoreRequest) -> Report:
 
 
 def _driver(request: StoreRequest) -> ModuleType:
-    return import_module("driftgate.migrate.sql" if request.is_database else "driftgate.migrate.files.run")
+    return import_module(f"driftgate.migrate.{'sql' if request.is_database else 'files'}.run")

@@ -1,0 +1,102 @@
+"""The journal of a database, which is a table in it, so that it commits with the changes."""
+
+from base64 import b64decode, b64encode
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
+from math import isfinite
+from typing import Any
+
+from driftgate.errors import GateError
+from driftgate.migrate.sql.editor import Editor
+from driftgate.stores.sql.cells import BrokenText
+from driftgate.stores.sql.database import OWN_PREFIX
+from driftgate.stores.values import Record, decode, encode
+from driftgate.textfiles import require_version
+
+FORMAT_VERSION = 1
+TABLE = f"{OWN_PREFIX}journal"
+_ENTRIES_PER_QUERY = 200
+
+
+class Journal:
+    """Entries of JSON text, each of a kind, in numbered runs. New entries go to the run after the last."""
+
+    def __init__(self, editor: Editor) -> None:
+        self._editor, self._run = editor, editor.database.run
+        self._exists = editor.definition(None, TABLE) is not None
+        self.last = self._run(f"SELECT coalesce(max(run), 0) FROM {TABLE}")[0][0] if self._exists else 0
+        # What `undo` needs to know of the last run.
+        self.header: Record | None = next(self.read("run", self.last), None)
+        if self.header:
+            require_version(self.header.get("version"), FORMAT_VERSION, f"{editor.database.name}: {TABLE}")
+        self._positions = count(1)
+
+    def write(self, kind: str, entries: Iterable[bytes]) -> None:
+        if not self._exists:
+            self._run(
+                f"CREATE TABLE {TABLE} (run INTEGER NOT NULL, place BIGINT NOT NULL, kind TEXT NOT NULL, "
+                "entry TEXT NOT NULL, PRIMARY KEY (run, place))"
+            )
+            self._exists = True
+        rows = ((self.last + 1, next(self._positions), kind, entry.decode().rstrip()) for entry in entries)
+        self._editor.append(TABLE, rows)
+
+    def close_run(self, header: Record) -> None:
+        self.write("run", [encode({"version": FORMAT_VERSION, **header})])
+
+    def read(self, kind: str, run: int) -> Iterator[Any]:
+        mark, place = self._editor.database.marks, 0
+        query = (
+            f"SELECT place, entry FROM {TABLE} WHERE kind = {mark(1)} AND run = {mark(1, 2)} "
+            f"AND place > {mark(1, 3)} ORDER BY place LIMIT {_ENTRIES_PER_QUERY}"
+        )
+        while self._exists and (rows := self._run(query, [kind, run, place])):
+            place = rows[-1][0]
+            try:
+                entries = [decode(entry.encode()) for _, entry in rows]
+            except ValueError as error:
+                cause = f"{self._editor.database.name}: {TABLE} is damaged: {error}"
+                raise GateError(cause, "restore the database from its backup") from error
+            yield from entries
+
+    def take(self, kind: str) -> list[Any]:
+        """Removes and gives the entries of one kind, from whichever run."""
+        entries = [entry for run in range(1, self.last + 2) for entry in self.read(kind, run)]
+        if entries:
+            self._run(f"DELETE FROM {TABLE} WHERE kind = {self._editor.database.marks(1)}", [kind])
+        return entries
+
+    def forget_last_run(self) -> None:
+        self._run(
+            f"DELETE FROM {TABLE} WHERE run = {self.last:d}" if self.last > 1 else f"DROP TABLE {TABLE}"
+        )
+
+
+def packed(cells: Mapping[str, Any]) -> dict[str, Any]:
+    """Cells as JSON data that gives back the same types and bytes."""
+    return {name: _pack(cell) if type(cell) not in (str, int) else cell for name, cell in cells.items()}
+
+
+def _pack(cell: Any) -> Any:
+    if isinstance(cell, bytes):
+        return {"text" if type(cell) is BrokenText else "blob": b64encode(cell).decode()}
+    if isinstance(cell, list):
+        return list(map(_pack, cell))
+    return {"real": repr(cell)} if isinstance(cell, float) and not isfinite(cell) else cell
+
+
+def unpacked(cells: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _unpack(cell) for name, cell in cells.items()}
+
+
+def _unpack(cell: Any) -> Any:
+    match cell:
+        case {"text": data}:
+            return BrokenText(b64decode(data))
+        case {"blob": data}:
+            return b64decode(data)
+        case {"real": number}:
+            return float(number)
+        case list():
+            return list(map(_unpack, cell))
+    return cell

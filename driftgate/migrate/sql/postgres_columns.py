@@ -1,0 +1,129 @@
+"""Describes, changes and restores the columns of a PostgreSQL table."""
+
+import re
+from typing import Any
+
+from driftgate.migrate.sql.editor import Reshaping
+from driftgate.stores.sql.database import StoredTable, quoted
+from driftgate.stores.sql.postgres import Postgres, cell_of
+
+Described = dict[str, Any]
+_DESCRIBE = """
+SELECT json_build_object(
+  'name', attname, 'type', format_type(atttypid, atttypmod), 'is_required', attnotnull,
+  'is_computed', attgenerated <> '' OR attidentity <> '', 'default', pg_get_expr(adbin, adrelid),
+  'collation', coalesce(' COLLATE ' || nullif(attcollation, typcollation)::regcollation, ''),
+  'comment', quote_literal(col_description(attrelid, attnum)),
+  'checks', (SELECT coalesce(json_object_agg(conname, pg_get_constraintdef(oid) ORDER BY conname), '{}')
+             FROM pg_constraint WHERE conrelid = attrelid AND contype = 'c' AND conkey = ARRAY[attnum]))
+FROM pg_attribute JOIN pg_type AS y ON y.oid = atttypid
+LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
+WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped ORDER BY attnum
+"""
+# All that depends on a column but its own default and checks, with the definition of each plain index.
+_DEPENDENTS = """
+SELECT DISTINCT regexp_replace(pg_describe_object(classid, objid, 0), '^rule _RETURN on ', ''),
+  (SELECT pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class AS i ON i.oid = indexrelid
+   WHERE indexrelid = objid AND classid = 'pg_class'::regclass AND i.relkind = 'i' AND i.reltablespace = 0
+   AND NOT (indisunique OR indisclustered) AND obj_description(indexrelid) IS NULL)
+FROM pg_depend JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
+WHERE refclassid = 'pg_class'::regclass AND attrelid = $1::regclass AND attname = $2
+AND (classid, objid) NOT IN (
+  SELECT tableoid, oid FROM pg_attrdef WHERE (adrelid, adnum) = (attrelid, attnum) UNION ALL
+  SELECT tableoid, oid FROM pg_constraint WHERE conrelid = attrelid AND contype IN ('c', 'n')
+  AND conkey = ARRAY[attnum])
+UNION SELECT 'grant on it', NULL FROM pg_attribute
+WHERE attrelid = $1::regclass AND attname = $2 AND attacl NOTNULL ORDER BY 1
+"""
+# The server does not know what the body of a function names.
+_FUNCTIONS = """
+SELECT proname, prosrc || ' ' || coalesce(string_agg(pg_get_triggerdef(g.oid), ' '), '')
+FROM pg_proc AS f JOIN pg_namespace AS n ON n.oid = pronamespace
+LEFT JOIN pg_trigger AS g ON tgfoid = f.oid AND NOT tgisinternal
+WHERE nspname !~ '^(pg_|information_schema$)' OR g.oid NOTNULL GROUP BY f.oid, proname, prosrc ORDER BY 1
+"""
+
+
+def describe(database: Postgres, table: str) -> list[Described] | None:
+    return [column for (column,) in database.run(_DESCRIBE, [table])] or None
+
+
+def users_of(database: Postgres, table: StoredTable, column: str) -> list[str]:
+    users = [f"the {name}" for name, _ in database.run(_DEPENDENTS, [table.sql, column])]
+    words = [re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE) for name in (table.name, column)]
+    functions = database.run(_FUNCTIONS)
+    return users + [
+        f"the function {name}" for name, source in functions if all(w.search(source) for w in words)
+    ]
+
+
+def reshape(database: Postgres, table: StoredTable, change: Reshaping) -> None:
+    actions = [f"DROP COLUMN {quoted(name)}" for name in change.drop]
+    actions += [f"ALTER {quoted(name)} DROP NOT NULL" for name in change.relax]
+    for column in table.columns:
+        if column.name in change.widen:
+            name = quoted(column.name)
+            # Through the expression that reads it, so that a value that stays reads as before.
+            cell = f"to_json({name})" if column.kind == "array" else cell_of(column, name)
+            actions.append(f"ALTER {name} TYPE text USING ({cell})::text")
+    database.run(f"ALTER TABLE {table.sql} {', '.join(actions)}")
+
+
+def restore(database: Postgres, table: StoredTable, definition: list[Described]) -> None:
+    old = {column["name"]: column for column in definition}
+    now = _by_name(database, table)
+    if added := [name for name in now if name not in old]:
+        reshape(database, table, Reshaping(drop=added))
+    _put_in_order(database, table, definition)
+    for name, column in _by_name(database, table).items():
+        if column != old[name]:
+            _redefine(database, table, column, old[name])
+
+
+def _by_name(database: Postgres, table: StoredTable) -> dict[str, Described]:
+    return {column["name"]: column for column in describe(database, table.sql) or ()}
+
+
+def _redefine(database: Postgres, table: StoredTable, now: Described, old: Described) -> None:
+    name = quoted(old["name"])
+    actions = [
+        f"ALTER {name} DROP DEFAULT",
+        f"ALTER {name} {'SET' if old['is_required'] else 'DROP'} NOT NULL",
+    ]
+    if now["type"] != old["type"]:
+        actions.append(f"ALTER {name} TYPE {old['type']}{old['collation']} USING {name}::{old['type']}")
+    if old["default"] is not None:
+        actions.append(f"ALTER {name} SET DEFAULT {old['default']}")
+    actions += [f"DROP CONSTRAINT {quoted(check)}" for check in now["checks"]]
+    actions += [f"ADD CONSTRAINT {quoted(check)} {rule}" for check, rule in old["checks"].items()]
+    database.run(f"ALTER TABLE {table.sql} {', '.join(actions)}")
+    database.run(f"COMMENT ON COLUMN {table.sql}.{name} IS {old['comment'] or 'NULL'}")
+
+
+def _put_in_order(database: Postgres, table: StoredTable, definition: list[Described]) -> None:
+    """A column can only be added at the end, so those that belong after it are made anew there.
+
+    The order stays as it is when one of them has more than plain indexes depending on it.
+    """
+    now = _by_name(database, table)
+    present, moving = iter(now), list(definition)
+    while moving and moving[0]["name"] in present:
+        moving.pop(0)
+    indexes = {sql for column in moving for _, sql in database.run(_DEPENDENTS, [table.sql, column["name"]])}
+    if not moving or None in indexes or any(column["is_computed"] for column in moving):
+        return
+    alter = f"ALTER TABLE {table.sql}"
+    spares = {f"driftgate_{at}": now[column["name"]] for at, column in enumerate(moving)}
+    for spare, column in spares.items():
+        database.run(f"{alter} ADD COLUMN {spare} {column['type']}{column['collation']}")
+    # A change of type copies the values without firing a trigger.
+    copies = (
+        f"ALTER {spare} TYPE {column['type']}{column['collation']} USING {quoted(column['name'])}"
+        for spare, column in spares.items()
+    )
+    database.run(f"{alter} {', '.join(copies)}")
+    for spare, column in spares.items():
+        database.run(f"{alter} DROP COLUMN {quoted(column['name'])}")
+        database.run(f"{alter} RENAME {spare} TO {quoted(column['name'])}")
+    for index in indexes:
+        database.run(index)

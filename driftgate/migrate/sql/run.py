@@ -1,0 +1,85 @@
+"""`migrate` on a database: revisions, clean-up, journal and proof, all in one transaction."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+from driftgate.errors import GateError
+from driftgate.findings import Report
+from driftgate.migrate.migration import require_migration
+from driftgate.migrate.plan import Plan
+from driftgate.migrate.run import Job
+from driftgate.migrate.sql import checksums
+from driftgate.migrate.sql.backup import backed_up
+from driftgate.migrate.sql.journal import TABLE, Journal
+from driftgate.migrate.sql.revisions import Revisions, transaction
+from driftgate.migrate.sql.rewrite import Rewrite
+from driftgate.migrate.sql.session import breaking_nothing, editing
+from driftgate.migrate.sql.undo import header_of, owner_of, undo
+from driftgate.migrate.sql.workshop import Workshop
+from driftgate.paths import shown
+from driftgate.stores.sql.address import parse_address
+from driftgate.stores.sql.store import SqlStore
+
+__all__ = ["migrate", "undo"]
+
+
+def migrate(job: Job) -> Report:
+    """A dry run takes the same steps as a real one up to the commit."""
+    address = parse_address(job.store.location)
+    with editing(address, not job.apply) as editor, transaction(editor) as connection, ExitStack() as stack:
+        store = SqlStore(editor.database, job.store)
+        require_migration(store.contract).check_options(job.options)
+        tables = [layout.stored for layout in store.layouts.values()]
+        editor.lock(tables)
+        shop = Workshop(editor, store, Journal(editor))
+        revisions = Revisions(shop, connection)
+        backups: list[Path] = []
+
+        def back_up() -> None:
+            if job.apply and address.path and not backups:
+                backups.append(stack.enter_context(backed_up(address.path, address.name)))
+
+        original = checksums.take(store)
+        with breaking_nothing(editor, tables, "the migration"):
+            is_upgraded = False
+            if revisions.current != revisions.head:
+                back_up()
+                is_upgraded = revisions.upgrade()
+            if is_upgraded and (table := checksums.first_difference(shop.store, original)):
+                cause = f"a revision would change or remove what the table {table} holds"
+                raise GateError(
+                    cause, "nothing was changed; a revision only adds, and a transform does the rest"
+                )
+            plan = Plan(shop.store, job.store.catalog, job.options, job.list_all)
+            rewrite = Rewrite(shop, plan)
+            reshapings = rewrite.reshapings({} if job.keep_columns else revisions.retired())
+            if changes_tables := bool(plan.changes_anything or reshapings):
+                back_up()
+                plan.proof.audit_original()
+                rewrite.make_room(owner_of(shop.journal.last + 1), reshapings)
+            if changes_anything := is_upgraded or changes_tables:
+                rewrite.write()
+        report = plan.conclude(shop.store, job.apply)
+        _describe(report, shop, job.apply, plan.changes_anything)
+        if not changes_anything:
+            for backup in backups:
+                backup.unlink()
+        elif job.apply:
+            backup_name = shown(backups[0]) if backups else None
+            shop.journal.write("change", plan.journal_lines())
+            shop.journal.close_run(header_of(shop, revisions.current, original, backup_name))
+            editor.commit()
+            report.summary |= {"journal": TABLE} | ({"backup": backup_name} if backups else {})
+            kept = f"The backup is {backup_name}. " if backups else ""
+            report.notes.append(f"{kept}The journal is the table {TABLE}; `undo` takes the migration back.")
+        return report
+
+
+def _describe(report: Report, shop: Workshop, applied: bool, changes_records: bool) -> None:
+    report.summary["schema_changes"] = shop.changes
+    notes = list(dict.fromkeys(shop.editor.notes))
+    if shop.changes:
+        notes.insert(0, f"Changes to the schema: {'; '.join(shop.changes)}.")
+        if not applied and not changes_records:
+            notes.append("This was a dry run. Add --apply to make these changes.")
+    report.notes[:0] = notes

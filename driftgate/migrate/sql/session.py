@@ -1,0 +1,42 @@
+"""Opens a database for a migration or an undo."""
+
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from driftgate.errors import GateError
+from driftgate.migrate.sql.backup import copy
+from driftgate.migrate.sql.editor import Editor
+from driftgate.migrate.sql.sqlite_editor import SqliteEditor
+from driftgate.stores.sql import sqlite_files
+from driftgate.stores.sql.address import Address
+from driftgate.stores.sql.database import StoredTable
+
+
+@contextmanager
+def editing(address: Address, is_rehearsal: bool = False) -> Iterator[Editor]:
+    """A rehearsal on SQLite gets a temporary copy. One on PostgreSQL is a transaction that never commits."""
+    with ExitStack() as stack:
+        if not (path := address.path):
+            from driftgate.migrate.sql.postgres_editor import PostgresEditor
+            from driftgate.stores.sql.postgres import connect
+
+            yield PostgresEditor(stack.enter_context(connect(address)))
+            return
+        if is_rehearsal:
+            path = Path(stack.enter_context(TemporaryDirectory())) / "rehearsal.db"
+            with sqlite_files.read_only(address.path, address.name) as source:
+                copy(source, path)
+        yield SqliteEditor(stack.enter_context(sqlite_files.connect(path, address.name)))
+
+
+@contextmanager
+def breaking_nothing(editor: Editor, tables: Collection[StoredTable], doer: str) -> Iterator[None]:
+    before = editor.faults(tables)
+    yield
+    for fault, measure in editor.faults(tables).items():
+        if measure > before.get(fault, 0):
+            raise GateError(
+                f"{doer} would {fault}", "nothing was changed; mend or remove that, and run again"
+            )

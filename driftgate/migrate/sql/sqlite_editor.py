@@ -1,0 +1,226 @@
+"""Changes SQLite."""
+
+import sqlite3
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
+from functools import lru_cache
+from typing import Any
+
+from driftgate.errors import GateError
+from driftgate.migrate.sql import sqlite_text as text
+from driftgate.migrate.sql.editor import Cells, Editor, Reshaping
+from driftgate.migrate.sql.sqlite_triggers import compiles, suspended
+from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
+from driftgate.stores.sql.sqlite import Sqlite
+
+_TYPES = {str: "TEXT", bool: "BOOLEAN", int: "INTEGER", float: "REAL", bytes: "BLOB", dict: "JSON"}
+_STRICT_TYPES = {"INT": (int, bool), "INTEGER": (int, bool), "REAL": (int, float), "BLOB": (bytes,)}
+_STRICT_NAMES = {"BOOLEAN": "INTEGER", "BIGINT": "INTEGER", "DOUBLE": "REAL", "FLOAT": "REAL", "JSON": "TEXT"}
+# SQLite's own tables that forget a table when it is dropped, each with the column that names it.
+_SIDE_TABLES = {"sqlite_sequence": "name", "sqlite_stat1": "tbl"}
+
+
+class SqliteEditor(Editor):
+    database: Sqlite
+    dialect = "sqlite://"
+    types = _TYPES
+
+    def __init__(self, database: Sqlite) -> None:
+        super().__init__()
+        self.database = database
+
+    def begin(self) -> None:
+        run = self.database.run
+        # With foreign keys on, dropping a table deletes its children. In a transaction this is ignored.
+        run("PRAGMA foreign_keys = OFF")
+        if run("PRAGMA foreign_keys") != [(0,)]:
+            raise GateError(
+                f"cannot switch off the foreign keys of {self.database.name}", "please report this"
+            )
+        run("PRAGMA cache_size = -32000")
+        # A reader that would block the commit is refused now, not after the work.
+        run("BEGIN EXCLUSIVE")
+        run("ROLLBACK")
+        run("BEGIN IMMEDIATE")
+
+    def lock(self, tables: Iterable[StoredTable]) -> None:
+        """The transaction holds the whole file."""
+
+    def definition(self, schema: str | None, name: str) -> Any:
+        query = "SELECT sql FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE"
+        return next((sql for (sql,) in self.database.run(query, [name])), None)
+
+    def has_index(self, schema: str | None, name: str) -> bool:
+        return bool(self.database.run("SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE", [name]))
+
+    def users_of(self, table: StoredTable, column: str) -> list[str]:
+        """By name, since SQLite records no dependencies. A name that only looks the same keeps the column."""
+        column, sql = column.lower(), self.definition(None, table.name)
+        others = [part for part in text.parts(sql) if part != text.columns(sql)[column]]
+        is_keyed = any(token.word in ("PRIMARY", "UNIQUE") for token in text.columns(sql)[column])
+        is_named = any(token.name == column for part in others for token in part[1:])
+        users = ["a constraint"] if is_keyed or is_named else []
+        objects = self.database.run(
+            "SELECT type, name, sql FROM sqlite_master WHERE type <> 'table' AND sql NOTNULL ORDER BY name"
+        )
+        named = {(kind, name): text.names_in(sql) for kind, name, sql in objects}
+        sources = {table.name.lower()}
+        while (
+            views := {n.lower() for (kind, n), names in named.items() if kind == "view" and names & sources}
+            - sources
+        ):
+            sources |= views
+        users += [
+            f"the {kind} {name}"
+            for (kind, name), names in named.items()
+            if column in names and names & sources
+        ]
+        for name, sql in self.database.virtual_tables().items():
+            if (index := text.search_index(sql)).content in sources and column in index.columns:
+                users.append(f"the search index {name}")
+        return users
+
+    def accepts(self, table: StoredTable, column: Column, cells: list[Any]) -> bool:
+        allowed = _STRICT_TYPES.get(column.type.upper())
+        if not allowed or all(type(cell) in allowed for cell in cells):
+            return True
+        return not text.is_strict(self.definition(None, table.name))
+
+    def type_in(self, table: StoredTable, declared: str) -> str:
+        if not text.is_strict(self.definition(None, table.name)):
+            return declared
+        return declared if declared in _STRICT_TYPES else _STRICT_NAMES.get(declared, "TEXT")
+
+    def reshape(self, table: StoredTable, change: Reshaping) -> None:
+        if change.relax or change.widen or not self._drop_in_place(table, change.drop):
+            self._rebuild(table, text.reshaped(self.definition(None, table.name), change))
+
+    def reopen(self, table: StoredTable, definition: Any) -> None:
+        present = text.columns(self.definition(None, table.name))
+        for name, column in text.columns(definition).items():
+            if name not in present:
+                # With no affinity, so that a value stays of the type that it had.
+                declared = "ANY" if text.is_strict(definition) else ""
+                self.database.run(f"ALTER TABLE {table.sql} ADD COLUMN {column[0].text} {declared}")
+
+    def restore(self, table: StoredTable, definition: Any) -> None:
+        old = text.columns(definition)
+        added = [name for name in table.names if name.lower() not in old]
+        if _words(text.reshaped(self.definition(None, table.name), Reshaping(drop=added))) == _words(
+            definition
+        ):
+            self._drop_in_place(table, added)
+        if self.definition(None, table.name) != definition:
+            self._rebuild(table, definition)
+
+    def _drop_in_place(self, table: StoredTable, names: list[str]) -> bool:
+        """False where SQLite will not, as beside a broken view, or where it would reword other objects."""
+        run = self.database.run
+        others = "SELECT name, sql FROM sqlite_master WHERE name <> ?"
+        before, is_done = run(others, [table.name]), False
+        run("SAVEPOINT dropping")
+        try:
+            for name in names:
+                run(f"ALTER TABLE {table.sql} DROP COLUMN {quoted(name)}")
+            is_done = run(others, [table.name]) == before
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_ERROR:
+                raise
+        if not is_done:
+            run("ROLLBACK TO dropping")
+        run("RELEASE dropping")
+        return is_done
+
+    def _rebuild(self, table: StoredTable, sql: str) -> None:
+        """Out to a temporary table and back, with the same rowids. Nothing is renamed, so no view objects."""
+        run, kept = self.database.run, text.columns(sql)
+        table = self.database.reflect(None, table.name)
+        names = [name for name in table.names if name.lower() in kept]
+        names += [name for name in table.locator if name not in table.names]
+        listed = ", ".join(map(quoted, names))
+        dependents = run(
+            "SELECT sql FROM sqlite_master WHERE type IN ('index', 'trigger') AND sql NOTNULL "
+            "AND tbl_name = ? COLLATE NOCASE ORDER BY rowid",
+            [table.name],
+        )
+        side_rows = {
+            side: run(f"SELECT * FROM {side} WHERE {column} = ?", [table.name])
+            for side, column in _SIDE_TABLES.items()
+            if self.definition(None, side)
+        }
+        run(f"CREATE TEMP TABLE driftgate_rows ({', '.join(f'c{at}' for at in range(len(names)))})")
+        run(f"INSERT INTO temp.driftgate_rows SELECT {listed} FROM {table.sql}")
+        run(f"DROP TABLE {table.sql}")
+        run(sql)
+        run(f"INSERT OR ABORT INTO {table.sql} ({listed}) SELECT * FROM temp.driftgate_rows")
+        run("DROP TABLE temp.driftgate_rows")
+        for (dependent,) in dependents:
+            run(dependent)
+        for side, rows in side_rows.items():
+            run(f"DELETE FROM {side} WHERE {_SIDE_TABLES[side]} = ?", [table.name])
+            for row in rows:
+                run(f"INSERT INTO {side} VALUES ({self.database.marks(len(row))})", row)
+
+    def faults(self, tables: Collection[StoredTable]) -> dict[str, int]:
+        database, found = self.database, {}
+        for (view,) in database.run("SELECT name FROM sqlite_master WHERE type = 'view'"):
+            found[f"break the view {view}"] = int(not compiles(database, f"SELECT * FROM {quoted(view)}"))
+        for (name,) in database.run("SELECT DISTINCT tbl_name FROM sqlite_master WHERE type = 'trigger'"):
+            sets = ", ".join(f"{quoted(column)} = NULL" for column in database.reflect(None, name).names)
+            table = quoted(name)
+            firing = (
+                f"INSERT INTO {table} DEFAULT VALUES",
+                f"UPDATE {table} SET {sets}",
+                f"DELETE FROM {table}",
+            )
+            found[f"break a trigger of {name}"] = sum(not compiles(database, each) for each in firing)
+        for _, name, _ in database.table_names():
+            # A key that SQLite calls a mismatch cannot be checked, before or after.
+            with suppress(sqlite3.OperationalError):
+                ((orphans,),) = database.run("SELECT count(*) FROM pragma_foreign_key_check(?)", [name])
+                found[f"leave rows of {name} without their parents"] = orphans
+        return found
+
+    def quiet(self, tables: Collection[StoredTable]) -> AbstractContextManager[None]:
+        return suspended(self.database, tables, self.notes)
+
+    def update(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
+        run, select, rows = self.database.run, self._select_one(table), []
+        statement = lru_cache(lambda names: self._update(table, names))
+        for locator, cells in edits:
+            run(statement(tuple(cells)), [*cells.values(), *locator])
+            rows += run(select, list(map(cells.get, table.locator, locator)))
+        return rows
+
+    def insert(self, table: StoredTable, rows: Sequence[Cells]) -> list[Row]:
+        run, select, stored = self.database.run, self._select_one(table), []
+        statement = lru_cache(lambda names: self._insert(table, names))
+        (first, *_), is_hidden = table.locator, table.locator[0] not in table.names
+        for cells in rows:
+            if is_hidden and first in cells and run(select, [cells[first]]):
+                # A vacuum has given this row's old rowid to another.
+                cells = {**cells, first: None}
+            run(statement(tuple(cells)), list(cells.values()))
+            is_numbered = cells.get(first) is None
+            stored += run(
+                select,
+                run("SELECT last_insert_rowid()")[0] if is_numbered else [*map(cells.get, table.locator)],
+            )
+        return stored
+
+    def _select_one(self, table: StoredTable) -> str:
+        return f"{self.database.select(table)} WHERE {self._located(table, 1)}"
+
+    def cells_of(self, table: StoredTable, row: Row) -> dict[str, Any]:
+        return dict(zip((*table.names, *table.locator), row, strict=True))
+
+    def run_many(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
+        for row in rows:
+            self.database.run(statement, row)
+
+    def append(self, table: str, rows: Iterator[tuple[int, int, str, str]]) -> None:
+        self.database.connection.executemany(f"INSERT INTO {table} VALUES (?, ?, ?, ?)", rows)
+
+
+def _words(sql: str) -> list[str]:
+    return [token.text for token in text.tokens(sql)]

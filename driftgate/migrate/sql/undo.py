@@ -1,0 +1,167 @@
+"""`undo` on a database: the last run's rows and schema are put back from the journal, in one transaction."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import msgspec
+from msgspec.structs import asdict
+
+from driftgate.errors import GateError
+from driftgate.findings import Report
+from driftgate.migrate.drift import refusal
+from driftgate.migrate.sql import checksums
+from driftgate.migrate.sql.journal import TABLE, Journal, unpacked
+from driftgate.migrate.sql.revisions import Revisions, transaction
+from driftgate.migrate.sql.rewrite import seal
+from driftgate.migrate.sql.session import breaking_nothing, editing
+from driftgate.migrate.sql.workshop import Workshop
+from driftgate.stores.base import StoreRequest
+from driftgate.stores.progress import tracked
+from driftgate.stores.scratch import Index, Spool
+from driftgate.stores.sql.address import parse_address
+from driftgate.stores.sql.database import Row
+from driftgate.stores.sql.store import SqlStore
+from driftgate.stores.values import Record
+from driftgate.textfiles import conform
+
+_SEALS_IN_MEMORY = 200_000
+
+
+class _Header(msgspec.Struct):
+    """What a run writes down for its undo."""
+
+    contract: str
+    # How the store was read afterwards.
+    tables: dict[str, str]
+    columns: dict[str, dict[str, str]]
+    # The definition afterwards of each table that was altered.
+    definitions: dict[str, Any]
+    # The revision and the cells before.
+    revision: str | None
+    checksums: checksums.Checksums
+    backup: str | None
+
+
+@dataclass
+class _Reversal:
+    """What takes one table back."""
+
+    added: Spool[Row] = field(default_factory=Spool)
+    changed: Spool[tuple[Row, Record]] = field(default_factory=Spool)
+    removed: Spool[Record] = field(default_factory=Spool)
+
+
+def header_of(shop: Workshop, revision: str | None, cells: checksums.Checksums, backup: str | None) -> Record:
+    request = shop.store.request
+    columns = {table: dict(given) for table, given in request.columns.items()}
+    definitions = {table: shop.editor.definition(*shop.place(table)) for table in sorted(shop.altered)}
+    contract = shop.store.contract.name
+    return asdict(_Header(contract, dict(request.tables), columns, definitions, revision, cells, backup))
+
+
+def owner_of(run: int) -> str:
+    return f"run {run}"
+
+
+def undo(request: StoreRequest) -> Report:
+    address = parse_address(request.location)
+    with editing(address) as editor, transaction(editor) as connection:
+        journal = Journal(editor)
+        if not journal.header:
+            raise GateError(f"{address.name} has no migration to undo", "only `migrate --apply` leaves one")
+        header = conform(journal.header, _Header, f"{address.name}: {TABLE}", "restore the database's backup")
+        request = replace(request, contract=header.contract, tables=header.tables, columns=header.columns)
+        shop = Workshop(editor, SqlStore(editor.database, request), journal)
+        editor.lock(layout.stored for layout in shop.store.layouts.values())
+        reversals = _reversals(shop, header)
+        for table, definition in header.definitions.items():
+            if editor.definition(*shop.place(table)) != definition:
+                cause = f"the columns of {header.tables[table]} in {address.name} changed after the migration"
+                raise GateError(
+                    cause, "an undo would lose that, so nothing was done; take that change back first"
+                )
+        lasting = [shop.store.layouts[table].stored for table in header.checksums]
+        with breaking_nothing(editor, lasting, "the undo"):
+            steps = shop.take_steps(owner_of(journal.last))
+            shop.reopen(steps)
+            shop.look_again()
+            _reverse(shop, reversals)
+            shop.revert(steps)
+            shop.look_again()
+            Revisions(shop, connection).downgrade(header.revision)
+        if differing := checksums.first_difference(shop.store, header.checksums):
+            cause = f"the undo would not give back exactly what the table {differing} held"
+            raise GateError(cause, f"nothing was done; the old data is in {header.backup or TABLE}")
+        journal.forget_last_run()
+        editor.commit()
+    headline = f"restored {address.name} to what it was before its last migration"
+    return Report("undo", headline, summary={"store": address.name}, notes=list(dict.fromkeys(editor.notes)))
+
+
+def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
+    """Finds the row of each journaled record. Refuses unless every record is as the migration left it."""
+    store, journal = shop.store, shop.journal
+    reversals: dict[str, _Reversal] = defaultdict(_Reversal)
+    # For each seal, the old cells of the rows that have it: none if unchanged, and None if added.
+    expected: Index[list[Record | None]] = Index(_SEALS_IN_MEMORY)
+
+    def expect(name: str, cells: Record | None) -> None:
+        rows = expected.get(name, [])
+        rows.append(cells)
+        expected[name] = rows
+
+    for table, seals in journal.read("seals", journal.last):
+        for each in seals:
+            expect(_name(table, *each), {})
+    for table, after, cells in journal.read("row", journal.last):
+        if after:
+            expect(_name(table, *after), cells)
+        else:
+            reversals[table].removed.extend([cells])
+    strays: Index[None] = Index(_SEALS_IN_MEMORY)
+    for table, name, locator in _present(store):
+        if not (rows := expected.get(name)):
+            strays[name.partition(" ")[2]] = None
+            continue
+        if (cells := rows.pop()) is None:
+            reversals[table].added.extend([locator])
+        elif cells:
+            reversals[table].changed.extend([(locator, cells)])
+        expected[name] = rows
+    for name in (name for name, rows in expected.items() if rows):
+        strays[name.partition(" ")[2]] = None
+    if next(strays.items(), None):
+        raise refusal(store.name, (name for name, _ in strays.items()), header.backup or f"the table {TABLE}")
+    return reversals
+
+
+def _name(table: str, key: str | None, checksum: int) -> str:
+    return f"{checksum} {table}[{key or ''}]"
+
+
+def _present(store: SqlStore) -> Iterator[tuple[str, str, Row]]:
+    for table, layout in store.layouts.items():
+        for rows in store.rows(table, "Comparing"):
+            for row, record in zip(rows, layout.records(rows, store.name), strict=True):
+                yield table, _name(table, *seal(layout.table, record)), layout.stored.locate(row)
+
+
+def _reverse(shop: Workshop, reversals: dict[str, _Reversal]) -> None:
+    editor = shop.editor
+    tables = {
+        layout.stored: reversals[name] for name, layout in shop.store.layouts.items() if name in reversals
+    }
+    with editor.quiet(tables):
+        for table, reversal in tables.items():
+            for rows in reversal.removed.batches():
+                editor.insert(table, list(map(unpacked, rows)))
+        for table, reversal in tables.items():
+            for edits in tracked(
+                reversal.changed.batches(), f"Restoring {table.name}", reversal.changed.__len__
+            ):
+                editor.update(table, [(locator, unpacked(cells)) for locator, cells in edits])
+        for table, reversal in reversed(tables.items()):
+            for locators in reversal.added.batches():
+                editor.delete(table, locators)

@@ -1,0 +1,113 @@
+"""What the two databases have in common: tables as they are stored, and reading them in batches."""
+
+import marshal
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from driftgate.stores.limits import MAX_RECORD_BYTES, too_large
+
+# A table's cells in the order of its columns, and then its locator.
+Row = tuple[Any, ...]
+Kind = Literal["text", "number", "decimal", "boolean", "json", "array", "bytes", "instant", "other"]
+# The journal and the version tables begin with this.
+OWN_PREFIX = "driftgate_"
+_FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 2000, 4 * 2**20
+
+
+def quoted(*names: str | None) -> str:
+    return ".".join('"' + name.replace('"', '""') + '"' for name in names if name is not None)
+
+
+class Column(NamedTuple):
+    name: str
+    # As the database declares it.
+    type: str
+    kind: Kind
+    is_required: bool
+    has_default: bool
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    schema: str | None
+    name: str
+    # Without those that the database computes.
+    columns: tuple[Column, ...]
+    # The columns, perhaps hidden ones, that find one row and give the rows their order.
+    locator: tuple[str, ...]
+
+    @property
+    def sql(self) -> str:
+        return quoted(self.schema, self.name)
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def locate(self, row: Row) -> Row:
+        return row[len(self.columns) :]
+
+
+class Link(NamedTuple):
+    """A foreign key, as the quoted table that holds it and its pairs of child and parent columns."""
+
+    child: str
+    columns: list[tuple[str, str]]
+
+
+class Database(ABC):
+    """One connection. Values are always bound, and names always quoted."""
+
+    name: str
+    connection: Any
+    # What stands before a parameter's number.
+    sigil: str
+
+    @abstractmethod
+    def run(self, statement: str, values: Sequence[Any] = ()) -> list[Row]: ...
+
+    @abstractmethod
+    def table_names(self) -> list[tuple[str | None, str, bool]]:
+        """The schema and name of each ordinary table, and whether the name alone finds it."""
+
+    @abstractmethod
+    def reflect(self, schema: str | None, name: str) -> StoredTable: ...
+
+    @abstractmethod
+    def links_to(self, table: StoredTable) -> list[Link]: ...
+
+    @abstractmethod
+    def selection(self, table: StoredTable) -> str:
+        """The expressions that make a Row, of the table under the alias `t`."""
+
+    @abstractmethod
+    def stream(self, table: StoredTable, query: str) -> Iterator[list[Row]]:
+        """The rows of one query of the table, in batches."""
+
+    def marks(self, count: int, first: int = 1) -> str:
+        return ", ".join(f"{self.sigil}{number}" for number in range(first, first + count))
+
+    def select(self, table: StoredTable) -> str:
+        return f"SELECT {self.selection(table)} FROM {table.sql} AS t"
+
+    def count(self, table: StoredTable) -> int:
+        return int(self.run(f"SELECT count(*) FROM {table.sql}")[0][0])
+
+    def rows(self, table: StoredTable) -> Iterator[list[Row]]:
+        """Keyset batches, each sized by the one before it so that large records come few at a time."""
+        order = ", ".join(quoted("t", name) for name in table.locator)
+        select = self.select(table)
+        last: Row = ()
+        after, limit = "", _FIRST_BATCH
+        while batch := self.run(f"{select} {after} ORDER BY {order} LIMIT {limit}", last):
+            limit = self._next_limit(table, batch)
+            yield batch
+            after, last = f"WHERE ({order}) > ({self.marks(len(table.locator))})", table.locate(batch[-1])
+
+    def _next_limit(self, table: StoredTable, batch: list[Row]) -> int:
+        size = len(marshal.dumps(batch))
+        if size > MAX_RECORD_BYTES and any(len(marshal.dumps(row)) > MAX_RECORD_BYTES for row in batch):
+            raise too_large(f"{self.name}: {table.name}")
+        return max(1, min(4 * len(batch), _LARGEST_BATCH, len(batch) * _BATCH_BYTES // size))

@@ -1,0 +1,152 @@
+"""Which column of a stored table holds which field, and how a row becomes a record and back."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from typing import Any
+
+from driftgate.errors import GateError, suggestion
+from driftgate.findings import ABSENT
+from driftgate.stores.limits import too_deep
+from driftgate.stores.sql.cells import BrokenText, TooDeep, cell_for, read_any_json, read_json, reader
+from driftgate.stores.sql.database import Column, Row, StoredTable
+from driftgate.stores.tables import Table, folded
+from driftgate.stores.values import Record, encode, same
+
+# In the configured columns, the field that stands for the whole record.
+WHOLE_RECORD = "$"
+
+
+class Layout:
+    """A record is the fields in its columns, overlaid by those in one JSON column if the table has that."""
+
+    def __init__(self, table: Table, stored: StoredTable, given: Mapping[str, str]) -> None:
+        self.table, self.stored = table, stored
+        for name in given.values():
+            if name and name not in stored.names:
+                hint = suggestion(name, stored.names, f"choose from {', '.join(stored.names)}")
+                raise GateError(f"the table {stored.name} has no column named {name}", hint)
+        self.document = given.get(WHOLE_RECORD) or None
+        self._document_at = stored.names.index(self.document) if self.document else None
+        # By field, which is dotted when the column holds a part of an object.
+        self.columns = self._assign({field: name for field, name in given.items() if field != WHOLE_RECORD})
+        field_of = {column.name: field for field, column in self.columns.items()}
+        self._fields = [field_of.get(name) for name in stored.names]
+        readers = ((field, reader(table, field, column)) for field, column in self.columns.items())
+        self._readers = {field: read for field, read in readers if read}
+        self._parts = {field: field.split(".", 1) for field in self.columns if self._is_part(field, given)}
+        self._split = {whole for whole, _ in self._parts.values()}
+
+    def _is_part(self, field: str, given: Mapping[str, str]) -> bool:
+        return "." in field and (field in given or field in self.table.spellings.values())
+
+    def _assign(self, given: Mapping[str, str]) -> dict[str, Column]:
+        by_name = {column.name: column for column in self.stored.columns if column.name != self.document}
+        columns = {field: by_name.pop(name) for field, name in given.items() if name in by_name}
+        declared = {name: field for name in by_name if (field := self.table.field_for(name))}
+        # Of two columns for one field, the one with its own name wins, and a whole object over its parts.
+        for name, field in sorted(declared.items(), key=lambda pair: folded(pair[0]) != folded(pair[1])):
+            if not {field, field.partition(".")[0]} & {*columns, *given}:
+                columns[field] = by_name.pop(name)
+        for name, column in by_name.items() if not self.document else ():
+            columns[f"column {name}" if declared.get(name) == name else name] = column
+        return columns
+
+    def records(self, rows: list[Row], place: str) -> list[Any]:
+        if BrokenText in set(map(type, chain.from_iterable(rows))):
+            rows = [tuple(cell.text if type(cell) is BrokenText else cell for cell in row) for row in rows]
+        fields = self._fields
+        records: list[Any] = [
+            {field: cell for field, cell in zip(fields, row, strict=False) if cell is not None and field}
+            for row in rows
+        ]
+        try:
+            self._convert(records)
+            if (at := self._document_at) is not None:
+                documents = (read_json(row[at]) for row in rows)
+                records = [
+                    record | document if type(document) is dict else document
+                    for record, document in zip(records, documents, strict=True)
+                ]
+        except TooDeep:
+            raise too_deep(f"{place}: {self.stored.name}") from None
+        return records
+
+    def _convert(self, records: list[Record]) -> None:
+        for field, read in self._readers.items():
+            for record in records:
+                if field in record:
+                    record[field] = read(record[field])
+        for field, (whole, part) in self._parts.items():
+            for record in records:
+                if field in record:
+                    record.setdefault(whole, {})[part] = record.pop(field)
+
+    def changes(self, before: Record, after: Record) -> dict[str, Any]:
+        """The new value of each field that differs, ABSENT if it is gone, by the fields of the columns."""
+        changed = {field: ABSENT for field in before if field not in after}
+        changed |= {field: new for field, new in after.items() if not same(before.get(field, ABSENT), new)}
+        for whole in self._split.intersection(changed) if not self.document else ():
+            old, new = before.get(whole, {}), changed.pop(whole)
+            parts = self.changes(old, new if isinstance(new, dict) else {})
+            changed |= {f"{whole}.{part}": value for part, value in parts.items()}
+        return changed
+
+    def cell(self, field: str, value: Any) -> Any:
+        is_json = self._readers.get(field) in (read_json, read_any_json)
+        return cell_for(None if value is ABSENT else value, self.columns[field], is_json)
+
+    def cells(self, changes: Mapping[str, Any], row: Row | None) -> dict[str, Any]:
+        """What to write, by column, for these changes to a row or for a new one. Omits what has no column."""
+        if not self.document:
+            known = filter(self.columns.__contains__, changes)
+            return {self.columns[field].name: self.cell(field, changes[field]) for field in known}
+        old = dict(zip(self.stored.names, row or (), strict=False))
+        text = old.get(self.document, "{}")
+        document, cells = read_json(text.text if type(text) is BrokenText else text), {}
+        for field, value in changes.items():
+            name = self.columns[field].name if field in self.columns else None
+            if name and self._follows(field, old.get(name), document.get(field, ABSENT), value):
+                cells[name] = self.cell(field, value)
+            if value is ABSENT:
+                document.pop(field, None)
+            elif field in document or old.get(name or "") is None:
+                document[field] = value
+        written = encode(document)
+        return cells | {self.document: written if type(text) is bytes else written.decode()}
+
+    def _follows(self, field: str, cell: Any, old: Any, new: Any) -> bool:
+        """Whether a column beside the JSON takes the new value: not when it has a form of its own."""
+        if old is ABSENT or new is ABSENT:
+            return True
+        read = self._readers.get(field)
+        return bool((read(cell) if read else cell) == old) and isinstance(old, dict) == isinstance(new, dict)
+
+
+def find_document(table: Table, stored: StoredTable, sample: list[Row]) -> tuple[str, set[str]] | None:
+    """The column whose JSON objects hold more of the table's fields than its columns do, and their keys."""
+
+    def likeness(names: Iterable[str]) -> int:
+        return len(set(map(table.field_for, names)) - {None, *table.key})
+
+    candidates = [
+        (name, set(_keys(row[at] for row in sample)))
+        for at, name in enumerate(stored.names)
+        if table.field_for(name) is None
+    ]
+    best = max(candidates, key=lambda candidate: likeness(candidate[1]), default=None)
+    if best and likeness(best[1]) > likeness(stored.names):
+        return best
+    # An empty table has only its shape to go by.
+    others = [column for column in stored.columns if table.field_for(column.name) not in table.key]
+    if not sample and len(others) == len(candidates) == 1 and others[0].kind in ("text", "json"):
+        return candidates[0]
+    return None
+
+
+def _keys(cells: Iterable[Any]) -> Iterator[str]:
+    for cell in cells:
+        try:
+            value = read_json(cell)
+        except TooDeep:
+            continue
+        yield from value if type(value) is dict else ()

@@ -1,0 +1,150 @@
+"""Reads PostgreSQL. All but the plainest types travel as their text, so that they can be put back exactly."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from itertools import count
+from typing import Any
+
+import psycopg
+from psycopg import errors
+
+from driftgate.errors import GateError
+from driftgate.stores.sql.address import Address
+from driftgate.stores.sql.database import Column, Database, Kind, Link, Row, StoredTable, quoted
+
+PHYSICAL_LOCATOR = ("tableoid", "ctid")
+_KINDS: dict[str, Kind] = {
+    **dict.fromkeys(("text", "varchar"), "text"),
+    **dict.fromkeys(("int2", "int4", "int8", "float4", "float8"), "number"),
+    **dict.fromkeys(("json", "jsonb"), "json"),
+    **dict.fromkeys(("_text", "_varchar", "_int2", "_int4", "_int8", "_float4", "_float8", "_bool"), "array"),
+    "numeric": "decimal",
+    "bool": "boolean",
+    "bytea": "bytes",
+    "timestamptz": "instant",
+}
+# The text of a value must not depend on the server's settings, and a row policy must not hide rows.
+_SETTINGS = (
+    "SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET IntervalStyle = 'postgres'; "
+    "SET extra_float_digits = 3; SET row_security = off; SET lock_timeout = '2s'; "
+    "SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0"
+)
+_HINTS = {
+    errors.DiskFull: "nothing was changed; free some disk space on the server, and run again",
+    errors.InsufficientPrivilege: "connect as the owner of the tables",
+    errors.ReadOnlySqlTransaction: "connect to the primary server as the tables' owner, for a dry run too",
+    errors.IntegrityError: "nothing was changed; loosen that constraint or mend the record, and run again",
+}
+_cursor_numbers = count()
+
+
+class Postgres(Database):
+    sigil = "$"
+
+    def __init__(self, connection: psycopg.Connection[Row], name: str) -> None:
+        self.connection, self.name = connection, name
+
+    def run(self, statement: str, values: Sequence[Any] = ()) -> list[Row]:
+        with psycopg.RawCursor(self.connection) as cursor:
+            cursor.execute(statement.encode(), values or None)
+            return cursor.fetchall() if cursor.description else []
+
+    def table_names(self) -> list[tuple[str | None, str, bool]]:
+        return self.run(
+            "SELECT nspname, relname, pg_table_is_visible(c.oid) FROM pg_class AS c "
+            "JOIN pg_namespace AS n ON n.oid = relnamespace WHERE relkind IN ('r', 'p') "
+            "AND NOT relispartition AND nspname !~ '^(pg_|information_schema$)' "
+            "AND has_schema_privilege(n.oid, 'USAGE') ORDER BY 1, 2"
+        )
+
+    def reflect(self, schema: str | None, name: str) -> StoredTable:
+        table = [quoted(schema, name)]
+        found = self.run(
+            "SELECT attname, format_type(atttypid, atttypmod), coalesce(base.typname, own.typname), "
+            "attnotnull, atthasdef OR attidentity <> '' FROM pg_attribute "
+            "JOIN pg_type AS own ON own.oid = atttypid "
+            "LEFT JOIN pg_type AS base ON base.oid = own.typbasetype "
+            "WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' "
+            "AND own.typname <> 'tsvector' ORDER BY attnum",
+            table,
+        )
+        key = self.run(
+            "SELECT attname FROM pg_constraint, unnest(conkey) WITH ORDINALITY AS k (number, place), "
+            "pg_attribute WHERE conrelid = $1::regclass AND contype = 'p' AND attrelid = conrelid "
+            "AND attnum = number ORDER BY place",
+            table,
+        )
+        columns = tuple(Column(row[0], row[1], _KINDS.get(row[2], "other"), row[3], row[4]) for row in found)
+        return StoredTable(schema, name, columns, tuple(name for (name,) in key) or PHYSICAL_LOCATOR)
+
+    def links_to(self, table: StoredTable) -> list[Link]:
+        found = self.run(
+            "SELECT nspname, relname, array_agg(own.attname::text), array_agg(parent.attname::text) "
+            "FROM pg_constraint AS f JOIN pg_class AS c ON c.oid = conrelid "
+            "JOIN pg_namespace AS n ON n.oid = relnamespace, "
+            "unnest(conkey, confkey) AS k (own_at, parent_at), pg_attribute AS own, pg_attribute AS parent "
+            "WHERE confrelid = $1::regclass AND conparentid = 0 "
+            "AND (own.attrelid, own.attnum, parent.attrelid, parent.attnum) "
+            "= (conrelid, own_at, confrelid, parent_at) GROUP BY f.oid, 1, 2",
+            [table.sql],
+        )
+        return [Link(quoted(*row[:2]), list(zip(*row[2:], strict=True))) for row in found]
+
+    def selection(self, table: StoredTable) -> str:
+        locator = (f"{quoted('t', name)}::text" for name in table.locator)
+        return ", ".join((*(cell_of(column, quoted("t", column.name)) for column in table.columns), *locator))
+
+    def rows(self, table: StoredTable) -> Iterator[list[Row]]:
+        if table.locator == PHYSICAL_LOCATOR:
+            # With no index to resume from, each keyset batch would scan the rest of the table.
+            return self.stream(table, f"{self.select(table)} ORDER BY t.tableoid, t.ctid")
+        return super().rows(table)
+
+    def stream(self, table: StoredTable, query: str) -> Iterator[list[Row]]:
+        cursor, limit = f"driftgate_{next(_cursor_numbers)}", 16
+        self.run(f"DECLARE {cursor} CURSOR FOR {query}")
+        try:
+            while batch := self.run(f"FETCH {limit} FROM {cursor}"):
+                limit = self._next_limit(table, batch)
+                yield batch
+        finally:
+            if self.connection.info.transaction_status == psycopg.pq.TransactionStatus.INTRANS:
+                self.run(f"CLOSE {cursor}")
+
+
+def cell_of(column: Column, value: str) -> str:
+    """The expression that reads a value of this column."""
+    if column.kind == "instant":
+        return f"to_json({value}) #>> '{{}}'"
+    return f"{value}::text" if column.kind in ("json", "decimal", "other") else value
+
+
+@contextmanager
+def connect(address: Address) -> Iterator[Postgres]:
+    """The driver opens no transaction of its own here. Closing rolls back one that is open."""
+    options: dict[str, Any] = {"client_encoding": "utf8", "fallback_application_name": "driftgate"}
+    if "connect_timeout" not in address.url:
+        options["connect_timeout"] = 15
+    try:
+        # Nothing is prepared, since a migration changes what its statements return.
+        opened = psycopg.connect(
+            address.url, autocommit=True, prepare_threshold=None, **(options | address.secrets)
+        )
+    except psycopg.Error as error:
+        cause = f"cannot connect to {address.name}: {_first_line(error)}"
+        raise GateError(cause, "check the URL, the password and that the server is running") from None
+    try:
+        with closing(opened):
+            opened.execute(_SETTINGS)
+            yield Postgres(opened, address.name)
+    except (errors.LockNotAvailable, errors.DeadlockDetected) as error:
+        cause = f"{address.name} is locked by another program or another migration"
+        raise GateError(cause, "nothing was changed; stop it or wait for it, and run again") from error
+    except psycopg.Error as error:
+        hints = (hint for kind, hint in _HINTS.items() if isinstance(error, kind))
+        hint = next(hints, "the transaction did not commit; mend that on the server, and run again")
+        raise GateError(f"{address.name}: {_first_line(error)}", hint) from error
+
+
+def _first_line(error: psycopg.Error) -> str:
+    return str(error).strip().partition("\n")[0]
