@@ -246,3 +246,10 @@ cases:
     call: events.normalize
     with: {event: {<<: *event, source: local:plan, externalId: outlook:calendar:a}}
     expect: !has {source: local:plan}
+
+  - id: normalize/twice-is-once
+    clause: events.normalize-idempotent
+    description: the result of normalizing is left as it is
+    steps:
+      - {call: events.normalize, with: {event: {<<: *event, title: Report, eventlog: <p>Text</p>, tags: [b, " a"], externalId: outlook-1}}, save: once}
+      - {call: events.normalize, with: {event: !ref once}, expect: !ref once}
