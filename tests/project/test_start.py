@@ -23,7 +23,7 @@ def test_the_node_adapter_of_the_manual_works_as_printed(gate, write, program, r
         target = "cmd:" + shlex.join([program("node"), "gate/adapter.mjs"])
         return gate("verify", "events", "--case", case, "--target", target).status
 
-    assert (status("events.never-pushed"), status("events.routing")) == (0, 1)
+    assert (status("route/no-container-no-target"), status("route/task-goes-to-todo")) == (0, 1)
     assert gate("init", "--node").status == 2
 
 

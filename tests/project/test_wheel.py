@@ -21,7 +21,7 @@ def wheel(repository, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def scripts(wheel):
-    """The commands of a new environment that has the wheel, and borrows our dependencies but not our checkout."""
+    """The commands of a new environment with the wheel. It borrows our dependencies, but not our checkout."""
     home = wheel.parent / "environment"
     venv.create(home, symlinks=os.name != "nt")
     places = sysconfig.get_paths("venv", {"base": str(home), "platbase": str(home)})
