@@ -382,5 +382,19 @@ components:
         id: {type: string, minLength: 1}
         createdAt: {type: integer, minimum: 0}
         actor: {enum: [user, auto, ai]}
-    Document: {$ref: schemas/document.json}
-    Version: {$ref: schemas/version.json}
+    Snapshot:
+      type: object
+      required: [contentJson, contentText, contentMd, contentHash]
+      properties:
+        contentJson: {$ref: "#/components/schemas/Content"}
+        contentText: {type: string}
+        contentMd: {type: string}
+        contentHash: {$ref: "#/components/schemas/Hash"}
+    Document:
+      allOf: [{$ref: "#/components/schemas/Summary"}, {$ref: "#/components/schemas/Snapshot"}]
+    Version:
+      allOf: [{$ref: "#/components/schemas/VersionSummary"}, {$ref: "#/components/schemas/Snapshot"}]
+      required: [diffFormat]
+      properties:
+        diffFormat: {const: unified_text}
+        diffText: {type: [string, "null"]}

@@ -31,8 +31,19 @@ class _Line(NamedTuple):
 def rewrite(document: Node, text: str) -> Node:
     loaded = load(document)
     old, new = _lines(loaded), text.split("\n")
-    partners, placed = _partners([line.text for line in old], new), len(new)
-    with editing(loaded) as edit:
+    pairings = [_partners([line.text for line in old], new)]
+    if len(old) == len(new):
+        # Cells cannot move as lines do, but they can exchange their texts.
+        pairings.append({index: index for index in range(len(old))})
+    for partners in pairings:
+        if plain_text(result := _edited(loaded, old, new, partners)) == text:
+            return result
+    raise Refusal("INVALID_ARGUMENT", "the document cannot hold this text: a cell or an item needs its line")
+
+
+def _edited(document: model.Node, old: list[_Line], new: list[str], partners: dict[int, int]) -> Node:
+    placed = len(new)
+    with editing(document) as edit:
         # From the end backwards, so that the positions before an edit stay true.
         for index, line in reversed(list(enumerate(old))):
             if (partner := partners.get(index)) is None:
@@ -43,12 +54,7 @@ def rewrite(document: Node, text: str) -> Node:
             _reword(edit, line, new[partner])
             placed = partner
         edit.insert(0, [SCHEMA.node("paragraph", None, text_nodes(first)) for first in new[:placed]])
-    result = dump(edit.doc)
-    if plain_text(result) != text:
-        raise Refusal(
-            "INVALID_ARGUMENT", "the structure of the document cannot hold this text, as in a table"
-        )
-    return result
+    return dump(edit.doc)
 
 
 def _partners(old: list[str], new: list[str]) -> dict[int, int]:

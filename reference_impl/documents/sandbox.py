@@ -59,4 +59,6 @@ def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
             yield sandbox
         finally:
             for name in _WRITES:
-                event.remove(engine, name, sandbox.count_write)
+                # As the interpreter exits, SQLAlchemy may have forgotten the listener already.
+                if event.contains(engine, name, sandbox.count_write):
+                    event.remove(engine, name, sandbox.count_write)

@@ -52,10 +52,8 @@ def replace_selection(document: Node, start: int, end: int, selected_hash: str, 
 def editing(document: model.Node) -> Iterator[Transform]:
     try:
         yield Transform(document)
-    except ValueError as error:
-        raise Refusal(
-            "INVALID_ARGUMENT", f"the nesting of the document does not allow this edit: {error}"
-        ) from error
+    except (ValueError, AssertionError) as error:
+        raise Refusal("INVALID_ARGUMENT", "the document breaks the rules of nesting at this place") from error
 
 
 def replace_range(edit: Transform, start: int, end: int, text: str) -> None:

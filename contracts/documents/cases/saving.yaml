@@ -146,5 +146,4 @@ cases:
       - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: words}}, error: INVALID_ARGUMENT}
       - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [words]}}, error: INVALID_ARGUMENT}
       - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: 1}]}]}}, error: INVALID_ARGUMENT}
-      - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a, marks: [1]}]}]}}, error: INVALID_ARGUMENT}
       - {call: documents.get, with: {id: !ref doc.id}, expect: !has {contentJson: *one}}

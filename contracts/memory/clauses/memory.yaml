@@ -1,8 +1,8 @@
 - id: memory.record-shape
   level: must
   statement: >-
-    A memory has an id, a type (preference, feedback or style), its content, and a project unless it is global. Unless
-    others are given, its confidence is 1, its evidence an empty array and its metadata an empty object.
+    A memory has an id, a type (preference, feedback or style), content that is not empty, and a project unless it is
+    global. Unless others are given, its confidence is 1, its evidence is [] and its metadata is {}.
   reason: Without confidence and evidence, nobody can tell why a memory was injected or how far to trust it.
   remedy: Fill in the defaults when a memory is created, and check replies against the contract's JSON Schemas.
 
