@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from itertools import pairwise
 
 # Thai, Hangul, kana and Han: here a word can begin at any character.
@@ -25,7 +26,8 @@ def index_terms(text: str) -> set[str]:
 def occurrences(text: str, query: str) -> int:
     """How often the query's words occur, or 0 unless all do. The index's pairs do not prove a phrase."""
     folded = _folded(text)
-    counts = [folded.count(unspaced or word) for unspaced, word in _WORDS.findall(_folded(query))]
+    words = Counter(word for _, word in _WORDS.findall(folded))
+    counts = [words[word] if word else folded.count(run) for run, word in _WORDS.findall(_folded(query))]
     return sum(counts) if all(counts) else 0
 
 

@@ -114,7 +114,7 @@ def test_a_replacement_with_lines_splits_a_heading_but_not_code():
         (doc(table([p("a"), p("b")])), 4, 10),
         (doc(p("a"), table([p("b")])), 1, 8),
         (doc(node("image")), 0, 1),
-        (doc(p(node("table", node("table")))), 1, 3),
+        (doc(p(node("table", node("table")))), 1, 2),
     ],
 )
 def test_a_range_that_text_cannot_replace_is_refused(document, start, end):
