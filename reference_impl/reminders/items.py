@@ -14,14 +14,14 @@ GREY = "#9E9E9E"
 _MINUTES_IN_A_YEAR = 525_600
 
 
-class Metadata(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+class Metadata(msgspec.Struct, frozen=True):
     color: Color | None = None
     location: str | None = None
     notes: str | None = None
     reminder_minutes: Annotated[int, msgspec.Meta(ge=0, le=_MINUTES_IN_A_YEAR)] | None = None
 
 
-class Item(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class Item(msgspec.Struct, frozen=True, kw_only=True):
     id: Uuid
     title: str
     start_at: str
@@ -60,7 +60,12 @@ class Item(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True
     def with_id(cls, item_id: str, fields: Mapping[str, Any]) -> Self:
         if "id" in fields:
             raise Refusal("INVALID_ARGUMENT", "the id is the back end's to choose, and never changes")
-        return cls.parse({"id": item_id, **fields})
+        item = cls.parse({"id": item_id, **fields})
+        # Reading passes over what another back end adds. A write must not lose it unsaid.
+        for given, shape in ((fields, cls), (fields.get("metadata", {}), Metadata)):
+            if unknown := given.keys() - shape.__struct_fields__:
+                raise Refusal("INVALID_ARGUMENT", f"there is no field {min(unknown)!r}")
+        return item
 
 
 def display_color(item: Item) -> str | None:

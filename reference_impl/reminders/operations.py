@@ -86,8 +86,8 @@ def get_item(world: World, item_id: str) -> Any:
 
 
 @operations.add
-def patch_item(world: World, item_id: str, patch: Record) -> Any:
-    return to_builtins(world.state.items.patch(item_id, patch))
+def patch_item(world: World, item_id: str, patch: Record, idempotency_key: str | None = None) -> Any:
+    return to_builtins(world.state.items.patch(item_id, patch, idempotency_key))
 
 
 @operations.add

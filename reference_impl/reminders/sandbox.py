@@ -1,24 +1,21 @@
 """What the adapter protocol drives: a back end and a device in memory, with an unreliable link."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from itertools import count
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import Engine, MetaData, delete
+from sqlalchemy import Engine
 
 from reference_impl.clock import Clock
-from reference_impl.database import IN_MEMORY, connect
 from reference_impl.errors import Refusal
 from reference_impl.reminders.device import Device
 from reference_impl.reminders.items import Item
 from reference_impl.reminders.schedule_items import ScheduleItems
 from reference_impl.reminders.storage import backend_tables, device_tables
-
-# Engines keep their tables and compiled statements, so they are emptied and used again.
-_idle: list[tuple[Engine, Engine]] = []
+from reference_impl.transactions import scratch_engine
 
 
 class Link:
@@ -40,19 +37,19 @@ class Link:
 
 
 class Sandbox:
-    def __init__(self, server: Engine, phone: Engine, clock: Clock) -> None:
-        self._phone = phone
+    def __init__(self, clock: Clock, resources: ExitStack) -> None:
         self._clock = clock
+        self._resources = resources
         self._numbers = count(1)
-        self.items = ScheduleItems(server, self._next_id)
+        self.items = ScheduleItems(resources.enter_context(scratch_engine(backend_tables)), self._next_id)
         self.link = Link(self.items)
-        self.restart()
+        self.reinstall()
 
     def restart(self) -> None:
         self.device = Device(self._phone, self.link, self._clock, self._next_id)
 
     def reinstall(self) -> None:
-        _empty(self._phone, device_tables)
+        self._phone: Engine = self._resources.enter_context(scratch_engine(device_tables))
         self.restart()
 
     def _next_id(self) -> UUID:
@@ -61,14 +58,5 @@ class Sandbox:
 
 @contextmanager
 def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
-    server, phone = _idle.pop() if _idle else (connect(IN_MEMORY), connect(IN_MEMORY))
-    yield Sandbox(server, phone, clock)
-    _empty(server, backend_tables)
-    _empty(phone, device_tables)
-    _idle.append((server, phone))
-
-
-def _empty(engine: Engine, tables: MetaData) -> None:
-    with engine.begin() as connection:
-        for table in tables.tables.values():
-            connection.execute(delete(table))
+    with ExitStack() as resources:
+        yield Sandbox(clock, resources)

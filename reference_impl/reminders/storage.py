@@ -4,8 +4,6 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from threading import RLock
-from typing import Any
 
 import msgspec
 from sqlalchemy import (
@@ -25,6 +23,7 @@ from sqlalchemy import (
 from reference_impl.database import claim_format, formats
 from reference_impl.reminders.items import Item
 from reference_impl.reminders.times import EPOCH
+from reference_impl.transactions import Transactions
 
 FORMAT_VERSION = 1
 
@@ -76,18 +75,17 @@ class SerialStore:
     """One set of tables, whose transactions run one at a time, across threads and processes."""
 
     def __init__(self, engine: Engine, tables: MetaData) -> None:
-        self._engine = engine
-        self._threads = RLock()
+        self._transactions = Transactions(engine)
         name = tables.info["store"]
         # SQLite's transactions exclude one another already. PostgreSQL's queue up for this row.
         self._turn = select(formats.c.version).where(formats.c.store == name).with_for_update()
-        with engine.begin() as connection:
+        with self._transactions.begin() as connection:
             claim_format(connection, name, FORMAT_VERSION)
             tables.create_all(connection)
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
-        with self._threads, self._engine.begin() as connection:
+        with self._transactions.begin() as connection:
             if connection.dialect.name != "sqlite":
                 connection.execute(self._turn)
             yield connection
@@ -98,7 +96,7 @@ def item_to_json(item: Item) -> str:
     return json.dumps(msgspec.to_builtins(item))
 
 
-def item_from_json(text: Any) -> Item:
+def item_from_json(text: str) -> Item:
     return msgspec.convert(json.loads(text), Item)
 
 
