@@ -1,6 +1,7 @@
 """`verify` and `call`."""
 
 import json
+import re
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
@@ -22,10 +23,15 @@ from driftgate.errors import GateError
 from driftgate.profiles import Profile
 from driftgate.report import Format
 
+_JSON_STRING = r'"(?:[^"\\]++|\\.)*+"'
 TargetOption = Annotated[
     str, Option(metavar="T", help='reference, python:MODULE:ATTR, "cmd:COMMAND LINE" or an HTTP URL.')
 ]
 TimeoutOption = Annotated[float, Option(metavar="SECONDS", min=0.01, help="How long one reply may take.")]
+HeaderOption = Annotated[
+    list[str] | None,
+    Option("--header", metavar="'NAME: VALUE'", help="Send this to a URL target. Also DRIFTGATE_HEADERS."),
+]
 
 
 def verify(
@@ -37,6 +43,7 @@ def verify(
     seed: Annotated[int, Option(metavar="N", help="Decides the generated inputs.")] = 0,
     profile: ProfileOption = None,
     timeout: TimeoutOption = 20,
+    headers: HeaderOption = None,
     shard: ShardOption = None,
     format: FormatOption = Format.TEXT,
     output: OutputOption = None,
@@ -44,7 +51,7 @@ def verify(
     update_baseline: UpdateBaselineOption = False,
     config_path: ConfigOption = None,
 ) -> None:
-    """Run the contracts' cases and properties against an implementation.
+    """Run the contracts' cases and properties against an implementation, and their routes against a URL.
 
     Example: driftgate verify --target "cmd:node adapter.mjs"
     """
@@ -56,7 +63,9 @@ def verify(
 
     config = find_config(config_path)
     outcome = Outcome(config, format, output, baseline, update_baseline)
-    options = Options(contracts or [], target, cases or [], seed, profile or Profile.DEFAULT, timeout)
+    options = Options(
+        contracts or [], target, cases or [], seed, profile or Profile.DEFAULT, timeout, headers or []
+    )
     outcome.finish(run.verify(config.catalog, options, Shard.parse(shard)))
 
 
@@ -67,6 +76,7 @@ def call(
     tz: Annotated[str, Option(metavar="ZONE", help="The target's time zone.")] = "UTC",
     now: Annotated[str | None, Option(metavar="INSTANT", help="The target's clock. Default: now.")] = None,
     timeout: TimeoutOption = 20,
+    headers: HeaderOption = None,
 ) -> None:
     """Reset a target, call one operation and print the reply. A refusal is status 1.
 
@@ -77,16 +87,21 @@ def call(
 
     arguments = _read_arguments(args)
     start = {"now": _instant(now), "tz": zone_named(tz).key}
-    with connect(target, timeout) as connection:
+    with connect(target, timeout, headers or []) as connection:
         if not connection.offers(op):
             raise GateError(
                 f"{connection.name} has no operation {op}", "docs/reference/ lists the operations"
             )
-        connection.reset(start)
+        if connection.resets:
+            connection.reset(start)
+        elif now or tz != "UTC":
+            cause = f"{connection.name} refuses reset, which sets its clock and zone"
+            raise GateError(cause, "allow reset on that server, or leave out --now and --tz")
         reply = connection.request(op, arguments)
     del reply["id"]
     # Half an emoji cannot be encoded, and main() prints it as the escape that JSON wants.
-    typer.echo(json.dumps(reply, indent=2, ensure_ascii=False))
+    text = json.dumps(reply, indent=2, ensure_ascii=False)
+    typer.echo(re.sub(_JSON_STRING, lambda string: connection.conceal(string[0]), text))
     raise typer.Exit(0 if reply["ok"] else 1)
 
 

@@ -32,5 +32,10 @@ class Check(ABC):
     path: Path
     line: int
 
+    def missing(self, connection: Connection) -> set[str]:
+        """What the target lacks for this check to run."""
+        lacking = {op for op in self.operations if not connection.offers(op)}
+        return lacking or (set() if connection.resets else {"reset"})
+
     @abstractmethod
     def run(self, connection: Connection, effort: Effort) -> Failure | None: ...

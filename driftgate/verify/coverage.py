@@ -1,4 +1,4 @@
-"""Which cases and properties enforce each clause."""
+"""Which cases, properties and HTTP checks enforce each clause."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,6 @@ from driftgate.verify.suite import load_checks
 
 
 def enforcers(catalog: Catalog, contract: Contract) -> Iterator[tuple[str, str]]:
-    for check in load_checks(contract):
+    for check in load_checks(contract, http=True):
         for clause in check.clauses:
             yield clause, check.id

@@ -8,6 +8,7 @@ from typing import Annotated
 import msgspec
 
 from driftgate.profiles import Profile
+from driftgate.verify.http.credentials import public
 
 
 class Options(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
@@ -17,12 +18,13 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
     seed: int = 0
     profile: Profile = Profile.DEFAULT
     timeout: Annotated[float, msgspec.Meta(gt=0)] = 20.0
+    headers: list[str] = []
 
     def rerun(self, contract: str, case: str) -> str:
-        """The command line that repeats one check of this run."""
+        """The command line that repeats one check of this run, less the credentials."""
         words = ["driftgate", "verify", contract, "--case", case]
         if self.target != "reference":
-            words += ["--target", self.target]
+            words += ["--target", public(self.target)]
         words += ["--seed", str(self.seed)]
         if self.profile is not Profile.DEFAULT:
             words += ["--profile", self.profile]

@@ -68,7 +68,7 @@ class Suite(pytest.Collector):
     def connection(self) -> Connection:
         if not self._connection:
             self._connection = self._resources.enter_context(
-                connect(self.options.target, self.options.timeout)
+                connect(self.options.target, self.options.timeout, self.options.headers)
             )
         return self._connection
 
@@ -91,9 +91,7 @@ class CheckItem(pytest.Item):
         try:
             with chdir(self._suite.folder):
                 connection = self._suite.connection()
-                if missing := sorted(
-                    op for op in self._planned.check.operations if not connection.offers(op)
-                ):
+                if missing := sorted(self._planned.check.missing(connection)):
                     pytest.skip(f"not covered: the target lacks {', '.join(missing)}")
                 finding = judge(self._planned, connection, self._suite.options)
         except GateError as error:

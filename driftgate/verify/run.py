@@ -16,6 +16,8 @@ from driftgate.profiles import Profile
 from driftgate.report.wording import clipped
 from driftgate.shards import Shard
 from driftgate.verify.checks import Check, Effort
+from driftgate.verify.http.checks import HttpCheck
+from driftgate.verify.http.credentials import Credentials, is_url
 from driftgate.verify.options import Options
 from driftgate.verify.suite import load_checks
 from driftgate.verify.targets import connect
@@ -49,9 +51,10 @@ def verify_configured(config: Config, shard: Shard, profile: Profile | None = No
 
 def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
     planned = plan(catalog, options)
-    with connect(options.target, options.timeout) as connection:
-        missing = {op for item in planned for op in item.check.operations if not connection.offers(op)}
-        runnable = [item for item in planned if not item.check.operations & missing]
+    with connect(options.target, options.timeout, options.headers) as connection:
+        lacking = {item.name: item.check.missing(connection) for item in planned}
+        missing = set().union(*lacking.values())
+        runnable = [item for item in planned if not lacking[item.name]]
         if not runnable:
             raise GateError(
                 f"nothing was checked: {connection.name} lacks an operation for every check",
@@ -59,7 +62,7 @@ def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
             )
         share = shard.take(runnable)
         findings = [found for item in share if (found := judge(item, connection, options))]
-    skipped = [item.check for item in planned if item.check.operations & missing]
+    skipped = [item.check for item in planned if lacking[item.name]]
     uncovered = {clause for check in skipped for clause in check.clauses}
     checked = {clause for item in share for clause in item.check.clauses}
     passed = len(share) - len(findings)
@@ -85,15 +88,19 @@ def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
 
 
 def plan(catalog: Catalog, options: Options) -> list[Planned]:
+    if http := is_url(options.target):
+        # First, since a header without its quotes turns into a contract's name, which an error would print.
+        Credentials(options.target, options.headers)
     contracts = catalog.select(options.contracts)
-    every = [Planned(contract, check) for contract in contracts for check in load_checks(contract)]
+    every = [Planned(contract, check) for contract in contracts for check in load_checks(contract, http=http)]
+    # Schemathesis adjusts Hypothesis, so a property would draw other inputs after it than alone.
+    every.sort(key=lambda item: isinstance(item.check, HttpCheck))
     if not every:
         raise GateError("nothing was checked: there are no cases or properties", "add one under cases/")
     for wanted in options.cases:
         if not any(_is_selected(item, [wanted]) for item in every):
-            hint = suggestion(
-                wanted, [item.check.id for item in every], "`driftgate explain CLAUSE` lists ids"
-            )
+            otherwise = "`driftgate explain CLAUSE` lists ids; those under http/ need a URL as the target"
+            hint = suggestion(wanted, [item.check.id for item in every], otherwise)
             raise GateError(f"there is no case {wanted}", hint)
     return [item for item in every if not options.cases or _is_selected(item, options.cases)]
 
@@ -127,9 +134,10 @@ def judge(item: Planned, connection: Connection, options: Options) -> Finding | 
         "got": mismatch.actual,
     }
     return contract.clauses[mismatch.clause or check.clauses[0]].finding(
-        clipped(str(mismatch), 300),
+        clipped(connection.conceal(str(mismatch)), 300),
         path=shown(check.path),
         line=check.line,
         case=item.name,
-        evidence={label: clipped(text, 4000) for label, text in evidence.items()} | {"rerun": rerun},
+        evidence={label: clipped(connection.conceal(text), 4000) for label, text in evidence.items()}
+        | {"rerun": rerun},
     )

@@ -22,7 +22,7 @@ from driftgate.verify.targets.connection import Connection
 SHRINK_REQUESTS = 4000
 
 
-class _Stop(BaseException):
+class Stop(BaseException):
     """Passes through Hypothesis, which would take an Exception for a failure to shrink."""
 
 
@@ -57,12 +57,12 @@ class Search:
     @contextmanager
     def example(self) -> Iterator[Target]:
         if self._last_request is not None and self._connection.requests > self._last_request:
-            raise _Stop
+            raise Stop
         self.target.reset()
         try:
             yield self.target
         except (GateError, UndeclaredOperation) as error:
-            raise _Stop from error
+            raise Stop from error
         except HypothesisException:
             raise
         except Exception as error:
@@ -74,9 +74,9 @@ class Search:
     def run(self, test: Callable[[], Any]) -> Failure | None:
         place = f"{self._check.path}:{self._check.line}"
         try:
-            with _isolated():
+            with isolated():
                 test()
-        except _Stop as stop:
+        except Stop as stop:
             if isinstance(stop.__cause__, UndeclaredOperation):
                 raise GateError(f"{place}: calls {stop.__cause__}", "add that operation to `uses`") from stop
             if stop.__cause__:
@@ -96,7 +96,7 @@ def _as_mismatch(error: Exception) -> Mismatch:
 
 
 @contextmanager
-def _isolated() -> Iterator[None]:
+def isolated() -> Iterator[None]:
     """Leave no .hypothesis folder behind, and draw no constants from the modules that happen to be loaded."""
     no_constants = providers.Constants()  # type: ignore[attr-defined]
     with (

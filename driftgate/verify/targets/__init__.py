@@ -1,22 +1,29 @@
 """The kinds of target, and how one is named."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
 from driftgate.errors import GateError
+from driftgate.verify.http.credentials import is_url, public
 from driftgate.verify.targets.command import CommandConnection
 from driftgate.verify.targets.connection import Connection
 from driftgate.verify.targets.python import PythonConnection
 
 
 @contextmanager
-def connect(target: str, timeout: float) -> Iterator[Connection]:
-    with closing(_connection(target, timeout)) as connection:
+def connect(target: str, timeout: float, headers: Sequence[str] = ()) -> Iterator[Connection]:
+    with closing(_connection(target, timeout, headers)) as connection:
         connection.open()
         yield connection
 
 
-def _connection(target: str, timeout: float) -> Connection:
+def _connection(target: str, timeout: float, headers: Sequence[str]) -> Connection:
+    if is_url(target):
+        from driftgate.verify.targets.http import HttpConnection
+
+        return HttpConnection(target, timeout, headers)
+    if headers:
+        raise GateError("headers are for a target that is a URL", "give --target http://HOST:PORT")
     kind, _, rest = target.partition(":")
     if target == "reference":
         return PythonConnection("the reference", timeout, "reference_impl.adapter:Adapter")
@@ -24,4 +31,5 @@ def _connection(target: str, timeout: float) -> Connection:
         return PythonConnection(target, timeout, rest)
     if kind == "cmd":
         return CommandConnection(target, timeout, rest)
-    raise GateError(f"{target} is not a target", "give reference, python:MODULE:ATTR, cmd:COMMAND or a URL")
+    hint = "give reference, python:MODULE:ATTR, cmd:COMMAND or a URL that starts with http:// or https://"
+    raise GateError(f"{public(target).partition('?')[0]} is not a target", hint)

@@ -44,7 +44,8 @@ class Connection(ABC):
         hello = reply.get("result")
         if not isinstance(hello, dict) or not isinstance(hello.get("ops"), list):
             raise self._broken(
-                f"answered {clipped(json.dumps(reply), 200)}", "answer with protocol, name and ops"
+                f"answered {clipped(self.conceal(json.dumps(reply)), 200)}",
+                "answer with protocol, name and ops",
             )
         if hello.get("protocol") != PROTOCOL_VERSION:
             raise self._broken(
@@ -59,6 +60,15 @@ class Connection(ABC):
 
     def offers(self, op: str) -> bool:
         return op in self._offered
+
+    @property
+    def resets(self) -> bool:
+        """A server may keep `reset` switched off. Any other target must accept it."""
+        return True
+
+    def conceal(self, text: str) -> str:
+        """Hide the credentials that this connection sends."""
+        return text
 
     def reset(self, start: dict[str, str]) -> None:
         reply = self.request("reset", start)
@@ -75,7 +85,7 @@ class Connection(ABC):
         except (ValueError, RecursionError):
             reply = None
         if not isinstance(reply, dict) or not isinstance(reply.get("ok"), bool):
-            text = line if isinstance(line, str) else line.decode("utf-8", "backslashreplace")
+            text = self.conceal(line if isinstance(line, str) else line.decode("utf-8", "backslashreplace"))
             raise self._broken(
                 f"printed something that is not a reply ({clipped(text.strip(), 200)})",
                 "keep standard output for UTF-8 replies, one a line, and send logs to standard error",
@@ -90,7 +100,7 @@ class Connection(ABC):
         return reply
 
     def _broken(self, what: str, hint: str) -> GateError:
-        cause = f"{self.name} {what} during {self._pending}"
+        cause = f"{self.name} {self.conceal(what)} during {self._pending}"
         if lines := self._diagnostics().splitlines()[-20:]:
             cause += "\nits standard error ends with:" + "".join(
                 f"\n  {clipped(line, 500)}" for line in lines

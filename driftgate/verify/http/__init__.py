@@ -1,0 +1,1 @@
+"""Checks of an HTTP server against a contract's openapi.yaml."""
