@@ -1,20 +1,20 @@
 """What the properties expect, worked out from the clauses alone, and the records that they send."""
 
-import json
 from datetime import UTC, datetime, timedelta, timezone
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import jsonschema_rs
 from hypothesis import strategies as st
 
-from driftgate.verify import Target, expect
+from driftgate.verify import Target, conforming
 
 START = datetime(2026, 1, 10, tzinfo=UTC)
 MINUTE = timedelta(minutes=1)
 COMPENSATION = timedelta(seconds=5)
 WAITS = [0, 1, 2, 4, 8, 16, 32, 64]
+_SCHEMAS = Path(__file__).with_name("schemas")
+PAYLOAD = conforming(_SCHEMAS / "payload.json")
+ENTRY = conforming(_SCHEMAS / "outbox-entry.json")
 
 offsets = st.sampled_from([0, 480, -300, 345, -210, 840, -720]).map(lambda east: timezone(east * MINUTE))
 
@@ -56,17 +56,3 @@ def tap(number: int, action: str, event_ids: list[str]) -> dict[str, Any]:
 def members(notification: dict[str, Any]) -> list[str]:
     payload = notification["payload"]
     return sorted(payload["aggregateIds"]) if payload["mode"] == "aggregate" else [payload["eventId"]]
-
-
-def expect_schema(record: Any, name: str, clause: str) -> None:
-    errors = [
-        f"{'.'.join(map(str, error.instance_path))}: {error.message}"
-        for error in _validator(name).iter_errors(record)
-    ]
-    expect(errors, [], clause=clause, about=f"breaches of schemas/{name}.json")
-
-
-@cache
-def _validator(name: str) -> jsonschema_rs.Validator:
-    schema = json.loads((Path(__file__).with_name("schemas") / f"{name}.json").read_text("utf-8"))
-    return jsonschema_rs.validator_for(schema, validate_formats=True)

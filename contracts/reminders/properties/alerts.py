@@ -9,7 +9,7 @@ from hypothesis.stateful import initialize, precondition, rule
 
 from driftgate.verify import Machine, Target, expect, holds, unordered
 
-from ..model import COMPENSATION, MINUTE, START, create_item, expect_schema, members, minute_of, text
+from ..model import COMPENSATION, MINUTE, PAYLOAD, START, create_item, members, minute_of, text
 
 _USES = ("reminders.create_item", "reminders.rebuild", "reminders.pending")
 _TEN_MINUTES = 10 * MINUTE
@@ -19,7 +19,7 @@ def _expect_alerts(target: Target, fire_times: dict[str, datetime], clause: str)
     """An aggregate may fire at any time in its minute."""
     pending = target.call("reminders.pending")
     for notification in pending:
-        expect_schema(notification["payload"], "payload", "reminders.payload-shape")
+        expect(notification["payload"], PAYLOAD, clause="reminders.payload-shape")
     by_minute = defaultdict(list)
     for event_id, moment in sorted(fire_times.items()):
         by_minute[minute_of(moment)].append(event_id)

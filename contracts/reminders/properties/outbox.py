@@ -9,7 +9,7 @@ from hypothesis.stateful import initialize, rule
 
 from driftgate.verify import Machine, Target, expect, has, holds, instant, one_of, unordered
 
-from ..model import MINUTE, START, WAITS, create_item, expect_schema, tap, text
+from ..model import ENTRY, MINUTE, START, WAITS, create_item, tap, text
 
 _USES = (
     "clock.set",
@@ -159,7 +159,7 @@ class TapsAndFailures(Machine):
     def entries(self) -> list[dict[str, Any]]:
         entries: list[dict[str, Any]] = self.target.call("reminders.outbox")
         for entry in entries:
-            expect_schema(entry, "outbox-entry", "reminders.entry-shape")
+            expect(entry, ENTRY, clause="reminders.entry-shape")
         distinct = len({entry["opId"] for entry in entries})
         expect(distinct, len(entries), clause="reminders.entry-shape", about="the number of different opIds")
         return entries
