@@ -49,7 +49,7 @@ _FAMILIAR = (
 )
 
 
-_REGISTERED_WORDS = set(map(words, REGISTERED))
+_REGISTERED_WORDS = set(map(words, REGISTERED - {"id", "position"}))
 GENERIC = vocabulary("type category content creator")
 # Code in which a generic name belongs to an event has one of these words.
 EVIDENCE = (

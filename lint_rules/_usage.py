@@ -112,7 +112,7 @@ def _is_made_here(field: Field) -> bool:
     """What happens to an object that came from elsewhere cannot all be seen."""
     holder = field.holder
     is_literal = holder.kind == "record" or (
-        holder.kind == "name" and any(node.kind == "record" for node in values(holder))
+        holder.kind == "name" and any(node.kind == "record" for node in values(holder, is_local=True))
     )
     return field.access == "write" and is_literal
 

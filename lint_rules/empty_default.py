@@ -61,18 +61,12 @@ def _empty_fallback(value: Node) -> Node | None:
     # What is appended is not the field's value, and a list that is made for appending does not stay empty.
     if value.role == "argument" or value.parent.role == "object":
         return None
-    for node in values(value):
+    # A getter's fallback serves its readers; only one that the writing code adds counts.
+    for node in values(value, is_local=True):
         is_empty = (node.kind == "list" and not node.children) or (node.kind == "text" and not node.name)
-        is_fallback = node.parent.kind == "choice" or (node is value and node.parent.name == "or=")
-        if is_empty and is_fallback and _is_near(node, value):
+        if is_empty and (node.parent.kind == "choice" or (node is value and node.parent.name == "or=")):
             return node
     return None
-
-
-def _is_near(node: Node, value: Node) -> bool:
-    """A getter's fallback serves its readers; only one that the writing code adds counts."""
-    function = node.enclosing("function")
-    return node.source is value.source and (function is None or function.contains(value))
 
 
 def _is_on_event(field: Field) -> bool:

@@ -1,5 +1,7 @@
 """`lint`."""
 
+import atexit
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -52,6 +54,8 @@ def lint(
     from driftgate.lint.run import Lint, Request
     from driftgate.shards import Shard
 
+    # Syntax trees need no last search for cycles as the process ends.
+    atexit.register(gc.freeze)
     config = find_config(config_path)
     outcome = Outcome(config, format, output, baseline, update_baseline)
     if test_rules:

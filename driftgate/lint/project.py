@@ -17,7 +17,7 @@ from driftgate.lint.source import Source
 _SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
 _NOT_JSON = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _TRAILING_COMMA = re.compile(r",(?=\s*[]}])")
-_PARSED_FILES_KEPT = 128
+_PARSED_FILES_KEPT = 64
 
 
 class Project:

@@ -85,6 +85,7 @@ class Policies:
         for name in self._chosen:
             if all(rule.contract != name for rule in self.rules.values()):
                 raise GateError(f"no lint rule enforces {name}", "leave it out of --contract")
+        self.held_to = cache(self._held_to)
         self.root = self._policy(config) or Policy(config.folder, Section())
         self._by_folder = {config.folder: self.root} if config.path else {}
 
@@ -96,7 +97,7 @@ class Policies:
             )
         return self._by_folder[folder]
 
-    def held_to(self, path: Path) -> list[Listing]:
+    def _held_to(self, path: Path) -> list[Listing]:
         """The rules of the contracts that govern a file."""
         policy = self.governing(path.parent)
         mapped = policy.section.contracts

@@ -48,8 +48,6 @@ class Source:
 
     def offsets(self, word: str, within: Node | None = None) -> Iterator[int]:
         """Where a whole word stands, in code, comments and strings alike."""
-        if within is None and word.encode() not in self.words:
-            return
         needle, span = f" {word} ".encode(), within or self.root
         offset = self._spaced.find(needle, span.start, span.end + 2)
         while offset >= 0:
@@ -63,6 +61,8 @@ class Source:
 
         A `context` that must match at the word spares the other places a visit to the syntax tree.
         """
+        if within is None and word.encode() not in self.words:
+            return iter(())
         offsets = (at for at in self.offsets(word, within) if not context or context.match(self.data, at))
         return map((within or self.root).innermost, offsets)
 

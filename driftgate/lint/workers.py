@@ -15,9 +15,20 @@ _BYTES_PER_PROCESS = 400_000
 _BYTES_PER_BATCH = 60_000
 _MOST_PROCESSES = 16
 # Syntax trees are many small objects that live as long as their file; looking for cycles among them is waste.
-_ALLOCATIONS_PER_COLLECTION = 200_000
+_ALLOCATIONS_PER_COLLECTION = 100_000
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_seldom_collecting()
 def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]:
     """The results, in the order of the jobs."""
     batches, size = _batches(jobs)
@@ -28,7 +39,9 @@ def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     results: dict[int, list[Result]] = {}
-    with ProcessPoolExecutor(processes - 1) as pool:
+    with ProcessPoolExecutor(
+        processes - 1, initializer=gc.set_threshold, initargs=(_ALLOCATIONS_PER_COLLECTION,)
+    ) as pool:
         futures = [pool.submit(_check_in_worker, tuple(roots), batch) for batch in batches]
         # This process works from the far end until it meets the others.
         for index, future in reversed(list(enumerate(futures))):
@@ -58,18 +71,7 @@ def _batches(jobs: Sequence[Job]) -> tuple[list[list[Job]], int]:
 
 
 def _check_batch(checker: Checker, jobs: Sequence[Job]) -> list[Result]:
-    with _seldom_collecting():
-        return [checker.check(job) for job in jobs]
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    usual = gc.get_threshold()
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION, 2, 2)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
+    return [checker.check(job) for job in jobs]
 
 
 _checker_of_worker = cache(Checker)

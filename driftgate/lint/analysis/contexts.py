@@ -20,4 +20,8 @@ ASSIGNED = re.compile(
     rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}][^\n]*=|[,\]}]?\s*$|\s(?:of|in)\b)", re.MULTILINE
 )
 CALLED = re.compile(rb"\w+\s*[(<?`!]")
-FOLLOWED_BY_SPACE = re.compile(rb"\w+\s")
+TABLE = re.compile(rb"""\w+["'`]?\s*[.,)\]]""")
+SQL = re.compile(
+    rb"(?i)(?:insert|replace)\s+(?:into|or)\b|delete\s+from\b|truncate\s|(?:create|alter)\s+table\b"
+    rb"|update\s[^;]{1,100}?\bset\b|(?<!\w )(?<!/ )(?<!\* )(?<!# )select\s"
+)

@@ -68,12 +68,17 @@ def origins(node: Node) -> list[Origin]:
     return found
 
 
-def values(node: Node) -> list[Node]:
-    """The nodes that may be this very value: the literal behind a constant, the function behind a name."""
+def values(node: Node, is_local: bool = False) -> list[Node]:
+    """The nodes that may be this very value: the literal behind a constant, the function behind a name.
+
+    A local search passes only through variables and conditionals, and is much quicker.
+    """
     memo = node.source.project.memo
-    if node not in memo:
-        memo[node] = [origin.node for origin in _Search(node).walk(Origin(node), parts=False)]
-    found: list[Node] = memo[node]
+    if (node, is_local) not in memo:
+        memo[node, is_local] = [
+            origin.node for origin in _Search(node, is_local).walk(Origin(node), parts=False)
+        ]
+    found: list[Node] = memo[node, is_local]
     return found
 
 
@@ -86,7 +91,8 @@ def appended(collection: Node) -> list[Node]:
 
 
 class _Search:
-    def __init__(self, asked: Node) -> None:
+    def __init__(self, asked: Node, is_local: bool = False) -> None:
+        self.is_local = is_local
         self.asked = asked
         self.steps = 0
         self.nesting = 0
@@ -100,7 +106,8 @@ class _Search:
                 seen.add(key)
                 self.steps += bool(origin.calls) or not self.asked.contains(origin.node)
                 yield origin
-                pending += reversed(list(self._before(origin, parts)))
+                if not (self.is_local and _leads_away(origin.node)):
+                    pending += reversed(list(self._before(origin, parts)))
 
     def _same(self, origin: Origin, node: Node | None) -> list[Origin]:
         """What another node is, seen from within the same calls."""
@@ -282,6 +289,12 @@ class _Search:
             for found in self._same(origin, callee):
                 for result in returned(found.node) if found.node.kind == "function" else ():
                     yield Origin(result, origin, (*origin.calls, origin.node), origin.is_whole)
+
+
+def _leads_away(node: Node) -> bool:
+    return node.kind in ("member", "index", "call", "import") or (
+        node.role == "target" and node.parent.kind != "assign"
+    )
 
 
 def added_to(name: Node) -> list[Node]:

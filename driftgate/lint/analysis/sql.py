@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.contexts import CALLED, FOLLOWED_BY_SPACE
+from driftgate.lint.analysis.contexts import CALLED, SQL
 from driftgate.lint.analysis.flow import added_to, values
 from driftgate.lint.names import vocabulary, words
 from driftgate.lint.source import Source
@@ -23,18 +23,16 @@ _FORMS = {
 }
 _STATEMENT = r"(?is)(?:^|[;()]|\bbegin\b)\s*(?P<word>(?=(?P<verb>\w+)))"
 _KEYWORDS = vocabulary("insert replace update delete truncate select create alter")
-_COMPANIONS = {
-    spell(word).encode()
-    for word in ("into", "set", "from", "table", "truncate")
-    for spell in (str.lower, str.upper)
-}
+_SPELLINGS = sorted(spell(word) for word in _KEYWORDS for spell in (str.lower, str.upper))
 _PLACEHOLDER = rf"'[^'{_HOLE}]*'|::\w+|(\?\d*|\$\d+|%s|%\(\w+\)s|[:@$][A-Za-z_]\w*|{_HOLE})"
 _ASSIGNMENTS = r"(?is)\bset\b(.*?)(?=\b(?:where|returning)\b|;|$)"
 _INSERTION = r"(?is)\s*\(([^()]*)\)\s*values\s*\("
 _RUNNERS = vocabulary(
-    "execute executemany exec run query executeSql runAsync execAsync exec_driver_sql execute_sql raw bind "
-    "_execute _exec"
+    "execute executemany exec query executeSql runAsync execAsync exec_driver_sql execute_sql _execute _exec"
 )
+# Common names, which count only in a file with a sign of a database.
+_STATEMENT_METHODS = vocabulary("run bind raw")
+_DATABASE_WORDS = vocabulary("db database prepare sql stmt conn connection")
 _PREPARERS = vocabulary("prepare prepareAsync query text SQL sql dedent")
 _WRITING = vocabulary("insert update upsert touch save set put write store mark replace soft")
 
@@ -72,12 +70,8 @@ def statements(source: Source) -> list[Statement]:
     """The statements that the file's strings hold."""
     memo, key = source.project.memo, ("statements", source)
     if key not in memo:
-        literals: dict[Node, None] = {}
-        if not _COMPANIONS.isdisjoint(source.words):
-            for word in sorted({spell(word) for word in _KEYWORDS for spell in (str.lower, str.upper)}):
-                literals |= dict.fromkeys(
-                    map(_whole_string, source.mentions(word, context=FOLLOWED_BY_SPACE))
-                )
+        mentions = (node for word in _SPELLINGS for node in source.mentions(word, context=SQL))
+        literals = dict.fromkeys(map(_whole_string, mentions))
         memo[key] = [statement for literal in literals for statement in parse(literal)]
     found: list[Statement] = memo[key]
     return found
@@ -121,13 +115,17 @@ def bound_columns(source: Source) -> list[Binding]:
     memo, key = source.project.memo, ("bindings", source)
     if key not in memo:
         memo[key] = [binding for statement in statements(source) for binding in _interpolated(statement)]
-        for name in sorted(_RUNNERS):
+        for name in sorted(_RUNNERS | _STATEMENT_METHODS if _has_database(source) else _RUNNERS):
             for token in source.mentions(name, context=CALLED):
                 callee = token.parent if token.kind == "key" else token
                 if callee.role == "callee" and callee.name == name:
                     memo[key] += _bindings(callee.parent)
     found: list[Binding] = memo[key]
     return found
+
+
+def _has_database(source: Source) -> bool:
+    return bool(statements(source)) or source.has_any(_DATABASE_WORDS) or b"SQL" in source.data
 
 
 def _executed(call: Node) -> tuple[Node, list[Node]] | None:

@@ -1,8 +1,10 @@
 """The places where code changes a table, in SQL or through a query builder."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
+from driftgate.lint.analysis.contexts import CALLED, TABLE
 from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.sql import statements
@@ -43,15 +45,20 @@ def table_writes(source: Source, tables: Iterable[str]) -> Iterator[TableWrite]:
                 wanted[camel(name)], verb, source.word_in(statement.literal, statement.keyword), schema
             )
     for name, table in wanted.items():
-        model = name[0].upper() + name[1:]
-        for spelling in dict.fromkeys(
-            (*spellings(name), model, model.removesuffix("s"), f"{name}Table", f"{table}_table")
-        ):
-            for token in source.mentions(spelling):
+        for spelling in _table_spellings(name):
+            for token in source.mentions(spelling, context=TABLE):
                 node = token.parent if token.kind == "key" else token
                 if node.name == spelling and (call := _change_of(node)):
                     yield TableWrite(table, _VERB_OF[camel(call.name)], call.token)
     yield from _deleted_rows(source, wanted)
+
+
+@cache
+def _table_spellings(name: str) -> tuple[str, ...]:
+    model = name[0].upper() + name[1:]
+    return tuple(
+        dict.fromkeys((*spellings(name), *spellings(f"{name}Table"), model, model.removesuffix("s")))
+    )
 
 
 def _change_of(table: Node) -> Node | None:
@@ -88,7 +95,7 @@ def _change_along(node: Node) -> Node | None:
 
 def _deleted_rows(source: Source, wanted: dict[str, str]) -> Iterator[TableWrite]:
     """An ORM's `session.delete(row)`."""
-    for token in source.mentions("delete") if source.language == "python" else ():
+    for token in source.mentions("delete", context=CALLED) if source.language == "python" else ():
         call = token.parent.parent
         if token.kind == "key" and token.parent.role == "callee" and len(call.arguments) == 1:
             row = call.arguments[0]

@@ -1,0 +1,98 @@
+"""Installs the linters that lint is compared with, their rules, and the packages that all of them read."""
+
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+NODE_TOOLS = ["eslint@10.17.0", "@typescript-eslint/parser@8.76.0", "typescript@5.9", "@ast-grep/cli@0.51.3"]
+FIXIT = "fixit==2.2.1"
+TYPESCRIPT_PACKAGE = "tldraw@5.1.1"
+# Calendar and scheduling libraries, in which the contract's field names are common.
+PYTHON_PACKAGES = [
+    "O365==2.1.10",
+    "apscheduler==3.11.3",
+    "caldav==3.7.0",
+    "django-scheduler==0.12.0",
+    "exchangelib==5.6.0",
+    "gcsa==2.7.0",
+    "khal==0.14.1",
+]
+FLAGS = "^is(Plan|Task|TimeCalendar|Timer|TimeLog|OutsideApp|Deadline|Note)$"
+ESLINT = f"""
+import parser from "@typescript-eslint/parser";
+export default [{{
+  files: ["**/*.ts", "**/*.tsx"],
+  languageOptions: {{ parser }},
+  rules: {{
+    "no-restricted-properties": ["error", {{ property: "toISOString" }}],
+    "no-restricted-syntax": ["error", "MemberExpression[property.name=/{FLAGS}/]"],
+  }},
+}}];
+"""
+FIXIT_RULE = """
+from fixit import LintRule
+
+class NoIsoformat(LintRule):
+    def visit_Attribute(self, node):
+        if node.attr.value == "isoformat":
+            self.report(node, "isoformat")
+"""
+AST_GREP = "\n---\n".join(
+    f"{{id: {name}-{language}, language: {language}, rule: {{kind: {kind}, regex: '{pattern}'}}}}"
+    for language, kind in [
+        ("tsx", "property_identifier"),
+        ("typescript", "property_identifier"),
+        ("python", "identifier"),
+    ]
+    for name, pattern in [("iso", "^(toISOString|isoformat)$"), ("flag", FLAGS)]
+)
+# Every contract governs every file, and every owner is elsewhere, so that all rules run.
+DRIFTGATE = """
+[lint]
+contracts = { events = ["*"], documents = ["*"], memory = ["*"], ledger = ["*"], reminders = ["*"] }
+owners = { sync = ["sync/"], events = ["store/"], signals = ["store/"], time = ["time/"] }
+"""
+FILES = {
+    "package.json": "{}",
+    "eslint.config.mjs": ESLINT,
+    "fixit.toml": '[tool.fixit]\nroot = true\ndisable = ["fixit.rules"]\nenable = [".fixit_rule"]\n',
+    "fixit_rule.py": FIXIT_RULE,
+    "sgconfig.yml": "ruleDirs: [ast-grep]\n",
+    "ast-grep/names.yml": AST_GREP,
+    "driftgate.toml": DRIFTGATE,
+    "one.ts": "event.endTime = end.toISOString();\n",
+    "one.py": "event.end_time = end.isoformat()\n",
+}
+
+
+def prepare(scratch: Path) -> None:
+    def run(*command: object) -> str:
+        return subprocess.run(
+            list(map(str, command)), cwd=scratch, check=True, stdout=subprocess.PIPE, text=True
+        ).stdout
+
+    for name, text in FILES.items():
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_text(text, "utf-8")
+    if (scratch / "ready").exists():
+        return
+    run("npm", "install", "--silent", "--no-audit", "--no-fund", *NODE_TOOLS)
+    run(sys.executable, "-m", "venv", "venv")
+    pip = [scratch / "venv/bin/pip", "install", "--quiet"]
+    run(*pip, FIXIT)
+    run(*pip, "--no-deps", "--no-compile", "--target", "packages", *PYTHON_PACKAGES)
+    with tarfile.open(scratch / run("npm", "pack", "--silent", TYPESCRIPT_PACKAGE).strip()) as archive:
+        archive.extractall(scratch, filter="data")
+    copy_source(scratch / "packages", scratch / "python", {".py"})
+    copy_source(scratch / "package/src", scratch / "typescript", {".ts", ".tsx"})
+    (scratch / "ready").touch()
+
+
+def copy_source(folder: Path, corpus: Path, suffixes: set[str]) -> None:
+    for path in folder.rglob("*"):
+        if path.suffix in suffixes and path.is_file():
+            target = corpus / path.relative_to(folder)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
