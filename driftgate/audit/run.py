@@ -1,6 +1,7 @@
 """The `audit` verb."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from driftgate.audit.checks import applicable_checks
 from driftgate.audit.examine import examine
@@ -8,13 +9,34 @@ from driftgate.audit.findings import Findings
 from driftgate.config import Config
 from driftgate.errors import GateError
 from driftgate.findings import Report, plural
-from driftgate.stores.base import Store, StoreRequest
+from driftgate.stores.base import SeveralContracts, Store, StoreRequest
 from driftgate.stores.opening import open_store
 from driftgate.stores.scratch import rare_collections
 from driftgate.stores.settings import configured_stores
 
 
-def audit(request: StoreRequest, list_all: bool) -> Report:
+class _NoRecords(GateError):
+    pass
+
+
+def audit(request: StoreRequest, list_all: bool) -> list[Report]:
+    """One report for each contract of which the store holds records."""
+    try:
+        return [_audit_one(request, list_all)]
+    except SeveralContracts as several:
+        names = several.names
+    reports = []
+    for name in names:
+        try:
+            reports.append(report := _audit_one(replace(request, contract=name), list_all))
+            report.headline += f" ({name})"
+        except _NoRecords:
+            if name == names[-1] and not reports:
+                raise
+    return reports
+
+
+def _audit_one(request: StoreRequest, list_all: bool) -> Report:
     with rare_collections(), open_store(request) as store:
         checks = applicable_checks(store.contract, store.tables)
         if not checks:
@@ -34,13 +56,13 @@ def audit(request: StoreRequest, list_all: bool) -> Report:
 
 
 def audit_configured(config: Config, list_all: bool) -> list[Report]:
-    """One report for each `[[audit]]` entry."""
-    return [audit(request, list_all) for request in configured_stores(config)]
+    """The reports of every `[[audit]]` entry."""
+    return [report for request in configured_stores(config) for report in audit(request, list_all)]
 
 
 def require_records(store: Store, counts: Mapping[str, int]) -> None:
     if not any(counts.values()):
-        raise GateError(f"{store.name} has no record to check", "check that this is the right store")
+        raise _NoRecords(f"{store.name} has no record to check", "check that this is the right store")
 
 
 def store_summary(store: Store, counts: Mapping[str, int]) -> dict[str, object]:

@@ -55,7 +55,7 @@ def audit(
     outcome = Outcome(find_config(config_path), format, output, baseline, update_baseline)
     request = requested_store(outcome.config, store, contract, encoding, _table_names(table))
     request.protect(output)
-    outcome.finish(run.audit(request, list_all or outcome.baseline is not None))
+    outcome.finish(*run.audit(request, list_all or outcome.baseline is not None))
 
 
 def migrate(

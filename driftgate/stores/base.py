@@ -10,11 +10,21 @@ from typing import Any, TypeVar
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
 from driftgate.stores.progress import tracked
-from driftgate.stores.tables import Outline, Table, declared_tables, match_tables
+from driftgate.stores.tables import Outline, Table, claim, declared_tables, match_tables
 from driftgate.stores.values import Record
 
+_PROOF = (2, 0)
 Result = TypeVar("Result", bound=Sized)
 Matcher = Callable[[Mapping[str, Table], Outline, Mapping[str, str]], dict[str, str]]
+
+
+class SeveralContracts(GateError):
+    """The store holds tables of each of these contracts."""
+
+    def __init__(self, store: str, names: list[str]) -> None:
+        hint = f"run this once for each, with --contract {' and then --contract '.join(names)}"
+        super().__init__(f"{store} holds the contracts {' and '.join(names)}", hint)
+        self.names = names
 
 
 class Store(ABC):
@@ -89,19 +99,19 @@ class StoreRequest:
     ) -> tuple[Contract, dict[str, str]]:
         """The contract that governs a store, and the stored name of each of its tables there."""
         found = []
-        for contract in self.catalog.select([self.contract] if self.contract else []):
+        for contract, share in self._shares(outline).items():
             tables = declared_tables(contract)
             if unknown := set(self.tables) - set(tables):
                 if self.contract:
                     hint = suggestion(min(unknown), tables, f"choose from {', '.join(tables)}")
                     raise GateError(f"the contract {contract.name} has no table {min(unknown)}", hint)
                 continue
-            matched = match(tables, outline, self.tables)
+            matched = match(tables, share, self.tables)
             telling = [(tables[table], stored) for table, stored in matched.items() if tables[table].marks]
-            evidence = [(table.likeness(outline[at]), table.is_named(at)) for table, at in telling]
+            evidence = [(table.likeness(share[at]), table.is_named(at)) for table, at in telling]
             if evidence or (matched and self.contract):
                 # A name with its marks is proof; among marks alone, the closest likeness wins.
-                rank = max(((2, 0) if like and named else (1, like) for like, named in evidence), default=())
+                rank = max((_PROOF if like and named else (1, like) for like, named in evidence), default=())
                 found.append((rank, contract, matched))
         best = [(contract, matched) for rank, contract, matched in found if rank == max(f[0] for f in found)]
         if not best:
@@ -111,7 +121,21 @@ class StoreRequest:
                 "check that this is the right store; name its contract with --contract, "
                 "and a table that has another name with --table TABLE=NAME",
             )
-        if len(best) > 1:
-            names = " and ".join(contract.name for contract, _ in best)
-            raise GateError(f"{name} fits the contracts {names}", "choose one with --contract")
-        return best[0]
+        if len(best) == 1:
+            return best[0]
+        names = [contract.name for contract, _ in best]
+        places = [stored for _, matched in best for stored in matched.values()]
+        if any(rank == _PROOF for rank, *_ in found) and len(set(places)) == len(places):
+            raise SeveralContracts(name, names)
+        raise GateError(f"{name} fits the contracts {' and '.join(names)}", "choose one with --contract")
+
+    def _shares(self, outline: Outline) -> dict[Contract, Outline]:
+        """For each contract, the collections to which no other has a better claim."""
+        contracts = self.catalog.select([self.contract] if self.contract else [])
+        shares: dict[Contract, dict[str, Collection[str]]] = {contract: {} for contract in contracts}
+        for stored, fields in outline.items():
+            claims = {each: claim(declared_tables(each).values(), stored, fields) for each in contracts}
+            for contract, strength in claims.items():
+                if strength == max(claims.values()) or stored in self.tables.values():
+                    shares[contract][stored] = fields
+        return dict(shares)

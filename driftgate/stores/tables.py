@@ -1,7 +1,7 @@
 """A contract's tables, as `tables.yaml` declares them, and how they are found in a store."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -56,6 +56,13 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     def is_named(self, stored_name: str) -> bool:
         return folded(stored_name) in map(folded, (self.name, *self.aliases))
 
+    def answers_to(self, stored_name: str, stored_fields: Collection[str]) -> bool:
+        """An alias may be a common word, so it counts only along with a mark, if the table has marks."""
+        if folded(stored_name) == folded(self.name):
+            return True
+        is_unlike = self.marks and stored_fields and not self.likeness(stored_fields)
+        return self.is_named(stored_name) and not is_unlike
+
     def likeness(self, stored_fields: Collection[str]) -> int:
         """How many of these are this table's fields, or zero when they include none of its marks."""
         fields = {(self.field_for(name) or "").partition(".")[0] for name in stored_fields} - {""}
@@ -79,6 +86,12 @@ def declared_tables(contract: Contract) -> dict[str, Table]:
     return {table.name: table for table in declaration.tables}
 
 
+def claim(tables: Iterable[Table], stored_name: str, stored_fields: Collection[str]) -> tuple[bool, int]:
+    """How strongly a collection suggests one of these tables: first by name, and then by likeness."""
+    claims = ((each.answers_to(stored_name, stored_fields), each.likeness(stored_fields)) for each in tables)
+    return max(claims, default=(False, 0))
+
+
 def match_tables(tables: Mapping[str, Table], outline: Outline, given: Mapping[str, str]) -> dict[str, str]:
     """The stored name of each table that the store has: as given, or else by its own name or an alias."""
     matched = {}
@@ -87,7 +100,8 @@ def match_tables(tables: Mapping[str, Table], outline: Outline, given: Mapping[s
             hint = suggestion(stored, outline, f"choose from {', '.join(outline)}")
             raise GateError(f"the store has no table named {stored}", hint)
     for table in tables.values():
-        candidates = [stored for stored in outline if table.is_named(stored) and stored not in given.values()]
+        named = (stored for stored, fields in outline.items() if table.answers_to(stored, fields))
+        candidates = [stored for stored in named if stored not in given.values()]
         if table.name in given:
             matched[table.name] = given[table.name]
         elif candidates:
