@@ -47,6 +47,13 @@ class Store(ABC):
     def referenced(self, table: str, keys: Collection[str]) -> set[str]:
         """Those of the table's keys that a foreign key, another table or any other stored value names."""
 
+    def columns(self, table: str) -> Mapping[str, str] | None:
+        """The type of each field's column. None where records are not laid out in columns."""
+        return None
+
+    def indexes(self, table: str) -> Collection[str]:
+        return ()
+
     def path_of(self, table: str) -> str:
         return self.name
 

@@ -32,6 +32,9 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     spellings: dict[str, str] = {}
     json: tuple[str, ...] = ()
     booleans: tuple[str, ...] = ()
+    # The fields whose JSON text is their value, and those that hold an ISO 8601 time.
+    json_text: tuple[str, ...] = ()
+    iso_times: tuple[str, ...] = ()
     # The fields that hold another record's key, each with that record's table.
     references: dict[str, str] = {}
     # Each mark is a set of fields that together tell this table from any other.

@@ -35,6 +35,10 @@ def reader(table: Table, field: str, column: Column) -> Reader | None:
         return None
     if field in table.json or (column.kind == "json" and table.field_for(field) is None):
         return read_any_json if column.kind == "json" else read_json
+    if field in table.json_text and column.type == "jsonb":
+        return read_any_json
+    if field in table.iso_times and column.type.endswith("without time zone"):
+        return lambda cell: cell.replace(" ", "T", 1)
     if field in table.booleans or column.kind == "boolean":
         flags: dict[Any, bool] = _FLAGS_AS_TEXT if column.kind == "text" else _FLAGS
         return lambda cell: flags.get(cell, cell)

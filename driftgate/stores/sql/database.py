@@ -76,6 +76,9 @@ class Database(ABC):
     def reflect(self, schema: str | None, name: str) -> StoredTable: ...
 
     @abstractmethod
+    def index_names(self, table: StoredTable) -> list[str]: ...
+
+    @abstractmethod
     def links_to(self, table: StoredTable) -> list[Link]: ...
 
     @abstractmethod

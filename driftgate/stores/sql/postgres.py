@@ -77,6 +77,10 @@ class Postgres(Database):
         columns = tuple(Column(row[0], row[1], _KINDS.get(row[2], "other"), row[3], row[4]) for row in found)
         return StoredTable(schema, name, columns, tuple(name for (name,) in key) or PHYSICAL_LOCATOR)
 
+    def index_names(self, table: StoredTable) -> list[str]:
+        query = "SELECT indexname FROM pg_indexes WHERE schemaname = $1 AND tablename = $2"
+        return [name for (name,) in self.run(query, [table.schema, table.name])]
+
     def links_to(self, table: StoredTable) -> list[Link]:
         found = self.run(
             "SELECT nspname, relname, array_agg(own.attname::text), array_agg(parent.attname::text) "

@@ -100,6 +100,9 @@ class Sqlite(Database):
                 return (alias,)
         raise GateError(f"{self.name}: the columns of {table} hide its rowid", "rename its column oid")
 
+    def index_names(self, table: StoredTable) -> list[str]:
+        return [name for (name,) in self.run("SELECT name FROM pragma_index_list(?)", [table.name])]
+
     def links_to(self, table: StoredTable) -> list[Link]:
         key = self._primary_key(table.name)
         links: dict[tuple[str, int], Link] = {}

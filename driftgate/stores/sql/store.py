@@ -78,6 +78,13 @@ class SqlStore(Store):
     def count(self, table: str) -> int:
         return self.database.count(self.layouts[table].stored)
 
+    def columns(self, table: str) -> Mapping[str, str] | None:
+        layout = self.layouts[table]
+        return None if layout.document else {field: column.type for field, column in layout.columns.items()}
+
+    def indexes(self, table: str) -> Collection[str]:
+        return self.database.index_names(self.layouts[table].stored)
+
     def referenced(self, table: str, keys: Collection[str]) -> set[str]:
         names = chain(self._linked(table), self._declared_references(table), self._undeclared_values(table))
         return {name for name in names if name and name in keys}
