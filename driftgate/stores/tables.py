@@ -23,6 +23,14 @@ def folded(name: str) -> str:
     return re.sub(r"[\W_]", "", name).lower()
 
 
+def snake_case(field: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", field).lower()
+
+
+def camel_case(field: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])_([a-z])", lambda found: found[1].upper(), field)
+
+
 class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     name: str
     key: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = ("id",)

@@ -9,6 +9,7 @@ from driftgate.migrate.sql.journal import Journal
 from driftgate.stores.sql.database import StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
+from driftgate.stores.tables import camel_case, snake_case
 from driftgate.stores.values import encode
 
 
@@ -47,8 +48,9 @@ class Workshop:
         name = next(
             (name for name, part in declared.spellings.items() if part == field and "." in part), field
         )
-        is_own = self._is_camel or declared.field_for(name) is None
-        return name if is_own else re.sub("(?<=[a-z0-9])([A-Z])", r"_\1", name).lower()
+        if declared.field_for(name) is None:
+            return name
+        return camel_case(name) if self._is_camel else snake_case(name)
 
     def place(self, table: str) -> tuple[str | None, str]:
         """The schema and name of a table. A new one goes beside the main table unless it names a schema."""

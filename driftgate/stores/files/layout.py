@@ -78,7 +78,7 @@ def scan(text: Text, prefer_lines: bool) -> Layout:
         return _dexie_layout(root)
     layout = Layout()
     _collect(root, "", layout)
-    if is_one_line and "id" in root.members:
+    if is_one_line and (prefer_lines or "id" in root.members):
         layout.lists[BARE] = scan_lines(text)
     return layout
 

@@ -1,18 +1,17 @@
 """Tables whose keys are spelled otherwise than the contract's fields, such as `due_date` for `dueDate`."""
 
-import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
-from driftgate.stores.tables import Table
+from driftgate.stores.tables import Table, camel_case, snake_case
 from driftgate.stores.values import Record
 
 
 class Spelling:
-    def __init__(self, fields: dict[str, str], is_snake_case: bool) -> None:
+    def __init__(self, fields: dict[str, str], style: Callable[[str], str] = str) -> None:
         self._fields = fields
         self._keys = {field: key for key, field in fields.items()}
-        self._is_snake_case = is_snake_case
+        self._style = style
 
     def view(self, row: Any) -> Any:
         if type(row) is not dict:
@@ -28,22 +27,18 @@ class Spelling:
         return key if field in row else field
 
     def _key(self, field: str) -> str:
-        return self._keys.get(field) or (_snake_case(field) if self._is_snake_case else field)
+        return self._keys.get(field) or self._style(field)
 
 
 def spelling_of(table: Table, keys: Collection[str]) -> Spelling | None:
     """None when the table uses the contract's spelling. A stray key there is unknown data."""
     known = {key: field for key in keys if (field := table.field_for(key)) and "." not in field}
     others = {key: field for key, field in known.items() if field not in keys}
-    if any(key == field and _snake_case(key).strip("_").count("_") for key, field in known.items()):
+    if any(key == field and "_" in snake_case(key).strip("_") for key, field in known.items()):
         others = {key: field for key, field in others.items() if key in table.spellings}
-        return Spelling(others, is_snake_case=False) if others else None
-    is_snake_case = any(key == _snake_case(field) for key, field in others.items())
-    unseen = {
-        _snake_case(field): field for field in table.fields if is_snake_case and field not in known.values()
-    }
-    return Spelling(unseen | others, is_snake_case) if others else None
-
-
-def _snake_case(field: str) -> str:
-    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", field).lower()
+        return Spelling(others) if others else None
+    for style in (snake_case, camel_case):
+        if any(key == style(field) for key, field in others.items()):
+            unseen = {style(field): field for field in table.fields if field not in known.values()}
+            return Spelling(unseen | others, style)
+    return Spelling(others) if others else None
