@@ -24,6 +24,7 @@ from reference_impl.events.signals.index import SignalIndexService
 from reference_impl.events.signals.service import SignalService
 from reference_impl.events.store import Store, metadata
 from reference_impl.events.summaries.service import SummaryService
+from reference_impl.events.sync.service import SyncService
 from reference_impl.events.tags import Tags
 from reference_impl.events.tree import Tree
 from reference_impl.events.tree_index import TreeIndex
@@ -73,6 +74,7 @@ class Backend:
         self.manners = MannerService(store, clock, new_id, self.events, signals)
         self.manner_agent = MannerAgent(store, clock, signals, self.manners, ai.miner)
         self.summaries = SummaryService(store, clock, self.events, self.tree, signals, ai.summarizer)
+        self.sync = SyncService(store, clock, self.events, self.activities)
 
     def rebuild_indexes(self) -> None:
         """Derive view_membership, event_tree and event_signal_index again. No event changes."""

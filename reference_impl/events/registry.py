@@ -95,6 +95,8 @@ LINKS = {"linkedEventIds", "backlinks"}
 _TEXT = {"title", "eventlog", "description"}
 _CONTENT, _TIME, _TASK, _CONTEXT = (set(DOMAINS[letter]) for letter in "BCDI")
 _SYNC_INTENT = set(DOMAINS["E"]) - SYNC_STATE
+# Sync follows an item that was moved, or deleted from one of its calendars.
+_CONTAINERS = {"calendarIds", "todoListIds"}
 _PLACE = {"parentEventId", "position"}
 _REMOTE = {"title", "description", "checkType", "dueDateTime", "isCompleted", *_TIME, *_CONTEXT} - {"tags"}
 _ANY_TYPE = _TEXT | _TIME | _TASK | _CONTEXT | _SYNC_INTENT | _PLACE
@@ -122,6 +124,8 @@ RIGHTS: dict[Writer, Rights] = {
     "event-tree": Rights(_PLACE),
     "timer": Rights(set()),
     "tag-service": Rights(set()),
-    "sync": Rights(_REMOTE | SYNC_STATE | {"createdAt", "updatedAt", "deletedAt"}, _SYNC_INTENT),
+    "sync": Rights(
+        _REMOTE | SYNC_STATE | _CONTAINERS | {"createdAt", "updatedAt", "deletedAt"}, _SYNC_INTENT
+    ),
     "repair": Rights(set(FIELDS) - LINKS, set()),
 }

@@ -9,6 +9,7 @@ from reference_impl.events.operations import (
     signals,
     structure,
     summaries,
+    sync,
     tags,
     views,
 )
@@ -24,6 +25,7 @@ __all__ = [
     "signals",
     "structure",
     "summaries",
+    "sync",
     "tags",
     "views",
 ]

@@ -1,0 +1,66 @@
+"""Merges a remote item into its event. Each side keeps its edits; where they meet, the later wins."""
+
+from zoneinfo import ZoneInfo
+
+from reference_impl.events.facets import is_timeless_note
+from reference_impl.events.sync.copies import Copy
+from reference_impl.events.sync.outbound import email_of
+from reference_impl.events.sync.parts import (
+    ATTENDEES,
+    BLOCK,
+    DEADLINE,
+    ORGANIZER,
+    PARTS,
+    Part,
+    picked,
+    snapshot,
+)
+from reference_impl.events.sync.remote import Resource
+from reference_impl.events.types import Event, Record
+
+
+def edited_parts(copy: Copy, theirs: Event, *, has_people: bool) -> list[Part]:
+    """What changed remotely. What merely comes back as it was sent is no edit."""
+    return [
+        part
+        for part in PARTS[copy.resource]
+        if picked(theirs, part.fields) != picked(copy.seen or {}, part.fields)
+        and (has_people or part not in (ATTENDEES, ORGANIZER))
+    ]
+
+
+def winning_parts(edited: list[Part], unsent: list[Part], event: Event, theirs: Event) -> list[Part]:
+    """In a tie the local edit stays."""
+    is_later = theirs["updatedAt"] > event["updatedAt"]
+    return [part for part in edited if is_later or part not in unsent]
+
+
+def changes(event: Event, theirs: Event, parts: list[Part], resource: Resource, zone: ZoneInfo) -> Event:
+    """Only the fields of these parts are written, which is what protects every local one."""
+    ours, remote = snapshot(event, resource, zone), snapshot(theirs, resource, zone)
+    taken: Event = {}
+    for part in parts:
+        if part is ATTENDEES:
+            taken["attendees"] = _attendees(event.get("attendees", []), theirs.get("attendees", [])) or None
+        elif not _says_less(part, event, theirs, ours, remote):
+            taken |= {field: theirs.get(field) for field in part.fields}
+    return taken and taken | {"updatedAt": max(event["updatedAt"], theirs["updatedAt"])}
+
+
+def _says_less(part: Part, event: Event, theirs: Event, ours: Record, remote: Record) -> bool:
+    """Whether the remote value is only what Graph makes of the local one."""
+    if part is DEADLINE:
+        # To Do keeps the day of a deadline, and drops its hour.
+        return bool(event.get("dueDateTime", "")[:10] == theirs.get("dueDateTime", "")[:10])
+    if part is BLOCK and is_timeless_note(event):
+        # A note gets a time only once someone has moved it away from its stand-in.
+        return ours.get("start") == remote.get("start")
+    return bool(part.keys) and part.blank | picked(ours, part.keys) == part.blank | picked(remote, part.keys)
+
+
+def _attendees(ours: list[Record], theirs: list[Record]) -> list[Record]:
+    """Graph never heard of a contact without an address, nor of what else the app knows about the others."""
+    known = {email_of(contact).casefold(): contact for contact in ours if email_of(contact)}
+    names = [contact.get("name") for contact in theirs]
+    unsent = [contact for contact in ours if not email_of(contact) and contact.get("name") not in names]
+    return [known.get(email_of(contact).casefold(), {}) | contact for contact in theirs] + unsent
