@@ -1,0 +1,91 @@
+"""The fields of documents and versions, and what ties the two tables together."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from driftgate.audit import Index, Problem, Record, Refers, Store, Unique, id_text, record_check, store_check
+
+from ..._stored import ID, TEXT, Form, Rule, fields_check, one_of, optional, whole_number
+from ._content import parsed, sha256
+
+_SHAPE, _ACTOR, _DIFF = "documents.record-shape", "documents.version-actor", "documents.version-diff"
+_MILLISECONDS = Form("milliseconds since the epoch", whole_number(0).holds)
+_AI_REASON = re.compile(r"ai-apply:\s*\S")
+_HUNK = re.compile(r"^@@ -\d+(,\d+)? \+\d+(,\d+)? @@", re.MULTILINE)
+_ONLY_HEADERS = re.compile(r"((---|\+\+\+|===|Index:|diff ).*\n?)*")
+_OTHERS_REASONS = {"user": ("autosave",), "auto": ("manual-save",)}
+
+CHECKS = [
+    fields_check(
+        "documents",
+        Rule(_SHAPE, "id", ID),
+        Rule(_SHAPE, "project_id", ID),
+        Rule(_SHAPE, "title", TEXT),
+        Rule(_SHAPE, "updated_at", _MILLISECONDS),
+    ),
+    fields_check(
+        "document_versions",
+        Rule(_SHAPE, "id", ID),
+        Rule(_SHAPE, "document_id", ID),
+        Rule(_SHAPE, "created_at", _MILLISECONDS),
+        Rule(_ACTOR, "actor", one_of("user", "auto", "ai")),
+        optional(_ACTOR, "reason", TEXT),
+    ),
+    Unique("documents.unique-id", "documents"),
+    Unique("documents.unique-id", "document_versions"),
+    Refers(_SHAPE, "document_versions", "document_id", to="documents"),
+]
+
+
+@record_check("document_versions", clauses=[_ACTOR])
+def reason_fits_actor(version: Record) -> Iterator[Problem]:
+    """An app may have reasons of its own, such as for a restore."""
+    actor, reason = str(version.get("actor")), str(version.get("reason") or "")
+    if actor == "ai" and not _AI_REASON.match(reason):
+        yield Problem(_ACTOR, "this should be ai-apply: and the run's id", "reason", reason)
+    elif actor in _OTHERS_REASONS and (reason in _OTHERS_REASONS[actor] or reason.startswith("ai-apply:")):
+        yield Problem(_ACTOR, f"this is no reason for the actor {actor}", "reason", reason)
+
+
+@record_check("document_versions", clauses=[_DIFF])
+def diff_is_unified(version: Record) -> Iterator[Problem]:
+    """A version with no diff needs no format."""
+    form, diff = version.get("diff_format") or None, version.get("diff_text")
+    if form != "unified_text" and (form or diff):
+        yield Problem(_DIFF, "this should be unified_text", "diff_format", form)
+    elif diff and not (type(diff) is str and (_HUNK.search(diff) or _ONLY_HEADERS.fullmatch(diff))):
+        yield Problem(_DIFF, "this is not a unified diff", "diff_text")
+
+
+@store_check("documents", clauses=["documents.write-has-version"])
+def content_has_a_version(store: Store) -> Iterator[Problem]:
+    # An export of the documents alone says nothing of their history.
+    if "document_versions" not in store.tables and store.columns("documents") is None:
+        return
+    texts: Index[None] = Index()
+    for key, content in _contents(store, "document_versions", "document_id"):
+        texts[f"{key} {sha256(str(content))}"] = None
+    # Equal documents can differ in bytes, so the few that are left are compared by value.
+    unmatched: Index[str | None] = Index()
+    for key, content in _contents(store, "documents", "id"):
+        if f"{key} {sha256(str(content))}" not in texts:
+            unmatched[key] = _value_hash(content)
+    if next(unmatched.items(), None):
+        for key, content in _contents(store, "document_versions", "document_id"):
+            if (wanted := unmatched.get(key)) and wanted == _value_hash(content):
+                unmatched[key] = None
+    for key, wanted in unmatched.items():
+        if wanted:
+            yield Problem("documents.write-has-version", "no version has this", "content_json", record=key)
+
+
+def _contents(store: Store, table: str, field: str) -> Iterator[tuple[str, Any]]:
+    for record in store.records(table):
+        if key := id_text(record.get(field)):
+            yield key, record.get("content_json")
+
+
+def _value_hash(content: Any) -> str:
+    return sha256(json.dumps(parsed(content), sort_keys=True))

@@ -1,0 +1,71 @@
+"""Where rows say that content is, and how they cite a patch."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from driftgate.audit import Problem, Record, record_check
+
+from ._names import EVIDENCE, SHA256, has_secret, source_of
+
+_FORMED, _KEYS, _SECRETS = "ledger.uri-well-formed", "ledger.artifact-keys", "ledger.no-secrets"
+_SOURCE, _STORED, _FORMAT = "ledger.source-id", "ledger.evidence-uri-stored", "ledger.evidence-uri-format"
+_URI_CLAUSES = [_FORMED, _KEYS, _SECRETS, _FORMAT]
+_BOUND = re.compile(r"(?is)file:/.*[^/]|s3://[^/]+/.+|([a-z]:)?[/\\].+")
+_WEB = re.compile(r"(?is)https?://[^/\s]+.*")
+_NO_KEY = re.compile(r"^[a-zA-Z][a-zA-Z0-9+.-]*://|^[a-zA-Z]:|^/|(^|/)\.\.(/|$)|^[./\s]*$|[\\\x00-\x1f]")
+_SHA = "[0-9a-fA-F]{4,64}"
+_CANONICAL = re.compile(f"{EVIDENCE}(svn/[0-9]+:r[0-9]+|git/[0-9]+:{_SHA})/[0-9a-f]{{64}}")
+_READABLE = re.compile(
+    f"{EVIDENCE}(svn/[0-9]+:r?[0-9]+|git/[0-9]+:{_SHA}|[0-9]+/(r?[0-9]+|{_SHA}))/[0-9a-fA-F]{{64}}"
+)
+# The audit does not know where the store is, so an attachment's path has to suggest it.
+_IN_A_STORE = re.compile(r"[/\\](artifacts|scm)[/\\]")
+_SECRET = "this holds a password or a token, which is not shown"
+
+
+def _uri(uri: Any, is_store_content: bool) -> Iterator[Problem]:
+    if type(uri) is not str or not uri:
+        yield Problem(_FORMED, "this should be an artifact key or a URI", "uri", uri)
+    elif has_secret(uri):
+        yield Problem(_SECRETS, _SECRET, "uri")
+    elif _BOUND.fullmatch(uri):
+        if is_store_content or _IN_A_STORE.search(uri):
+            yield Problem(_KEYS, "this binds the row to one back end", "uri", uri)
+    elif _READABLE.fullmatch(uri):
+        if not _CANONICAL.fullmatch(uri):
+            yield Problem(_FORMAT, "this is not in the canonical form", "uri", uri)
+    elif not _WEB.fullmatch(uri) and _NO_KEY.search(re.sub("(?i)^artifact://", "", uri)):
+        yield Problem(_FORMED, "this is no artifact key, physical address or evidence URI", "uri", uri)
+
+
+@record_check("logbook.attachments", clauses=_URI_CLAUSES)
+def attachment_uri(attachment: Record) -> Iterator[Problem]:
+    return _uri(attachment.get("uri"), is_store_content=False)
+
+
+@record_check("scm.patch_blobs", clauses=_URI_CLAUSES)
+def blob_uri(blob: Record) -> Iterator[Problem]:
+    if blob.get("uri") not in (None, ""):
+        yield from _uri(blob["uri"], is_store_content=True)
+
+
+@record_check("scm.patch_blobs", clauses=[_SOURCE, _STORED])
+def blob_cites_itself(blob: Record) -> Iterator[Problem]:
+    if blob.get("source_type") not in ("svn", "git"):
+        yield Problem(_SOURCE, "this should be svn or git", "source_type", blob.get("source_type"))
+    elif not (source := source_of(blob)):
+        yield Problem(_SOURCE, "this is not <repo_id>:<revision or sha>", "source_id", blob.get("source_id"))
+    elif not isinstance(meta := blob.get("meta_json"), dict | None):
+        yield Problem(_STORED, "this should be an object", "meta_json", meta)
+    elif SHA256.holds(blob.get("sha256")):
+        cited, own = (meta or {}).get("evidence_uri"), f"{EVIDENCE}{source[1]}/{blob['sha256'].lower()}"
+        # A blob that awaits materializing gets its evidence URI along with its content.
+        if cited != own and (cited or blob.get("uri")):
+            yield Problem(_STORED, f"this should be {own}", "meta_json.evidence_uri", cited)
+
+
+@record_check("scm.repos", clauses=[_SECRETS])
+def repository_url(repo: Record) -> Iterator[Problem]:
+    if has_secret(repo.get("url")):
+        yield Problem(_SECRETS, _SECRET, "url")
