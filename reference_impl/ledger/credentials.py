@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-_LOGIN = re.compile(r"(?P<scheme>\b[A-Za-z][\w+.-]*://)(?P<user>[^/\s:]*)(?::(?P<password>[^/\s]*))?@")
+# What follows the colon is a password, slashes and all, unless it is a port.
+_LOGIN = re.compile(
+    r"(?P<scheme>\b[A-Za-z][\w+.-]*://)(?P<user>[^/\s:\[]*)(?::(?P<password>[^/\s]*|(?![0-9]*/)[^\s@]*))?@"
+)
 _TOKEN = re.compile(r"(?<=[?&])(?:private_token|access_token|job_token|password)=[^&#\s]*&?", re.IGNORECASE)
 
 

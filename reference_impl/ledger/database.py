@@ -4,10 +4,23 @@ import json
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from sqlalchemy import URL, ColumnElement, Connection, Table, func, inspect, make_url, or_, select
+from sqlalchemy import (
+    URL,
+    ColumnElement,
+    Connection,
+    Executable,
+    Table,
+    bindparam,
+    func,
+    inspect,
+    make_url,
+    or_,
+    select,
+)
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from sqlalchemy.schema import CreateSchema
 
@@ -20,6 +33,8 @@ from reference_impl.ledger.values import JsonObject, invalid, require_storable
 
 FORMAT_VERSION = 1
 Outcome = Literal["inserted", "updated", "unchanged"]
+# Columns, each with the parameters that it may equal. None stands for null.
+_Shape = tuple[tuple[str, tuple[str | None, ...]], ...]
 _LOCK_CLASS = 0x4C454447  # Keeps our advisory locks apart from those of other programs.
 
 
@@ -78,7 +93,7 @@ class Database:
         try:
             with self.engine.begin() as connection:
                 yield connection
-        except (SQLAlchemyError, json.JSONDecodeError) as error:
+        except (SQLAlchemyError, json.JSONDecodeError, OverflowError) as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             message = f"the database {self._url.database} failed: {cause}"
             raise Refusal("DATABASE_ERROR", redacted(message, [self._url.password])) from error
@@ -95,9 +110,11 @@ class Transaction:
     def rows(self, name: str, columns: Sequence[str] = (), /, **where: Any) -> list[JsonObject]:
         """In the order of the primary key."""
         table = self._tables[name]
-        chosen = [_column(table, column).label(column) for column in columns] or table.c
-        query = select(*chosen).where(*_conditions(table, where)).order_by(*table.primary_key)
-        return [dict(row) for row in self._connection.execute(query).mappings()]
+        shape, bound = _bind(table, where)
+        return [
+            dict(row)
+            for row in self._connection.execute(_query(table, tuple(columns), shape), bound).mappings()
+        ]
 
     def find(self, name: str, /, **where: Any) -> JsonObject | None:
         return next(iter(self.rows(name, **where)), None)
@@ -110,8 +127,9 @@ class Transaction:
 
     def update(self, name: str, where: JsonObject, values: JsonObject) -> int:
         table = self._tables[name]
-        statement = table.update().where(*_conditions(table, where)).values(_checked(table, values))
-        return self._connection.execute(statement).rowcount
+        shape, bound = _bind(table, where)
+        statement = table.update().where(*_conditions(table, shape))
+        return self._connection.execute(statement, bound | _checked(table, values)).rowcount
 
     def upsert(self, name: str, key: JsonObject, values: JsonObject) -> Outcome:
         """Safe against other writers only under a lock that they take too."""
@@ -137,11 +155,30 @@ def _column(table: Table, name: str) -> ColumnElement[Any]:
     return func.coalesce(table.c[name], table.c[older]) if older else table.c[name]
 
 
-def _conditions(table: Table, where: JsonObject) -> list[ColumnElement[bool]]:
+def _bind(table: Table, where: JsonObject) -> tuple[_Shape, JsonObject]:
+    """Parts a condition's shape from its values, as building a statement costs more than running it."""
+    shape, bound = [], {}
+    for name, value in _checked(table, where).items():
+        options = {
+            f"{name}_{at}": each for at, each in enumerate(value if isinstance(value, list) else [value])
+        }
+        bound |= {parameter: each for parameter, each in options.items() if each is not None}
+        shape.append((name, tuple(parameter if parameter in bound else None for parameter in options)))
+    return tuple(shape), bound
+
+
+@cache
+def _conditions(table: Table, shape: _Shape) -> list[ColumnElement[bool]]:
     return [
-        or_(*(_column(table, name) == each for each in (value if isinstance(value, list) else [value])))
-        for name, value in _checked(table, where).items()
+        or_(*(_column(table, name) == (bindparam(each) if each else None) for each in parameters))
+        for name, parameters in shape
     ]
+
+
+@cache
+def _query(table: Table, columns: tuple[str, ...], shape: _Shape) -> Executable:
+    chosen = [_column(table, column).label(column) for column in columns] or table.c
+    return select(*chosen).where(*_conditions(table, shape)).order_by(*table.primary_key)
 
 
 def _checked(table: Table, values: JsonObject) -> JsonObject:

@@ -9,7 +9,7 @@ from reference_impl.ledger.values import checked_sha256, invalid
 SourceType = Literal["svn", "git"]
 EVIDENCE_PREFIX = "memory://patch_blobs/"
 EXTENSIONS = ("diff", "diffstat", "ministat")
-_VERSIONS = {"svn": re.compile("r?[0-9]+"), "git": re.compile("[0-9a-fA-F]{4,64}")}
+_VERSIONS = {"svn": re.compile("r?[0-9]{1,18}"), "git": re.compile("[0-9a-fA-F]{4,64}")}
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ cases:
   - id: artifacts/object
     clause: ledger.artifact-backends
     description: an artifact's life on the object back end
-    steps: [{call: ledger.configure, with: {backend: object}}, *life, {<<: *write, expect: !has {backend: object}}]
+    steps: [{call: ledger.use_object_store}, *life, {<<: *write, expect: !has {backend: object}}]
 
   - id: artifacts/empty
     clause: ledger.artifact-backends
@@ -61,7 +61,7 @@ cases:
     clause: ledger.no-path-traversal
     description: a bucket has no parent folder, and still refuses
     steps:
-      - {call: ledger.configure, with: {backend: object}}
+      - {call: ledger.use_object_store}
       - {call: ledger.artifact_write, with: {path: ../a, content: x}, error: PATH_TRAVERSAL}
 
   - id: artifacts/dots-in-a-name
@@ -96,7 +96,7 @@ cases:
   - id: artifacts/create-only-in-a-bucket
     clause: ledger.artifact-create-only
     description: the same holds for an object, which S3 would replace
-    steps: [{call: ledger.configure, with: {backend: object}}, *only-once]
+    steps: [{call: ledger.use_object_store}, *only-once]
 
   - id: artifacts/checksum-on-write
     clause: ledger.artifact-checksum

@@ -75,7 +75,7 @@ cases:
   - id: gc/every-form-in-a-bucket
     clause: ledger.gc-keeps-referenced
     description: a key, an artifact:// URI and an s3:// URI all protect
-    steps: [{call: ledger.configure, with: {backend: object}}, *every-form]
+    steps: [{call: ledger.use_object_store}, *every-form]
 
   - id: gc/evidence-protects
     clause: ledger.gc-keeps-referenced
@@ -112,7 +112,7 @@ cases:
       - {<<: *migrate, with: {<<: *move, target_backend: object, update_db: false}, expect: !has {db_updated: 0}}
       - {<<: *blobs, expect: [!has {uri: !ref physical}]}
       - {<<: *migrate, with: {<<: *move, target_backend: object}, expect: !has {db_updated: 1}}
-      - [{<<: *blobs, expect: [!has {uri: scm/1/a b}]}, {call: ledger.configure, with: {backend: object}}, *there]
+      - [{<<: *blobs, expect: [!has {uri: scm/1/a b}]}, {call: ledger.use_object_store}, *there]
 
   - id: migrate/physical-on-request
     clause: ledger.migrate-to-keys

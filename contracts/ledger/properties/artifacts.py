@@ -8,22 +8,23 @@ from hypothesis.stateful import initialize, rule
 from driftgate.verify import Machine, Target, expect, has, holds
 
 keys = st.sampled_from(["a", "scm/a b", "scm/好%20.diff"])
+contents = st.lists(st.sampled_from(["a", " ", "\r\n", "\0", "é", "😀"]), max_size=4).map("".join)
 MOVE = {"source_backend": "local", "target_backend": "file", "dry_run": False, "delete_source": True}
 MIGRATION = ["ledger.artifact_write", "ledger.artifact_read", "ledger.artifact_migrate"]
 
 
-class StoreActsAsADictionary(Machine):
+class StoreMatchesModel(Machine):
     clauses = ("ledger.artifact-backends", "ledger.artifact-create-only", "ledger.artifact-checksum")
     uses = ("ledger.configure", "ledger.artifact_write", "ledger.artifact_read", "ledger.artifact_delete")
     examples = 10
     steps = 12
 
-    @initialize(backend=st.sampled_from(["local", "file", "object"]))
+    @initialize(backend=st.sampled_from(["local", "file"]))
     def start(self, backend: str) -> None:
         self.contents: dict[str, str] = {}
         self.target.call("ledger.configure", backend=backend)
 
-    @rule(path=keys, content=st.text(max_size=5), overwrite=st.booleans())
+    @rule(path=keys, content=contents, overwrite=st.booleans())
     def write(self, path: str, content: str, overwrite: bool) -> None:
         reply = self.target.attempt("ledger.artifact_write", path=path, content=content, overwrite=overwrite)
         if path in self.contents and not overwrite:

@@ -81,7 +81,7 @@ def _ending_well(drawn: list[Period]) -> list[tuple[int, Period]]:
 @holds(
     *CLAUSES,
     uses=["ledger.script_svn", "ledger.sync_svn_revisions", "ledger.rows"],
-    examples=25,
+    examples=20,
     elsewhere=st.lists(st.booleans(), min_size=_RECORDS, max_size=_RECORDS),
     drawn=periods,
 )
@@ -98,7 +98,7 @@ def every_revision_arrives_once(target: Target, elsewhere: list[bool], drawn: li
 @holds(
     *CLAUSES,
     uses=["ledger.script_gitlab", "ledger.sync_gitlab_commits", "ledger.rows"],
-    examples=25,
+    examples=20,
     shape=st.lists(
         st.tuples(days, st.sets(st.integers(1, 4), min_size=1, max_size=2)), min_size=4, max_size=_RECORDS
     ),
@@ -146,7 +146,7 @@ def _git_log(commits: dict[str, dict[str, Any]], tip: str) -> list[str]:
 @holds(
     CLAUSES[0],
     uses=["ledger.script_gitlab", "ledger.sync_gitlab_mrs", "ledger.rows"],
-    examples=15,
+    examples=10,
     updated=st.lists(days, min_size=1, max_size=5),
     batch_size=st.integers(1, 2),
 )

@@ -3,6 +3,7 @@
 import os
 import stat
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO
@@ -53,8 +54,7 @@ class FolderStore(Store):
                 found = self._path(key).stat()
             except (FileNotFoundError, NotADirectoryError):
                 return None
-        is_file = stat.S_ISREG(found.st_mode)
-        return Entry(key, found.st_size, datetime.fromtimestamp(found.st_mtime, UTC)) if is_file else None
+        return _entry(key, found)
 
     def delete(self, key: str) -> None:
         with file_errors(key):
@@ -64,12 +64,10 @@ class FolderStore(Store):
         """Symbolic links below the prefix are neither listed nor followed."""
         path = self._path(prefix)
         with file_errors(path):
-            if not path.is_dir():
-                yield from filter(None, [self.stat(prefix)])
-                return
-            names = sorted(child.name for child in path.iterdir() if _real(child) == _real(path) / child.name)
-        for name in names:
-            yield from self.entries(f"{prefix}/{name}".lstrip("/"))
+            if path.is_dir():
+                yield from _walk(_real(path), prefix and f"{prefix}/")
+            elif entry := self.stat(prefix):
+                yield entry
 
     def uri(self, key: str) -> str:
         return (self._root / key).as_uri()
@@ -89,6 +87,21 @@ class FolderStore(Store):
         if key and not all(_real(place).is_relative_to(self._root) for place in (path.parent, path)):
             raise Refusal("PATH_TRAVERSAL", f"{key} leads out of the store through a symbolic link")
         return path
+
+
+def _walk(folder: Path, prefix: str) -> Iterator[Entry]:
+    for child in sorted(folder.iterdir()):
+        with suppress(FileNotFoundError):  # Such as another writer's temporary file.
+            found = child.lstat()
+            if entry := _entry(prefix + child.name, found):
+                yield entry
+            elif stat.S_ISDIR(found.st_mode) and _real(child) == child:  # A junction passes for a folder.
+                yield from _walk(child, f"{prefix}{child.name}/")
+
+
+def _entry(key: str, found: os.stat_result) -> Entry | None:
+    is_file = stat.S_ISREG(found.st_mode)
+    return Entry(key, found.st_size, datetime.fromtimestamp(found.st_mtime, UTC)) if is_file else None
 
 
 def _real(path: Path) -> Path:

@@ -59,18 +59,18 @@ def in_bucket(ledger: Ledger, uri: str) -> Location:
 def describe_attachment(ledger: Ledger, uri: str, needs_hash: bool) -> Attachment:
     """The URI to store, which is a key for whatever is in the store, and what is known of the content."""
     require_storable("uri", uri)
-    kind, store = uri_kind(uri), ledger.store
+    kind = uri_kind(uri)
     if kind == "unknown":
         raise invalid(f"{without_credentials(uri)} is not a path, or a file, s3, http(s) or evidence URI")
     if kind == "evidence":
         change, sha256 = parse_evidence_uri(uri)
         return Attachment(change.evidence_uri(sha256), sha256)
-    uri = _stored_form(ledger, uri) if kind != "web" else without_credentials(uri)
-    kind = uri_kind(uri)
-    if kind == "key" and not (needs_hash or store.is_local):
-        found = _project_file(ledger, uri)
-    else:
-        found = locate_attachment(ledger, uri) if kind in ("key", "file") else None
+    if kind == "web":
+        return Attachment(without_credentials(uri))
+    uri = _stored_form(ledger, without_credentials(uri))
+    # An object is downloaded only when there is no other way to its hash.
+    is_remote = uri_kind(uri) == "s3" or (uri_kind(uri) == "key" and not ledger.store.is_local)
+    found = _project_file(ledger, uri) if is_remote and not needs_hash else locate_attachment(ledger, uri)
     if not found:
         return Attachment(uri)
     measured = found.digest()

@@ -1,6 +1,7 @@
 """Writing, reading and deleting one artifact."""
 
 from typing import IO
+from urllib.parse import unquote
 
 from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.locations import Location, in_bucket
@@ -84,6 +85,8 @@ def _addressed(ledger: Ledger, path: str | None, uri: str | None) -> Location:
     require_one(path=path, uri=uri)
     if uri is None or uri_kind(uri) == "key":
         return Location(ledger.store, artifact_key(uri or path or ""))
+    if ".." in unquote(uri).split("/"):
+        raise _outside(uri)
     if keys := ledger.store.keys_at(uri):
         return Location(ledger.store, artifact_key(keys[0]))
     if uri_kind(uri) == "s3":

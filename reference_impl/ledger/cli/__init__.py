@@ -6,7 +6,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -44,8 +44,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 def _end(reply: JsonObject | None, status: int) -> NoReturn:
     if reply is not None:
-        with suppress(BrokenPipeError):
+        try:
             print(json.dumps(reply), flush=True)
+        except OSError:  # Nobody is reading. Python would fail on the same buffer as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     sys.exit(status)
 
 

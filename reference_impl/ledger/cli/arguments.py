@@ -34,13 +34,14 @@ class ToolParser(ArgumentParser):
             if value in self._option_string_actions:
                 self.error(f"{word} needs a value; if that is {value}, write {word}={value}")
             joined.append(word if value is None else f"{word}={value}")
+            if joined[-1].partition("=")[2] == "--":  # argparse would silently drop it.
+                self.error(f"{word} cannot take -- as its value")
         given, unknown = self.parse_known_args(joined)
         if unknown:
             # Values are not repeated, since one may be a token.
             flags = [word.partition("=")[0] for word in unknown if word.startswith("--")]
             self.error(f"there is no flag {flags[0]}" if flags else "a value was given without its flag")
-        # argparse turns the value `--` into an empty list.
-        return {name: "--" if value == [] else value for name, value in vars(given).items()}
+        return vars(given)
 
     def error(self, message: str) -> NoReturn:
         raise invalid(f"{message}; see {self.prog} --help")

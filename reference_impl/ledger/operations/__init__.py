@@ -168,11 +168,16 @@ def exit_status(session: Session[Sandbox]) -> int:
 @operations.add
 def configure(
     session: Session[Sandbox],
-    backend: Backend = "local",
+    backend: Literal["local", "file"] = "local",
     allowed_prefixes: list[str] | None = None,
     max_size_bytes: int | None = None,
 ) -> None:
     session.state.configure(backend, allowed_prefixes, max_size_bytes)
+
+
+@operations.add
+def use_object_store(session: Session[Sandbox]) -> None:
+    session.state.configure("object")
 
 
 @operations.add
