@@ -31,7 +31,7 @@ _EVENT_TYPE = re.compile(
 )
 _EVENT_CALL = re.compile(
     r"(create|update|save|put|patch|upsert|insert|store|persist|normalize|get|load|find)"
-    r"( all)? events?( by \w+| batch| from .*)?"
+    r"( all| local| stored| calendar)? events?( by \w+| batch| from .*)?"
 )
 _OTHER_EVENT_MODULES = re.compile(
     r"(threading|asyncio|multiprocessing|trio|anyio|gevent|tkinter|pygame|watchdog|electron|@sentry|sentry_sdk"

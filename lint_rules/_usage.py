@@ -12,7 +12,7 @@ _LOGGERS = vocabulary("console logger logging log structlog analytic telemetry")
 _DIAGNOSTICS = vocabulary("debug diagnostic diagnostics metrics telemetry breadcrumb")
 _SEARCHING = vocabulary(
     "find search query filter exclude where get list fetch count between load lookup select exists "
-    "aggregate range q urlencode params all"
+    "aggregate range read q urlencode params all"
 )
 _ASSERTING = vocabulary("equal equals assert called contain match")
 _STORING = vocabulary(
@@ -20,6 +20,7 @@ _STORING = vocabulary(
     "merge modify replace commit enqueue"
 )
 _CRITERIA = vocabulary("where filter query param criteria search condition range window")
+_PAGING = vocabulary("limit orderBy sortBy pageSize perPage maxResults")
 _DISPLAY = vocabulary("view display render virtual preview card payload ui")
 _OUTBOUND = vocabulary("graph microsoft outbound")
 # A sentence or a [tag], as a log call starts with, rather than an id, a key or SQL.
@@ -82,7 +83,7 @@ def is_transient(field: Field) -> bool:
         map(persists, found.passed_to)
     ):
         return True
-    if is_only_logged(field) or _is_outbound(found):
+    if found.keys & _PAGING or is_only_logged(field) or _is_outbound(found):
         return True
     # A whole record that is handed to a getter is a fixture rather than a search.
     is_record = "title" in found.keys or "event" in map(head, found.names)

@@ -70,7 +70,7 @@ class IsoTime(Rule):
 
     def check(self, source: Source) -> Iterator[Breach]:
         nested = _NESTED | _TIME_SPEC if source.has_any(vocabulary("timeSpec TimeSpec")) else _NESTED
-        for field, value in writes(source, TIMES | nested | {"*"}):
+        for field, value in writes(source, TIMES | nested | {"*"}, models=["Event", "CalendarEvent"]):
             lines = set()
             for origin in origins(value):
                 what = iso_maker(origin) or _serialized_date(origin, field)

@@ -36,4 +36,4 @@ class LegacyField(Rule):
     def check(self, source: Source) -> Iterator[Breach]:
         names = SUCCESSORS.keys() if source.has_any(EVIDENCE) else SUCCESSORS.keys() - GENERIC
         for field in uses_on_event(fields(source, names)):
-            yield Breach(field.token, f"{field.token.name} is a retired field; use {SUCCESSORS[field.name]}")
+            yield Breach(field.token, f"{field.name} is a retired field; use {SUCCESSORS[field.name]}")

@@ -38,7 +38,7 @@ class LegacyFlag(Rule):
         for field in fields(source, FLAGS):
             # Code that deletes a flag is cleaning up.
             if field.access != "delete" and _is_on_event(field):
-                yield Breach(field.token, f"{field.token.name} is a retired flag of an event")
+                yield Breach(field.token, f"{field.name} is a retired flag of an event")
 
 
 def _is_on_event(field: Field) -> bool:

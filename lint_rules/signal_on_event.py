@@ -26,4 +26,4 @@ class SignalOnEvent(Rule):
 
     def check(self, source: Source) -> Iterator[Breach]:
         for field in uses_on_event(fields(source, SIGNAL_STATE)):
-            yield Breach(field.token, f"{field.token.name} keeps signal state on an event")
+            yield Breach(field.token, f"{field.name} keeps signal state on an event")

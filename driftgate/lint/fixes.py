@@ -18,7 +18,6 @@ from driftgate.lint.source import Source
 from driftgate.lint.suppressions import suppressions
 from driftgate.paths import shown
 
-_WRITERS = {"python": "codemod", "typescript": "splicing"}
 # One rewrite may lie inside another, and then waits for the next pass.
 _MOST_PASSES = 5
 
@@ -59,7 +58,7 @@ def edit_for(job: Job, checker: Checker) -> Edit | None:
     # A file that does not parse, or whose encoding would not give the same bytes again, is left alone.
     if source.flaw or before.encode(text) != data:
         return None
-    writer = import_module(f"driftgate.lint.languages.{_WRITERS[source.language]}")
+    writer = import_module(f"driftgate.lint.languages.{source.language}.rewriting")
     for _ in range(_MOST_PASSES):
         rewrites, imports = _plan(source, job, checker)
         after = writer.rewritten(source, text, rewrites, imports) if rewrites else text

@@ -21,7 +21,9 @@ def camel(name: str) -> str:
 
 @lru_cache(maxsize=1 << 10)
 def spellings(name: str) -> tuple[str, ...]:
-    """The name as given, in camelCase and in snake_case."""
+    """The name as given, in camelCase and in snake_case. A class's name has one spelling."""
+    if name[:1].isupper():
+        return (name,)
     snake = "_" * (len(name) - len(name.lstrip("_"))) + "_".join(words(name))
     found = (name, camel(name), snake, snake.replace("date_time", "datetime"))
     return tuple(dict.fromkeys(filter(None, found)))

@@ -76,7 +76,7 @@ class Lint:
         count = plural(sum(edit.rewrites for edit in edits), "rewrite")
         self.notes.append(f"{'Made' if write else 'Would make'} {count} in {plural(len(edits), 'file')}.")
         if len(edits) < len(fixable):
-            self.notes.append("More could be rewritten with a function named in [lint.helpers].")
+            self.notes.append("Other rewrites need a function named in [lint.helpers], or valid syntax.")
         return "".join(edit.diff() for edit in edits)
 
     def _rules(self) -> list[Listing]:

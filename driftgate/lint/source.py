@@ -87,11 +87,7 @@ class Source:
 
 @cache
 def _encoded_spellings(names: frozenset[str]) -> set[bytes]:
-    return {
-        spelling.encode()
-        for name in names
-        for spelling in ([name] if name[:1].isupper() else spellings(name))
-    }
+    return {spelling.encode() for name in names for spelling in spellings(name)}
 
 
 def line_starts(data: bytes) -> list[int]:

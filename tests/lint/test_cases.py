@@ -4,6 +4,7 @@ A snippet starts with `== its name`. A line that ends in `<- rule` must get a fi
 other line may get any.
 """
 
+import random
 import re
 from pathlib import Path
 
@@ -48,6 +49,24 @@ def test_findings_stand_on_the_marked_lines(checker, tmp_path_factory, name, cod
     assert source.flaw is None
     found = sorted((breach.node.line, rule.name) for rule, breach in checker.breaches(source, job))
     assert found == expected, [source.line_text(line) for line, _ in set(found) ^ set(expected)]
+
+
+def test_damaged_scripts_never_crash_a_rule(checker, tmp_path):
+    """The parser recovers from anything, so the rules meet trees with any part missing."""
+    chance = random.Random(3)
+    job = Job(
+        tmp_path / "a.tsx", tuple(checker.rules), Policy(tmp_path, Section(owners={"time": [], "sync": []}))
+    )
+    scripts = [MARK.sub("", case.values[1]) for case in snippets() if case.values[0].suffix == ".tsx"]
+    damaged = 0
+    for code in scripts * 3:
+        tokens = re.findall(r"\w+|\s+|.", code)
+        source = Source(
+            job.path, "".join(token for token in tokens if chance.random() > 0.04), checker.project
+        )
+        damaged += source.flaw is not None
+        assert all(breach.node.source is source for _, breach in checker.breaches(source, job))
+    assert damaged > len(scripts)
 
 
 def test_every_rule_passes_its_own_examples(gate):

@@ -9,7 +9,7 @@ from driftgate.lint.names import vocabulary
 
 APPENDS = vocabulary("push unshift append extend insert add splice appendleft")
 _KEY = rb"""(?<=["'`])|(?<!\.)\w+[?!]?\s*(?:[:,;}#/]|=(?!=)|$)"""
-_ASSIGNED = rb"\w+!?\s*(?:[+|?&]{0,2}=(?!=)|:[^\n]*=|,[^\n(){}:]*=(?!=))"
+_ASSIGNED = rb"\w+!?\s*(?:[+|?&]{0,2}=(?!=)|:[^\n]*=|[,)\]][^\n({:]*=(?![=>]))"
 _APPENDED = rb"\w+!?\s*\??\.(?:%b)\b" % "|".join(sorted(APPENDS)).encode()
 
 FIELD = re.compile(rb"(?<=\.)|" + _KEY, re.MULTILINE)
@@ -19,6 +19,7 @@ APPENDED_TO = re.compile(_APPENDED)
 ASSIGNED = re.compile(
     rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}][^\n]*=|[,\]}]?\s*$|\s(?:of|in)\b)", re.MULTILINE
 )
+DECLARED = re.compile(rb"var\s")
 CALLED = re.compile(rb"\w+\s*[(<?`!]")
 TABLE = re.compile(rb"""\w+["'`]?\s*[.,)\]]""")
 SQL = re.compile(

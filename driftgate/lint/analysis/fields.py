@@ -6,12 +6,15 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis import contexts
-from driftgate.lint.analysis.flow import appended
+from driftgate.lint.analysis.flow import appended, values
+from driftgate.lint.analysis.functions import parameters
+from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import bound_columns, statements
 from driftgate.lint.names import spellings
 from driftgate.lint.source import Source
 from driftgate.lint.syntax import Node
 
+_GETTERS = ("attrgetter", "itemgetter", "hasOwnProperty")
 _SETTER = re.compile(r"(set|update|change)_?(field|value|prop|attr(?!ibute))", re.IGNORECASE)
 
 
@@ -39,10 +42,11 @@ def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
             yield Field(wanted[spelling], "read", token, statement.literal, None, statement.table)
 
 
-def writes(source: Source, names: Iterable[str]) -> Iterator[tuple[Field, Node]]:
+def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> Iterator[tuple[Field, Node]]:
     """Each value that these fields are given: assigned, appended, as a default, or as a parameter of SQL.
 
-    The name "*" asks for the values that go to a table whose columns cannot be told.
+    The name "*" asks for the values that go to a table whose columns cannot be told. Calls of the classes
+    in `models` are read for arguments that fill a field by position.
     """
     asked = frozenset(names)
     for field in _in_code(source, _by_spelling(source, asked), contexts.WRITTEN_FIELD):
@@ -51,6 +55,20 @@ def writes(source: Source, names: Iterable[str]) -> Iterator[tuple[Field, Node]]
     for table, column, value, call in bound_columns(source):
         if name := _spelled(asked).get(column):
             yield Field(name, "write", value, call, value, table), value
+    for call in calls(source, models):
+        for slot, value in zip(_slots(call), call.arguments, strict=False):
+            if (name := _spelled(asked).get(slot)) and value.name != "keywords":
+                yield Field(name, "write", value, call, value), value
+
+
+def _slots(call: Node) -> list[str]:
+    """The names that a class's positional arguments go to."""
+    for model in (node for callee in call.each("callee") for node in values(callee) if node.kind == "class"):
+        for method in model.children:
+            if method.name in ("__init__", "constructor"):
+                return [parameter.children[0].name for parameter in parameters(method)]
+        return [field.name for field in model.children if field.kind == "declaration" and field.child("type")]
+    return []
 
 
 @cache
@@ -81,12 +99,31 @@ def calls(source: Source, names: Iterable[str]) -> Iterator[Node]:
 def _uses(name: str, token: Node) -> Iterator[Field]:
     node = token.parent
     is_shorthand = token.kind == "name" and node.kind == "entry" and node.start == token.start and node.name
-    if token.kind == "text" and token.role == "argument" and _SETTER.match(node.name):
-        following = node.arguments[node.arguments.index(token) + 1 :]
-        yield from (Field(name, "write", token, node.receiver or node, value) for value in following[:1])
-    elif token.kind != "key" and not is_shorthand:
-        return
-    elif node.kind == "declaration":
+    if token.kind == "text":
+        yield from _uses_by_name(name, token)
+    elif token.kind == "key" or is_shorthand:
+        yield from _uses_as_key(name, token)
+
+
+def _uses_by_name(name: str, text: Node) -> Iterator[Field]:
+    """A field's name as a string: in a constant that serves as a key, or given to a getter or a setter."""
+    node = text.parent
+    if node.kind == "assign":
+        for use in (
+            use for target in node.each("target") if target.kind == "name" for use in variable(target).uses()
+        ):
+            if use.role == "key" or (use.parent.kind == "index" and use.role == "value"):
+                yield from _uses_as_key(name, use)
+    elif text.role == "argument" and node.name in _GETTERS:
+        yield Field(name, "read", text, node.receiver or node)
+    elif text.role == "argument" and _SETTER.match(node.name):
+        following = node.arguments[node.arguments.index(text) + 1 :]
+        yield from (Field(name, "write", text, node.receiver or node, value) for value in following[:1])
+
+
+def _uses_as_key(name: str, token: Node) -> Iterator[Field]:
+    node = token.parent
+    if node.kind == "declaration":
         yield Field(name, "declare", token, node.parent, node.child("value"))
     elif node.kind == "entry" and node.role == "target":
         yield Field(name, "read", token, node.parent)

@@ -270,6 +270,8 @@ class _Search:
             yield origin.back(receiver)
         elif receiver and name in _PICKS:
             yield from self._part_of(origin, receiver)
+        elif call.path in (["re", "sub"], ["max"], ["min"]):
+            yield from (origin.back(given, False) for given in (arguments[2:3] if receiver else arguments))
         elif receiver and name in _RESHAPINGS:
             added = arguments if name in ("concat", "join") else []
             yield from (origin.back(piece, False) for piece in (receiver, *added))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from driftgate.lint.analysis.contexts import ASSIGNED
+from driftgate.lint.analysis.contexts import ASSIGNED, DECLARED
 from driftgate.lint.syntax import Node
 
 _SCOPES = {"python": ("module", "function"), "typescript": ("module", "function", "block", "loop")}
@@ -60,6 +60,8 @@ def declared(scope: Node) -> dict[str, Variable]:
 def _declarations(scope: Node) -> Iterator[Node]:
     language = scope.source.language
     pending = scope.children[::-1]
+    if scope.kind in ("function", "module"):
+        pending += _hoisted(scope)
     while pending:
         node = pending.pop()
         if node.kind in ("function", "class", "import"):
@@ -68,7 +70,7 @@ def _declarations(scope: Node) -> Iterator[Node]:
         elif node.kind == "name":
             if node.role == "target":
                 yield node
-        elif node.kind in _TRANSPARENT[language]:
+        elif node.kind in _TRANSPARENT[language] and node.name != "var":
             pending += reversed(node.children)
         elif (
             node.role == "target"
@@ -76,6 +78,15 @@ def _declarations(scope: Node) -> Iterator[Node]:
             or (node.kind == "assign" and (node.name == "declare" or language == "python"))
         ):
             pending += node.each("target")
+
+
+def _hoisted(scope: Node) -> list[Node]:
+    """JavaScript's `var` declares in the function, whatever block it stands in."""
+    if scope.source.language == "python" or b"var" not in scope.source.words:
+        return []
+    function = scope if scope.kind == "function" else None
+    groups = (node for node in scope.source.mentions("var", scope, DECLARED) if node.name == "var")
+    return [child for group in groups if group.enclosing("function") is function for child in group.children]
 
 
 def binder(target: Node) -> Node:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from driftgate.lint.analysis.contexts import CALLED, SQL
 from driftgate.lint.analysis.flow import added_to, values
+from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary, words
 from driftgate.lint.source import Source
 from driftgate.lint.syntax import Node
@@ -114,7 +115,7 @@ def bound_columns(source: Source) -> list[Binding]:
     """The values that the file's inserts and updates store."""
     memo, key = source.project.memo, ("bindings", source)
     if key not in memo:
-        memo[key] = [binding for statement in statements(source) for binding in _interpolated(statement)]
+        memo[key] = [binding for statement in statements(source) for binding in _stored_by(statement)]
         for name in sorted(_RUNNERS | _STATEMENT_METHODS if _has_database(source) else _RUNNERS):
             for token in source.mentions(name, context=CALLED):
                 callee = token.parent if token.kind == "key" else token
@@ -163,11 +164,21 @@ def _bindings(call: Node) -> Iterator[Binding]:
             yield from _parameters(statement, given, call)
 
 
-def _interpolated(statement: Statement) -> Iterator[Binding]:
-    columns = _columns(statement) if statement.verb in ("insert", "update") else None
+def _stored_by(statement: Statement) -> Iterator[Binding]:
+    """What is interpolated into a statement, and what follows it in a call of any name."""
+    if statement.verb not in ("insert", "update"):
+        return
     for hole, match in zip(statement.holes, re.finditer(_HOLE, statement.rest), strict=False):
-        if column := _column_at(columns or [], match.start()):
+        if column := _column_at(_columns(statement) or [], match.start()):
             yield Binding(statement.table, column, hole, statement.literal)
+    holder = statement.literal.parent
+    targets = [target for target in holder.each("target") if target.kind == "name"]
+    for use in [statement.literal, *(use for target in targets for use in variable(target).uses())]:
+        text = _whole_string(use)
+        if text.role == "argument" and (
+            given := [node for node in text.parent.arguments if node.start > text.start]
+        ):
+            yield from _parameters(statement, given, text.parent)
 
 
 def _parameters(statement: Statement, given: list[Node], call: Node) -> Iterator[Binding]:

@@ -1,0 +1,62 @@
+"""Lowers TypeScript, TSX and JavaScript, as tree-sitter parses them."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import tree_sitter_javascript
+import tree_sitter_typescript
+from tree_sitter import Language, Parser
+from tree_sitter import Node as Native
+
+from driftgate.lint.languages.typescript import expressions, statements  # noqa: F401 - they fill the table
+from driftgate.lint.languages.typescript.forms import in_role, lower
+from driftgate.lint.syntax import Flaw, Form, Parsed
+
+_GRAMMARS = {
+    "ts": tree_sitter_typescript.language_typescript,
+    "tsx": tree_sitter_typescript.language_tsx,
+    "js": tree_sitter_javascript.language,
+}
+# Valid code that the grammar lacks, and that means nothing to a rule: `import("m").Type`, `export type *`,
+# and an ampersand in JSX text.
+_GAPS = re.compile(
+    rb"""(\bimport\(["'][^\n()]*\))(?=\.[A-Z])|(?<=export )type(?= \*)"""
+    rb"|(?<=[\w\x80-\xff] )&(?= [\w\x80-\xff][^\n=;(){}]*</)"
+)
+
+
+def parse(data: bytes, path: Path) -> Parsed:
+    suffix = path.suffix.lower()
+    grammar = "tsx" if suffix == ".tsx" else "js" if "js" in suffix else "ts"
+    root = _parser(grammar).parse(data).root_node
+    if root.has_error:
+        # The annotations of Flow, in JavaScript, are mostly TypeScript's.
+        plainer = _GAPS.sub(lambda gap: (b"_" if gap[1] else b" ") * len(gap[0]), data)
+        if grammar == "js" or plainer != data:
+            retried = _parser(grammar.replace("js", "tsx")).parse(plainer).root_node
+            root = root if retried.has_error else retried
+    return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, _flaw(root))
+
+
+@cache
+def _parser(grammar: str) -> Parser:
+    return Parser(Language(_GRAMMARS[grammar]()))
+
+
+def _flaw(root: Native) -> Flaw | None:
+    """The grammar recovers from an error, and also lacks a little valid syntax: the rest is still read."""
+    if not root.has_error:
+        return None
+    errors, pending = [], [root]
+    while pending:
+        node = pending.pop()
+        broken = [] if node.is_error else [child for child in node.children if child.has_error]
+        pending += reversed(broken)
+        if not broken:
+            errors.append(node)
+    # What stands whole inside an error is still read; its loose tokens are not.
+    loose = [token for error in errors for token in error.children or [error] if not token.child_count]
+    lost = {token.start_point.row for token in loose if token.type != "comment"}
+    lines = root.end_point.row - root.start_point.row + bool(root.end_point.column)
+    return Flaw(errors[0].start_byte, "invalid syntax", len(lost) > lines / 2)

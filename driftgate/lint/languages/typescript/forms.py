@@ -1,0 +1,62 @@
+"""The table of lowerings by tree-sitter's node type, and what they are built from."""
+
+from collections.abc import Callable, Sequence
+
+from tree_sitter import Node as Native
+
+from driftgate.lint.syntax import Form, Kind, Part, Role
+
+Lowering = Callable[[Native], Form]
+_LOWERINGS: dict[str, Lowering] = {}
+
+
+def lower(node: Native) -> Form:
+    return _LOWERINGS.get(node.type, other)(node)
+
+
+def lowers(types: str) -> Callable[[Lowering], Lowering]:
+    def register(lowering: Lowering) -> Lowering:
+        _LOWERINGS.update(dict.fromkeys(types.split(), lowering))
+        return lowering
+
+    return register
+
+
+def form_of(kind: Kind, node: Native, name: str = "", parts: Sequence[Part] = ()) -> Form:
+    return Form(kind, node.start_byte, node.end_byte, name, parts)
+
+
+def text_of(node: Native | None) -> str:
+    return (node.text or b"").decode() if node else ""
+
+
+def children_of(node: Native | None) -> list[Native]:
+    return [child for child in node.named_children if child.type != "comment"] if node else []
+
+
+def in_role(node: Native | None, role: Role) -> list[Part]:
+    return [(role, child) for child in children_of(node)]
+
+
+def other(node: Native) -> Form:
+    return form_of("other", node, "", in_role(node, "part"))
+
+
+def with_fields(kind: Kind, name: str = "", /, **roles: Role) -> Lowering:
+    return lambda node: form_of(
+        kind, node, name, [(role, node.child_by_field_name(field)) for field, role in roles.items()]
+    )
+
+
+def with_children(kind: Kind, role: Role, name: str = "") -> Lowering:
+    return lambda node: form_of(kind, node, name, in_role(node, role))
+
+
+def key_of(node: Native | None) -> Form | None:
+    """A key that is written out, as a word or as a string."""
+    if node is None:
+        return None
+    if node.type.endswith("property_identifier"):
+        return form_of("key", node, text_of(node))
+    form = lower(node)
+    return form._replace(kind="key") if form.kind == "text" else None
