@@ -7,4 +7,4 @@ from driftgate.catalog import Catalog, Contract
 
 
 def enforcers(catalog: Catalog, contract: Contract) -> Iterator[tuple[str, str]]:
-    return ((clause, check.name) for check in load_checks(contract) for clause in check.clauses)
+    return iter({(clause, check.name): None for check in load_checks(contract) for clause in check.clauses})

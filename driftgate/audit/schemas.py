@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from driftgate.catalog import Contract
@@ -12,6 +13,7 @@ from driftgate.textfiles import read_text
 Sieve = Callable[[Sequence[Any]], Sequence[int]]
 
 
+@cache
 def sieve(contract: Contract, schema_name: str | None) -> Sieve:
     if schema_name is None:
         return lambda records: range(len(records))

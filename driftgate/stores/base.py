@@ -92,13 +92,16 @@ class StoreRequest:
         if "://" in self.location:
             return True
         try:
+            # Reading from a pipe would use it up.
+            if not Path(self.location).is_file():
+                return False
             with Path(self.location).open("rb") as file:
                 return file.read(16) == b"SQLite format 3\0"
         except OSError:
             return False
 
     def protect(self, output: Path | None) -> None:
-        if output and "://" not in self.location and output.resolve() == Path(self.location).resolve():
+        if output and output.resolve() == Path(self.location.removeprefix("sqlite:///")).resolve():
             raise GateError(f"the report would overwrite the store {output}", "give --output another file")
 
     def recognise(

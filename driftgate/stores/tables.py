@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Any
 
 import msgspec
@@ -85,7 +85,8 @@ class _Declaration(msgspec.Struct, forbid_unknown_fields=True):
     tables: Annotated[list[Table], msgspec.Meta(min_length=1)]
 
 
-def declared_tables(contract: Contract) -> dict[str, Table]:
+@cache
+def declared_tables(contract: Contract) -> Mapping[str, Table]:
     """Empty for a contract that says nothing of stored data. The first is the contract's main table."""
     path = contract.folder / "tables.yaml"
     if not path.is_file():
@@ -97,10 +98,13 @@ def declared_tables(contract: Contract) -> dict[str, Table]:
     return {table.name: table for table in declaration.tables}
 
 
-def claim(tables: Iterable[Table], stored_name: str, stored_fields: Collection[str]) -> tuple[bool, int]:
-    """How strongly a collection suggests one of these tables: first by name, and then by likeness."""
-    claims = ((each.answers_to(stored_name, stored_fields), each.likeness(stored_fields)) for each in tables)
-    return max(claims, default=(False, 0))
+def claim(tables: Iterable[Table], stored_name: str, stored_fields: Collection[str]) -> tuple[int, ...]:
+    """How strongly a collection suggests one of these tables: by name or alias, by likeness, by name."""
+    claims = (
+        (each.answers_to(stored_name, stored_fields), each.likeness(stored_fields), each.name == stored_name)
+        for each in tables
+    )
+    return max(claims, default=())
 
 
 def match_tables(tables: Mapping[str, Table], outline: Outline, given: Mapping[str, str]) -> dict[str, str]:

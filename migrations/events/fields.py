@@ -10,8 +10,9 @@ from reference_impl.events.eventlog import normalize_eventlog
 from reference_impl.events.titles import LAYERS, normalize_title
 
 from .flags import EMPTY, is_set
+from .times import TIME_LISTS
 
-_LISTS = ("tags", "calendarIds", "todoListIds", "checked", "unchecked")
+_LISTS = ("tags", "calendarIds", "todoListIds", *TIME_LISTS)
 # An empty value is removed from these only. In any other it is the user's data, or has its own rule.
 OPTIONAL_FIELDS = frozenset(
     {
@@ -63,7 +64,11 @@ def _sub_event_config(value: Any) -> Any:
         return value
     shapes = {"calendarIds": _clean_list, "syncMode": _trimmed}
     shaped = {key: shapes[key](item) if key in shapes else item for key, item in value.items()}
-    return {key: item for key, item in shaped.items() if key not in shapes or item not in EMPTY}
+    return {
+        key: item
+        for key, item in shaped.items()
+        if key not in shapes or item not in EMPTY or value[key] in (None, [])
+    }
 
 
 # Each returns the value as it is when it cannot mend it.
@@ -89,6 +94,16 @@ def mend_shapes(draft: Draft) -> None:
                 draft.unset(clause, field)
             else:
                 draft.set(clause, field, value)
+                if clause == "events.clean-lists" and field not in TIME_LISTS:
+                    _report_non_text(draft, (field,), value)
+
+
+def _report_non_text(draft: Draft, path: tuple[str, ...], value: Any) -> None:
+    if path == ("subEventConfig",):
+        for key in ("calendarIds", "syncMode") if isinstance(value, dict) else ():
+            _report_non_text(draft, (*path, key), value.get(key) or "")
+    elif not all(isinstance(item, str) for item in (value if isinstance(value, list) else [value])):
+        draft.leave("events.clean-lists", "what is not text is left", path, value)
 
 
 def mend_title(draft: Draft) -> None:

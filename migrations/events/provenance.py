@@ -20,7 +20,7 @@ def mend_source(draft: Draft) -> None:
     source = draft.record.get("source", "")
     if not isinstance(source, str) or ":" in source:
         return
-    if inferred := inferred_source(draft.record):
+    if inferred := _inferred_source(draft.record):
         draft.set("events.namespaced-source", "source", inferred)
     else:
         draft.leave(
@@ -28,14 +28,16 @@ def mend_source(draft: Draft) -> None:
         )
 
 
-def inferred_source(event: Record) -> str | None:
+def _inferred_source(event: Record) -> str | None:
     """For an event whose source is missing or bare."""
     bare, remote_id = str(event.get("source") or "").strip().lower(), str(event.get("externalId") or "")
     is_remote = (
         not bare and (remote_id or event.get("sourceCalendarId")) and not is_set(event.get("fourDNoteSource"))
     )
-    if bare in _OTHER_PROVIDERS or (is_remote and remote_id.partition(":")[0] in _OTHER_PROVIDERS):
+    if bare in _OTHER_PROVIDERS:
         return None
+    if is_remote and (provider := remote_id.partition(":")[0]) in _OTHER_PROVIDERS:
+        return f"{provider}:calendar"
     if bare == "outlook" or is_remote:
         return "outlook:todo" if _is_to_do(event, remote_id) else "outlook:calendar"
     if activity_type(event):

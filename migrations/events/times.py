@@ -35,7 +35,7 @@ _MILLISECONDS = (1e11, 1e13)
 
 _BLOCK_TIMES = ("startTime", "endTime", "dueDateTime")
 _EVENT_TIMES = (*_BLOCK_TIMES, "createdAt", "updatedAt", "deletedAt", "lastSyncTime", "lastNonBlankAt")
-_TIME_LISTS = ("checked", "unchecked")
+TIME_LISTS = ("checked", "unchecked")
 _Path = tuple[str | int, ...]
 
 
@@ -117,13 +117,13 @@ def mend_times(draft: Draft, fields: tuple[str, ...], zone: ZoneInfo | None) -> 
 
 def mend_event_times(draft: Draft, zone: ZoneInfo | None) -> None:
     mend_times(draft, _EVENT_TIMES, zone)
-    for field in (*_TIME_LISTS, "timeSpec", "eventlog", "bestSnapshot"):
+    for field in (*TIME_LISTS, "timeSpec", "eventlog", "bestSnapshot"):
         if isinstance(value := draft.record.get(field), dict | list):
             _mend_nested(draft, (field,), value, zone)
 
 
 def _mend_nested(draft: Draft, path: _Path, holder: Any, zone: ZoneInfo | None) -> None:
-    holds_times = path[-1] in _TIME_LISTS and isinstance(holder, list)
+    holds_times = path[-1] in TIME_LISTS and isinstance(holder, list)
     for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
         is_bound = key in ("start", "end", "resolved") and "timeSpec" in path
         is_time = is_bound or key in _EVENT_TIMES or key == "timestamp" or str(key).endswith("At")

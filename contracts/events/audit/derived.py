@@ -1,5 +1,6 @@
 """Compares each derived store with a rebuild. A false row is an error; a missing one only lags."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +15,11 @@ _COUNTED = {
     "highlight": ("highlightCount", "hasHighlight"),
     "question": ("questionCount", "hasQuestion"),
     "action_item": ("actionItemCount", "hasActionItem"),
+}
+_NO_SIGNALS = {
+    **{count: 0 for count, _ in _COUNTED.values()},
+    **{flag: False for _, flag in _COUNTED.values()},
+    "lastSignalTime": "",
 }
 _COPIED_TO_TREE = ("parentEventId", "tags", "calendarIds", "startTime", "endTime", "source")
 _IN_MEMORY = 100_000
@@ -80,29 +86,26 @@ def view_membership_is_current(store: Store) -> Iterator[Problem]:
 
 @store_check("event_signal_index", "signals", clauses=[_FALSE, _LAG])
 def signal_index_is_current(store: Store) -> Iterator[Problem]:
-    counts: Index[dict[str, int]] = Index(_IN_MEMORY)
+    rebuilt: Index[Record] = Index(_IN_MEMORY)
     for key, signal in _keyed(store, "signals", "eventId"):
-        kind = str(signal.get("type"))
-        if (
-            kind in _COUNTED
-            and not signal.get("deletedAt")
-            and signal.get("status") not in ("rejected", "expired")
-        ):
-            so_far = counts.get(key, {})
-            counts[key] = so_far | {kind: so_far.get(kind, 0) + 1}
+        if not signal.get("deletedAt") and signal.get("status") not in ("rejected", "expired"):
+            rebuilt[key] = _counted(rebuilt.get(key, _NO_SIGNALS), signal)
     present: Index[None] = Index()
     for key, row in _keyed(store, "event_signal_index", "eventId"):
         present[key] = None
-        for kind, (count_field, flag_field) in _COUNTED.items():
-            count = counts.get(key, {}).get(kind, 0)
-            for field, rebuilt in ((count_field, count), (flag_field, count > 0)):
-                if row.get(field) not in (None, rebuilt):
-                    yield Problem(
-                        _FALSE, f"a rebuild gives {str(rebuilt).lower()}", field, row[field], record=key
-                    )
-    for key, _ in counts.items():
-        if key not in present:
+        for field, value in rebuilt.get(key, _NO_SIGNALS).items():
+            if row.get(field) not in (None, value):
+                yield Problem(_FALSE, f"a rebuild gives {json.dumps(value)}", field, row[field], record=key)
+    for key, row in rebuilt.items():
+        if key not in present and any(row[count] for count, _ in _COUNTED.values()):
             yield Problem(_LAG, "a rebuild adds this row", record=key)
+
+
+def _counted(row: Record, signal: Record) -> Record:
+    row = row | {"lastSignalTime": max(row["lastSignalTime"], str(signal.get("timestamp")))}
+    if fields := _COUNTED.get(str(signal.get("type"))):
+        row |= {fields[0]: row[fields[0]] + 1, fields[1]: True}
+    return row
 
 
 @store_check("event_tree", "events", clauses=[_LAG])

@@ -13,7 +13,7 @@ from ._values import NO_PROBLEM
 
 FieldCheck = Callable[[str, Any], Iterable[Problem]]
 
-_REGISTRY = yaml.safe_load((Path(__file__).parents[1] / "registry.yaml").read_text("utf-8"))
+_REGISTRY = yaml.safe_load(Path(__file__).parents[1].joinpath("registry.yaml").read_bytes())
 _TIMER_FLAGS = ("isTimer", "isTimeLog", "isOutsideApp")
 _FORBIDDEN = {
     "events.no-legacy-flags": (*_TIMER_FLAGS, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote"),

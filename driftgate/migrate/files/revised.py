@@ -22,9 +22,9 @@ class RevisedRun:
 
 def revise_run(reviser: Reviser, table: str, stored: StoredTable, number: int) -> RevisedRun:
     rows, run = stored.rows, stored.rows.runs[number]
-    pieces = rows.pieces(run)
-    drafts, account = reviser.revise(table, stored.records(run, pieces))
-    spans = rows.spans(run, pieces) if drafts else []
+    drafts, account = reviser.revise(table, stored.records(run))
+    pieces = rows.pieces(run) if drafts else []
+    spans = rows.spans(run, pieces)
     revised = RevisedRun(account, [])
     for offset, draft in drafts.items():
         if draft.removed:

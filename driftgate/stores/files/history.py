@@ -103,7 +103,8 @@ class PastRun:
 
     @property
     def is_in_force(self) -> bool:
-        return self.manifest_path.exists() and not self.staged(0).exists() and not self.is_undone
+        has_content = self.manifest_path.exists() or self.backup(0).exists()
+        return has_content and not self.staged(0).exists() and not self.is_undone
 
     def siblings_to_restore(self) -> dict[Path, Path | None]:
         """Each with its backup. One that someone else has written since is not ours to touch."""
@@ -125,8 +126,8 @@ class PastRun:
                 target.unlink()
                 _sync(target.parent)
         self.manifest_path.unlink(missing_ok=True)
-        # The mark goes last: it tells a rerun which command it is finishing.
-        for path in sorted(self.folder.iterdir(), key=self._undo_mark.__eq__):
+        # These two say that the run is not in force, so they go last.
+        for path in sorted(self.folder.iterdir(), key=(self._undo_mark, self.staged(0)).__contains__):
             path.chmod(0o600)
             path.unlink()
         self.folder.rmdir()

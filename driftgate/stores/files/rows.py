@@ -17,7 +17,7 @@ from driftgate.stores.values import decode
 RUN_BYTES = 2**17
 _GUESSES = 12
 _items = msgspec.json.Decoder(list[msgspec.Raw]).decode
-_decode_quickly = msgspec.json.Decoder().decode
+_quick = msgspec.json.Decoder()
 # How one record ends and the next begins, up to its first key.
 _JOINT = re.compile(rb'(?:\}\s*,\s*\{|\]\s*,\s*\[)\s*("[^"\\]{0,40}"\s*:)?')
 
@@ -56,19 +56,26 @@ class Rows:
             spans.append((run.start + start, run.start + end))
         return spans
 
-    def values(self, run: Run, pieces: list[bytes]) -> list[Any]:
-        values = []
+    def values(self, run: Run) -> list[Any]:
+        data = self.text.read(run.start, run.end)
+        with suppress(ValueError, RecursionError):
+            values: list[Any] = (
+                _quick.decode_lines(data) if self.is_lines else _quick.decode(b"[" + data + b"]")
+            )
+            # It does not insist on one value a line.
+            if len(values) == run.length:
+                return values
+        pieces, values = self.pieces(run), []
         for piece in pieces:
             try:
-                values.append(_decode_quickly(piece))
+                values.append(_quick.decode(piece))
             except (ValueError, RecursionError):
                 values.append(self._decode_slowly(run, pieces, len(values)))
         return values
 
     def check_depth(self, run: Run, data: bytes) -> None:
         if may_be_too_deep(data):
-            pieces = self.pieces(run)
-            for (start, _), value in zip(self.spans(run, pieces), self.values(run, pieces), strict=True):
+            for (start, _), value in zip(self.spans(run, self.pieces(run)), self.values(run), strict=True):
                 if is_too_deep(value):
                     raise too_deep(self.text.place(start))
 

@@ -50,14 +50,14 @@ class StoredTable:
     # Each turns a row into the next one's row, and the last into a record.
     codecs: list[DexieRows | Spelling] = field(default_factory=list)
 
-    def records(self, run: Run, pieces: list[bytes]) -> list[Any]:
-        values = self.rows.values(run, pieces)
+    def records(self, run: Run) -> list[Any]:
+        values = self.rows.values(run)
         for codec in self.codecs:
             for offset, value in enumerate(values):
                 try:
                     values[offset] = codec.view(value)
                 except ValueError as error:
-                    place = self.rows.text.place(self.rows.spans(run, pieces)[offset][0])
+                    place = self.rows.text.place(self.rows.spans(run, self.rows.pieces(run))[offset][0])
                     hint = "driftgate would misread this row; export it as plain JSON instead"
                     raise GateError(f"{place}: {error}", hint) from error
         return values
@@ -115,7 +115,7 @@ class FileStore(Store):
 
     def read(self, table: str) -> Iterator[list[Any]]:
         stored = self.stored[table]
-        return (stored.records(run, stored.rows.pieces(run)) for run in stored.rows.runs)
+        return map(stored.records, stored.rows.runs)
 
     def mapped(self, table: str, work: Callable[[list[Any]], Result], activity: str) -> Iterator[Result]:
         stored = self.stored[table]
@@ -199,8 +199,7 @@ def open_store(request: StoreRequest) -> closing[FileStore]:
 
 
 def _work_on_run(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
-    run = stored.rows.runs[number]
-    return work(stored.records(run, stored.rows.pieces(run)))
+    return work(stored.records(stored.rows.runs[number]))
 
 
 def _keys(rows: Rows | GateError) -> set[str]:
@@ -208,7 +207,7 @@ def _keys(rows: Rows | GateError) -> set[str]:
     if isinstance(rows, GateError):
         return set()
     runs = dict.fromkeys(rows.runs[:1] + rows.runs[-1:])
-    values = (untyped(row)[0] for run in runs for row in rows.values(run, rows.pieces(run)))
+    values = (untyped(row)[0] for run in runs for row in rows.values(run))
     records = (value[-1] if type(value) is list and len(value) == 2 else value for value in values)
     return {key for record in records if type(record) is dict for key in record}
 

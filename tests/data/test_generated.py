@@ -1,0 +1,116 @@
+"""Properties over generated legacy stores, whose fields hold sensible values and nonsense alike."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from zoneinfo import ZoneInfo
+
+import yaml
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from contracts.events.audit.events import event_fields
+from driftgate.audit import Index
+from driftgate.audit.schemas import sieve
+from driftgate.catalog import Catalog
+from driftgate.migrate import Draft
+from migrations.events.fields import OPTIONAL_FIELDS
+from migrations.events.survey import Facts
+from migrations.events.transforms import clean_event
+from tests.data.exports import SHAPES, STAMP, event, read_tables, snapshot
+
+CONTRACT = Path(__file__).parents[2] / "contracts/events"
+SCHEMA = json.loads((CONTRACT / "schemas/clean-event.json").read_text("utf-8"))
+IDS = ["a", "b", "c", "d", "e", "f", 7]
+TIMES = [
+    STAMP,
+    "2025-02-01 09:00:00",
+    "2025-03-01T00:00:00Z",
+    "2025/3/1",
+    1762360200000,
+    "2025-02-30 00:00:00",
+]
+REMOTES = [{"calendarId": calendar, "remoteEventId": id} for calendar, id in ("c1", "c2", "d1")]
+NONSENSE = [None, "", " ", [], {}, 0, 1.5, True, "x\ud83d", [None], [[]], {"a": {"b": None}}, 10**30]
+VALUES = {
+    ("id", "parentEventId"): IDS,
+    ("startTime", "endTime", "dueDateTime", "createdAt", "updatedAt", "deletedAt"): TIMES,
+    ("checked",): [TIMES, ["", STAMP], STAMP],
+    ("timeSpec", "bestSnapshot"): [
+        {"resolved": time, "x": [{"capturedAt": time}], "checked": [time]} for time in TIMES
+    ],
+    ("isTimer", "isTimeLog", "isPlan", "isAllDay", "isDeadline", "isImportant", "hasDoubt"): [
+        True,
+        "1",
+        False,
+    ],
+    ("_isVirtualTime", "fourDNoteSource", "signalCount", "timerSessionId"): [True, False],
+    ("title", "content", "location", "eventlog", "description"): [
+        "T",
+        "写",
+        {"simpleTitle": "T"},
+        {"fullTitle": 1},
+    ],
+    ("source", "pageOrigin"): ["local", "outlook", "google", "timelog", "local:timelog", "google:calendar"],
+    ("externalId",): ["outlook-1", "todo-1", "bare", "outlook-", "google:calendar:1", "outlook:x"],
+    ("calendarIds", "todoListIds", "tags", "childEventIds", "linkedEventIds"): [
+        ["a"],
+        [" b", ""],
+        ["c\u3000"],
+        "c",
+    ],
+    ("checkType", "syncMode"): ["none", "once", " weekly"],
+    ("subEventConfig",): [{"calendarIds": [""], "syncMode": " x"}, {"calendarIds": [], "syncMode": None}],
+    ("syncedPlanCalendars", "syncedActualCalendars", "externalMappings"): [REMOTES[:1], REMOTES[1:], REMOTES],
+    ("mine", "emoji"): [{"when": "2025-03-01T00:00:00Z"}],
+}
+SENSIBLE = [(field, value) for fields, values in VALUES.items() for field in fields for value in values]
+FIELDS = st.lists(
+    st.sampled_from(SENSIBLE * 10 + [(field, value) for field in dict(SENSIBLE) for value in NONSENSE]),
+    max_size=8,
+).map(dict)
+BASES = [event(), {}, event(source=..., isTimer=True, startTime=TIMES[1], parentEventId="a")]
+STORES = st.lists(st.tuples(st.sampled_from(BASES), FIELDS), min_size=1, max_size=6).map(
+    lambda drawn: (
+        [event("root")] + [base | {"id": id} | fields for id, (base, fields) in zip(IDS, drawn, strict=False)]
+    )
+)
+
+
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(STORES, st.sampled_from(sorted(SHAPES)), st.sampled_from([[], ["--option", "timelog-blocks"]]))
+def test_twice_equals_once_and_undo_gives_the_original(gate, apply, events, name, options):
+    with TemporaryDirectory() as scratch:
+        path = Path(scratch) / name
+        path.write_bytes(SHAPES[name](events).encode())
+        original = snapshot(path.parent)
+        first = apply(path, *options)
+        assert first.status in (0, 1), first.err
+        once, tables = snapshot(path.parent), read_tables(path)
+        assert len(events) - len(tables["events"]) <= len(tables.get("activities", []))
+        assert (apply(path, *options).status, snapshot(path.parent)) == (first.status, once)
+        assert gate("undo", path).status == (0 if first.json["summary"]["changed"] else 2)
+        assert snapshot(path.parent) == original
+
+
+def test_the_schema_skips_only_what_is_clean_and_the_migration_changes_only_what_is_not():
+    rejected = sieve(Catalog().contract("events"), "clean-event.json")
+    facts = Facts(ZoneInfo("UTC"), False, Index(), set(), Index(), Index())
+    values = [value for values in VALUES.values() for value in values] + NONSENSE
+    skipped = 0
+    for record in (event(**{field: value}) for field in SCHEMA["properties"] for value in values):
+        problems = list(event_fields.function(record))
+        skipped += not rejected([record])
+        assert not problems or rejected([record]), record
+        if not problems:
+            clean_event(draft := Draft("events", "e", record), facts)
+            assert (draft.changes, draft.left) == ([], []), record
+    assert skipped > 1000
+
+
+def test_every_list_of_fields_agrees_with_the_registry():
+    domains = yaml.safe_load((CONTRACT / "registry.yaml").read_text("utf-8")).values()
+    registered = {field for domain in domains for field in domain["fields"]}
+    declared = yaml.safe_load((CONTRACT / "tables.yaml").read_text("utf-8"))["tables"][0]["fields"]
+    assert registered == set(SCHEMA["properties"]) == OPTIONAL_FIELDS | {"id", "createdAt", "updatedAt"}
+    assert registered <= set(declared)

@@ -1,0 +1,202 @@
+"""All or nothing, one writer at a time, and an undo that loses nothing."""
+
+import errno
+import itertools
+import json
+import os
+import shutil
+import signal
+import stat
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from driftgate.migrate.files import run as file_run
+from driftgate.migrate.lock import exclusive
+from driftgate.stores.files import history
+from tests.data.exports import SHANGHAI, STAMP, dumps, event, lines, snapshot, timer
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions and signals")
+LEGACY = [event("host", isImportant=True), timer()]
+STEPS = ("replace", "fsync", "unlink", "rmdir", "mkdir")
+
+
+@pytest.fixture
+def store(write):
+    """Its migration changes the main file and one sibling, and creates another."""
+    write(
+        "data/a.activities.jsonl",
+        lines([event("a", source=..., hostEventId="host", type="manual", startTime=STAMP)]),
+    )
+    return write("data/a.jsonl", lines(LEGACY))
+
+
+def data_files(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.jsonl")}
+
+
+def before_each_step(monkeypatch, action):
+    def step(real, *arguments, **named):
+        action()
+        return real(*arguments, **named)
+
+    for name in STEPS:
+        monkeypatch.setattr(os, name, partial(step, getattr(os, name)))
+
+
+@pytest.mark.parametrize("command", [["migrate", *SHANGHAI, "--apply"], ["undo"]])
+def test_a_crash_at_any_step_reads_as_before_or_after_and_a_rerun_finishes(
+    command, store, gate, apply, tmp_path
+):
+    def tables(path):
+        run = gate("audit", path, "--format", "json").json["summary"]
+        return run["tables"], run["errors"]
+
+    if command == ["undo"]:
+        apply(store)
+    before, crashes = tables(store), []
+
+    def copy_the_disk():
+        copy = {**snapshot(store.parent)}, [path for path in store.parent.rglob("*") if path.is_dir()]
+        crashes.append(copy) if copy not in crashes else None
+
+    with pytest.MonkeyPatch.context() as patch:
+        before_each_step(patch, copy_the_disk)
+        assert gate(*command, store).status == 0
+    after, finished = tables(store), data_files(store.parent)
+    assert len(crashes) >= 7 and before != after
+    for files, folders in crashes:
+        shutil.rmtree(store.parent)
+        for folder in [store.parent, *folders]:
+            folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (store.parent / name).write_bytes(content)
+        assert tables(store) in (before, after)
+        rerun = gate(*command, store)
+        assert rerun.status == 0 or "no migration to undo" in rerun.err
+        assert data_files(store.parent) == finished
+
+
+@posix_only
+def test_a_killed_migration_frees_its_lock_and_is_rolled_back(store, gate, apply):
+    original = snapshot(store.parent)
+    die_at_commit = (
+        "import os, sys; from driftgate.cli import main; real = os.replace\n"
+        "os.replace = lambda a, b: os.kill(os.getpid(), 9) if str(b).endswith('a.jsonl') else real(a, b)\n"
+        "main(sys.argv[1:])"
+    )
+    killed = subprocess.run([sys.executable, "-c", die_at_commit, "migrate", store, "--apply"], check=False)
+    assert killed.returncode == -signal.SIGKILL
+    assert apply(store).json["summary"]["added"] == 2
+    assert (gate("undo", store).status, snapshot(store.parent)) == (0, original)
+
+
+def test_a_full_disk_at_any_write_leaves_the_old_state(store, apply):
+    original = snapshot(store.parent)
+    for failing in itertools.count():
+        calls, real = itertools.count(), os.fsync
+
+        def fsync(descriptor, calls=calls, failing=failing, real=real):
+            if stat.S_ISREG(os.fstat(descriptor).st_mode) and next(calls) == failing:
+                raise OSError(errno.ENOSPC, "No space left on device")
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(os, "fsync", fsync)
+            run = apply(store)
+        if run.status == 0:
+            break
+        assert "No space left" in run.err and snapshot(store.parent) == original
+    assert failing == 7
+
+
+def test_a_file_that_windows_will_not_replace_leaves_the_old_state(store, apply, monkeypatch):
+    original, real = snapshot(store.parent), os.replace
+
+    def replace(source, target):
+        if Path(target) == store:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", replace)
+    monkeypatch.setattr(history.time, "sleep", lambda seconds: None)
+    run = apply(store)
+    assert run.status == 2 and "close the program" in run.err
+    assert snapshot(store.parent) == original
+
+
+def test_a_second_writer_is_refused_and_a_reader_is_not(store, gate, apply):
+    with exclusive(store):
+        assert all("another migration" in run.err for run in (apply(store), gate("undo", store)))
+        assert gate("audit", store).status == 1
+    assert apply(store).status == 0
+
+
+def test_a_write_by_the_app_during_the_run_is_not_overwritten(store, apply, monkeypatch):
+    def back_up_after_a_write(*arguments, real=file_run._back_up):
+        store.write_bytes(lines([*LEGACY, event("new")]).encode())
+        return real(*arguments)
+
+    monkeypatch.setattr(file_run, "_back_up", back_up_after_a_write)
+    assert "another program wrote" in apply(store).err
+    assert store.read_bytes().decode() == lines([*LEGACY, event("new")])
+
+
+def test_undo_refuses_and_names_the_records_that_changed(store, gate, apply, write):
+    apply(store)
+    write("data/a.jsonl", lines([event("host", description="edited"), event("new")]))
+    (store.parent / "a.signals.jsonl").unlink()
+    edited = snapshot(store.parent)
+    run = gate("undo", store)
+    assert (run.status, snapshot(store.parent)) == (2, edited)
+    assert "3 records" in run.err and "events[host], " in run.err and "events[new]" in run.err
+    assert "signals[signal_" in run.err and "activities[" not in run.err
+
+
+def test_undo_refuses_when_only_the_text_around_the_records_changed(gate, apply, write):
+    path = write("a.json", dumps({"theme": "dark", "app-events": LEGACY}))
+    apply(path)
+    write("a.json", path.read_bytes().replace(b"dark", b"light"))
+    assert "the text around the records" in gate("undo", path).err
+
+
+def test_migrations_are_undone_in_turn_also_after_the_folder_has_moved(gate, apply, write, tmp_path):
+    path = write("old/a.json", dumps([*LEGACY, timer("log", isTimer=..., source="local:timelog")]))
+    states = []
+    for options in ([], ["--option", "timelog-blocks"]):
+        states.append(snapshot(path.parent))
+        assert apply(path, *options).json["summary"]["changed"]
+    folder = path.parent.rename(tmp_path / "new")
+    for state in reversed(states):
+        assert (gate("undo", folder / "a.json").status, snapshot(folder)) == (0, state)
+    assert "no migration to undo" in gate("undo", folder / "a.json").err
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "said"),
+    [
+        ("backup", "x", "missing or damaged"),
+        ("manifest.json", json.dumps({"version": 2}), "format version 2"),
+    ],
+)
+def test_undo_trusts_no_damaged_or_newer_history(name, content, said, store, gate, apply, write):
+    apply(store)
+    write(f"data/a.jsonl.driftgate/0001/{name}", content)
+    before = snapshot(store.parent)
+    assert said in gate("undo", store).err
+    assert snapshot(store.parent) == before
+
+
+@posix_only
+def test_permissions_and_symbolic_links_survive(gate, apply, write, tmp_path):
+    real = write("real/a.json", dumps(LEGACY))
+    real.chmod(0o640)
+    link = tmp_path / "link.json"
+    link.symlink_to(real)
+    assert apply(link).status == 0
+    assert link.is_symlink() and json.loads(real.read_bytes()) == [event("host")]
+    assert {path.stat().st_mode & 0o777 for path in (real, tmp_path / "link.signals.json")} == {0o640}
+    assert gate("undo", real).status == 0
+    assert (sorted(snapshot(tmp_path)), real.stat().st_mode & 0o777) == (["link.json", "real/a.json"], 0o640)
