@@ -1,6 +1,11 @@
 """The events migration from end to end, on both databases."""
 
-from tests.databases.stores import LEGACY, event
+import json
+import re
+
+import pytest
+
+from tests.databases.stores import LEGACY, ZONE, event
 
 
 def test_legacy_rows_and_columns_become_canonical(db):
@@ -58,3 +63,180 @@ def test_kept_columns_serve_an_old_client_until_a_later_run_drops_them(db):
     db.undo()
     assert db.state() == between
     assert "events[late]" in db.undo(status=2).err
+
+
+def test_the_dry_run_predicts_the_real_run_and_writes_nothing(db):
+    db.run(LEGACY)
+    db.insert("events", event("odd", simple_title="x", start_time="03/04/2025"))
+    before = db.state()
+    dry = db.rehearse("--all")
+    assert db.state() == before
+
+    real = db.migrate("--all", status=1)
+    assert (dry.status, dry.findings) == (1, real.findings)
+    for report in (summary := dry.json["summary"], actual := real.json["summary"]):
+        for key in ("applied", "backup", "journal", "notes"):
+            report.pop(key, None)
+    assert summary == actual
+    assert "drop the column events.is_plan" in summary["schema_changes"]
+
+
+def test_a_second_run_writes_nothing(db):
+    db.run(LEGACY)
+    db.migrate()
+    once = db.state()
+    summary = db.migrate().json["summary"]
+    assert (summary["changed"], summary["schema_changes"], "backup" in summary) == (0, [], False)
+    assert db.state() == once
+
+
+def test_an_instant_without_a_zone_is_refused_before_anything_lasts(db, gate, tmp_path):
+    db.run(LEGACY)
+    before = db.state()
+    run = gate("migrate", db.location, "--apply")
+    assert (run.status, "--tz" in run.err) == (2, True)
+    assert db.state() == before
+    assert not list(tmp_path.glob("*backup*"))
+
+
+def test_the_journal_holds_each_record_before_and_after(db):
+    db.run(LEGACY)
+    db.migrate()
+    lines = db.query("SELECT entry FROM driftgate_journal WHERE kind = 'change' ORDER BY place")
+    header, *entries = (json.loads(line) for (line,) in lines)
+    assert (header["version"], header["zone"]) == (1, "Asia/Shanghai")
+    events = {entry["record"]: entry for entry in entries if entry["table"] == "events"}
+    assert (events["plan"]["before"]["isPlan"], "isPlan" in events["plan"]["after"]) == (True, False)
+    assert (events["bare"]["before"]["startTime"], events["bare"]["after"]) == ("2025-10-02 09:00:00", None)
+
+
+def test_the_users_own_alembic_version_is_left_alone(db):
+    db.run(
+        LEGACY
+        + "CREATE TABLE alembic_version (version_num TEXT); INSERT INTO alembic_version VALUES ('ab12');"
+    )
+    db.migrate()
+    assert db.query("SELECT * FROM alembic_version") == [("ab12",)]
+    assert db.query("SELECT * FROM driftgate_version_events") == [("0001",)]
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        ("UPDATE driftgate_version_events SET version_num = '9999'", "unknown revision 9999"),
+        ("""UPDATE driftgate_journal SET entry = '{"version": 2}' WHERE kind = 'run'""", "format version 2"),
+    ],
+)
+def test_what_a_later_release_wrote_is_refused(lite, change, complaint):
+    lite.run(LEGACY)
+    lite.migrate()
+    lite.run(change)
+    assert complaint in lite.migrate(status=2).err
+    assert complaint in lite.undo(status=2).err
+
+
+def test_undo_names_each_record_that_changed_since(db):
+    db.run(LEGACY)
+    db.migrate()
+    db.run("UPDATE events SET description = 'new' WHERE id = 'plan'; DELETE FROM events WHERE id = 'meeting'")
+    db.insert("events", event("fresh", simple_title="x"))
+    before = db.state()
+    refusal = db.undo(status=2).err
+    assert sorted(re.findall(r"\w+\[\w+\]", refusal)) == ["events[fresh]", "events[meeting]", "events[plan]"]
+    assert db.state() == before
+
+
+def test_undo_does_not_lose_a_column_that_was_added_since(db):
+    db.run(LEGACY)
+    db.migrate()
+    db.run("ALTER TABLE events ADD COLUMN mood TEXT")
+    assert re.search(r"the columns of (public\.)?events", db.undo(status=2).err)
+
+
+def test_runs_are_undone_one_by_one_even_after_a_vacuum(db):
+    db.run(LEGACY)
+    original = db.state()
+    db.migrate("--keep-columns")
+    db.migrate()
+    db.run("VACUUM" if db.kind == "sqlite" else "VACUUM FULL")
+    db.undo()
+    assert "is_plan" in db.columns("events")
+    db.undo()
+    assert db.state() == original
+
+
+def test_a_retired_column_stays_while_it_has_a_value_or_a_user(db):
+    db.run(f"""{LEGACY}
+        ALTER TABLE events ADD COLUMN content TEXT;
+        UPDATE events SET content = 'other words' WHERE id = 'plan';
+        CREATE VIEW plans AS SELECT id FROM events WHERE is_plan;
+        CREATE INDEX by_timer ON events (is_timer, start_time);""")
+    before = db.state()
+    run = db.gate("migrate", db.location, *ZONE, "--apply")
+    assert run.status == 1
+    assert "events.content stays: it still holds values" in run.out
+    assert "events.is_plan stays: it is named by the view plans" in run.out
+    assert "events.is_timer stays: it is named by the index by_timer" in run.out
+    assert (db.rows("events")["plan"]["content"], db.query("SELECT * FROM plans")) == ("other words", [])
+    db.undo()
+    assert db.state() == before
+
+
+def test_a_value_can_leave_a_not_null_column(db):
+    db.run("""CREATE TABLE events (id TEXT PRIMARY KEY, is_task INTEGER NOT NULL CHECK (is_task IN (0, 1)),
+        description TEXT NOT NULL DEFAULT '', tags TEXT CONSTRAINT has_tags NOT NULL DEFAULT '[]',
+        created_at TEXT NOT NULL, updated_at TEXT NOT NULL)""")
+    db.insert("events", event("a", is_task=1), event("b", is_task=0, description="kept", tags='["x"]'))
+    before = db.state()
+    changes = db.migrate().json["summary"]["schema_changes"]
+    assert [change for change in changes if "NULL" in change] == [
+        "allow NULL in events.description",
+        "allow NULL in events.tags",
+    ]
+    assert db.query("SELECT description, tags, check_type FROM events ORDER BY id") == [
+        (None, None, "once"),
+        ("kept", '["x"]', None),
+    ]
+    db.undo()
+    assert db.state() == before
+
+
+def test_a_constraint_that_forbids_the_new_value_is_named(db):
+    db.run("""CREATE TABLE events (id TEXT PRIMARY KEY, created_at TEXT, updated_at TEXT,
+        source TEXT CONSTRAINT known_source CHECK (source IN ('local', 'outlook')))""")
+    db.insert("events", event("a", source="local"))
+    before = db.state()
+    assert "known_source" in db.rehearse().err
+    assert "known_source" in db.migrate(status=2).err
+    assert db.state() == before
+
+
+def test_an_existing_activities_table_takes_the_new_rows(db):
+    db.run(f"""{LEGACY}
+        CREATE TABLE activities (id TEXT PRIMARY KEY, host_event_id TEXT NOT NULL REFERENCES events (id),
+          start_time TEXT NOT NULL, sync_mode TEXT DEFAULT 'bidirectional', sync_status TEXT NOT NULL DEFAULT 'new',
+          created_at TEXT, updated_at TEXT, deleted_at TEXT NOT NULL);""")
+    before = db.state()
+    db.migrate()
+    query = "SELECT DISTINCT type, sync_mode, sync_status, deleted_at FROM activities"
+    assert db.query(query) == [("timer", None, "new", None)]
+    db.undo()
+    assert db.state() == before
+
+
+@pytest.mark.parametrize(
+    "reference",
+    [
+        "CREATE TABLE queue (event TEXT); INSERT INTO queue VALUES ('bare')",
+        """CREATE TABLE queue (body TEXT); INSERT INTO queue VALUES ('{"eventId": "bare"}')""",
+        "CREATE TABLE lib_store (event_id TEXT); INSERT INTO lib_store VALUES ('bare')",
+        """CREATE UNIQUE INDEX by_creation ON events (created_at);
+           CREATE TABLE queue (made TEXT REFERENCES events (created_at) ON DELETE CASCADE);
+           INSERT INTO queue VALUES ('2025-10-02 08:00:00')""",
+    ],
+    ids=["value", "json", "declared", "foreign-key"],
+)
+def test_a_timer_that_anything_refers_to_stays(db, reference):
+    db.run(LEGACY + reference)
+    assert db.migrate().json["summary"]["removed"] == 0
+    assert db.rows("events")["bare"]["start_time"] is None

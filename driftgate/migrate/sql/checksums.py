@@ -13,10 +13,8 @@ Checksums = dict[str, tuple[list[str], int, int]]
 
 
 def take(store: SqlStore) -> Checksums:
-    return {
-        table: (layout.stored.names, *_measure(store.database, layout.stored))
-        for table, layout in store.layouts.items()
-    }
+    tables = {table: replace(each.stored, columns=each.stored.data) for table, each in store.layouts.items()}
+    return {table: (stored.names, *_measure(store.database, stored)) for table, stored in tables.items()}
 
 
 def first_difference(store: SqlStore, expected: Checksums) -> str | None:

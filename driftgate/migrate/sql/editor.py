@@ -65,6 +65,10 @@ class Editor(ABC):
     @abstractmethod
     def reshape(self, table: StoredTable, change: Reshaping) -> None: ...
 
+    def moves_rows(self, table: StoredTable, change: Reshaping) -> bool:
+        """Whether the locators that were read before the change are of no use after it."""
+        return False
+
     @abstractmethod
     def reopen(self, table: StoredTable, definition: Any) -> None:
         """Brings back the columns that the table has lost since, empty."""

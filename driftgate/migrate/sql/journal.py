@@ -19,38 +19,40 @@ _ENTRIES_PER_QUERY = 200
 
 
 class Journal:
-    """Entries of JSON text, each of a kind, in numbered runs. New entries go to the run after the last."""
+    """Entries of JSON text, each of a kind, in numbered runs."""
 
-    def __init__(self, editor: Editor) -> None:
-        self._editor, self._run = editor, editor.database.run
+    def __init__(self, editor: Editor, is_undoing: bool = False) -> None:
+        self._editor, self._execute = editor, editor.database.run
         self._exists = editor.definition(None, TABLE) is not None
-        self.last = self._run(f"SELECT coalesce(max(run), 0) FROM {TABLE}")[0][0] if self._exists else 0
+        last = self._execute(f"SELECT coalesce(max(run), 0) FROM {TABLE}")[0][0] if self._exists else 0
         # What `undo` needs to know of the last run.
-        self.header: Record | None = next(self.read("run", self.last), None)
+        self.header: Record | None = next(self.read("run", last), None) if last else None
         if self.header:
             require_version(self.header.get("version"), FORMAT_VERSION, f"{editor.database.name}: {TABLE}")
+        # The run that is being made, or undone.
+        self.run = last + (not is_undoing)
         self._positions = count(1)
 
     def write(self, kind: str, entries: Iterable[bytes]) -> None:
         if not self._exists:
-            self._run(
+            self._execute(
                 f"CREATE TABLE {TABLE} (run INTEGER NOT NULL, place BIGINT NOT NULL, kind TEXT NOT NULL, "
                 "entry TEXT NOT NULL, PRIMARY KEY (run, place))"
             )
             self._exists = True
-        rows = ((self.last + 1, next(self._positions), kind, entry.decode().rstrip()) for entry in entries)
+        rows = ((self.run, next(self._positions), kind, entry.decode().rstrip()) for entry in entries)
         self._editor.append(TABLE, rows)
 
     def close_run(self, header: Record) -> None:
         self.write("run", [encode({"version": FORMAT_VERSION, **header})])
 
-    def read(self, kind: str, run: int) -> Iterator[Any]:
+    def read(self, kind: str, run: int | None = None) -> Iterator[Any]:
         mark, place = self._editor.database.marks, 0
         query = (
             f"SELECT place, entry FROM {TABLE} WHERE kind = {mark(1)} AND run = {mark(1, 2)} "
             f"AND place > {mark(1, 3)} ORDER BY place LIMIT {_ENTRIES_PER_QUERY}"
         )
-        while self._exists and (rows := self._run(query, [kind, run, place])):
+        while self._exists and (rows := self._execute(query, [kind, run or self.run, place])):
             place = rows[-1][0]
             try:
                 entries = [decode(entry.encode()) for _, entry in rows]
@@ -60,15 +62,17 @@ class Journal:
             yield from entries
 
     def take(self, kind: str) -> list[Any]:
-        """Removes and gives the entries of one kind, from whichever run."""
-        entries = [entry for run in range(1, self.last + 2) for entry in self.read(kind, run)]
+        """Like `read`, and removes them."""
+        entries, mark = list(self.read(kind)), self._editor.database.marks
         if entries:
-            self._run(f"DELETE FROM {TABLE} WHERE kind = {self._editor.database.marks(1)}", [kind])
+            self._execute(
+                f"DELETE FROM {TABLE} WHERE kind = {mark(1)} AND run = {mark(1, 2)}", [kind, self.run]
+            )
         return entries
 
-    def forget_last_run(self) -> None:
-        self._run(
-            f"DELETE FROM {TABLE} WHERE run = {self.last:d}" if self.last > 1 else f"DROP TABLE {TABLE}"
+    def forget_run(self) -> None:
+        self._execute(
+            f"DELETE FROM {TABLE} WHERE run = {self.run:d}" if self.run > 1 else f"DROP TABLE {TABLE}"
         )
 
 

@@ -1,8 +1,9 @@
 """Changes PostgreSQL."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import psycopg
@@ -13,7 +14,7 @@ from driftgate.migrate.sql import postgres_columns
 from driftgate.migrate.sql.editor import Cells, Editor, Reshaping
 from driftgate.stores.sql.cells import BrokenText, is_alike
 from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
-from driftgate.stores.sql.postgres import Postgres, cell_of
+from driftgate.stores.sql.postgres import PHYSICAL_LOCATOR, Postgres, cell_of
 
 _TYPES = {
     str: "text",
@@ -40,7 +41,7 @@ class PostgresEditor(Editor):
         self._searches: dict[str, dict[str, str]] = {}
 
     def begin(self) -> None:
-        self.database.run("BEGIN ISOLATION LEVEL READ COMMITTED")
+        self.database.begin("READ COMMITTED")
         self.database.run(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
 
     def lock(self, tables: Iterable[StoredTable]) -> None:
@@ -70,12 +71,16 @@ class PostgresEditor(Editor):
         finally:
             run("ROLLBACK TO trying; RELEASE trying")
 
+    def moves_rows(self, table: StoredTable, change: Reshaping) -> bool:
+        return bool(change.widen) and table.locator == PHYSICAL_LOCATOR
+
     def reshape(self, table: StoredTable, change: Reshaping) -> None:
         postgres_columns.reshape(self.database, table, change)
 
     def reopen(self, table: StoredTable, definition: Any) -> None:
+        present = {column["name"] for column in self.definition(*table.place)}
         for column in definition:
-            if column["name"] not in table.names and not column["is_computed"]:
+            if column["name"] not in present:
                 self.add_column(table, column["name"], column["type"] + column["collation"])
 
     def restore(self, table: StoredTable, definition: Any) -> None:
@@ -131,64 +136,69 @@ class PostgresEditor(Editor):
             self._switch(table.sql, dict.fromkeys(searches, "DISABLE"))
 
     def update(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
-        rows = self._write_updates(table, edits)
         if not self._searches.get(table.sql):
-            return rows
-        # A function that keeps a search column may move a time as well, so the row is then written once more.
-        names = [name for name in table.names if name not in table.locator]
+            return self._write_updates(table, edits)
+        select = f"{self.database.select(table)} WHERE {self._located(table, 1)}"
+        olds = self._run_each([(select, locator) for locator, _ in edits])
         wanted = [
-            {name: cell for name, cell in self.cells_of(table, row).items() if name in names} for row in rows
+            self.cells_of(table, old) | dict(cells) for old, (_, cells) in zip(olds, edits, strict=True)
         ]
         with self._searching(table):
-            rows = self._write_updates(table, list(zip(map(table.locate, rows), wanted, strict=True)))
-        return self._write_updates(table, list(zip(map(table.locate, rows), wanted, strict=True)))
-
-    def _write_updates(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
-        writes = [(tuple(cells), [*cells.values(), *locator]) for locator, cells in edits]
-        return self._write(table, lambda names: self._update(table, names), writes)
+            rows = self._write_updates(table, edits)
+        return self._insist(table, rows, wanted)
 
     def insert(self, table: StoredTable, rows: Sequence[Cells]) -> list[Row]:
-        writes = [(tuple(cells), list(cells.values())) for cells in rows]
+        returning = f"RETURNING {self.database.selection(table)}"
+        statement = cache(
+            lambda names: f"{self._insert(table, names, 'OVERRIDING SYSTEM VALUE')} {returning}"
+        )
         with self._searching(table):
-            stored = self._write(
-                table, lambda names: self._insert(table, names, "OVERRIDING SYSTEM VALUE"), writes
-            )
-        if not self._searches.get(table.sql):
-            return stored
-        again = [{name: cells[name] for name in cells if name not in table.locator} for cells in rows]
-        return self._write_updates(table, list(zip(map(table.locate, stored), again, strict=True)))
+            stored = self._run_each([(statement(tuple(cells)), list(cells.values())) for cells in rows])
+        return self._insist(table, stored, rows) if self._searches.get(table.sql) else stored
 
-    def _write(
-        self,
-        table: StoredTable,
-        statement: Callable[[Sequence[str]], str],
-        writes: list[tuple[Row, list[Any]]],
-    ) -> list[Row]:
-        """Rows that set the same columns go together, with no wait for each answer."""
-        groups: dict[Row, list[int]] = defaultdict(list)
-        for at, (names, values) in enumerate(writes):
-            groups[names].append(at)
+    def _insist(self, table: StoredTable, rows: list[Row], wanted: Sequence[Cells]) -> list[Row]:
+        """A function that keeps a search column may have moved a time too, so the rows are written again."""
+        names = [column.name for column in table.data if column.name not in table.locator]
+        again = [{name: cells[name] for name in names if name in cells} for cells in wanted]
+        return self._write_updates(table, list(zip(map(table.locate, rows), again, strict=True)))
+
+    def _write_updates(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
+        returning = f"RETURNING {self.database.selection(table)}"
+        statement = cache(lambda names: f"{self._update(table, names)} {returning}")
+        return self._run_each([(statement(tuple(cells)), [*cells.values(), *at]) for at, cells in edits])
+
+    def _run_each(self, statements: list[tuple[str, Sequence[Any]]]) -> list[Row]:
+        """The row that each gives. Those with the same text go together, with no wait for each answer."""
+        groups: dict[str, list[int]] = defaultdict(list)
+        for at, (statement, values) in enumerate(statements):
+            groups[statement].append(at)
             if BrokenText in map(type, values):
-                cause = (
-                    f"a new value for {table.name} holds half of a surrogate pair, which PostgreSQL cannot"
-                )
-                raise GateError(cause, "nothing was changed; mend that text, which a JSON column holds now")
+                cause = "a new text holds half of a surrogate pair, which PostgreSQL cannot store"
+                raise GateError(cause, "nothing was changed; mend that escape, such as \\ud83d, in its JSON")
         rows: dict[int, Row] = {}
-        with psycopg.RawCursor(self.database.connection) as cursor:
-            for names, places in groups.items():
-                query = f"{statement(names)} RETURNING {self.database.selection(table)}".encode()
-                cursor.executemany(query, [writes[at][1] for at in places], returning=True)
+        with self._cursor() as cursor:
+            for statement, places in groups.items():
+                cursor.executemany(statement.encode(), [statements[at][1] for at in places], returning=True)
                 for at in places:
                     rows.update((at, row) for row in cursor.fetchall())
                     cursor.nextset()
         return [rows[at] for at in sorted(rows)]
+
+    @contextmanager
+    def _cursor(self) -> Iterator[psycopg.RawCursor[Row]]:
+        """For writes, which unlike the rest are worth preparing."""
+        connection = self.database.connection
+        connection.prepare_threshold = 0
+        with psycopg.RawCursor(connection) as cursor:
+            yield cursor
+        connection.prepare_threshold = None
 
     def delete(self, table: StoredTable, locators: Sequence[Row]) -> None:
         with self._searching(table):
             super().delete(table, locators)
 
     def run_many(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
-        with psycopg.RawCursor(self.database.connection) as cursor:
+        with self._cursor() as cursor:
             cursor.executemany(statement.encode(), rows)
 
     def append(self, table: str, rows: Iterator[tuple[int, int, str, str]]) -> None:

@@ -41,6 +41,7 @@ class Revisions:
         self._shop, self._connection, self._contract = shop, connection, shop.store.contract
         self._folder = self._contract.root.folder / "migrations" / self._contract.name / "versions"
         self._table = f"{OWN_PREFIX}version_{self._contract.name}"
+        self._table_sql = quoted(shop.store.home, self._table)
         self.config = Config()
         options = {"script_location": Path(__file__).parent, "version_locations": self._folder}
         for option, value in {
@@ -49,7 +50,8 @@ class Revisions:
             "version_path_separator": "newline",
         }.items():
             self.config.set_main_option(option, str(value).replace("%", "%%"))
-        settings = {"connection": connection, "version_table": self._table, "workshop": shop}
+        settings: dict[str, Any] = {"connection": connection, "version_table": self._table, "workshop": shop}
+        settings["version_table_schema"] = shop.store.home
         self.config.attributes["settings"] = settings
         with self._blaming():
             scripts = ScriptDirectory.from_config(self.config)
@@ -59,10 +61,8 @@ class Revisions:
 
     def _current(self) -> str | None:
         editor = self._shop.editor
-        exists = editor.definition(None, self._table)
-        for (version,) in (
-            editor.database.run(f"SELECT version_num FROM {quoted(self._table)}") if exists else ()
-        ):
+        exists = editor.definition(self._shop.store.home, self._table)
+        for (version,) in editor.database.run(f"SELECT version_num FROM {self._table_sql}") if exists else ():
             if version not in {script.revision for script in self._scripts}:
                 cause = f"{self._shop.store.name} is at the unknown revision {version}"
                 raise GateError(cause, "upgrade driftgate, or the content that holds this contract")
@@ -93,7 +93,7 @@ class Revisions:
         if version != self.current:
             self._move(command.downgrade, version or "base")
             if version is None:
-                self._shop.editor.database.run(f"DROP TABLE {quoted(self._table)}")
+                self._shop.editor.database.run(f"DROP TABLE {self._table_sql}")
 
     def _move(self, alembic_command: Callable[[Config, str], None], version: str) -> None:
         with self._blaming():

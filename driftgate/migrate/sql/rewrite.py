@@ -20,6 +20,9 @@ from driftgate.stores.sql.layout import Layout
 from driftgate.stores.tables import Table
 from driftgate.stores.values import Record, digest, encode
 
+# The owner of the changes of schema that no revision makes.
+CLEAN_UP = "clean-up"
+
 
 class Edit(NamedTuple):
     row: Row
@@ -137,15 +140,10 @@ class Rewrite:
         self._editor.notes.append(f"The column {layout.stored.name}.{name} stays: {reason}.")
         return False
 
-    def make_room(self, owner: str, reshapings: Mapping[str, Reshaping]) -> None:
+    def make_room(self, reshapings: Mapping[str, Reshaping]) -> None:
         shop = self._shop
         for table, change in reshapings.items():
-            stored = self._old[table].stored
-            shop.before_changing(owner, table)
-            self._editor.reshape(stored, change)
-            shop.changes += [f"drop the column {stored.name}.{name}" for name in change.drop]
-            shop.changes += [f"allow NULL in {stored.name}.{name}" for name in change.relax]
-            shop.changes += [f"allow any text in {stored.name}.{name}" for name in change.widen]
+            shop.reshape(CLEAN_UP, table, change)
         for table, work in self.work.items():
             columns = {
                 shop.column_name(table, name): self._type_for(table, name, types)
@@ -154,7 +152,7 @@ class Rewrite:
             if not columns:
                 continue
             schema, name = shop.place(table)
-            shop.before_changing(owner, table)
+            shop.before_changing(CLEAN_UP, table)
             if table in self._old:
                 for column, declared in columns.items():
                     self._editor.add_column(self._old[table].stored, column, declared)
@@ -179,14 +177,18 @@ class Rewrite:
     def write(self) -> None:
         layouts, journal = self._shop.store.layouts, self._shop.journal
         written = [table for table, work in self.work.items() if work.edits or work.removals]
-        with self._editor.quiet([layouts[table].stored for table in {*written, *self._plan.added}]):
-            for table, work in self.work.items():
+        with self._editor.quiet(
+            [layouts[table].stored for table in layouts if table in {*written, *self._plan.added}]
+        ):
+            # In the order that foreign keys allow.
+            for table in filter(self._plan.added.__contains__, layouts):
+                for records in self._plan.added[table].batches():
+                    journal.write("row", self._insert(layouts[table], records))
+            for table in self._old:
+                work = self.work[table]
                 for edits in tracked(work.edits.batches(), f"Writing {table}", work.edits.__len__):
                     journal.write("row", self._update(layouts[table], edits))
                 journal.write("seals", work.seals)
-            for table, added in self._plan.added.items():
-                for records in added.batches():
-                    journal.write("row", self._insert(layouts[table], records))
             for table in reversed(written):
                 old = self._old[table].stored
                 for rows in self.work[table].removals.batches():

@@ -1,5 +1,6 @@
 """`migrate` on a database: revisions, clean-up, journal and proof, all in one transaction."""
 
+from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -10,11 +11,12 @@ from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
 from driftgate.migrate.sql import checksums
 from driftgate.migrate.sql.backup import backed_up
+from driftgate.migrate.sql.editor import Reshaping
 from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
-from driftgate.migrate.sql.rewrite import Rewrite
+from driftgate.migrate.sql.rewrite import CLEAN_UP, Rewrite
 from driftgate.migrate.sql.session import breaking_nothing, editing
-from driftgate.migrate.sql.undo import header_of, owner_of, undo
+from driftgate.migrate.sql.undo import header_of, undo
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.paths import shown
 from driftgate.stores.sql.address import parse_address
@@ -50,13 +52,11 @@ def migrate(job: Job) -> Report:
                 raise GateError(
                     cause, "nothing was changed; a revision only adds, and a transform does the rest"
                 )
-            plan = Plan(shop.store, job.store.catalog, job.options, job.list_all)
-            rewrite = Rewrite(shop, plan)
-            reshapings = rewrite.reshapings({} if job.keep_columns else revisions.retired())
+            plan, rewrite, reshapings = _prepare(shop, job, {} if job.keep_columns else revisions.retired())
             if changes_tables := bool(plan.changes_anything or reshapings):
                 back_up()
                 plan.proof.audit_original()
-                rewrite.make_room(owner_of(shop.journal.last + 1), reshapings)
+                rewrite.make_room(reshapings)
             if changes_anything := is_upgraded or changes_tables:
                 rewrite.write()
         report = plan.conclude(shop.store, job.apply)
@@ -68,11 +68,27 @@ def migrate(job: Job) -> Report:
             backup_name = shown(backups[0]) if backups else None
             shop.journal.write("change", plan.journal_lines())
             shop.journal.close_run(header_of(shop, revisions.current, original, backup_name))
+            # From here the backup stays, since a commit that reports failure may yet have happened.
+            stack.close()
             editor.commit()
             report.summary |= {"journal": TABLE} | ({"backup": backup_name} if backups else {})
             kept = f"The backup is {backup_name}. " if backups else ""
             report.notes.append(f"{kept}The journal is the table {TABLE}; `undo` takes the migration back.")
         return report
+
+
+def _prepare(
+    shop: Workshop, job: Job, retired: Mapping[str, Collection[str]]
+) -> tuple[Plan, Rewrite, dict[str, Reshaping]]:
+    plan = Plan(shop.store, job.store.catalog, job.options, job.list_all)
+    rewrite = Rewrite(shop, plan)
+    reshapings = rewrite.reshapings(retired)
+    for table, change in reshapings.items():
+        if shop.editor.moves_rows(shop.store.layouts[table].stored, change):
+            shop.reshape(CLEAN_UP, table, Reshaping(widen=change.widen))
+            shop.look_again()
+            return _prepare(shop, job, retired)
+    return plan, rewrite, reshapings
 
 
 def _describe(report: Report, shop: Workshop, applied: bool, changes_records: bool) -> None:

@@ -21,17 +21,13 @@ class Schema:
         shop: Workshop = op.get_context().opts["workshop"]
         return shop
 
-    @property
-    def _signature(self) -> str:
-        return f"{self._shop.store.contract.name} {self._owner}"
-
     def ensure_table(self, table: str, *items: sa.Column[Any] | sa.Constraint) -> bool:
         """Create the table unless the database has it. True when it was created."""
         shop = self._shop
         if shop.layout(table):
             return False
         schema, name = shop.place(table)
-        shop.before_changing(self._signature, table)
+        shop.before_changing(self._owner, table)
         named = (self._named(table, item) if isinstance(item, sa.Column) else item for item in items)
         op.create_table(name, *named, schema=schema)
         shop.tell(f"add the table {name}")
@@ -46,7 +42,7 @@ class Schema:
                 declared = column.type.compile(op.get_context().dialect)
                 if (allowed := shop.editor.type_in(layout.stored, declared)) != declared:
                     column.type = _Declared(allowed)
-                shop.before_changing(self._signature, table)
+                shop.before_changing(self._owner, table)
                 op.add_column(layout.stored.name, self._named(table, column), schema=layout.stored.schema)
                 shop.tell(f"add the column {layout.stored.name}.{column.name}")
 
@@ -57,7 +53,7 @@ class Schema:
         shop, found = self._shop, self.table(table)
         if found is None or shop.editor.has_index(found.schema, name) or set(fields) - set(found.c.keys()):
             return
-        shop.record(self._signature, Step("INDEX", found.schema, name))
+        shop.record(self._owner, Step(found.schema, name, is_index=True))
         columns = (found.c[field].desc() if field in descending else found.c[field] for field in fields)
         sa.Index(name, *columns, unique=unique).create(op.get_bind())
         shop.tell(f"add the index {name}")
@@ -72,7 +68,7 @@ class Schema:
     def revert(self) -> None:
         """Take back what the `ensure` methods did in this revision, and nothing that was there before."""
         shop = self._shop
-        shop.revert(shop.take_steps(self._signature))
+        shop.revert(shop.take_steps(self._owner))
         shop.look_again()
 
     def _named(self, table: str, column: sa.Column[Any]) -> sa.Column[Any]:

@@ -1,15 +1,14 @@
 """Changes SQLite."""
 
-import sqlite3
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, suppress
-from functools import lru_cache
+from contextlib import AbstractContextManager
+from functools import cache
 from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.migrate.sql import sqlite_text as text
 from driftgate.migrate.sql.editor import Cells, Editor, Reshaping
-from driftgate.migrate.sql.sqlite_triggers import compiles, suspended
+from driftgate.migrate.sql.sqlite_triggers import compiles, failing_writes, suspended
 from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
 from driftgate.stores.sql.sqlite import Sqlite
 
@@ -117,15 +116,10 @@ class SqliteEditor(Editor):
         """False where SQLite will not, as beside a broken view, or where it would reword other objects."""
         run = self.database.run
         others = "SELECT name, sql FROM sqlite_master WHERE name <> ?"
-        before, is_done = run(others, [table.name]), False
+        before = run(others, [table.name])
         run("SAVEPOINT dropping")
-        try:
-            for name in names:
-                run(f"ALTER TABLE {table.sql} DROP COLUMN {quoted(name)}")
-            is_done = run(others, [table.name]) == before
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_ERROR:
-                raise
+        drops = (f"ALTER TABLE {table.sql} DROP COLUMN {quoted(name)}" for name in names)
+        is_done = None not in map(self.database.attempt, drops) and run(others, [table.name]) == before
         if not is_done:
             run("ROLLBACK TO dropping")
         run("RELEASE dropping")
@@ -165,19 +159,12 @@ class SqliteEditor(Editor):
         database, found = self.database, {}
         for (view,) in database.run("SELECT name FROM sqlite_master WHERE type = 'view'"):
             found[f"break the view {view}"] = int(not compiles(database, f"SELECT * FROM {quoted(view)}"))
-        for (name,) in database.run("SELECT DISTINCT tbl_name FROM sqlite_master WHERE type = 'trigger'"):
-            sets = ", ".join(f"{quoted(column)} = NULL" for column in database.reflect(None, name).names)
-            table = quoted(name)
-            firing = (
-                f"INSERT INTO {table} DEFAULT VALUES",
-                f"UPDATE {table} SET {sets}",
-                f"DELETE FROM {table}",
-            )
-            found[f"break a trigger of {name}"] = sum(not compiles(database, each) for each in firing)
         for _, name, _ in database.table_names():
+            found[f"break a trigger of {name}"] = failing_writes(database, name)
             # A key that SQLite calls a mismatch cannot be checked, before or after.
-            with suppress(sqlite3.OperationalError):
-                ((orphans,),) = database.run("SELECT count(*) FROM pragma_foreign_key_check(?)", [name])
+            for (orphans,) in (
+                database.attempt("SELECT count(*) FROM pragma_foreign_key_check(?)", [name]) or ()
+            ):
                 found[f"leave rows of {name} without their parents"] = orphans
         return found
 
@@ -186,7 +173,7 @@ class SqliteEditor(Editor):
 
     def update(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
         run, select, rows = self.database.run, self._select_one(table), []
-        statement = lru_cache(lambda names: self._update(table, names))
+        statement = cache(lambda names: self._update(table, names))
         for locator, cells in edits:
             run(statement(tuple(cells)), [*cells.values(), *locator])
             rows += run(select, list(map(cells.get, table.locator, locator)))
@@ -194,7 +181,7 @@ class SqliteEditor(Editor):
 
     def insert(self, table: StoredTable, rows: Sequence[Cells]) -> list[Row]:
         run, select, stored = self.database.run, self._select_one(table), []
-        statement = lru_cache(lambda names: self._insert(table, names))
+        statement = cache(lambda names: self._insert(table, names))
         (first, *_), is_hidden = table.locator, table.locator[0] not in table.names
         for cells in rows:
             if is_hidden and first in cells and run(select, [cells[first]]):

@@ -1,6 +1,5 @@
 """Keeps users' triggers out of a migration of SQLite, and their search indexes right."""
 
-import sqlite3
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
@@ -19,21 +18,24 @@ def suspended(database: Sqlite, tables: Collection[StoredTable], notes: list[str
     mirrors = {name for name in usable if virtual[name].content in written}
     mirrors = {name for name in mirrors if _equals_its_table(database, name, virtual[name])}
     fed = (usable - mirrors) | ({virtual[name].content or "" for name in usable} - written)
-    everything = database.run(
-        "SELECT name, tbl_name, sql FROM sqlite_master WHERE type = 'trigger' ORDER BY rowid"
-    )
-    triggers = {name: sql for name, table, sql in everything if table.lower() in written}
-    for name, sql in triggers.items():
-        head, statements = trigger_body(sql)
+    query = "SELECT name, tbl_name, sql FROM sqlite_master WHERE type = 'trigger' ORDER BY rowid"
+    triggers = [(name, table, sql) for name, table, sql in database.run(query) if table.lower() in written]
+    for name, _, _ in triggers:
         database.run(f"DROP TRIGGER {quoted(name)}")
-        if kept := "".join(f"{statement.sql}; " for statement in statements if statement.target in fed):
-            database.run(f"{head} {kept} END")
-        for absent in sorted(virtual.keys() - usable & {statement.target for statement in statements}):
-            notes.append(
-                f"{absent} needs an extension that is not loaded, so its trigger {name} was not run."
-            )
+    for name, table, sql in triggers:
+        head, statements = trigger_body(sql)
+        skipped = {statement.target for statement in statements} & (virtual.keys() - usable)
+        if kept := [statement for statement in statements if statement.target in fed]:
+            database.run(f"{head} {''.join(f'{statement.sql}; ' for statement in kept)} END")
+            if failing_writes(database, table):
+                database.run(f"DROP TRIGGER {quoted(name)}")
+                skipped |= {statement.target for statement in kept}
+        notes += [
+            f"The trigger {name} needs an extension that is not loaded, so {index} was not updated."
+            for index in sorted(map(str, skipped))
+        ]
     yield
-    for name, sql in triggers.items():
+    for name, _, sql in triggers:
         database.run(f"DROP TRIGGER IF EXISTS {quoted(name)}")
         database.run(sql)
     for name in mirrors:
@@ -41,24 +43,21 @@ def suspended(database: Sqlite, tables: Collection[StoredTable], notes: list[str
 
 
 def compiles(database: Sqlite, statement: str) -> bool:
-    try:
-        database.run(f"EXPLAIN {statement}")
-    except sqlite3.OperationalError as error:
-        if error.sqlite_errorcode != sqlite3.SQLITE_ERROR:
-            raise
-        return False
-    return True
+    # The driver would reuse an EXPLAIN of the same text, which SQLite does not compile anew.
+    ((version,),) = database.run("PRAGMA schema_version")
+    return database.attempt(f"EXPLAIN {statement} -- {version}") is not None
+
+
+def failing_writes(database: Sqlite, name: str) -> int:
+    """How many of an insert, an update and a delete of the table have a trigger that cannot run."""
+    table = quoted(name)
+    sets = ", ".join(f"{quoted(column)} = NULL" for column in database.reflect(None, name).names)
+    writes = (f"INSERT INTO {table} DEFAULT VALUES", f"UPDATE {table} SET {sets}", f"DELETE FROM {table}")
+    return sum(not compiles(database, write) for write in writes)
 
 
 def _equals_its_table(database: Sqlite, name: str, index: Search) -> bool:
     # FTS5 compares with the table only when it is given rank 1.
-    rank = (", rank", ", 1") if index.module == "fts5" else ("", "")
-    try:
-        database.run(
-            f"INSERT INTO {quoted(name)} ({quoted(name)}{rank[0]}) VALUES ('integrity-check'{rank[1]})"
-        )
-    except sqlite3.DatabaseError as error:
-        if error.sqlite_errorcode not in (sqlite3.SQLITE_CORRUPT_VTAB, sqlite3.SQLITE_ERROR):
-            raise
-        return False
-    return True
+    columns, values = (", rank", ", 1") if index.module == "fts5" else ("", "")
+    check = f"INSERT INTO {quoted(name)} ({quoted(name)}{columns}) VALUES ('integrity-check'{values})"
+    return database.attempt(check) is not None

@@ -14,7 +14,7 @@ from driftgate.migrate.drift import refusal
 from driftgate.migrate.sql import checksums
 from driftgate.migrate.sql.journal import TABLE, Journal, unpacked
 from driftgate.migrate.sql.revisions import Revisions, transaction
-from driftgate.migrate.sql.rewrite import seal
+from driftgate.migrate.sql.rewrite import CLEAN_UP, seal
 from driftgate.migrate.sql.session import breaking_nothing, editing
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.base import StoreRequest
@@ -61,14 +61,10 @@ def header_of(shop: Workshop, revision: str | None, cells: checksums.Checksums, 
     return asdict(_Header(contract, dict(request.tables), columns, definitions, revision, cells, backup))
 
 
-def owner_of(run: int) -> str:
-    return f"run {run}"
-
-
 def undo(request: StoreRequest) -> Report:
     address = parse_address(request.location)
     with editing(address) as editor, transaction(editor) as connection:
-        journal = Journal(editor)
+        journal = Journal(editor, is_undoing=True)
         if not journal.header:
             raise GateError(f"{address.name} has no migration to undo", "only `migrate --apply` leaves one")
         header = conform(journal.header, _Header, f"{address.name}: {TABLE}", "restore the database's backup")
@@ -84,7 +80,7 @@ def undo(request: StoreRequest) -> Report:
                 )
         lasting = [shop.store.layouts[table].stored for table in header.checksums]
         with breaking_nothing(editor, lasting, "the undo"):
-            steps = shop.take_steps(owner_of(journal.last))
+            steps = shop.take_steps(CLEAN_UP)
             shop.reopen(steps)
             shop.look_again()
             _reverse(shop, reversals)
@@ -94,7 +90,7 @@ def undo(request: StoreRequest) -> Report:
         if differing := checksums.first_difference(shop.store, header.checksums):
             cause = f"the undo would not give back exactly what the table {differing} held"
             raise GateError(cause, f"nothing was done; the old data is in {header.backup or TABLE}")
-        journal.forget_last_run()
+        journal.forget_run()
         editor.commit()
     headline = f"restored {address.name} to what it was before its last migration"
     return Report("undo", headline, summary={"store": address.name}, notes=list(dict.fromkeys(editor.notes)))
@@ -112,10 +108,10 @@ def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
         rows.append(cells)
         expected[name] = rows
 
-    for table, seals in journal.read("seals", journal.last):
+    for table, seals in journal.read("seals"):
         for each in seals:
             expect(_name(table, *each), {})
-    for table, after, cells in journal.read("row", journal.last):
+    for table, after, cells in journal.read("row"):
         if after:
             expect(_name(table, *after), cells)
         else:

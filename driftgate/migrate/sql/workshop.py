@@ -4,9 +4,9 @@ import re
 from typing import Any, NamedTuple
 
 from driftgate.errors import GateError, suggestion
-from driftgate.migrate.sql.editor import Editor
+from driftgate.migrate.sql.editor import Editor, Reshaping
 from driftgate.migrate.sql.journal import Journal
-from driftgate.stores.sql.database import StoredTable, quoted
+from driftgate.stores.sql.database import Place, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
 from driftgate.stores.tables import camel_case, snake_case
@@ -16,10 +16,10 @@ from driftgate.stores.values import encode
 class Step(NamedTuple):
     """How a table was before its owner first changed it; or an index, or a table, that was not there."""
 
-    what: str
     schema: str | None
     name: str
     definition: Any = None
+    is_index: bool = False
 
 
 class Workshop:
@@ -29,8 +29,8 @@ class Workshop:
         self.changes: list[str] = []
         self.altered: set[str] = set()
         self._steps: set[tuple[str, Step]] = set()
-        self._main = next(iter(store.layouts.values())).stored
-        names = [name for name in self._main.names if re.search("[a-z0-9][_A-Z][a-zA-Z]", name)]
+        main = next(iter(store.layouts.values())).stored
+        names = [name for name in main.names if re.search("[a-z0-9][_A-Z][a-zA-Z]", name)]
         self._is_camel = sum("_" not in name.strip("_") for name in names) > len(names) / 2
 
     def layout(self, table: str) -> Layout | None:
@@ -52,22 +52,30 @@ class Workshop:
             return name
         return camel_case(name) if self._is_camel else snake_case(name)
 
-    def place(self, table: str) -> tuple[str | None, str]:
+    def place(self, table: str) -> Place:
         """The schema and name of a table. A new one goes beside the main table unless it names a schema."""
         if layout := self.layout(table):
-            return layout.stored.schema, layout.stored.name
+            return layout.stored.place
         schema, _, name = table.rpartition(".")
-        return (schema or self._main.schema, name) if self._main.schema else (None, table.replace(".", "_"))
+        return (schema or self.store.home, name) if self.store.home else (None, table.replace(".", "_"))
 
     def before_changing(self, owner: str, table: str) -> None:
         schema, name = self.place(table)
         self.altered.add(table)
-        self.record(owner, Step("TABLE", schema, name, self.editor.definition(schema, name)))
+        self.record(owner, Step(schema, name, self.editor.definition(schema, name)))
 
     def record(self, owner: str, step: Step) -> None:
         if (known := (owner, step._replace(definition=None))) not in self._steps:
             self._steps.add(known)
             self.journal.write(f"schema {owner}", [encode(step)])
+
+    def reshape(self, owner: str, table: str, change: Reshaping) -> None:
+        stored = self.store.layouts[table].stored
+        self.before_changing(owner, table)
+        self.editor.reshape(stored, change)
+        self.changes += [f"drop the column {stored.name}.{name}" for name in change.drop]
+        self.changes += [f"allow NULL in {stored.name}.{name}" for name in change.relax]
+        self.changes += [f"allow any text in {stored.name}.{name}" for name in change.widen]
 
     def tell(self, change: str) -> None:
         """To be called after each change, which the store then shows."""
@@ -92,7 +100,7 @@ class Workshop:
             if step.definition:
                 self.editor.restore(self._reflect(step), step.definition)
             else:
-                what = "INDEX" if step.what == "INDEX" else "TABLE"
+                what = "INDEX" if step.is_index else "TABLE"
                 self.editor.database.run(f"DROP {what} IF EXISTS {quoted(step.schema, step.name)}")
 
     def _reflect(self, step: Step) -> StoredTable:

@@ -21,5 +21,5 @@ def open_store(request: StoreRequest) -> Iterator[SqlStore]:
         from driftgate.stores.sql.postgres import connect
 
         with connect(address) as postgres:
-            postgres.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            postgres.begin("REPEATABLE READ READ ONLY")
             yield SqlStore(postgres, request)

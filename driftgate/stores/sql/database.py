@@ -10,7 +10,9 @@ from driftgate.stores.limits import MAX_RECORD_BYTES, too_large
 
 # A table's cells in the order of its columns, and then its locator.
 Row = tuple[Any, ...]
-Kind = Literal["text", "number", "decimal", "boolean", "json", "array", "bytes", "instant", "other"]
+# A table's schema, which SQLite has none of, and its name.
+Place = tuple[str | None, str]
+Kind = Literal["text", "number", "decimal", "boolean", "json", "array", "bytes", "instant", "search", "other"]
 # The journal and the version tables begin with this.
 OWN_PREFIX = "driftgate_"
 _FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 2000, 4 * 2**20
@@ -39,12 +41,21 @@ class StoredTable:
     locator: tuple[str, ...]
 
     @property
+    def place(self) -> Place:
+        return self.schema, self.name
+
+    @property
     def sql(self) -> str:
         return quoted(self.schema, self.name)
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @property
+    def data(self) -> tuple[Column, ...]:
+        """The columns but for those of a search index, which triggers derive."""
+        return tuple(column for column in self.columns if column.kind != "search")
 
     def locate(self, row: Row) -> Row:
         return row[len(self.columns) :]

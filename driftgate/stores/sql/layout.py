@@ -19,13 +19,13 @@ WHOLE_RECORD = "$"
 class Layout:
     """A record is the fields in its columns, overlaid by those in one JSON column if the table has that."""
 
-    def __init__(self, table: Table, stored: StoredTable, given: Mapping[str, str]) -> None:
+    def __init__(self, table: Table, stored: StoredTable, document: str, given: Mapping[str, str]) -> None:
         self.table, self.stored = table, stored
         for name in given.values():
             if name and name not in stored.names:
                 hint = suggestion(name, stored.names, f"choose from {', '.join(stored.names)}")
                 raise GateError(f"the table {stored.name} has no column named {name}", hint)
-        self.document = given.get(WHOLE_RECORD) or None
+        self.document = document or None
         self._document_at = stored.names.index(self.document) if self.document else None
         # By field, which is dotted when the column holds a part of an object.
         self.columns = self._assign({field: name for field, name in given.items() if field != WHOLE_RECORD})
@@ -40,12 +40,13 @@ class Layout:
         return "." in field and (field in given or field in self.table.spellings.values())
 
     def _assign(self, given: Mapping[str, str]) -> dict[str, Column]:
-        by_name = {column.name: column for column in self.stored.columns if column.name != self.document}
+        by_name = {column.name: column for column in self.stored.data if column.name != self.document}
         columns = {field: by_name.pop(name) for field, name in given.items() if name in by_name}
         declared = {name: field for name in by_name if (field := self.table.field_for(name))}
+        taken = {*given, *(field.partition(".")[0] for field in given)}
         # Of two columns for one field, the one with its own name wins, and a whole object over its parts.
         for name, field in sorted(declared.items(), key=lambda pair: folded(pair[0]) != folded(pair[1])):
-            if not {field, field.partition(".")[0]} & {*columns, *given}:
+            if field not in {*taken, *columns} and field.partition(".")[0] not in columns:
                 columns[field] = by_name.pop(name)
         for name, column in by_name.items() if not self.document else ():
             columns[f"column {name}" if declared.get(name) == name else name] = column
@@ -131,16 +132,10 @@ def find_document(table: Table, stored: StoredTable, sample: list[Row]) -> tuple
     candidates = [
         (name, set(_keys(row[at] for row in sample)))
         for at, name in enumerate(stored.names)
-        if table.field_for(name) is None
+        if table.field_for(name) not in table.json
     ]
     best = max(candidates, key=lambda candidate: likeness(candidate[1]), default=None)
-    if best and likeness(best[1]) > likeness(stored.names):
-        return best
-    # An empty table has only its shape to go by.
-    others = [column for column in stored.columns if table.field_for(column.name) not in table.key]
-    if not sample and len(others) == len(candidates) == 1 and others[0].kind in ("text", "json"):
-        return candidates[0]
-    return None
+    return best if best and likeness(best[1]) > likeness(stored.names) else None
 
 
 def _keys(cells: Iterable[Any]) -> Iterator[str]:

@@ -21,14 +21,20 @@ _KINDS: dict[str, Kind] = {
     "numeric": "decimal",
     "bool": "boolean",
     "bytea": "bytes",
+    "tsvector": "search",
     "timestamptz": "instant",
 }
 # The text of a value must not depend on the server's settings, and a row policy must not hide rows.
-_SETTINGS = (
-    "SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET IntervalStyle = 'postgres'; "
-    "SET extra_float_digits = 3; SET row_security = off; SET lock_timeout = '2s'; "
-    "SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0"
-)
+_SETTINGS = {
+    "TimeZone": "UTC",
+    "DateStyle": "ISO, YMD",
+    "IntervalStyle": "postgres",
+    "extra_float_digits": "3",
+    "row_security": "off",
+    "lock_timeout": "2s",
+    "statement_timeout": "0",
+    "idle_in_transaction_session_timeout": "0",
+}
 _HINTS = {
     errors.DiskFull: "nothing was changed; free some disk space on the server, and run again",
     errors.InsufficientPrivilege: "connect as the owner of the tables",
@@ -49,6 +55,11 @@ class Postgres(Database):
             cursor.execute(statement.encode(), values or None)
             return cursor.fetchall() if cursor.description else []
 
+    def begin(self, mode: str) -> None:
+        """The settings end with the transaction, so a pool hands on the connection as it was."""
+        settings = "".join(f"SET LOCAL {name} = '{value}';" for name, value in _SETTINGS.items())
+        self.run(f"BEGIN ISOLATION LEVEL {mode}; {settings}")
+
     def table_names(self) -> list[tuple[str | None, str, bool]]:
         return self.run(
             "SELECT nspname, relname, pg_table_is_visible(c.oid) FROM pg_class AS c "
@@ -65,7 +76,7 @@ class Postgres(Database):
             "JOIN pg_type AS own ON own.oid = atttypid "
             "LEFT JOIN pg_type AS base ON base.oid = own.typbasetype "
             "WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' "
-            "AND own.typname <> 'tsvector' ORDER BY attnum",
+            "ORDER BY attnum",
             table,
         )
         key = self.run(
@@ -120,7 +131,7 @@ def cell_of(column: Column, value: str) -> str:
     """The expression that reads a value of this column."""
     if column.kind == "instant":
         return f"to_json({value}) #>> '{{}}'"
-    return f"{value}::text" if column.kind in ("json", "decimal", "other") else value
+    return f"{value}::text" if column.kind in ("json", "decimal", "search", "other") else value
 
 
 @contextmanager
@@ -139,7 +150,6 @@ def connect(address: Address) -> Iterator[Postgres]:
         raise GateError(cause, "check the URL, the password and that the server is running") from None
     try:
         with closing(opened):
-            opened.execute(_SETTINGS)
             yield Postgres(opened, address.name)
     except (errors.LockNotAvailable, errors.DeadlockDetected) as error:
         cause = f"{address.name} is locked by another program or another migration"

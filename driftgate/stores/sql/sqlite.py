@@ -43,6 +43,15 @@ class Sqlite(Database):
             rows = self.connection.execute(statement, values).fetchall()
         return rows
 
+    def attempt(self, statement: str, values: Sequence[Any] = ()) -> list[Row] | None:
+        """None when SQLite objects to the statement. Any other error may have ended the transaction."""
+        try:
+            return self.run(statement, values)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode not in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT_VTAB):
+                raise
+            return None
+
     def stream(self, table: StoredTable, query: str) -> Iterator[list[Row]]:
         # A cursor cannot be resumed after text that it fails to decode.
         self.connection.text_factory, usual = _lenient_text, self.connection.text_factory

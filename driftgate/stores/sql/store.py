@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from itertools import chain, islice
 from typing import Any
 
 from driftgate.errors import GateError, suggestion
 from driftgate.stores.base import Store, StoreRequest
 from driftgate.stores.progress import tracked
-from driftgate.stores.sql.database import OWN_PREFIX, Database, Row, StoredTable, quoted
+from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, Row, StoredTable, quoted
 from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document
 from driftgate.stores.tables import Table, declared_tables
 from driftgate.stores.values import id_text
@@ -24,47 +25,81 @@ class SqlStore(Store):
 
     def __init__(self, database: Database, request: StoreRequest) -> None:
         self.database, self.name = database, database.name
+        self._stored = [entry for entry in database.table_names() if not entry[1].startswith(OWN_PREFIX)]
+        uses = Counter(name for _, name, _ in self._stored)
+        found = self._find(request, {entry[:2] for entry in self._stored if entry[2] or uses[entry[1]] == 1})
+        # The schema of the main table. The others are looked for beside it, unless their names say otherwise.
+        main = next(iter(found.values()))
+        self.home = main.stored.schema
+        if "." not in main.table.name and any(schema != self.home for schema, _, _ in self._stored):
+            given = {table: _full_name(found[table].stored) for table in request.tables}
+            beside = {entry[:2] for entry in self._stored if entry[0] == self.home}
+            found = self._find(replace(request, contract=self.contract.name, tables=given), beside)
+        self.layouts = found
+        self.tables = {name: layout.table for name, layout in found.items()}
+        tables = {name: _full_name(layout.stored) for name, layout in found.items()}
+        columns = {
+            name: {**request.columns.get(name, {}), WHOLE_RECORD: layout.document or ""}
+            for name, layout in found.items()
+        }
+        # With all that was found spelled out, so that it is found the same way later.
+        self.request = replace(
+            request, contract=self.contract.name, tables=tables, columns={**request.columns, **columns}
+        )
+
+    def _find(self, request: StoreRequest, plain: Collection[Place]) -> dict[str, Layout]:
+        """Recognises the contract. Only the tables in `plain` answer to a name without its schema."""
         contracts = request.catalog.select([request.contract] if request.contract else [])
         wanted = [table for contract in contracts for table in declared_tables(contract).values()]
-        self._places = _places(database, request, wanted)
-        outline: dict[str, Collection[str]] = dict.fromkeys(self._places, ())
+        places: dict[str, Place] = {}
+        for schema, name, _ in self._stored:
+            full = f"{schema}.{name}"
+            is_asked_for = schema and any(_may_be(table, full, request) for table in wanted)
+            places[name if (schema, name) in plain and not is_asked_for else full] = (schema, name)
+        outline: dict[str, Collection[str]] = dict.fromkeys(places, ())
         documents: dict[tuple[str, str], str] = {}
+        reflect = cache(lambda name: self.database.reflect(*places[name]))
         for table in wanted:
-            for name in [name for name in self._places if _may_be(table, name, request)]:
-                stored = database.reflect(*self._places[name])
-                documents[table.name, name], keys = self._document(table, stored, request)
-                outline[name] = {*outline[name], *stored.names, *keys, *request.columns.get(table.name, ())}
+            given = request.columns.get(table.name, {})
+            for name in [name for name in places if _may_be(table, name, request)]:
+                stored = reflect(name)
+                documents[table.name, name], keys = self._document(table, stored, given, documents.values())
+                outline[name] = {*outline[name], *stored.names, *keys, *(key.split(".")[0] for key in given)}
         self.contract, names = request.recognise(self.name, outline)
         self.declared = declared_tables(self.contract)
         for unknown in request.columns.keys() - self.declared.keys():
             hint = suggestion(unknown, self.declared, f"choose from {', '.join(self.declared)}")
             raise GateError(f"`columns` names {unknown}, which is no table of {self.contract.name}", hint)
-        self.tables = {name: table for name, table in self.declared.items() if name in names}
-        columns = dict(request.columns) | {
-            name: {**request.columns.get(name, {}), WHOLE_RECORD: documents[name, names[name]]}
-            for name in names
-        }
-        # With all that was found spelled out, so that it is found the same way later.
-        self.request = replace(request, contract=self.contract.name, tables=names, columns=columns)
-        self.layouts = {
-            name: Layout(table, database.reflect(*self._places[names[name]]), columns[name])
-            for name, table in self.tables.items()
+        return {
+            name: Layout(
+                table, reflect(names[name]), documents[name, names[name]], request.columns.get(name, {})
+            )
+            for name, table in self.declared.items()
+            if name in names
         }
 
     def _document(
-        self, table: Table, stored: StoredTable, request: StoreRequest
+        self, table: Table, stored: StoredTable, given: Mapping[str, str], usual: Collection[str]
     ) -> tuple[str, Collection[str]]:
-        given = request.columns.get(table.name, {})
+        """The column with the whole record, if any, and the keys in it. An empty table is like the others."""
         if WHOLE_RECORD in given:
             return given[WHOLE_RECORD], table.fields if given[WHOLE_RECORD] else ()
         sample = list(chain.from_iterable(islice(self.database.rows(stored), _SAMPLED_BATCHES)))
+        if not sample:
+            return next(
+                (name for name in stored.names if name in usual and not table.field_for(name)), ""
+            ), ()
         found = find_document(table, stored, sample)
         return found if found and found[0] not in given.values() else ("", ())
 
     def again(self) -> "SqlStore":
-        present = {(schema, name) for schema, name, _ in self.database.table_names()}
-        names = {table: name for table, name in self.request.tables.items() if self._places[name] in present}
-        return SqlStore(self.database, replace(self.request, tables=names))
+        present = {entry[:2] for entry in self.database.table_names()}
+        tables = {
+            table: name
+            for table, name in self.request.tables.items()
+            if self.layouts[table].stored.place in present
+        }
+        return SqlStore(self.database, replace(self.request, tables=tables))
 
     def read(self, table: str) -> Iterator[list[Any]]:
         layout = self.layouts[table]
@@ -86,7 +121,7 @@ class SqlStore(Store):
         return self.database.index_names(self.layouts[table].stored)
 
     def referenced(self, table: str, keys: Collection[str]) -> set[str]:
-        names = chain(self._linked(table), self._declared_references(table), self._undeclared_values(table))
+        names = chain(self._linked(table), self._declared_references(table), self._undeclared_values())
         return {name for name in names if name and name in keys}
 
     def _linked(self, table: str) -> Iterator[str | None]:
@@ -107,11 +142,11 @@ class SqlStore(Store):
             for record in self.records(other.name) if fields else ():
                 yield from (id_text(record.get(field)) for field in fields)
 
-    def _undeclared_values(self, table: str) -> Iterator[str | None]:
+    def _undeclared_values(self) -> Iterator[str | None]:
         """What no table declares may refer to anything, so there any text that equals a key counts."""
-        known = {(layout.stored.schema, layout.stored.name) for layout in self.layouts.values()}
-        for place in self._places.values():
-            if place not in known and place[0] == self.layouts[table].stored.schema:
+        known = {layout.stored.place for layout in self.layouts.values()}
+        for place in (entry[:2] for entry in self._stored):
+            if place not in known and place[0] == self.home:
                 for rows in self.database.rows(stored := self.database.reflect(*place)):
                     for cell in (cell for row in rows for cell in row[: len(stored.columns)]):
                         if type(cell) is str:
@@ -124,15 +159,5 @@ def _may_be(table: Table, stored_name: str, request: StoreRequest) -> bool:
     return table.is_named(stored_name) or request.tables.get(table.name) == stored_name
 
 
-def _places(
-    database: Database, request: StoreRequest, wanted: list[Table]
-) -> dict[str, tuple[str | None, str]]:
-    """Each table under its bare name, or with its schema where that is asked for or tells two apart."""
-    found = [entry for entry in database.table_names() if not entry[1].startswith(OWN_PREFIX)]
-    uses = Counter(name for _, name, _ in found)
-    places = {}
-    for schema, name, is_visible in found:
-        full = f"{schema}.{name}"
-        is_asked_for = schema and any(_may_be(table, full, request) for table in wanted)
-        places[full if is_asked_for or (uses[name] > 1 and not is_visible) else name] = (schema, name)
-    return places
+def _full_name(table: StoredTable) -> str:
+    return f"{table.schema}.{table.name}" if table.schema else table.name
