@@ -118,7 +118,11 @@ class StoreRequest:
                 continue
             matched = match(tables, share, self.tables)
             telling = [(tables[table], stored) for table, stored in matched.items() if tables[table].marks]
-            evidence = [(table.likeness(share[at]), table.is_named(at)) for table, at in telling]
+            evidence = [
+                (table.likeness(share[at]), table.is_named(at))
+                for table, at in telling
+                if share[at] or not table.is_alias(at)
+            ]
             if evidence or (matched and self.contract):
                 # A name with its marks is proof; among marks alone, the closest likeness wins.
                 rank = max((_PROOF if like and named else (1, like) for like, named in evidence), default=())

@@ -67,12 +67,14 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     def is_named(self, stored_name: str) -> bool:
         return folded(stored_name) in map(folded, (self.name, *self.aliases))
 
+    def is_alias(self, stored_name: str) -> bool:
+        return folded(stored_name) in map(folded, self.aliases)
+
     def answers_to(self, stored_name: str, stored_fields: Collection[str]) -> bool:
         """An alias may be a common word, so it counts only along with a mark, if the table has marks."""
-        if folded(stored_name) == folded(self.name):
-            return True
-        is_unlike = self.marks and stored_fields and not self.likeness(stored_fields)
-        return self.is_named(stored_name) and not is_unlike
+        if self.is_alias(stored_name) and self.marks and stored_fields:
+            return self.likeness(stored_fields) > 0
+        return self.is_named(stored_name)
 
     def likeness(self, stored_fields: Collection[str]) -> int:
         """How many of these are this table's fields, or zero when they include none of its marks."""
