@@ -9,8 +9,8 @@
 - id: memory.store-schema
   level: must
   statement: >-
-    user_memory has the columns confidence, evidence_json, metadata_json, revision and deleted_at, and the indexes
-    idx_user_memory_scope_active_updated and idx_user_memory_type_active_updated. They came with schema version 10.
+    user_memory has the columns confidence, evidence_json, metadata_json, revision and deleted_at, which came with
+    schema version 10, and each memory has a value in the first four. schema_version in settings is no longer 9.
   reason: Revisions and tombstones have nowhere to live in an older store, and every read filters on deleted_at.
   remedy: Run driftgate migrate, which adds what is missing and moves schema_version in settings from 9 to 10.
 
