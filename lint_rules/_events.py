@@ -6,18 +6,17 @@ from enum import IntEnum
 
 from driftgate.lint import Field, Node, Shape, shape, vocabulary, words
 
-from ._nouns import head, mentions
+from ._nouns import head
 from ._registry import DISTINCTIVE, LEFT_OVER, REGISTERED, RETIRED, TELLING
 from ._usage import is_only_logged, is_transient, stores
 
 _EVENT_NOUNS = vocabulary("event evt appt appointment meeting")
 # Stores of the contract that are not events, but hold its times.
 _RELATIVE_NOUNS = vocabulary("activity signal eventlog timeblock")
-# What is never an event, whatever fields it has.
-_SETTINGS_NOUNS = vocabulary("prop option opt arg config setting")
+# The last word of a class whose own attributes are no event's.
 _MACHINERY = vocabulary("service manager monitor logger client controller hub handler tracker component")
-_OTHER_NOUNS = _SETTINGS_NOUNS | vocabulary(
-    "tag contact person people account user profile span trace metric"
+_OTHER_NOUNS = vocabulary(
+    "prop option opt arg config setting tag contact person people account user profile span trace metric"
 )
 # These may be an event under another name, so they settle only the fields that any record may have.
 _OTHER_RECORDS = _OTHER_NOUNS | vocabulary(
@@ -33,6 +32,7 @@ _EVENT_CALL = re.compile(
     r"(create|update|save|put|patch|upsert|insert|store|persist|normalize|get|load|find)"
     r"( all| local| stored| calendar)? events?( by \w+| batch| from .*)?"
 )
+_EVENT_STORES = vocabulary("EventService eventService event_service EventHub Event")
 _OTHER_EVENT_MODULES = re.compile(
     r"(threading|asyncio|multiprocessing|trio|anyio|gevent|tkinter|pygame|watchdog|electron|@sentry|sentry_sdk"
     r"|react|vscode)($|[./])"
@@ -47,8 +47,6 @@ _SELF_EVIDENT = DISTINCTIVE | TELLING | {"endTime"}
 _FAMILIAR = (
     REGISTERED | RETIRED | LEFT_OVER | vocabulary("start end allDay eventId calendarId tagId priority")
 )
-
-
 _REGISTERED_WORDS = set(map(words, REGISTERED - {"id", "position"}))
 GENERIC = vocabulary("type category content creator")
 # Code in which a generic name belongs to an event has one of these words.
@@ -67,7 +65,7 @@ class Kinship(IntEnum):
 
     OTHER = 0
     UNKNOWN = 1
-    # An activity, a signal or a snapshot.
+    # An activity, a signal or an eventlog.
     RELATIVE = 2
     # It is called an event, as DOM events are too.
     LIKELY = 3
@@ -83,9 +81,8 @@ def kinship(field: Field) -> Kinship:
     is_named = bool(nouns & _EVENT_NOUNS)
     if _is_machinery(field, found) or ("prop" in nouns and not is_named):
         return Kinship.OTHER
-    if (nouns & _RELATIVE_NOUNS and not is_named) or (
-        keys & _RELATIVE_KEYS and not keys & DISTINCTIVE - {"calendarIds"}
-    ):
+    has_relative_keys = keys & _RELATIVE_KEYS and keys & DISTINCTIVE <= {"calendarIds"}
+    if has_relative_keys or (nouns & _RELATIVE_NOUNS and not is_named):
         return Kinship.RELATIVE
     if keys & DISTINCTIVE:
         return Kinship.CERTAIN
@@ -118,16 +115,11 @@ def is_stored(field: Field, at_least: Kinship) -> bool:
 def uses_on_event(found: Iterable[Field]) -> Iterator[Field]:
     """The uses of retired fields whose object is an event, with as much evidence as each name needs."""
     for field in found:
-        is_generic = field.name in GENERIC
-        if is_generic and not _has_evidence_nearby(field):
-            continue
-        needed = (
-            Kinship.UNKNOWN
-            if field.name in DISTINCTIVE
-            else Kinship.CERTAIN
-            if is_generic
-            else Kinship.LIKELY
-        )
+        needed = Kinship.UNKNOWN if field.name in DISTINCTIVE else Kinship.LIKELY
+        if field.name in GENERIC:
+            needed = Kinship.CERTAIN
+            if not _has_evidence_nearby(field):
+                continue
         # Code that deletes such a field is cleaning up.
         if field.access != "delete" and kinship(field) >= needed and not is_only_logged(field):
             yield field
@@ -194,13 +186,10 @@ def _handles_events(call: Node) -> bool:
         return False
     if _EVENT_CALL.fullmatch(" ".join(words(call.name))):
         return True
-    is_store = any(
-        name in ("EventService", "eventService", "event_service", "EventHub", "Event") for name in owners
+    is_table = owners[-2:] in (["db", "events"], ["database", "events"])
+    return (is_table or not _EVENT_STORES.isdisjoint(owners)) and (
+        stores(call) or call.name in ("get", "filter")
     )
-    is_table = (
-        len(owners) > 1 and owners[-1] == "events" and mentions(owners[-2:-1], vocabulary("db database"))
-    )
-    return (is_store or is_table) and (stores(call) or call.name in ("get", "filter"))
 
 
 def _is_machinery(field: Field, found: Shape) -> bool:

@@ -121,14 +121,10 @@ def _serialized_date(origin: Origin, field: Field) -> str | None:
     if not is_date or not origin.is_whole or origin.calls or field.table or field.name not in TIMES:
         return None
     kin = kinship(field)
-    is_saved = (
-        node.name == "Date" and kin is Kinship.CERTAIN and any(map(stores, shape(field.holder).passed_to))
-    )
-    return (
-        "a date, which JSON turns into ISO text,"
-        if is_saved or (kin >= Kinship.LIKELY and is_serialized(field))
-        else None
-    )
+    is_handed_over = node.name == "Date" and any(map(stores, shape(field.holder).passed_to))
+    if (is_handed_over and kin is Kinship.CERTAIN) or (kin >= Kinship.LIKELY and is_serialized(field)):
+        return "a date, which JSON turns into ISO text,"
+    return None
 
 
 def _is_stored_elsewhere(origin: Origin, source: Source) -> bool:

@@ -1,4 +1,4 @@
-"""What a lint rule is written with. docs/lint.md describes each name."""
+"""What a lint rule is written with. docs/lint-rules.md describes each name."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -95,7 +95,7 @@ def _require_complete(rule: type[Rule], path: str | None) -> None:
     if missing or rule.check is Rule.check:
         raise GateError(
             f"{path}: {rule.__name__} has no `{[*missing, 'check'][0]}`",
-            "docs/lint.md shows a whole rule",
+            "docs/lint-rules.md shows a whole rule",
         )
     if isinstance(rule.triggers, str):
         raise GateError(f"{path}: the triggers of {rule.name} are one string", "list the words")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 if TYPE_CHECKING:
     from driftgate.lint.source import Source
 
-# docs/lint.md gives the name and the children of each kind.
+# docs/lint-rules.md gives the name and the children of each kind.
 Kind = Literal[
     "module", "block", "group", "branch", "loop", "function", "parameter", "class", "declaration", "import",
     "assign", "return", "delete", "name", "key", "member", "index", "call", "record", "entry", "spread",

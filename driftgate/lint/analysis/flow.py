@@ -265,7 +265,7 @@ class _Search:
         call = origin.node
         name, receiver, arguments = call.name, call.receiver, call.arguments
         if name in MAPPINGS and arguments and arguments[0].kind == "function":
-            yield from (origin.back(result, "ap" not in name) for result in returned(arguments[0]))
+            yield from (origin.back(result, name in ("then", "useMemo")) for result in returned(arguments[0]))
         elif receiver and name in _SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)
         elif receiver and name in _PICKS:

@@ -10,7 +10,7 @@ from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import camel, vocabulary
 from driftgate.lint.syntax import Node
 
-SERIALIZERS = vocabulary("stringify dumps dump")
+_SERIALIZERS = vocabulary("stringify dumps dump")
 _MERGES = vocabulary("assign update replace _replace model_copy evolve")
 _CONTAINERS = vocabulary(
     "Partial Required Readonly Pick Omit Array ReadonlyArray Promise Record Map Set NonNullable Optional "
@@ -112,12 +112,11 @@ class _Survey:
         self.shape.is_complete = True
         if node.name:
             self.shape.types.setdefault(node.name, "")
-        elif (
-            node.role != "statement"
-            and (alias := node.enclosing("class"))
-            and not node.enclosing("declaration")
-        ):
-            self._add_class(alias)
+        else:
+            # An object type that an alias joins with others, as in `type A = B & { ... }`.
+            alias = next(outer for outer in node.ancestors() if outer.kind != "other")
+            if alias.kind == "class":
+                self._add_class(alias)
         for method in node.children:
             if method.name in ("__init__", "constructor"):
                 self._add_accessed([use for word in SELF for use in node.source.mentions(word, method)])
@@ -204,7 +203,7 @@ class _Survey:
             yield call
             return
         (self.shape.carried_to if is_nested else self.shape.passed_to).append(call)
-        if call.name in SERIALIZERS:
+        if call.name in _SERIALIZERS:
             yield call
         elif call.name in APPENDS and receiver:
             (self.shape.within if is_nested else self.shape.names).add(receiver.name)
