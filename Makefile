@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check docs
+.PHONY: demo test check docs mutation
 
 demo: .venv/product
 	$(BIN)/driftgate demo
@@ -17,6 +17,10 @@ check: .venv/development
 
 docs: .venv/development
 	$(BIN)/python docs/generate.py
+
+# Slow, so CI leaves it out. ONLY=memory or ONLY=events/routing.py narrows it.
+mutation: .venv/development
+	$(BIN)/python -m benchmarks.mutation $(ONLY)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,92 @@
+"""What is mutated. A module is, unless it is named here, so a new one cannot be forgotten."""
+
+from pathlib import Path, PurePosixPath
+
+REFERENCE = Path(__file__).resolve().parents[2] / "reference_impl"
+
+# Paths under reference_impl/. One that ends in a slash is a whole folder.
+RULE_MODULES = {
+    "documents": ["documents/"],
+    "events": ["events/"],
+    "ledger": ["ledger/"],
+    "memory": ["memory/", "stable_json.py"],
+    "reminders": ["reminders/"],
+}
+LEFT_OUT = {
+    "storage plumbing": [
+        "documents/store.py",
+        "events/backend.py",
+        "events/store.py",
+        "ledger/context.py",
+        "ledger/database.py",
+        "memory/store.py",
+        "reminders/storage.py",
+        "tables.py",
+    ],
+    "transport": [
+        "__init__.py",
+        "events/ai_models.py",
+        "events/scratch.py",
+        "events/sync/remote.py",
+        "events/sync/simulated.py",
+        "ledger/cli/*",
+        "ledger/scm/sources.py",
+        "ledger/settings.py",
+        "operations.py",
+        "operations/*",
+        "sandbox.py",
+    ],
+    "opens connections or deletes files": [
+        "events/sync/client.py",
+        "ledger/artifacts/folder.py",
+        "ledger/artifacts/s3.py",
+        "ledger/scm/gitlab.py",
+        "ledger/scm/svn.py",
+        "ledger/services.py",
+        "reminders/backend.py",
+    ],
+    "output that the contract leaves open": [
+        "documents/markdown.py",
+        "documents/markdown_inline.py",
+        "documents/search.py",
+        "events/embeddings/embedder.py",
+        "events/manners/miner.py",
+        "events/signals/terms.py",
+        "events/summaries/summarizer.py",
+        "memory/vectors.py",
+    ],
+}
+# The functions of rule modules that delete files.
+SPARED_FUNCTIONS = {
+    "ledger/artifacts/gc.py": {"collect_garbage"},
+    "ledger/artifacts/migrate.py": {"migrate_artifacts"},
+    "ledger/artifacts/tools.py": {"delete_artifact"},
+}
+# The calls that take the wording of an error or of a log line, and the position at which it begins.
+WORDING = {
+    "BatchFailure": 1,
+    "Refusal": 1,
+    "RemoteError": 1,
+    "ValueError": 0,
+    "_malformed": 0,
+    "_outside": 0,
+    "exception": 0,
+    "getLogger": 0,
+    "info": 0,
+    "invalid": 0,
+    "missing": 0,
+    "taken": 0,
+    "warning": 0,
+}
+# The variables whose phrases end up in such a call.
+WORDING_NAMES = {"_FIELDS", "_RULES", "message"}
+
+
+def rule_modules(contract: str) -> list[str]:
+    every = sorted(path.relative_to(REFERENCE).as_posix() for path in REFERENCE.rglob("*.py"))
+    return [
+        path
+        for path in every
+        if path.startswith(tuple(RULE_MODULES[contract]))
+        and not any(PurePosixPath(path).match(name) for names in LEFT_OUT.values() for name in names)
+    ]
