@@ -96,6 +96,7 @@ def test_the_encoding_is_kept_also_in_siblings(encoding, mark, options, gate, ap
         (f"[\n{dumps(event(title='Café'))}]".encode("cp1252"), "a.json:2: the byte at offset"),
         (("[" + record_with('"n": ' + "9" * 5000) + "]").encode(), "thousands of digits"),
         (dumps(dexie(events=[event(x=1) | {"$types": {"x": "money"}}])).encode(), "unknown type money"),
+        (dumps([event(title="写周报和开会?")]).encode().replace(b"?", b"\xe9"), "mend that byte"),
         (dumps(dexie(events=[event()]) | {"formatVersion": 2}).encode(), "export format 2"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

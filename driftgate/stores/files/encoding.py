@@ -108,9 +108,12 @@ def _decoded(file: IO[bytes], encoding: str, name: str) -> Iterator[str]:
 def _advice(error: UnicodeDecodeError) -> str:
     if error.reason in ("unexpected end of data", "truncated data"):
         return "the file ends in the middle of a character, so it was cut short; export it again"
+    sample = error.object[max(error.start - 20_000, 0) : error.start + 20_000]
+    text = sample.decode("utf-8", "replace")
+    if sum(not character.isascii() for character in text) > 3 * text.count("\ufffd"):
+        return "the text around it is UTF-8, so mend that byte"
     from charset_normalizer import from_bytes
 
-    sample = error.object[max(error.start - 2000, 0) : error.start + 20_000]
     best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
     names = sorted(_CODE_PAGES, key=lambda name: not best or name != best.encoding)
     return f"name its code page, such as {' or '.join(f'--encoding {_CODE_PAGES[name]}' for name in names)}"
