@@ -29,9 +29,7 @@ def _body(before: Event, after: Event) -> Event:
     is_same_text = text == eventlog.text_of(before.get("eventlog")).strip()
     if is_same_text or after.get("description") != before.get("description"):
         return {"eventlog": log}
-    # The eventlog is JSON and holds anything. The description is a text column.
-    plain = text.replace("\0", "").encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return {"eventlog": log, "description": plain or None}
+    return {"eventlog": log, "description": eventlog.as_description(text) or None}
 
 
 def _tags_and_mentions(before: Event, after: Event) -> Event:

@@ -59,5 +59,10 @@ def html_to_text(html: str) -> str:
     return slate.to_text(html_text.to_slate(html))
 
 
+def as_description(text: str) -> str:
+    """The description is a text column, which holds neither NUL nor half an emoji."""
+    return text.replace("\0", "").encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 def without_signature(description: str) -> str:
     return _SIGNATURE.sub("", description).rstrip()

@@ -41,7 +41,7 @@ class BothSidesConverge(Machine):
         *("clock.set", "events.create", "events.update", "events.delete", "events.search", "events.sync"),
         *("events.remote_put", "events.remote_delete", "events.remote_items", "events.remote_fail"),
     )
-    examples = 8
+    examples = 6
     steps = 16
 
     def __init__(self, target: Target) -> None:

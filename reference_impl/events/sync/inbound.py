@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import msgspec
 
 from reference_impl.errors import Refusal
-from reference_impl.events.eventlog import html_to_text
+from reference_impl.events.eventlog import as_description, html_to_text
 from reference_impl.events.html_text import is_html
 from reference_impl.events.sync.graph_times import local_time, read_moment
 from reference_impl.events.sync.remote import CHOICES, Container
@@ -131,8 +131,7 @@ def _plain_text(body: _Body) -> str:
     content = body.content or ""
     is_markup = body.content_type.lower() == "html" if body.content_type else is_html(content)
     text = html_to_text(content) if is_markup else content.replace("\r\n", "\n")
-    # A description can hold neither NUL nor half an emoji.
-    return text.replace("\0", "").encode("utf-16", "surrogatepass").decode("utf-16", "replace").strip()
+    return as_description(text).strip()
 
 
 def _trimmed(text: str | None) -> str:

@@ -51,12 +51,9 @@ class Pusher:
         while not any(error.ends_round for error in errors):
             owner = self._owners.get(kind, owner_id)
             steps = plan.steps(owner, self._clock.zone, stored_now(self._clock))
+            untried = (each for each in steps if (each.action, each.copy.container) not in tried)
             try:
-                if not (
-                    step := next(
-                        (each for each in steps if (each.action, each.copy.container) not in tried), None
-                    )
-                ):
+                if not (step := next(untried, None)):
                     break
                 tried.add((step.action, step.copy.container))
                 self._actions[step.action](turn, owner, step.copy)
