@@ -21,10 +21,10 @@ from driftgate.stores.files.history import History
 from driftgate.stores.files.layout import BARE, Layout, scan
 from driftgate.stores.files.naming import match_lists
 from driftgate.stores.files.rows import Rows, Run
-from driftgate.stores.files.spelling import Spelling, spelling_of
 from driftgate.stores.files.text import Text
 from driftgate.stores.progress import tracked
 from driftgate.stores.sharing import shared
+from driftgate.stores.spelling import Spelling, spelling_of
 from driftgate.stores.tables import Table, declared_tables
 from driftgate.stores.values import Record, id_text
 

@@ -1,12 +1,14 @@
 """Which column of a stored table holds which field, and how a row becomes a record and back."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
 from driftgate.errors import GateError, suggestion
 from driftgate.findings import ABSENT
 from driftgate.stores.limits import too_deep
+from driftgate.stores.spelling import spelling_of
 from driftgate.stores.sql.cells import BrokenText, TooDeep, cell_for, read_any_json, read_json, reader
 from driftgate.stores.sql.database import Column, Row, StoredTable
 from driftgate.stores.tables import Table, folded
@@ -35,6 +37,7 @@ class Layout:
         self._readers = {field: read for field, read in readers if read}
         self._parts = {field: field.split(".", 1) for field in self.columns if self._is_part(field, given)}
         self._split = {whole for whole, _ in self._parts.values()}
+        self._spelling_of = lru_cache(1000)(partial(spelling_of, table))
 
     def _is_part(self, field: str, given: Mapping[str, str]) -> bool:
         return "." in field and (field in given or field in self.table.spellings.values())
@@ -65,12 +68,16 @@ class Layout:
             if (at := self._document_at) is not None:
                 documents = (read_json(row[at]) for row in rows)
                 records = [
-                    record | document if type(document) is dict else document
+                    record | self._as_fields(document) if type(document) is dict else document
                     for record, document in zip(records, documents, strict=True)
                 ]
         except TooDeep:
             raise too_deep(f"{place}: {self.stored.name}") from None
         return records
+
+    def _as_fields(self, document: Record) -> Record:
+        spelling = self._spelling_of(tuple(document))
+        return spelling.view(document) if spelling else document
 
     def _convert(self, records: list[Record]) -> None:
         for field, read in self._readers.items():
@@ -103,7 +110,8 @@ class Layout:
             return {self.columns[field].name: self.cell(field, changes[field]) for field in known}
         old = dict(zip(self.stored.names, row or (), strict=False))
         text = old.get(self.document, "{}")
-        document, cells = read_json(text.text if type(text) is BrokenText else text), {}
+        stored, cells = read_json(text.text if type(text) is BrokenText else text), {}
+        document, spelling = self._as_fields(stored), self._spelling_of(tuple(stored))
         for field, value in changes.items():
             name = self.columns[field].name if field in self.columns else None
             if name and self._follows(field, old.get(name), document.get(field, ABSENT), value):
@@ -112,7 +120,7 @@ class Layout:
                 document.pop(field, None)
             elif field in document or old.get(name or "") is None:
                 document[field] = value
-        written = encode(document)
+        written = encode(spelling.stored(document, stored) if spelling else document)
         return cells | {self.document: written if type(text) is bytes else written.decode()}
 
     def _follows(self, field: str, cell: Any, old: Any, new: Any) -> bool:
