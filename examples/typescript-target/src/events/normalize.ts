@@ -1,0 +1,78 @@
+import { InvalidArgument } from "../errors.js";
+import { type Event, isCheckable, placeName, type Title } from "./event.js";
+import { htmlToText, looksLikeHtml } from "./html.js";
+import { asSlate, completeTitle } from "./title.js";
+
+type Fields = Record<string, unknown>;
+type Rules = Record<string, (value: unknown) => unknown>;
+
+const SUB_EVENT_RULES: Rules = { calendarIds: stringList, syncMode: trimmed };
+const RULES: Rules = {
+  ...SUB_EVENT_RULES,
+  title: (title) => completeTitle(title as string | Title),
+  eventlog,
+  location,
+  externalId: trimmed,
+  tags: stringList,
+  todoListIds: stringList,
+  checked: stringList,
+  unchecked: stringList,
+};
+
+const REMOTE_RESOURCE = /^(outlook:todo|(outlook|google|icloud):calendar)(?=:.|$)/;
+
+/** The form in which an event is stored. Fields without a rule pass through, unless they are empty. */
+export function normalize(input: Fields, intent?: string): Event {
+  const keepEmptyLists = intent === "user_clear";
+  const fields = clean(input, RULES, keepEmptyLists);
+  if (isObject(fields.subEventConfig)) {
+    fields.subEventConfig = clean(fields.subEventConfig, SUB_EVENT_RULES, keepEmptyLists);
+  }
+  const event: Event = fields;
+  if (!isCheckable(event)) event.checkType = "none";
+  if (event.externalId) event.externalId = canonicalId(event.externalId, event);
+  return event;
+}
+
+function clean(fields: Fields, rules: Rules, keepEmptyLists: boolean): Fields {
+  const isSet = (value: unknown) =>
+    Array.isArray(value) ? value.length > 0 || keepEmptyLists : value != null && value !== "";
+  const cleaned = { ...fields };
+  for (const [name, rule] of Object.entries(rules)) {
+    if (isSet(cleaned[name])) cleaned[name] = rule(cleaned[name]);
+  }
+  return Object.fromEntries(Object.entries(cleaned).filter(([, value]) => isSet(value)));
+}
+
+function canonicalId(id: string, event: Event): string {
+  if (REMOTE_RESOURCE.test(id)) return id;
+  if (id.startsWith("outlook-")) return id.replace("outlook-", "outlook:calendar:");
+  if (id.startsWith("todo-")) return id.replace("todo-", "outlook:todo:");
+  if (event.source && REMOTE_RESOURCE.test(event.source)) return `${event.source}:${id}`;
+  const inCalendar = Boolean(event.calendarIds?.length);
+  if (inCalendar !== Boolean(event.todoListIds?.length)) return `outlook:${inCalendar ? "calendar" : "todo"}:${id}`;
+  throw new InvalidArgument(`nothing says which service the externalId ${id} belongs to`);
+}
+
+function eventlog(value: unknown): unknown {
+  if (typeof value !== "string") return value;
+  return looksLikeHtml(value) ? { slateJson: asSlate(htmlToText(value)), html: value } : { slateJson: asSlate(value) };
+}
+
+function location(value: unknown): unknown {
+  const displayName = placeName(value as Event["location"]);
+  const place = { ...(isObject(value) && value), displayName };
+  return Object.values(place).some(Boolean) ? place : undefined;
+}
+
+function stringList(value: unknown): string[] {
+  return [value].flat().flatMap((item) => trimmed(item) || []);
+}
+
+function trimmed(value: unknown): string | undefined {
+  return typeof value === "string" ? value.trim() : undefined;
+}
+
+function isObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
