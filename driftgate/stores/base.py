@@ -61,14 +61,14 @@ class Store(ABC):
         """Where the record starts that `read` yields at this position, counted from 0."""
         return None
 
-    def batches(self, table: str, activity: str = "Reading") -> Iterator[list[Any]]:
+    def batches(self, table: str, label: str = "Reading") -> Iterator[list[Any]]:
         """Like `read`, with progress on a terminal. A table that the store lacks is empty."""
         if table in self.tables:
-            yield from tracked(self.read(table), f"{activity} {table}", lambda: self.count(table))
+            yield from tracked(self.read(table), f"{label} {table}", lambda: self.count(table))
 
-    def mapped(self, table: str, work: Callable[[list[Any]], Result], activity: str) -> Iterator[Result]:
+    def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
         """The work's result for each batch, as long as the batch. It may be done in another process."""
-        return map(work, self.batches(table, activity))
+        return map(work, self.batches(table, label))
 
     def records(self, table: str) -> Iterator[Record]:
         return filter(dict.__instancecheck__, chain.from_iterable(self.batches(table)))

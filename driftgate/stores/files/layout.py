@@ -66,8 +66,9 @@ def scan(text: Text, prefer_lines: bool) -> Layout:
     root = _node(text, start, ())
     assert isinstance(root, Rows | Members)
     after, more = text.token(root.end + 1)
-    is_one_line = not any(b"\n" in block for block in text.blocks(start, root.end))
-    if is_one_line and (isinstance(root, Members) or prefer_lines):
+    may_be_lines = isinstance(root, Members) or prefer_lines
+    is_one_line = may_be_lines and not any(b"\n" in block for block in text.blocks(start, root.end))
+    if is_one_line:
         if more or (prefer_lines and isinstance(root, Members) and "id" in root.members):
             return Layout({BARE: scan_lines(text)})
     elif more:

@@ -117,10 +117,10 @@ class FileStore(Store):
         stored = self.stored[table]
         return map(stored.records, stored.rows.runs)
 
-    def mapped(self, table: str, work: Callable[[list[Any]], Result], activity: str) -> Iterator[Result]:
+    def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
         stored = self.stored[table]
         results = shared(partial(_work_on_run, work, stored), len(stored.rows.runs))
-        return tracked(results, f"{activity} {table}", partial(self.count, table))
+        return tracked(results, f"{label} {table}", partial(self.count, table))
 
     def count(self, table: str) -> int:
         return self.stored[table].run_starts[-1]
