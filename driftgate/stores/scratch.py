@@ -91,7 +91,8 @@ def _text(blob: bytes) -> str:
 class Spool(Generic[Item]):
     """A list that is appended to and then read in order."""
 
-    def __init__(self) -> None:
+    def __init__(self, in_memory: int | None = None) -> None:
+        self._limit = in_memory or _ITEMS_IN_MEMORY
         self._recent: list[Item] = []
         self._file = SpooledTemporaryFile(2**20)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
@@ -104,7 +105,7 @@ class Spool(Generic[Item]):
     def extend(self, items: Collection[Item]) -> None:
         self._recent += items
         self._length += len(items)
-        if len(self._recent) >= _ITEMS_IN_MEMORY:
+        if len(self._recent) >= self._limit:
             self._offsets.append(self._file.seek(0, 2))
             pickle.dump(self._recent, self._file)
             self._recent = []

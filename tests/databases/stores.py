@@ -147,7 +147,8 @@ CREATE TABLE attachments (id TEXT PRIMARY KEY, filename TEXT,
   event_id TEXT NOT NULL REFERENCES events(id) ON DELETE CASCADE);
 INSERT INTO events (id, simple_title, start_time, end_time, is_timer, is_plan, tags, parent_event_id,
                     source_calendar_id, created_at, updated_at) VALUES
-  ('gap', 'removed', NULL, NULL, FALSE, FALSE, NULL, NULL, NULL, '2025-11-01 08:00:00', '2025-11-01 08:00:00'),
+  ('gap', 'removed', NULL, NULL, FALSE, FALSE, NULL, NULL, NULL, '2025-11-01 08:00:00',
+    '2025-11-01 08:00:00'),
   ('plan', 'report', NULL, NULL, FALSE, TRUE, '[]', NULL, NULL,
    '2025-11-05T16:30:00.000Z', '2025-11-05T16:30:00.000Z'),
   ('bare', 'report', '2025-10-02 09:00:00', '2025-10-02 09:25:00', TRUE, FALSE, NULL, 'plan', NULL,

@@ -113,12 +113,12 @@ def test_a_column_beside_the_json_follows_only_the_value_that_it_repeats(db):
 
 
 def test_a_json_column_that_holds_no_object_is_reported_and_kept(db):
-    db.run("CREATE TABLE events (id TEXT, data TEXT)")
+    db.run("CREATE TABLE events (id TEXT, data TEXT, is_plan INT DEFAULT 1)")
     good = json.dumps({"createdAt": ISO, "updatedAt": ISO, "isTask": True})
     db.insert("events", {"id": "a", "data": good}, {"id": "b", "data": '{"torn'}, {"id": "c", "data": None})
     findings = db.migrate(status=1).findings
     assert [finding["clause"] for finding in findings] == ["driftgate.record-is-object"] * 2
-    assert db.rows("events")["b"]["data"] == '{"torn'
+    assert db.rows("events")["b"] == {"id": "b", "data": '{"torn', "is_plan": 1}
 
 
 def test_a_payload_column_does_not_pass_for_the_record(db):
@@ -148,13 +148,21 @@ def test_a_title_from_content_gains_its_layers_as_columns(db):
 
 def test_odd_names_are_quoted_and_can_be_configured(db, write):
     table, begins, odd = 'my "events"; DROP TABLE x --', "be?1gins: $1 %s", "select.(*)"
-    db.run(f"CREATE TABLE {quoted(table)} (pk TEXT PRIMARY KEY, {quoted(begins)} TEXT, {quoted(odd)} TEXT NOT NULL, "
-           'title TEXT, "Is Plan" INTEGER, created_at TEXT, updated_at TEXT)')  # fmt: skip
-    db.run(f"INSERT INTO {quoted(table)} VALUES ('a', '{ISO}', '', 'Tea', 1, '{STAMP}', '{STAMP}')")
-    columns = {"id": "pk", "startTime": begins, "description": odd, "title.simpleTitle": "title"}
+    db.run(f"""CREATE TABLE {quoted(table)} (pk TEXT PRIMARY KEY, {quoted(begins)} TEXT,
+        {quoted(odd)} TEXT NOT NULL, title TEXT, "Is Plan" INT, todo INT,
+        created_at TEXT, updated_at TEXT)""")
+    db.run(f"INSERT INTO {quoted(table)} VALUES ('a', '{ISO}', '', 'Tea', 1, 0, '{STAMP}', '{STAMP}')")
+    columns = {
+        "id": "pk",
+        "startTime": begins,
+        "description": odd,
+        "title.simpleTitle": "title",
+        "isTask": "todo",
+    }
     write(
         "driftgate.toml",
-        f"[[audit]]\nstore = {json.dumps(db.location)}\ntables.events = {json.dumps(table)}\n[audit.columns.events]\n"
+        f"[[audit]]\nstore = {json.dumps(db.location)}\ntables.events = {json.dumps(table)}\n"
+        + "[audit.columns.events]\n"
         + "".join(f'"{field}" = {json.dumps(name)}\n' for field, name in columns.items()),
     )
     before = db.state()
@@ -194,7 +202,8 @@ def test_a_table_with_no_key_and_equal_rows(db):
 def test_a_composite_key_is_read_across_batches(db):
     suffix = "WITHOUT ROWID" if db.kind == "sqlite" else ""
     db.run(
-        f"CREATE TABLE events (owner INT, id TEXT, created_at TEXT, updated_at TEXT, PRIMARY KEY (owner, id)) {suffix}"
+        "CREATE TABLE events (owner INT, id TEXT, created_at TEXT, updated_at TEXT, "
+        f"PRIMARY KEY (owner, id)) {suffix}"
     )
     db.insert("events", *(event(f"e{number}", owner=number % 12, updated_at=ISO) for number in range(400)))
     before = db.state()
@@ -206,7 +215,8 @@ def test_a_composite_key_is_read_across_batches(db):
 
 def test_a_numbered_event_hosts_its_activity(db):
     db.run(
-        "CREATE TABLE events (id INTEGER PRIMARY KEY, is_timer INT, start_time TEXT, created_at TEXT, updated_at TEXT)"
+        "CREATE TABLE events (id INTEGER PRIMARY KEY, is_timer INT, start_time TEXT, "
+        "created_at TEXT, updated_at TEXT)"
     )
     db.insert("events", event(7, is_timer=1, start_time="2025-11-02 08:00:00"))
     assert [finding["field"] for finding in db.migrate(status=1).findings] == ["id"]

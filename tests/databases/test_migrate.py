@@ -214,7 +214,8 @@ def test_a_constraint_that_forbids_the_new_value_is_named(db):
 def test_an_existing_activities_table_takes_the_new_rows(db):
     db.run(f"""{LEGACY}
         CREATE TABLE activities (id TEXT PRIMARY KEY, host_event_id TEXT NOT NULL REFERENCES events (id),
-          start_time TEXT NOT NULL, sync_mode TEXT DEFAULT 'bidirectional', sync_status TEXT NOT NULL DEFAULT 'new',
+          start_time TEXT NOT NULL, sync_mode TEXT DEFAULT 'bidirectional',
+            sync_status TEXT NOT NULL DEFAULT 'new',
           created_at TEXT, updated_at TEXT, deleted_at TEXT NOT NULL);""")
     before = db.state()
     db.migrate()
@@ -240,3 +241,10 @@ def test_a_timer_that_anything_refers_to_stays(db, reference):
     db.run(LEGACY + reference)
     assert db.migrate().json["summary"]["removed"] == 0
     assert db.rows("events")["bare"]["start_time"] is None
+
+
+def test_a_long_run_shows_progress_on_a_terminal(lite, monkeypatch):
+    lite.run(LEGACY)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setattr("driftgate.stores.progress._QUIET_SECONDS", 0)
+    assert {"Migrating", "Writing", "Auditing"} <= set(re.findall(r"(\w+) events \[#+", lite.migrate().err))

@@ -45,7 +45,8 @@ def shop(db, versions):
         CREATE TABLE {db.lines} (order_no uuid, line INT, legacy_total TEXT, price INT, count INT, memo TEXT,
           state state, placed_at timestamptz, extras jsonb, raw_json jsonb, PRIMARY KEY (order_no, line));
         INSERT INTO {db.lines} VALUES
-          ('{ORDER}', 1, 'six', 2, 3, 'mine', 'open', '2026-01-01T00:00:00+00:00', '{{"a": [1]}}', '{{"b": 2}}'),
+          ('{ORDER}', 1, 'six', 2, 3, 'mine', 'open', '2026-01-01T00:00:00+00:00', '{{"a": [1]}}',
+            '{{"b": 2}}'),
           ('{ORDER}', 2, NULL, 0, 1, NULL, NULL, NULL, NULL, NULL);
         CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL);
         INSERT INTO settings VALUES ('schema_version', '1'), ('theme', '1');""")
@@ -86,13 +87,17 @@ def test_both_databases_give_the_same_record(shop):
         "SELECT entry FROM driftgate_journal WHERE kind = 'change' AND entry LIKE '%mine%'"
     )
     assert json.loads(entry)["after"] == {
-        **{"orderId": ORDER, "line": 1, "price": 2, "count": 3, "total": 6, "rating": 1.0, "memo": "mine"},
-        **{
-            "state": "open",
-            "placedAt": "2026-01-01T00:00:00+00:00",
-            "extras": {"a": [1]},
-            "rawJson": '{"b": 2}',
-        },
+        "orderId": ORDER,
+        "line": 1,
+        "price": 2,
+        "count": 3,
+        "total": 6,
+        "rating": 1.0,
+        "memo": "mine",
+        "state": "open",
+        "placedAt": "2026-01-01T00:00:00+00:00",
+        "extras": {"a": [1]},
+        "rawJson": '{"b": 2}',
     }
 
 

@@ -13,7 +13,8 @@ def test_rich_types_are_read_kept_and_restored(postgres):
         CREATE TYPE repeat AS ENUM ('none', 'once');
         CREATE TABLE events (id uuid PRIMARY KEY, source origin NOT NULL DEFAULT 'local', check_type repeat,
           is_task boolean NOT NULL DEFAULT false, type varchar(9) COLLATE "C", title jsonb, tags text[],
-          position numeric(6, 2), start_time timestamp, created_at timestamptz DEFAULT now(), updated_at char(24),
+          position numeric(6, 2), start_time timestamp, created_at timestamptz DEFAULT now(),
+            updated_at char(24),
           span interval, photo bytea, ratio real, keys uuid[]);
         COMMENT ON COLUMN events.is_task IS 'it''s old';
         COMMENT ON COLUMN events.tags IS 'labels';
@@ -29,8 +30,8 @@ def test_rich_types_are_read_kept_and_restored(postgres):
         "allow any text in events.created_at",
     ]
     assert postgres.query(
-        "SELECT source, check_type, title ->> 'simpleTitle', tags, start_time = '2025-11-02 09:00', created_at, "
-        "updated_at::text FROM events"
+        "SELECT source, check_type, title ->> 'simpleTitle', tags, start_time = '2025-11-02 09:00', "
+        "created_at, updated_at::text FROM events"
     ) == [("local:event_edit", "once", "Tea", ["a", "b,c"], True, STAMP, STAMP)]
     assert postgres.migrate().json["summary"]["changed"] == 0
     postgres.undo()
@@ -43,11 +44,13 @@ def test_triggers_feed_search_and_do_nothing_else(postgres):
           ADD computed tsvector GENERATED ALWAYS AS (to_tsvector('simple', coalesce(start_time, ''))) STORED;
         CREATE TABLE outbox (n serial);
         CREATE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-          new.updated_at = '2030-01-01 00:00:00'; new.own = to_tsvector('simple', coalesce(new.start_time, ''));
+          new.updated_at = '2030-01-01 00:00:00'; new.own = to_tsvector('simple', coalesce(new.start_time,
+            ''));
           RETURN new; END $$;
         CREATE FUNCTION log() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
           INSERT INTO outbox DEFAULT VALUES; DELETE FROM attachments; RETURN NULL; END $$;
-        CREATE TRIGGER words BEFORE UPDATE ON events FOR EACH ROW WHEN (old.start_time IS DISTINCT FROM new.start_time)
+        CREATE TRIGGER words BEFORE UPDATE ON events FOR EACH ROW
+          WHEN (old.start_time IS DISTINCT FROM new.start_time)
           EXECUTE FUNCTION tsvector_update_trigger(words, 'pg_catalog.simple', start_time);
         UPDATE events SET own = computed, words = computed;
         CREATE TRIGGER touch BEFORE INSERT OR UPDATE ON events FOR EACH ROW EXECUTE FUNCTION touch();
@@ -70,7 +73,8 @@ def test_triggers_feed_search_and_do_nothing_else(postgres):
 
 def test_a_column_that_a_function_names_stays(postgres):
     postgres.run(f"""{LEGACY}
-        CREATE FUNCTION count_plans() RETURNS bigint LANGUAGE sql AS 'SELECT count(*) FROM events WHERE is_plan';""")
+        CREATE FUNCTION count_plans() RETURNS bigint LANGUAGE sql
+          AS 'SELECT count(*) FROM events WHERE is_plan';""")
     postgres.migrate()
     assert postgres.query("SELECT count_plans()") == [(0,)]
     assert "is_timer" not in postgres.columns("events")
@@ -103,7 +107,8 @@ def test_one_of_two_schemas_is_chosen_by_name(postgres):
 
 @pytest.mark.parametrize("key", ["", ", PRIMARY KEY (id)"], ids=["no-key", "key"])
 def test_a_partitioned_table(postgres, key):
-    postgres.run(f"""CREATE TABLE events (id TEXT, is_plan boolean, created_at timestamptz, updated_at TEXT {key})
+    postgres.run(f"""CREATE TABLE events (id TEXT, is_plan boolean, created_at timestamptz,
+      updated_at TEXT {key})
           PARTITION BY HASH (id);
         CREATE TABLE events_0 PARTITION OF events FOR VALUES WITH (MODULUS 2, REMAINDER 0);
         CREATE TABLE events_1 PARTITION OF events FOR VALUES WITH (MODULUS 2, REMAINDER 1);""")

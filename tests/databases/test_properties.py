@@ -49,7 +49,8 @@ def stores(draw):
         return re.sub("([A-Z])", r"_\1", field).lower() if style == "snake_case" else field
 
     columns = [f"id TEXT {key}"] + [
-        f"{quoted(name(field))} {'BOOLEAN' if VALUES.get(field) is FLAGS else 'TEXT'} {'NOT NULL' * (field in required)}"
+        f"{quoted(name(field))} {'BOOLEAN' if VALUES.get(field) is FLAGS else 'TEXT'}"
+        + " NOT NULL" * (field in required)
         for field in draw(st.permutations([*fields, "createdAt", "updatedAt"]))
     ]
     return columns, [

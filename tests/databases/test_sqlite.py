@@ -102,7 +102,8 @@ def test_a_rebuild_keeps_the_autoincrement_counter_and_strictness(lite):
 
 def test_a_rebuild_does_not_cascade_even_where_foreign_keys_are_on_by_default(lite, monkeypatch):
     lite.run(f"""{REBUILT}
-        CREATE TABLE files (event TEXT REFERENCES events ON DELETE CASCADE, seen TEXT REFERENCES events ON DELETE SET NULL);
+        CREATE TABLE files (event TEXT REFERENCES events ON DELETE CASCADE,
+          seen TEXT REFERENCES events ON DELETE SET NULL);
         INSERT INTO files VALUES ('a', 'b');""")
     on_each_connection(monkeypatch, lambda connection: connection.execute("PRAGMA foreign_keys = ON"))
     lite.migrate()
@@ -163,7 +164,8 @@ def test_triggers_feed_search_and_do_nothing_else(lite):
           UPDATE OR REPLACE "own" SET words = new.start_time WHERE rowid = new.rowid;
           INSERT INTO outbox VALUES ('changed');
         END;
-        CREATE TRIGGER made AFTER INSERT ON events BEGIN INSERT INTO own (rowid, words) VALUES (new.rowid, new.start_time); END;
+        CREATE TRIGGER made AFTER INSERT ON events BEGIN INSERT INTO own (rowid, words) VALUES (new.rowid,
+          new.start_time); END;
         CREATE TRIGGER gone AFTER DELETE ON events BEGIN
           DELETE FROM own WHERE rowid = old.rowid; DELETE FROM attachments;
         END;""")
@@ -182,7 +184,8 @@ def test_triggers_feed_search_and_do_nothing_else(lite):
 def test_a_search_trigger_that_needs_the_apps_own_function_is_reported(lite):
     lite.run(f"""{LEGACY}
         CREATE VIRTUAL TABLE own USING fts5(words);
-        CREATE TRIGGER changed AFTER UPDATE ON events BEGIN INSERT INTO own VALUES (segment(new.description)); END;""")
+        CREATE TRIGGER changed AFTER UPDATE ON events
+          BEGIN INSERT INTO own VALUES (segment(new.description)); END;""")
     run = lite.gate("migrate", lite.location, "--tz", "UTC", "--apply")
     assert (run.status, "own was not updated" in run.out) == (0, True)
 
@@ -190,7 +193,8 @@ def test_a_search_trigger_that_needs_the_apps_own_function_is_reported(lite):
 def test_a_trigger_that_new_columns_would_break_stops_the_run(lite):
     lite.run("""CREATE TABLE events (id TEXT, created_at TEXT, updated_at TEXT);
         CREATE TABLE bin (a, b, c);
-        CREATE TRIGGER keep BEFORE DELETE ON events BEGIN INSERT INTO bin SELECT * FROM events WHERE id = old.id; END;""")
+        CREATE TRIGGER keep BEFORE DELETE ON events
+          BEGIN INSERT INTO bin SELECT * FROM events WHERE id = old.id; END;""")
     lite.insert("events", event("a"))
     before = lite.files()
     assert "would break a trigger of events" in lite.migrate(status=2).err
@@ -221,9 +225,12 @@ def test_odd_cells_are_kept_and_restored_byte_for_byte(lite):
     lite.run(rf"""CREATE TABLE events (id PRIMARY KEY, title, tags TEXT, is_plan, is_important, photo BLOB,
           description TEXT, rowid TEXT, created_at, updated_at);
         INSERT INTO events VALUES
-          ('a', 'x', CAST(' [" q"]' AS BLOB), 9e999, 0, x'00ff', CAST(x'b2e2cad4' AS TEXT), 'r', 1761955200000.0, '{ISO}'),
-          (CAST(x'ff' AS TEXT), '"half \ud83d"', x'ff00', 'true', 1, 1.5, 'nul' || char(0) || 'l', 'r', '{ISO}', '{ISO}'),
-          (x'01', CAST(x'c4e3' AS TEXT), 7, CAST(x'fe' AS TEXT), x'01', NULL, NULL, NULL, '{STAMP}', '{STAMP}');""")
+          ('a', 'x', CAST(' [" q"]' AS BLOB), 9e999, 0, x'00ff', CAST(x'b2e2cad4' AS TEXT), 'r',
+            1761955200000.0, '{ISO}'),
+          (CAST(x'ff' AS TEXT), '"half \ud83d"', x'ff00', 'true', 1, 1.5, 'nul' || char(0) || 'l', 'r',
+            '{ISO}', '{ISO}'),
+          (x'01', CAST(x'c4e3' AS TEXT), 7, CAST(x'fe' AS TEXT), x'01', NULL, NULL, NULL, '{STAMP}',
+            '{STAMP}');""")
     before, kept = (
         lite.state(),
         "SELECT hex(id), typeof(id), hex(photo), hex(description), typeof(description) FROM events",

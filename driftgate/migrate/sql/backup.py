@@ -1,13 +1,13 @@
 """A verified copy of an SQLite database, made before a migration touches it."""
 
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
+from typing import Self
 
 from driftgate.errors import GateError
 from driftgate.paths import shown
+from driftgate.stores.sql.address import Address
 from driftgate.stores.sql.database import Row, quoted
 from driftgate.stores.sql.sqlite import Sqlite
 from driftgate.stores.sql.sqlite_files import connect
@@ -21,34 +21,54 @@ def copy(source: Sqlite, target: Path) -> None:
         copied.run("PRAGMA journal_mode = DELETE")
 
 
-@contextmanager
-def backed_up(path: Path, name: str) -> Iterator[Path]:
-    """The caller holds the write lock. The backup is kept unless the block fails, which commits nothing."""
-    partial = Path(f"{path}.backup-partial")
-    target = next(free for number in count(1) if not (free := Path(f"{path}.backup-{number}")).exists())
-    try:
-        _remove(partial)
-        # The connection that holds the lock cannot be the source.
-        with connect(path, name, "mode=ro") as source:
-            copy(source, partial)
-            with connect(partial, shown(partial), "mode=ro") as copied:
-                (verdict, *_), *_ = copied.run("PRAGMA quick_check(1)")
-                if verdict != "ok" or _contents(copied) != _contents(source):
-                    cause = f"the backup of {name} is not sound: {' '.join(verdict.split())}".removesuffix(
-                        ": ok"
-                    )
-                    raise GateError(
-                        cause, "nothing was changed; check the disk, and run PRAGMA integrity_check"
-                    )
-        shutil.copymode(path, partial)
-        partial.replace(target)
-    finally:
-        _remove(partial)
-    try:
-        yield target
-    except Exception:
-        target.unlink()
-        raise
+class Backup:
+    """Made when it is first needed, and deleted on leaving the block unless it was kept."""
+
+    def __init__(self, address: Address | None) -> None:
+        self._address = address
+        self._file: Path | None = None
+        self._is_kept = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._file and not self._is_kept:
+            self._file.unlink()
+
+    @property
+    def name(self) -> str | None:
+        return shown(self._file) if self._file else None
+
+    def keep(self) -> None:
+        self._is_kept = True
+
+    def make(self) -> None:
+        """The caller holds the write lock and has not written. Only an SQLite file gets a backup."""
+        if self._file or not (self._address and (path := self._address.path)):
+            return
+        partial = Path(f"{path}.backup-partial")
+        try:
+            _remove(partial)
+            # The connection that holds the lock cannot be the source.
+            with connect(path, self._address.name, "mode=ro") as source:
+                copy(source, partial)
+                _verify(partial, source)
+            shutil.copymode(path, partial)
+            names = (Path(f"{path}.backup-{number}") for number in count(1))
+            self._file = partial.replace(next(name for name in names if not name.exists()))
+        finally:
+            _remove(partial)
+
+
+def _verify(path: Path, source: Sqlite) -> None:
+    with connect(path, source.name, "mode=ro") as copied:
+        verdict = " ".join(copied.run("PRAGMA quick_check(1)")[0][0].split())
+        if verdict != "ok" or _contents(copied) != _contents(source):
+            raise GateError(
+                f"the backup of {source.name} is not sound: {verdict if verdict != 'ok' else 'it differs'}",
+                "nothing was changed; check the disk, and the database with PRAGMA integrity_check",
+            )
 
 
 def _contents(database: Sqlite) -> tuple[list[Row], list[list[Row]]]:

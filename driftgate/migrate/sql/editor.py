@@ -22,6 +22,9 @@ class Reshaping:
     # To hold any text.
     widen: list[str] = field(default_factory=list)
 
+    def __bool__(self) -> bool:
+        return bool(self.drop or self.relax or self.widen)
+
 
 class Editor(ABC):
     """Nothing that it does lasts until `commit`."""

@@ -41,7 +41,9 @@ class Revisions:
         self._shop, self._connection, self._contract = shop, connection, shop.store.contract
         self._folder = self._contract.root.folder / "migrations" / self._contract.name / "versions"
         self._table = f"{OWN_PREFIX}version_{self._contract.name}"
-        self._table_sql = quoted(shop.store.home, self._table)
+        # Beside the main table, so that each schema with a copy of the tables has its own version.
+        self._schema = None if "." in next(iter(shop.store.declared)) else shop.store.home
+        self._table_sql = quoted(self._schema, self._table)
         self.config = Config()
         options = {"script_location": Path(__file__).parent, "version_locations": self._folder}
         for option, value in {
@@ -51,7 +53,7 @@ class Revisions:
         }.items():
             self.config.set_main_option(option, str(value).replace("%", "%%"))
         settings: dict[str, Any] = {"connection": connection, "version_table": self._table, "workshop": shop}
-        settings["version_table_schema"] = shop.store.home
+        settings["version_table_schema"] = self._schema
         self.config.attributes["settings"] = settings
         with self._blaming():
             scripts = ScriptDirectory.from_config(self.config)
@@ -61,7 +63,7 @@ class Revisions:
 
     def _current(self) -> str | None:
         editor = self._shop.editor
-        exists = editor.definition(self._shop.store.home, self._table)
+        exists = editor.definition(self._schema, self._table)
         for (version,) in editor.database.run(f"SELECT version_num FROM {self._table_sql}") if exists else ():
             if version not in {script.revision for script in self._scripts}:
                 cause = f"{self._shop.store.name} is at the unknown revision {version}"

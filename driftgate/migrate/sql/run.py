@@ -1,8 +1,6 @@
 """`migrate` on a database: revisions, clean-up, journal and proof, all in one transaction."""
 
 from collections.abc import Collection, Mapping
-from contextlib import ExitStack
-from pathlib import Path
 
 from driftgate.errors import GateError
 from driftgate.findings import Report
@@ -10,7 +8,7 @@ from driftgate.migrate.migration import require_migration
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
 from driftgate.migrate.sql import checksums
-from driftgate.migrate.sql.backup import backed_up
+from driftgate.migrate.sql.backup import Backup
 from driftgate.migrate.sql.editor import Reshaping
 from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
@@ -18,7 +16,6 @@ from driftgate.migrate.sql.rewrite import CLEAN_UP, Rewrite
 from driftgate.migrate.sql.session import breaking_nothing, editing
 from driftgate.migrate.sql.undo import header_of, undo
 from driftgate.migrate.sql.workshop import Workshop
-from driftgate.paths import shown
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.store import SqlStore
 
@@ -28,67 +25,59 @@ __all__ = ["migrate", "undo"]
 def migrate(job: Job) -> Report:
     """A dry run takes the same steps as a real one up to the commit."""
     address = parse_address(job.store.location)
-    with editing(address, not job.apply) as editor, transaction(editor) as connection, ExitStack() as stack:
+    with editing(address, is_rehearsal=not job.apply) as editor, transaction(editor) as connection:
         store = SqlStore(editor.database, job.store)
         require_migration(store.contract).check_options(job.options)
         tables = [layout.stored for layout in store.layouts.values()]
         editor.lock(tables)
         shop = Workshop(editor, store, Journal(editor))
         revisions = Revisions(shop, connection)
-        backups: list[Path] = []
-
-        def back_up() -> None:
-            if job.apply and address.path and not backups:
-                backups.append(stack.enter_context(backed_up(address.path, address.name)))
-
         original = checksums.take(store)
-        with breaking_nothing(editor, tables, "the migration"):
-            is_upgraded = False
-            if revisions.current != revisions.head:
-                back_up()
-                is_upgraded = revisions.upgrade()
-            if is_upgraded and (table := checksums.first_difference(shop.store, original)):
-                cause = f"a revision would change or remove what the table {table} holds"
-                raise GateError(
-                    cause, "nothing was changed; a revision only adds, and a transform does the rest"
-                )
-            plan, rewrite, reshapings = _prepare(shop, job, {} if job.keep_columns else revisions.retired())
-            if changes_tables := bool(plan.changes_anything or reshapings):
-                back_up()
-                plan.proof.audit_original()
-                rewrite.make_room(reshapings)
-            if changes_anything := is_upgraded or changes_tables:
-                rewrite.write()
-        report = plan.conclude(shop.store, job.apply)
-        _describe(report, shop, job.apply, plan.changes_anything)
-        if not changes_anything:
-            for backup in backups:
-                backup.unlink()
-        elif job.apply:
-            backup_name = shown(backups[0]) if backups else None
+        with Backup(address if job.apply else None) as backup:
+            with breaking_nothing(editor, tables, "the migration"):
+                is_upgraded = _upgrade(shop, revisions, original, backup)
+                rewrite = _prepare(shop, job, {} if job.keep_columns else revisions.retired())
+                plan = rewrite.plan
+                if changes_tables := plan.changes_anything or bool(rewrite.reshapings):
+                    backup.make()
+                    plan.proof.audit_original()
+                    rewrite.make_room()
+                if changes_anything := is_upgraded or changes_tables:
+                    rewrite.write()
+            report = plan.conclude(shop.store, job.apply)
+            _describe(report, shop, job.apply, plan.changes_anything)
+            if not (changes_anything and job.apply):
+                return report
             shop.journal.write("change", plan.journal_lines())
-            shop.journal.close_run(header_of(shop, revisions.current, original, backup_name))
-            # From here the backup stays, since a commit that reports failure may yet have happened.
-            stack.close()
-            editor.commit()
-            report.summary |= {"journal": TABLE} | ({"backup": backup_name} if backups else {})
-            kept = f"The backup is {backup_name}. " if backups else ""
-            report.notes.append(f"{kept}The journal is the table {TABLE}; `undo` takes the migration back.")
-        return report
+            shop.journal.close_run(header_of(shop, revisions.current, original, backup.name))
+            # Before the commit, since one that reports a failure may yet have happened.
+            backup.keep()
+        editor.commit()
+    report.summary |= {"journal": TABLE} | ({"backup": backup.name} if backup.name else {})
+    kept = f"The backup is {backup.name}. " if backup.name else ""
+    report.notes.append(f"{kept}The journal is the table {TABLE}; `undo` takes the migration back.")
+    return report
 
 
-def _prepare(
-    shop: Workshop, job: Job, retired: Mapping[str, Collection[str]]
-) -> tuple[Plan, Rewrite, dict[str, Reshaping]]:
-    plan = Plan(shop.store, job.store.catalog, job.options, job.list_all)
-    rewrite = Rewrite(shop, plan)
-    reshapings = rewrite.reshapings(retired)
-    for table, change in reshapings.items():
+def _upgrade(shop: Workshop, revisions: Revisions, original: checksums.Checksums, backup: Backup) -> bool:
+    if revisions.current == revisions.head:
+        return False
+    backup.make()
+    is_upgraded = revisions.upgrade()
+    if is_upgraded and (table := checksums.first_difference(shop.store, original)):
+        cause = f"a revision would change or remove what the table {table} holds"
+        raise GateError(cause, "nothing was changed; a revision only adds, and a transform does the rest")
+    return is_upgraded
+
+
+def _prepare(shop: Workshop, job: Job, retired: Mapping[str, Collection[str]]) -> Rewrite:
+    rewrite = Rewrite(shop, Plan(shop.store, job.store.catalog, job.options, job.list_all), retired)
+    for table, change in rewrite.reshapings.items():
         if shop.editor.moves_rows(shop.store.layouts[table].stored, change):
             shop.reshape(CLEAN_UP, table, Reshaping(widen=change.widen))
             shop.look_again()
             return _prepare(shop, job, retired)
-    return plan, rewrite, reshapings
+    return rewrite
 
 
 def _describe(report: Report, shop: Workshop, applied: bool, changes_records: bool) -> None:

@@ -14,8 +14,9 @@ from driftgate.migrate.drift import refusal
 from driftgate.migrate.sql import checksums
 from driftgate.migrate.sql.journal import TABLE, Journal, unpacked
 from driftgate.migrate.sql.revisions import Revisions, transaction
-from driftgate.migrate.sql.rewrite import CLEAN_UP, seal
+from driftgate.migrate.sql.rewrite import CLEAN_UP
 from driftgate.migrate.sql.session import breaking_nothing, editing
+from driftgate.migrate.sql.work import seal
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.progress import tracked
@@ -54,11 +55,9 @@ class _Reversal:
 
 
 def header_of(shop: Workshop, revision: str | None, cells: checksums.Checksums, backup: str | None) -> Record:
-    request = shop.store.request
-    columns = {table: dict(given) for table, given in request.columns.items()}
     definitions = {table: shop.editor.definition(*shop.place(table)) for table in sorted(shop.altered)}
-    contract = shop.store.contract.name
-    return asdict(_Header(contract, dict(request.tables), columns, definitions, revision, cells, backup))
+    store = shop.store
+    return asdict(_Header(store.contract.name, *store.spelled_out(), definitions, revision, cells, backup))
 
 
 def undo(request: StoreRequest) -> Report:

@@ -4,12 +4,15 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
+import msgspec
+
 from driftgate.stores.limits import MAX_DEPTH, is_too_deep
 from driftgate.stores.sql.database import Column
 from driftgate.stores.tables import Table
 from driftgate.stores.values import decode, digest, encode, id_text
 
 Reader = Callable[[Any], Any]
+_decode_quickly = msgspec.json.Decoder().decode
 _FLAGS = {0: False, 1: True}
 _FLAGS_AS_TEXT = {"0": False, "1": True, "false": False, "true": True}
 
@@ -47,6 +50,12 @@ def reader(table: Table, field: str, column: Column) -> Reader | None:
 
 def read_json(cell: Any) -> Any:
     """A text column may hold JSON in one row and plain text in the next, where 2025 is no number."""
+    if type(cell) is str and len(cell) <= 2 * MAX_DEPTH and cell.startswith(("{", "[")):
+        # Most cells: too short to nest too deeply, and ordinary.
+        try:
+            return _decode_quickly(cell)
+        except ValueError:
+            pass
     is_json = type(cell) in (str, bytes) and (
         cell.lstrip()[:1] in ("{", "[", '"', b"{", b"[") or cell == "null"
     )

@@ -103,6 +103,9 @@ class Database(ABC):
     def marks(self, count: int, first: int = 1) -> str:
         return ", ".join(f"{self.sigil}{number}" for number in range(first, first + count))
 
+    def may_read(self, table: StoredTable) -> bool:
+        return True
+
     def select(self, table: StoredTable) -> str:
         return f"SELECT {self.selection(table)} FROM {table.sql} AS t"
 

@@ -5,7 +5,6 @@ from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
-from driftgate.errors import GateError, suggestion
 from driftgate.findings import ABSENT
 from driftgate.stores.limits import too_deep
 from driftgate.stores.spelling import spelling_of
@@ -23,24 +22,24 @@ class Layout:
 
     def __init__(self, table: Table, stored: StoredTable, document: str, given: Mapping[str, str]) -> None:
         self.table, self.stored = table, stored
-        for name in given.values():
-            if name and name not in stored.names:
-                hint = suggestion(name, stored.names, f"choose from {', '.join(stored.names)}")
-                raise GateError(f"the table {stored.name} has no column named {name}", hint)
         self.document = document or None
         self._document_at = stored.names.index(self.document) if self.document else None
+        # A configured column may have been dropped since.
+        self.given = {field: name for field, name in given.items() if not name or name in stored.names}
         # By field, which is dotted when the column holds a part of an object.
-        self.columns = self._assign({field: name for field, name in given.items() if field != WHOLE_RECORD})
+        self.columns = self._assign(
+            {field: name for field, name in self.given.items() if field != WHOLE_RECORD}
+        )
         field_of = {column.name: field for field, column in self.columns.items()}
         self._fields = [field_of.get(name) for name in stored.names]
         readers = ((field, reader(table, field, column)) for field, column in self.columns.items())
         self._readers = {field: read for field, read in readers if read}
-        self._parts = {field: field.split(".", 1) for field in self.columns if self._is_part(field, given)}
+        self._parts = {field: field.split(".", 1) for field in self.columns if self._is_part(field)}
         self._split = {whole for whole, _ in self._parts.values()}
         self._spelling_of = lru_cache(1000)(partial(spelling_of, table))
 
-    def _is_part(self, field: str, given: Mapping[str, str]) -> bool:
-        return "." in field and (field in given or field in self.table.spellings.values())
+    def _is_part(self, field: str) -> bool:
+        return "." in field and (field in self.given or field in self.table.spellings.values())
 
     def _assign(self, given: Mapping[str, str]) -> dict[str, Column]:
         by_name = {column.name: column for column in self.stored.data if column.name != self.document}

@@ -105,6 +105,10 @@ class Postgres(Database):
         )
         return [Link(quoted(*row[:2]), list(zip(*row[2:], strict=True))) for row in found]
 
+    def may_read(self, table: StoredTable) -> bool:
+        query = "SELECT has_table_privilege($1::text, 'SELECT') AND NOT row_security_active($1::text)"
+        return self.run(query, [table.sql]) == [(True,)]
+
     def selection(self, table: StoredTable) -> str:
         locator = (f"{quoted('t', name)}::text" for name in table.locator)
         return ", ".join((*(cell_of(column, quoted("t", column.name)) for column in table.columns), *locator))
@@ -138,13 +142,12 @@ def cell_of(column: Column, value: str) -> str:
 def connect(address: Address) -> Iterator[Postgres]:
     """The driver opens no transaction of its own here. Closing rolls back one that is open."""
     options: dict[str, Any] = {"client_encoding": "utf8", "fallback_application_name": "driftgate"}
+    options |= address.secrets
     if "connect_timeout" not in address.url:
         options["connect_timeout"] = 15
     try:
         # Nothing is prepared, since a migration changes what its statements return.
-        opened = psycopg.connect(
-            address.url, autocommit=True, prepare_threshold=None, **(options | address.secrets)
-        )
+        opened = psycopg.connect(address.url, autocommit=True, prepare_threshold=None, **options)
     except psycopg.Error as error:
         cause = f"cannot connect to {address.name}: {_first_line(error)}"
         raise GateError(cause, "check the URL, the password and that the server is running") from None

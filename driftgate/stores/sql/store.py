@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from itertools import chain, islice
@@ -25,36 +26,30 @@ class SqlStore(Store):
 
     def __init__(self, database: Database, request: StoreRequest) -> None:
         self.database, self.name = database, database.name
-        self._stored = [entry for entry in database.table_names() if not entry[1].startswith(OWN_PREFIX)]
-        uses = Counter(name for _, name, _ in self._stored)
-        found = self._find(request, {entry[:2] for entry in self._stored if entry[2] or uses[entry[1]] == 1})
+        self._columns, stored = request.columns, self._table_names()
+        self._places = [entry[:2] for entry in stored]
+        uses = Counter(name for _, name in self._places)
+        self.layouts = self._find(request, {entry[:2] for entry in stored if entry[2] or uses[entry[1]] == 1})
         # The schema of the main table. The others are looked for beside it, unless their names say otherwise.
-        main = next(iter(found.values()))
+        main = next(iter(self.layouts.values()))
         self.home = main.stored.schema
-        if "." not in main.table.name and any(schema != self.home for schema, _, _ in self._stored):
-            given = {table: _full_name(found[table].stored) for table in request.tables}
-            beside = {entry[:2] for entry in self._stored if entry[0] == self.home}
-            found = self._find(replace(request, contract=self.contract.name, tables=given), beside)
-        self.layouts = found
-        self.tables = {name: layout.table for name, layout in found.items()}
-        tables = {name: _full_name(layout.stored) for name, layout in found.items()}
-        columns = {
-            name: {**request.columns.get(name, {}), WHOLE_RECORD: layout.document or ""}
-            for name, layout in found.items()
-        }
-        # With all that was found spelled out, so that it is found the same way later.
-        self.request = replace(
-            request, contract=self.contract.name, tables=tables, columns={**request.columns, **columns}
-        )
+        if "." not in main.table.name and any(schema != self.home for schema, _ in self._places):
+            given = {table: _full_name(*self.layouts[table].stored.place) for table in request.tables}
+            beside = {place for place in self._places if place[0] == self.home}
+            self.layouts = self._find(replace(request, contract=self.contract.name, tables=given), beside)
+        self.tables = {name: layout.table for name, layout in self.layouts.items()}
+
+    def _table_names(self) -> list[tuple[str | None, str, bool]]:
+        return [entry for entry in self.database.table_names() if not entry[1].startswith(OWN_PREFIX)]
 
     def _find(self, request: StoreRequest, plain: Collection[Place]) -> dict[str, Layout]:
         """Recognises the contract. Only the tables in `plain` answer to a name without its schema."""
         contracts = request.catalog.select([request.contract] if request.contract else [])
         wanted = [table for contract in contracts for table in declared_tables(contract).values()]
         places: dict[str, Place] = {}
-        for schema, name, _ in self._stored:
-            full = f"{schema}.{name}"
-            is_asked_for = schema and any(_may_be(table, full, request) for table in wanted)
+        for schema, name in self._places:
+            full = _full_name(schema, name)
+            is_asked_for = any(_may_be(table, full, request) for table in wanted)
             places[name if (schema, name) in plain and not is_asked_for else full] = (schema, name)
         outline: dict[str, Collection[str]] = dict.fromkeys(places, ())
         documents: dict[tuple[str, str], str] = {}
@@ -70,6 +65,8 @@ class SqlStore(Store):
         for unknown in request.columns.keys() - self.declared.keys():
             hint = suggestion(unknown, self.declared, f"choose from {', '.join(self.declared)}")
             raise GateError(f"`columns` names {unknown}, which is no table of {self.contract.name}", hint)
+        for name, stored_name in names.items():
+            _require_columns(reflect(stored_name), request.columns.get(name, {}).values())
         return {
             name: Layout(
                 table, reflect(names[name]), documents[name, names[name]], request.columns.get(name, {})
@@ -84,22 +81,39 @@ class SqlStore(Store):
         """The column with the whole record, if any, and the keys in it. An empty table is like the others."""
         if WHOLE_RECORD in given:
             return given[WHOLE_RECORD], table.fields if given[WHOLE_RECORD] else ()
-        sample = list(chain.from_iterable(islice(self.database.rows(stored), _SAMPLED_BATCHES)))
+        # It may turn out to be no table of this contract, so being barred from it is no error yet.
+        batches = self.database.rows(stored) if self.database.may_read(stored) else ()
+        sample = list(chain.from_iterable(islice(batches, _SAMPLED_BATCHES)))
         if not sample:
-            return next(
-                (name for name in stored.names if name in usual and not table.field_for(name)), ""
-            ), ()
+            alike = [name for name in stored.names if name in usual and not table.field_for(name)]
+            return alike[0] if alike else "", ()
         found = find_document(table, stored, sample)
         return found if found and found[0] not in given.values() else ("", ())
 
     def again(self) -> "SqlStore":
-        present = {entry[:2] for entry in self.database.table_names()}
-        tables = {
-            table: name
-            for table, name in self.request.tables.items()
-            if self.layouts[table].stored.place in present
+        """The same tables as they are now, and those of the contract that have been created since."""
+        store = copy(self)
+        store._places = [entry[:2] for entry in self._table_names()]
+        created = [place for place in store._places if place not in self._places]
+        store.layouts = {}
+        for name, table in self.declared.items():
+            old = self.layouts.get(name)
+            new = (
+                place for place in created if table.is_named(place[1]) or table.is_named(_full_name(*place))
+            )
+            if (place := old.stored.place if old else next(new, None)) in store._places and place:
+                stored, document = self.database.reflect(*place), old and old.document
+                store.layouts[name] = Layout(table, stored, document or "", self._columns.get(name, {}))
+        store.tables = {name: layout.table for name, layout in store.layouts.items()}
+        return store
+
+    def spelled_out(self) -> tuple[dict[str, str], dict[str, dict[str, str]]]:
+        """The `tables` and `columns` of a request that finds the same again, whatever the rows then hold."""
+        tables = {name: _full_name(*layout.stored.place) for name, layout in self.layouts.items()}
+        return tables, {
+            name: {**layout.given, WHOLE_RECORD: layout.document or ""}
+            for name, layout in self.layouts.items()
         }
-        return SqlStore(self.database, replace(self.request, tables=tables))
 
     def read(self, table: str) -> Iterator[list[Any]]:
         layout = self.layouts[table]
@@ -145,7 +159,7 @@ class SqlStore(Store):
     def _undeclared_values(self) -> Iterator[str | None]:
         """What no table declares may refer to anything, so there any text that equals a key counts."""
         known = {layout.stored.place for layout in self.layouts.values()}
-        for place in (entry[:2] for entry in self._stored):
+        for place in self._places:
             if place not in known and place[0] == self.home:
                 for rows in self.database.rows(stored := self.database.reflect(*place)):
                     for cell in (cell for row in rows for cell in row[: len(stored.columns)]):
@@ -159,5 +173,12 @@ def _may_be(table: Table, stored_name: str, request: StoreRequest) -> bool:
     return table.is_named(stored_name) or request.tables.get(table.name) == stored_name
 
 
-def _full_name(table: StoredTable) -> str:
-    return f"{table.schema}.{table.name}" if table.schema else table.name
+def _require_columns(table: StoredTable, names: Collection[str]) -> None:
+    for name in names:
+        if name and name not in table.names:
+            hint = suggestion(name, table.names, f"choose from {', '.join(table.names)}")
+            raise GateError(f"the table {table.name} has no column named {name}", hint)
+
+
+def _full_name(schema: str | None, name: str) -> str:
+    return f"{schema}.{name}" if schema else name

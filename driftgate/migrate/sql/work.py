@@ -1,0 +1,117 @@
+"""All that is to be written to one table, gathered before the first write, and the room that it needs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from driftgate.findings import ABSENT
+from driftgate.migrate.draft import Draft
+from driftgate.migrate.sql.editor import Editor, Reshaping
+from driftgate.stores.scratch import Spool
+from driftgate.stores.sql.database import Row
+from driftgate.stores.sql.layout import Layout
+from driftgate.stores.tables import Table
+from driftgate.stores.values import Record, digest, encode
+
+
+class Edit(NamedTuple):
+    row: Row
+    after: Record
+    changes: dict[str, Any]
+
+
+def seal(table: Table, record: Any) -> tuple[str | None, int]:
+    """What `undo` knows a record by. Its place will not do, since a vacuum moves rows."""
+    return table.key_of(record) if type(record) is dict else None, digest([record])
+
+
+class Work:
+    """`layout` is the table as it was read. One that is yet to be created has no columns."""
+
+    def __init__(self, editor: Editor, layout: Layout) -> None:
+        self.layout, self._editor = layout, editor
+        # In the batches in which they were read, which are sized by their bytes.
+        self.edits: Spool[Edit] = Spool(in_memory=1)
+        self.removals: Spool[Row] = Spool(in_memory=1)
+        # For the records that stay as they are.
+        self.seals: Spool[bytes] = Spool(in_memory=1)
+        # The types of the values of each field that has no column.
+        self.homeless: dict[str, set[type]] = defaultdict(set)
+        # The fields that some record will have.
+        self._held: set[str] = set()
+        # The columns that must take NULL, and those that must take a value of another type.
+        self._emptied: set[str] = set()
+        self._outgrown: set[str] = set()
+
+    def revise(self, rows: list[Row], records: list[Any], drafts: Mapping[int, Draft]) -> None:
+        layout = self.layout
+        kept = [record for at, record in enumerate(records) if at not in drafts]
+        edits = [
+            Edit(rows[at], draft.record, layout.changes(draft.original, draft.record))
+            for at, draft in drafts.items()
+            if not draft.removed
+        ]
+        self.edits.extend(edits)
+        self.removals.extend([rows[at] for at, draft in drafts.items() if draft.removed])
+        if kept:
+            self.seals.extend([encode([layout.table.name, [seal(layout.table, record) for record in kept]])])
+        # Where the JSON column holds no object, nothing is known of the columns beside it.
+        self._held.update(*(record if type(record) is dict else layout.columns for record in kept))
+        self._held.update(*(edit.after for edit in edits))
+        self._measure([(edit.changes, edit.row) for edit in edits])
+
+    def add(self, records: list[Record]) -> None:
+        self._held.update(*records)
+        news = [self.layout.changes({}, record) for record in records]
+        self._measure([(new, None) for new in news])
+        for field, column in self.layout.columns.items():
+            if not column.has_default and any(field not in new for new in news):
+                self._emptied.add(column.name)
+
+    def _measure(self, writes: list[tuple[dict[str, Any], Row | None]]) -> None:
+        layout, by_column = self.layout, defaultdict(list)
+        for changes, row in writes:
+            for name, cell in layout.cells(changes, row).items():
+                by_column[name].append(cell)
+            for field in changes if not layout.document else ():
+                if field not in layout.columns and changes[field] not in (None, ABSENT):
+                    self.homeless[field].add(type(changes[field]))
+        for column in layout.stored.columns:
+            cells = [cell for cell in by_column[column.name] if cell is not None]
+            if len(cells) < len(by_column[column.name]):
+                self._emptied.add(column.name)
+            if cells and not self._editor.accepts(layout.stored, column, cells):
+                self._outgrown.add(column.name)
+
+    def reshaping(self, retired: Collection[str]) -> Reshaping:
+        """What must change in the columns that the table has. Notes each retired column that stays."""
+        change = Reshaping()
+        for field, column in self.layout.columns.items():
+            if field in retired and self._may_drop(field):
+                change.drop.append(column.name)
+                continue
+            is_locator = column.name in self.layout.stored.locator
+            if column.name in self._emptied and column.is_required and not is_locator:
+                change.relax.append(column.name)
+            if column.name in self._outgrown:
+                change.widen.append(column.name)
+        return change
+
+    def _may_drop(self, field: str) -> bool:
+        stored, name = self.layout.stored, self.layout.columns[field].name
+        if field in self._held:
+            reason = "it still holds values"
+        elif users := self._editor.users_of(stored, name):
+            reason = f"it is named by {' and '.join(users)}, although it is now empty"
+        else:
+            return True
+        self._editor.notes.append(f"The column {stored.name}.{name} stays: {reason}.")
+        return False
+
+    def new_type(self, field: str) -> str:
+        """For a homeless field. Values of several types go into JSON."""
+        types, declared = self.homeless[field], self._editor.types
+        if field in self.layout.table.json:
+            return declared[str]
+        only = float if types == {int, float} else next(iter(types)) if len(types) == 1 else dict
+        return declared.get(only, declared[dict])
