@@ -16,7 +16,7 @@ _NEW_IN_10 = ("confidence", "evidence_json", "metadata_json", "revision")
 _INDEXES = ("idx_user_memory_scope_active_updated", "idx_user_memory_type_active_updated")
 
 
-def _stable(kind: type, wanted: str) -> Form:
+def _stable(kind: type[Any], wanted: str) -> Form:
     """A reply's form, or a jsonb column, gives the value and has no text to judge."""
 
     def holds(stored: Any) -> bool:

@@ -17,13 +17,14 @@ _TARGETS = {"archive": "archived", "snooze10m": None}
 _DEAD_AT = whole_number(8)
 _UUID = matching("a UUID", "(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _UUIDS = Form("a list of UUIDs", lambda ids: type(ids) is list and all(map(_UUID.holds, ids)))
-_ZONE = Form("an IANA time zone", lambda name: type(name) is str and name in _zones())
 
 
 @cache
 def _zones() -> set[str]:
     return available_timezones() - {"localtime"}
 
+
+_ZONE = Form("an IANA time zone", lambda name: type(name) is str and name in _zones())
 
 CHECKS = [
     fields_check(

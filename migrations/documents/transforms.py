@@ -18,7 +18,7 @@ def mend_derived(draft: Draft, options: Options) -> None:
         stored = stored.decode() if isinstance(stored, bytes) else stored
         if isinstance(stored, str):
             draft.set(_HASH, "content_hash", text_hash(_encodable(stored)))
-        document = json.loads(stored) if isinstance(stored, str) else stored
+        document: Any = json.loads(stored) if isinstance(stored, str) else stored
         text = _encodable(plain_text(document))
     except (ValueError, RecursionError, Refusal):
         document = None

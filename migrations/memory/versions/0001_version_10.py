@@ -11,7 +11,7 @@ schema = Schema(revision)
 
 def upgrade() -> None:
     # PostgreSQL's REAL has half the digits of SQLite's.
-    real = REAL().with_variant(Double(), "postgresql")
+    real = REAL[float]().with_variant(Double(), "postgresql")
     schema.ensure_columns(
         "user_memory",
         Column("confidence", real, nullable=False, server_default=text("1.0")),
