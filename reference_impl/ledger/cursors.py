@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from reference_impl.ledger.values import LARGEST_NUMBER, JsonObject, invalid, iso, parse_instant
 
-NAMESPACE = "scm.sync"
 # Apart from the cursor, so that setting a watermark by hand does not forget them.
 FAILURES_NAMESPACE = "scm.failed"
 CursorKind = Literal["svn", "gitlab", "gitlab_mr", "gitlab_review"]
@@ -18,8 +17,12 @@ WATERMARK_FIELDS: dict[CursorKind, str] = {
 }
 
 
-def cursor_key(kind: CursorKind, repo_id: int) -> str:
-    return f"{kind}_cursor:{repo_id}"
+def cursor_place(kind: CursorKind, repo_id: int) -> JsonObject:
+    return {"namespace": "scm.sync", "key": f"{kind}_cursor:{repo_id}"}
+
+
+def failures_place(kind: CursorKind, repo_id: int) -> JsonObject:
+    return {"namespace": FAILURES_NAMESPACE, "key": f"{kind}:{repo_id}"}
 
 
 def watermark(kind: CursorKind, cursor: Any) -> Any:

@@ -157,7 +157,8 @@ def _column(table: Table, name: str) -> ColumnElement[Any]:
 
 def _bind(table: Table, where: JsonObject) -> tuple[_Shape, JsonObject]:
     """Parts a condition's shape from its values, as building a statement costs more than running it."""
-    shape, bound = [], {}
+    shape = []
+    bound: JsonObject = {}
     for name, value in _checked(table, where).items():
         options = {
             f"{name}_{at}": each for at, each in enumerate(value if isinstance(value, list) else [value])

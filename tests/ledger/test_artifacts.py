@@ -169,6 +169,17 @@ def test_a_file_of_the_project_can_be_attached_and_verified(ok, refer, write):
     assert ok("artifact_cli verify --db-table logbook.attachments")["valid"] == 1
 
 
+def test_a_malformed_row_is_missing_and_stops_no_batch(ok, tool, sql, refer):
+    refer("a", "../a")
+    blob = "INSERT INTO scm.patch_blobs (source_type, source_id, sha256, uri) VALUES ('hg', :uri, '', :uri)"
+    for uri in ("", "../a", "s3://", "gopher://a"):
+        sql(blob, uri=uri)
+    assert ok("artifact_cli verify --db-table logbook.attachments")["missing"] == 1
+    assert ok("artifact_cli verify --db-table scm.patch_blobs --fix-missing")["missing"] == 4
+    assert tool("scm_materialize_patch_blob --retry-failed").reply["failed"] == 4
+    assert ok("artifact_cli gc")["scanned"] == 1
+
+
 def test_a_store_moves_to_s3(database, ok, tool, sql, refer, s3, write):
     refer("scm/a", (ROOT / "scm/a").absolute().as_uri())
     write("object.toml", OBJECT)

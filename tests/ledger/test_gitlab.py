@@ -1,4 +1,6 @@
+import json
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -148,6 +150,18 @@ def test_a_token_is_in_no_reply_log_or_file(tool, gitlab):
     written = [path.read_bytes() for path in Path().rglob("*.*") if path.is_file() and path.suffix != ".toml"]
     assert [run.status for run in runs] == [0, 12, 6, 6, 12]
     assert TOKEN not in f"{runs}{written}"
+
+
+def test_what_the_syncs_store_passes_the_audit(ok, gitlab):
+    gitlab.diffs[gitlab.commit(0)] = None
+    gitlab.commit(1)
+    gitlab.merge_requests = [{"iid": 1, "state": "opened", "updated_at": at(1)}]
+    gitlab.notes = [{"id": 1, "body": "Hi", "created_at": at(1)}]
+    for line in ("gitlab --mode best_effort", "gitlab_mrs", "gitlab_review_events --mr-iid 1"):
+        ok(f"scm_sync_{line}")
+    audit = [sys.executable, "-m", "driftgate", "audit", ".agentx/ledger.db", "--format", "json"]
+    done = subprocess.run(audit, capture_output=True)
+    assert (done.returncode, json.loads(done.stdout)["findings"]) == (0, [])
 
 
 def test_an_external_blob_is_probed_without_the_token(tool, ok, sql, gitlab):

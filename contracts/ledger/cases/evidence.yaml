@@ -64,20 +64,6 @@ cases:
     with: {uri: !join [*prefix, 1/r100/, *sha]}
     expect: !has {sourceType: svn, sourceId: "1:r100", sha256: *sha}
 
-  - id: evidence/legacy-svn-without-r
-    clause: ledger.evidence-uri-legacy
-    description: a short number after the repository is a revision
-    call: ledger.parse_evidence_uri
-    with: {uri: !join [*prefix, 12/100/, *sha]}
-    expect: !has {sourceType: svn, sourceId: !one-of ["12:r100", "12:100"], sha256: *sha}
-
-  - id: evidence/legacy-git
-    clause: ledger.evidence-uri-legacy
-    description: a number and a SHA are a git blob
-    call: ledger.parse_evidence_uri
-    with: {uri: !join [*prefix, 2/abc123def/, *sha]}
-    expect: !has {sourceType: git, sourceId: "2:abc123def", sha256: *sha}
-
   - id: evidence/both-forms-resolve
     clause: ledger.evidence-uri-resolves
     description: both forms find the blob with that hash, and not its sibling

@@ -17,10 +17,17 @@ shared:
 cases:
   - id: svn/watermark-is-stored
     clause: ledger.watermarks
-    description: the watermark is the last revision
+    description: the watermark is the last revision, and what is optional describes that run
     steps:
       - [*start, *up-to-2]
-      - {<<: *kv, expect: !includes [!has {value_json: !has {last_rev: 2}}]}
+      - <<: *kv
+        expect: !includes
+          - !has
+            value_json: !has
+              last_rev: 2
+              run_id: !one-of [!matching '.+-20260110-\d+', !absent ]
+              synced_at: !one-of [!instant "2026-01-10T00:00:00Z", !absent ]
+              synced_count: !one-of [2, !absent ]
 
   - id: svn/watermark-set-by-hand
     clause: ledger.watermarks

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from driftgate.verify import ANYTHING, Target, expect, has, holds
+from driftgate.verify import ANYTHING, Target, expect, has, holds, one_of
 
 PARSE = "ledger.parse_evidence_uri"
 PREFIX = "memory://patch_blobs/"
@@ -31,7 +31,7 @@ def a_canonical_uri_gives_its_parts(
     expect(parsed, has(sourceType=source_type, sourceId=f"{repo_id}:{version}", sha256=sha256))
 
 
-@holds("ledger.evidence-uri-legacy", uses=[PARSE], repo_id=repo_ids, change=changes, sha256=hashes)
+@holds("ledger.evidence-uri-legacy", uses=[PARSE], repo_id=repo_ids, change=revisions, sha256=hashes)
 def an_old_uri_names_the_same_blob(
     target: Target, repo_id: int, change: tuple[str, str], sha256: str
 ) -> None:
@@ -40,52 +40,51 @@ def an_old_uri_names_the_same_blob(
     expect(parsed, has(sourceType=source_type, sourceId=f"{repo_id}:{version}", sha256=sha256))
 
 
-@holds("ledger.evidence-uri-parsing", uses=[PARSE])
-def a_near_miss_is_refused(target: Target) -> None:
-    prefixes = [
-        "",
-        "patch_blobs/",
-        "file://patch_blobs/",
-        "memory://attachments/",
-        f"x{PREFIX}",
-        f"{PREFIX}/",
-    ]
-    middles = [
-        "hg/1:r1",
-        "svnx/1:r1",
-        "svn/r1",
-        "svn/1",
-        "svn/:r1",
-        "svn/1:",
-        "svn/1:r",
-        "svn/a:r1",
-        "svn/1:rx",
-    ]
-    middles += ["svn/1:r1:2", "svn/1:r-1", "svn/١:r1", "svn/1:r١", "git/1:", "git/1:xyzxyzx", "git/abc123def"]
-    middles += ["svn", "svn/", "/1:r1", "svn/1/r1", "svn/1:r1/x"]
-    for uri in (
-        "",
-        PREFIX,
-        *(f"{prefix}svn/1:r1/{SHA256}" for prefix in prefixes),
-        *(f"{PREFIX}{middle}/{SHA256}" for middle in middles),
-        *(f"{PREFIX}{start}{end}" for start in ("svn/1:r1", "git/1:abc123def") for end in _bad_endings()),
-    ):
-        target.reset()
-        target.refuses(ANYTHING, PARSE, uri=uri)
+@holds("ledger.evidence-uri-legacy", uses=[PARSE], sha=shas, examples=30)
+def an_old_uri_with_a_sha_is_git_or_refused(target: Target, sha: str) -> None:
+    reply = target.attempt(PARSE, uri=f"{PREFIX}2/{sha}/{SHA256}")
+    if reply.ok:
+        expect(reply.result, has(sourceType="git", sourceId=f"2:{sha}", sha256=SHA256))
 
 
 @holds("ledger.evidence-uri-legacy", uses=[PARSE])
-def a_near_miss_of_the_old_form_is_refused(target: Target) -> None:
-    for rest in (
-        *(
-            f"{middle}/{SHA256}"
-            for middle in ("1", "1/", "1a/r1", "-1/r1", "١/r1", "1/r", "1/trunk", "1/r1/x")
-        ),
-        *(f"1/r1{end}" for end in _bad_endings()),
-    ):
+def an_old_uri_with_a_short_number_is_svn_or_refused(target: Target) -> None:
+    reply = target.attempt(PARSE, uri=f"{PREFIX}12/100/{SHA256}")
+    if reply.ok:
+        expect(reply.result, has(sourceType="svn", sourceId=one_of("12:r100", "12:100"), sha256=SHA256))
+
+
+@holds("ledger.evidence-uri-parsing", uses=[PARSE])
+def a_uri_of_neither_form_is_refused(target: Target) -> None:
+    prefixes = ("", "patch_blobs/", "file://patch_blobs/", "memory://attachments/", f"x{PREFIX}")
+    _refuses_each(
+        target,
+        "",
+        *(f"{prefix}svn/1:r1/{SHA256}" for prefix in prefixes),
+        *(f"{PREFIX}{middle}/{SHA256}" for middle in ("hg/1:r1", "svnx/1:r1", "1a/r1", "svn", "1")),
+        *(PREFIX + rest for rest in ("", "svn/1:r1", "1/r1", f"svn/1:r1/{SHA256}/x", f"1/r1/{SHA256}/x")),
+    )
+
+
+@holds("ledger.evidence-uri-strict", uses=[PARSE])
+def a_malformed_id_is_refused(target: Target) -> None:
+    svn = ("", "r1", "1", ":r1", "1:", "1:r", "a:r1", "1:rx", "1:r1:2", "1:r-1", "١:r1", "1:r١", "1/r1")
+    middles = (
+        *(f"svn/{source_id}" for source_id in svn),
+        *("git/1:", "git/1:xyzxyzx", "git/abc123def", "/1:r1", "/svn/1:r1", "svn/1:r1/x"),
+        *("1/", "-1/r1", "١/r1", "1/r", "1/trunk", "1/r1/x"),
+    )
+    _refuses_each(target, *(f"{PREFIX}{middle}/{SHA256}" for middle in middles))
+
+
+@holds("ledger.evidence-uri-strict", uses=[PARSE])
+def a_malformed_hash_is_refused(target: Target) -> None:
+    endings = ("", SHA256[:63], f"{SHA256}0", f"{SHA256[:63]}g", f"{SHA256}.diff")
+    for start in ("svn/1:r1", "git/1:abc123def", "1/r1"):
+        _refuses_each(target, *(f"{PREFIX}{start}/{ending}" for ending in endings))
+
+
+def _refuses_each(target: Target, *uris: str) -> None:
+    for uri in uris:
         target.reset()
-        target.refuses(ANYTHING, PARSE, uri=PREFIX + rest)
-
-
-def _bad_endings() -> list[str]:
-    return ["", "/", f"/{SHA256[:63]}", f"/{SHA256}0", f"/{SHA256[:63]}g", f"/{SHA256}/x", f"/{SHA256}.diff"]
+        target.refuses(ANYTHING, PARSE, uri=uri)

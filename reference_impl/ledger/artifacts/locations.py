@@ -31,17 +31,20 @@ class Attachment:
 
 
 def locate(ledger: Ledger, uri: str) -> Location | None:
-    """Where a key, a file URI or an S3 URI has its content, if it has any."""
+    """Where a key, a file URI or an S3 URI has its content. A malformed one has none."""
     kind = uri_kind(uri)
-    if kind == "key":
-        places = [Location(ledger.store, artifact_key(uri))]
-    elif kind == "file":
-        places = [_file(ledger, path) for path in file_paths(uri)]
-    elif kind == "s3":
-        places = [in_bucket(ledger, uri)]
-    else:
-        return None
-    return next((place for place in places if place.store.stat(place.key)), None)
+    try:
+        if kind == "key":
+            places = [Location(ledger.store, artifact_key(uri))]
+        elif kind == "file":
+            places = [_file(ledger, path) for path in file_paths(uri)]
+        else:
+            places = [in_bucket(ledger, uri)] if kind == "s3" else []
+        return next((place for place in places if place.store.stat(place.key)), None)
+    except Refusal as refusal:
+        if refusal.code in ("PATH_TRAVERSAL", "VALIDATION_ERROR"):
+            return None
+        raise
 
 
 def locate_attachment(ledger: Ledger, uri: str) -> Location | None:

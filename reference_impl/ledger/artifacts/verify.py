@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
-from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.locations import Location, locate, locate_attachment
 from reference_impl.ledger.artifacts.references import (
     Reference,
@@ -80,17 +79,15 @@ def _examine(ledger: Ledger, uri: str, references: list[Reference]) -> JsonObjec
 
 
 def _find(ledger: Ledger, uri: str, references: list[Reference]) -> Location | None:
-    tables = {each.table for each in references}
-    try:
-        if "scm.patch_blobs" in tables and len(references) == 1:
-            with ledger.transaction() as rows:
-                blob = rows.rows("scm.patch_blobs", blob_id=references[0].row_id)[0]
-            uri = content_uri(ledger, blob) or uri
-        return (locate_attachment if "logbook.attachments" in tables else locate)(ledger, uri)
-    except Refusal as refusal:
-        if refusal.code in ("PATH_TRAVERSAL", "VALIDATION_ERROR"):  # A malformed row points at nothing.
-            return None
-        raise
+    blob_ids = [each.row_id for each in references if each.table == "scm.patch_blobs"]
+    if not blob_ids:
+        return (locate_attachment if references else locate)(ledger, uri)
+    if place := locate(ledger, uri):
+        return place
+    with ledger.transaction() as rows:
+        blob = rows.rows("scm.patch_blobs", blob_id=blob_ids[0])[0]
+    fallback = content_uri(ledger, blob)
+    return locate(ledger, fallback) if fallback else None
 
 
 def _fetch_again(ledger: Ledger, references: list[Reference]) -> JsonObject | None:

@@ -48,22 +48,16 @@ def conventional_paths(change: Change, project_key: str | None, sha256: str, ext
 
 def content_uri(ledger: Ledger, blob: JsonObject) -> str | None:
     """The blob's own URI if that leads somewhere, or else a conventional path that does."""
-    if blob["uri"] and (uri_kind(blob["uri"]) == "web" or resolves(ledger, blob["uri"])):
+    if blob["uri"] and (uri_kind(blob["uri"]) == "web" or locate(ledger, blob["uri"])):
         return str(blob["uri"])
-    change = Change.parse(blob["source_type"], blob["source_id"])
     with ledger.transaction() as rows:
-        project_key = (rows.find("scm.repos", repo_id=change.repo_id) or {}).get("project_key")
-    paths = conventional_paths(change, project_key, blob["sha256"], blob["format"])
-    return next((path for path in paths if ledger.store.stat(path)), None)
-
-
-def resolves(ledger: Ledger, uri: str) -> bool:
+        project_keys = {repo["repo_id"]: repo["project_key"] for repo in rows.rows("scm.repos")}
     try:
-        return locate(ledger, uri) is not None
-    except Refusal as refusal:
-        if refusal.code in ("PATH_TRAVERSAL", "VALIDATION_ERROR"):  # A malformed URI points at nothing.
-            return False
-        raise
+        change = Change.parse(blob["source_type"], blob["source_id"])
+        paths = conventional_paths(change, project_keys.get(change.repo_id), blob["sha256"], blob["format"])
+    except Refusal:  # A malformed row has no such paths.
+        return None
+    return next((path for path in paths if ledger.store.stat(path)), None)
 
 
 def store_patch(

@@ -7,13 +7,14 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from reference_impl.errors import Refusal
+from reference_impl.ledger.artifacts.locations import locate
 from reference_impl.ledger.artifacts.store import digest
 from reference_impl.ledger.context import Ledger, log
 from reference_impl.ledger.credentials import without_credentials
 from reference_impl.ledger.cursors import FAILURES_NAMESPACE
 from reference_impl.ledger.failures import BatchFailure
 from reference_impl.ledger.keys import uri_kind
-from reference_impl.ledger.scm.blobs import conventional_paths, publish, resolves
+from reference_impl.ledger.scm.blobs import conventional_paths, publish
 from reference_impl.ledger.scm.patches import LARGEST_PATCH, assemble, in_format
 from reference_impl.ledger.scm.repos import gitlab_of
 from reference_impl.ledger.scm.sources import GitLabSource
@@ -90,11 +91,8 @@ class _Materializer:
         if self._is_sound(blob["uri"]):
             return detail | {"status": "skipped"}
         if uri_kind(uri) == "web":
-            return detail | {
-                "status": "unreachable",
-                "code": "URI_NOT_RESOLVABLE",
-                "error": f"cannot reach {uri}",
-            }
+            error = f"cannot reach {uri}"
+            return detail | {"status": "unreachable", "code": "URI_NOT_RESOLVABLE", "error": error}
         try:
             return detail | {"status": "materialized"} | self._materialize(blob)
         except Refusal as refusal:
@@ -104,7 +102,10 @@ class _Materializer:
     def _leads_somewhere(self, uri: str | None) -> bool:
         if uri and uri_kind(uri) == "web":
             return self._ledger.services.is_reachable(uri)
-        return bool(uri and resolves(self._ledger, uri))
+        try:
+            return bool(uri and locate(self._ledger, uri))
+        except Refusal:  # Such as a bucket that is closed to us. Fetching the patch again does no harm.
+            return False
 
     def _materialize(self, blob: JsonObject) -> JsonObject:
         change = Change.parse(blob["source_type"], blob["source_id"])

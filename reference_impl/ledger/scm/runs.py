@@ -70,20 +70,19 @@ class Run:
     def finish(self, position: Any, amend: Callable[[JsonObject], JsonObject] = dict) -> JsonObject:
         """Move the watermark up to `position`, if there is one. Returns the keys that all replies share."""
         repo_id = self.repo["repo_id"]
-        key = cursors.cursor_key(self._kind, repo_id)
         with self.ledger.transaction("kv") as rows:
             # Read again, since another run may have finished meanwhile.
             self.cursor, failed = self._progress(rows, repo_id)
             failures = [error[_ID_NAMES[self._kind]] for error in self.errors]
             self.failed = [each for each in dict.fromkeys(failed + failures) if each not in self._stored]
             if self.failed != failed:
-                place = {"namespace": cursors.FAILURES_NAMESPACE, "key": key}
+                place = cursors.failures_place(self._kind, repo_id)
                 rows.upsert("logbook.kv", place, {"value_json": self.failed})
             if position is not None:
                 moved = amend(cursors.advanced(self._kind, self.cursor, position))
                 if moved != self.cursor:
                     self.cursor = moved | self._stamp(moved.get("run_id"))
-                    place = {"namespace": cursors.NAMESPACE, "key": key}
+                    place = cursors.cursor_place(self._kind, repo_id)
                     rows.upsert("logbook.kv", place, {"value_json": self.cursor})
         self._log_errors()
         return self._reply(repo_id)
@@ -112,13 +111,13 @@ class Run:
         return {"run_id": run_id, "synced_at": iso(now), "synced_count": self.outcomes.total()}
 
     def _progress(self, rows: "Transaction", repo_id: int) -> tuple[Any, list[Any]]:
-        key = cursors.cursor_key(self._kind, repo_id)
-        values = {row["namespace"]: row["value_json"] for row in rows.rows("logbook.kv", key=key)}
-        failed = values.get(cursors.FAILURES_NAMESPACE, [])
+        cursor = rows.find("logbook.kv", **cursors.cursor_place(self._kind, repo_id))
+        place = cursors.failures_place(self._kind, repo_id)
+        failed = (rows.find("logbook.kv", **place) or {}).get("value_json", [])
         id_type = int if self._kind in ("svn", "gitlab_mr") else str
         if not isinstance(failed, list) or any(type(each) is not id_type for each in failed):
-            raise invalid(f"{cursors.FAILURES_NAMESPACE} {key} is not a list of ids; mend it with set_kv")
-        return values.get(cursors.NAMESPACE), failed
+            raise invalid(f"{place['namespace']} {place['key']} is not a list of ids; mend it with set_kv")
+        return cursor and cursor["value_json"], failed
 
     def _log_errors(self) -> None:
         if self._error_log:

@@ -47,7 +47,7 @@ def stops_after_one_batch(call, args):
 @fault("ledger.best-effort-mode", SVN)
 def forgets_what_failed(call, args):
     reply = call(args)
-    call({"namespace": "scm.failed", "key": "svn_cursor:1", "value_json": []}, "ledger.set_kv")
+    call({"namespace": "scm.failed", "key": "svn:1", "value_json": []}, "ledger.set_kv")
     return reply
 
 

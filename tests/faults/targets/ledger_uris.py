@@ -17,6 +17,11 @@ def ignores_extra_segments(call, args):
     return call({"uri": "/".join(args["uri"].split("/")[:6])})
 
 
+@fault("ledger.evidence-uri-strict", "ledger.parse_evidence_uri")
+def ignores_an_extension(call, args):
+    return call({"uri": args["uri"].removesuffix(".diff")})
+
+
 @fault("ledger.evidence-uri-legacy", "ledger.parse_evidence_uri")
 def takes_every_old_uri_for_svn(call, args):
     return call(args) | ({"sourceType": "svn"} if args["uri"].split("/")[3].isdigit() else {})
