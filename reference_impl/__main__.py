@@ -36,7 +36,7 @@ def serve(
     allow_reset: Annotated[
         bool, Option("--allow-reset", help="Let the adapter protocol's reset empty its state.")
     ] = False,
-    max_body_bytes: Annotated[int, Option(min=1, help="Refuse a larger request.")] = 8 * 2**20,
+    max_body_bytes: Annotated[int, Option(min=1, help="Refuse a larger request.")] = 32 * 2**20,
 ) -> None:
     """Serve the routes of the contracts' OpenAPI documents, and the adapter protocol.
 

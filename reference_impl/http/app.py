@@ -48,7 +48,7 @@ def create_app(
     clock: Clock,
     *,
     allow_reset: bool = False,
-    max_body_bytes: int = 8 * 2**20,
+    max_body_bytes: int = 32 * 2**20,
     hosts: Collection[str] | None = None,
 ) -> FastAPI:
     """The routes use `engine`. The adapter protocol has a state of its own, in memory.

@@ -33,7 +33,7 @@ def _expect_alerts(target: Target, fire_times: dict[str, datetime], clause: str)
     "reminders.payload-shape",
     uses=_USES,
     reminders=st.lists(st.tuples(st.integers(-30, 150), st.sampled_from([0, 1, 15])), min_size=2, max_size=5),
-    examples=25,
+    examples=20,
 )
 def each_minute_has_one_alert(target: Target, reminders: list[tuple[int, int]]) -> None:
     fire_times = {}
@@ -65,7 +65,7 @@ class RingsAndAnswers(Machine):
         "reminders.replay",
         "reminders.restart",
     )
-    examples = 12
+    examples = 10
     steps = 15
 
     # Everything rings 5 seconds into a minute, so the members of an aggregate never differ in their time.

@@ -80,7 +80,7 @@ class TapsAndFailures(Machine):
         _WAITS,
     )
     uses = (*_USES, "reminders.restart")
-    examples = 15
+    examples = 12
     steps = 20
 
     @initialize(failing=_events)

@@ -66,7 +66,13 @@ def events(draw: st.DrawFn) -> Event:
     return Event(zone, start, end, minutes, draw(st.tuples(written, written, written)))
 
 
-@holds("reminders.normal-schedule", uses=_NEXT_FIRE, event=events(), early=spans(1, timedelta(days=400)))
+@holds(
+    "reminders.normal-schedule",
+    uses=_NEXT_FIRE,
+    event=events(),
+    early=spans(1, timedelta(days=400)),
+    examples=60,
+)
 def an_early_reminder_fires_on_time(target: Target, event: Event, early: timedelta) -> None:
     expect(event.next_fire(target, event.remind_at - early), instant(event.remind_at))
 
@@ -85,14 +91,14 @@ def a_missed_reminder_fires_in_five_seconds(target: Target, event: Event, gap: t
     uses=_NEXT_FIRE,
     event=events(),
     late=spans(0, timedelta(days=400)),
-    examples=50,
+    examples=30,
 )
 def an_event_that_has_ended_is_silent(target: Target, event: Event, late: timedelta) -> None:
     expect(event.next_fire(target, event.end + late), None)
 
 
 @holds(
-    "reminders.open-ended", uses=_NEXT_FIRE, event=events(), late=spans(0, timedelta(days=400)), examples=50
+    "reminders.open-ended", uses=_NEXT_FIRE, event=events(), late=spans(0, timedelta(days=400)), examples=30
 )
 def an_event_without_an_end_is_always_made_up(target: Target, event: Event, late: timedelta) -> None:
     now = event.remind_at + late

@@ -81,9 +81,8 @@ class Hunt:
             cases = operation.as_strategy(mode, path_parameters=record or None)
             if record and valid:
                 cases = st.one_of(cases, operation.as_strategy(mode))
-            settings = self._search.settings()
-            test: Any = settings(given(cases)(attempt))
-            self._explore(seed(self._search.seed)(test))
+            test: Any = given(case=cases)(attempt)
+            self._explore(seed(self._search.seed)(self._search.settings()(test)))
         return self._failure
 
     def sequences(self) -> Failure | None:

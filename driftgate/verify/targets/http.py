@@ -121,7 +121,7 @@ class HttpConnection(Connection):
 
     def _exchange(self, request: str) -> bytes:
         answer = self._transfer("POST", "", JSON, request.encode())
-        if not isinstance(answer.json, dict) or "ok" not in answer.json:
+        if not isinstance(answer.json, dict) or "id" not in answer.json:
             hint = "answer each POST to the URL with one reply of the adapter protocol"
             raise self._broken(f"answered {clipped(self.conceal(str(answer)), 200)}", hint)
         return answer.content
