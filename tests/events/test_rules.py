@@ -74,6 +74,15 @@ def test_every_form_of_title_gives_its_text(title, text):
     assert normalize_title(title)["simpleTitle"] == text
 
 
+def test_a_payload_leaves_the_signature_behind():
+    event = {"description": "Agenda\n\n---\n由 🔮 4DNote 创建于 2026-01-10 08:00:00"}
+
+    with closing(Adapter()) as adapter:
+        payload = adapter["events.to_graph"]({"event": event, "resource": "todo"})
+
+    assert payload["body"]["content"] == "Agenda"
+
+
 def test_history_compares_a_description_without_its_signature():
     signed = {"description": "Agenda\n\n---\n由 🔮 4DNote 创建于 2026-01-10 08:00:00"}
 

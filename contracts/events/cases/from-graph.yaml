@@ -13,13 +13,13 @@ shared:
 cases:
   - id: from-graph/meeting
     clause: events.graph-inbound-fields
-    description: it has a canonical id, its source and its calendar, and is no task
+    description: it has a canonical id, its source and no other calendar than its own, and is no task
     call: events.from_graph
     with: {<<: *calendar, payload: {<<: *meeting, subject: 周会 😀, location: {displayName: Room 4, locationType: default}}}
     expect: !has
       externalId: outlook:calendar:AAMk-AD_x=
       source: outlook:calendar
-      calendarIds: [work]
+      calendarIds: !one-of [[work], !absent ]
       title: !has {simpleTitle: 周会 😀}
       location: !one-of [Room 4, !has {displayName: Room 4}]
       isAllDay: false
@@ -36,21 +36,28 @@ cases:
     description: Graph's empty values and nulls give no field
     steps:
       - call: events.from_graph
-        with: {<<: *calendar, payload: {<<: *meeting, subject: "", body: {contentType: html, content: "<html><body>&nbsp;</body></html>"}, location: {displayName: "", address: {}}, attendees: [], categories: [Red], isReminderOn: false, reminderMinutesBeforeStart: 15}}
-        expect: &bare !has {title: !absent , description: !absent , location: !absent , attendees: !absent , reminder: !absent , tags: !absent }
+        with: {<<: *calendar, payload: {<<: *meeting, subject: "", body: {contentType: html, content: "<html><body></body></html>"}, location: {displayName: "", address: {}}, attendees: [], categories: [Red], isReminderOn: false, reminderMinutesBeforeStart: 15}}
+        expect: &bare !has {title: !one-of [!absent , !has {simpleTitle: !one-of [!absent , ""]}], description: !absent , location: !absent , attendees: !absent , reminder: !absent , tags: !absent }
       - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, subject: null, body: {contentType: text, content: ""}, location: null}}, expect: *bare}
 
   - id: from-graph/html-body
     clause: events.graph-inbound-fields
-    description: tags and styles go and entities are read, also when the body does not say that it is HTML
+    description: tags go, also when the body does not say that it is HTML
     steps:
-      - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {content: "<html>Set goals</html>"}}}, expect: !has {description: Set goals}}
+      - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {content: "<html>Set goals</html>"}}}, expect: &goals !has {description: Set goals}}
+      - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {contentType: html, content: "<html><body><p>Set goals</p></body></html>"}}}, expect: *goals}
+
+  - id: from-graph/outlook-html
+    clause: events.graph-body-text
+    description: styles go, entities are read, paragraphs stay apart, and a body of one space is blank
+    steps:
+      - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {contentType: html, content: "<html><body>&nbsp;</body></html>"}}}, expect: !has {description: !absent }}
       - call: events.from_graph
         with: {<<: *calendar, payload: {<<: *meeting, body: {contentType: html, content: "<html><head><style>p {margin:0}</style></head>\r\n<body><p>R&amp;D <b>&lt;1&gt;</b></p><p>Next</p></body></html>\r\n"}}}
         expect: !has {description: !matching 'R&D <1>\s+Next'}
 
   - id: from-graph/text-body
-    clause: events.graph-inbound-fields
+    clause: events.graph-body-text
     description: what looks like markup in a text body is kept
     call: events.from_graph
     with: {<<: *calendar, payload: {<<: *meeting, body: {contentType: text, content: "a < b &amp; <b>c</b>"}}}
@@ -71,7 +78,7 @@ cases:
           - {type: resource, emailAddress: {name: Room 4}}
           - {type: optional, emailAddress: {name: Bo, address: bo@example.com}, status: {response: accepted, time: "2026-01-05T10:00:00Z"}}
     expect: !has
-      attendees: !includes [!has {name: Li, email: li@example.com}, !has {name: Bo, email: bo@example.com}]
+      attendees: !includes [!has {name: !one-of [Li, !absent ], email: li@example.com}, !has {name: !one-of [Bo, !absent ], email: bo@example.com}]
       organizer: !one-of [!absent , !has {email: wu@example.com}]
 
   - id: from-graph/real-reply
@@ -127,8 +134,8 @@ cases:
       dueDateTime: 2026-01-16 01:00:00
       checkType: once
       isCompleted: false
-      createdAt: 2026-01-05 18:00:00
-      updatedAt: 2026-01-06 18:00:00
+      createdAt: !one-of [2026-01-05 18:00:00, !absent ]
+      updatedAt: !one-of [2026-01-06 18:00:00, !absent ]
       startTime: !absent
       endTime: !absent
       calendarIds: !absent

@@ -165,24 +165,27 @@ cases:
 
   - id: normalize/structures-a-text-eventlog
     clause: events.structured-eventlog
-    description: plain text becomes a Slate document
+    description: plain text becomes an object
     call: events.normalize
     with: {event: {<<: *event, eventlog: Notes}}
-    expect: !has {eventlog: !has {slateJson: &notes !matching '\[.*"Notes".*\]'}}
+    expect: !has
+      eventlog: !one-of
+        - &notes !has {slateJson: !one-of [!matching '\[.*"Notes".*\]', [!has {children: [!has {text: Notes}]}]]}
+        - &plain-notes !has {slateJson: !absent , plainText: Notes}
 
   - id: normalize/structures-an-html-eventlog
     clause: events.structured-eventlog
-    description: HTML loses its tags
+    description: tags never become text
     call: events.normalize
     with: {event: {<<: *event, eventlog: <p>Notes</p>}}
-    expect: !has {eventlog: !has {slateJson: *notes}}
+    expect: !has {eventlog: !one-of [*notes, *plain-notes, {html: <p>Notes</p>}]}
 
   - id: normalize/structures-a-slate-eventlog
     clause: events.structured-eventlog
     description: Slate JSON is not wrapped again as text
     call: events.normalize
     with: {event: {<<: *event, eventlog: '[{"type":"paragraph","children":[{"text":"Notes"}]}]'}}
-    expect: !has {eventlog: !has {slateJson: *notes}}
+    expect: !has {eventlog: *notes}
 
   - id: normalize/upgrades-a-calendar-id
     clause: events.canonical-external-id

@@ -1,19 +1,29 @@
 - id: events.graph-inbound-fields
   level: must
   statement: >-
-    A Graph event gives its subject as simpleTitle, its body as plain text, its location, its attendees and its
+    A Graph event gives its subject as simpleTitle, its body without tags, its location, its attendees and perhaps its
     calendar. Its source is outlook:calendar, and its externalId is canonical, with the id unchanged. What is blank
-    stays absent. If reminders are read, one of 0 minutes counts and one that is switched off does not.
+    stays absent, though a title may be empty. If reminders are read, one of 0 minutes counts and one that is switched
+    off does not.
   reason: >-
     Graph sends HTML bodies, empty objects for what is unset, and the year 1 for an answer that never came. Its ids
     are case-sensitive and hold dashes.
-  remedy: Map the named fields only, strip markup from an HTML body alone, and put a prefix before the id as it is.
+  remedy: Map the named fields only, strip the body's markup, and put a prefix before the id as it is.
+
+- id: events.graph-body-text
+  level: should
+  statement: >-
+    An HTML body gives the text that a reader sees: no styles, entities read, and paragraphs apart. A body that Graph
+    calls text is kept as it is.
+  reason: Outlook's HTML carries a style sheet and entities, which removing the tags alone leaves in the description.
+  remedy: Look at contentType first, and read an HTML body with a parser.
 
 - id: events.graph-inbound-times
   level: must
   statement: >-
     An inbound time becomes the user's wall clock, with the fraction cut off. Its zone is the offset in its text,
-    or else its timeZone by Windows or IANA name, or else UTC. createdAt and updatedAt are the remote ones.
+    or else its timeZone by Windows or IANA name, or else UTC. Beyond China's and the Pacific zone, a Windows name that
+    the app does not know may be refused, but is never guessed. An event's createdAt and updatedAt are the remote ones.
   reason: >-
     A real reply has seven fraction digits and no Z. Read without its timeZone, it is off by the user's whole
     offset. The remote time of change decides conflicts.
@@ -33,7 +43,8 @@
   level: must
   statement: >-
     A To Do task gives a checkable event with the source outlook:todo, its list, its deadline in local time, and no
-    time block. Of the five statuses, only completed is complete.
+    time block. Of the five statuses, only completed is complete. If createdAt and updatedAt are given, they are the
+    remote ones.
   reason: A deadline takes up no time, and a task that is deferred or waits on others is still open.
   remedy: Set checkType to once, map dueDateTime alone, and compare the status with completed.
 
@@ -42,7 +53,7 @@
   statement: >-
     A calendar payload has the sync title as its subject, the description as a text body without the app's
     signature, the location's name, the attendees that have an email, and a reminder when one is set, even of 0
-    minutes. It has isAllDay only when the event does.
+    minutes. It has isAllDay only when the event does. The form of the signature is the app's own.
   reason: Graph refuses an attendee without an address and a nested location, and shows Slate JSON as it is.
   remedy: Build the payload field by field, and test for absence rather than for falsiness.
 

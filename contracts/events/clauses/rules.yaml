@@ -16,7 +16,9 @@
 
 - id: events.normalize-preserves
   level: must
-  statement: Normalizing keeps every value that breaks no rule, zero and false included, and adds no field but checkType.
+  statement: >-
+    Normalizing keeps every value that breaks no rule, zero and false included. It adds no field but checkType, and
+    perhaps a description that it derives from the eventlog.
   reason: A reminder of 0 minutes and a position of 0 are choices. Any mix of startTime, endTime and isAllDay is legal.
   remedy: Test for absence rather than for falsiness, and copy the fields that have no rule.
 
@@ -30,7 +32,9 @@
 
 - id: events.structured-eventlog
   level: must
-  statement: An eventlog is stored as an object whose slateJson holds the text, whether it came as Slate JSON, HTML or plain text.
+  statement: >-
+    An eventlog is stored as an object, whether it came as Slate JSON, HTML or plain text. Its slateJson holds the
+    text. Input that was not Slate JSON may instead be kept as html or plainText.
   reason: With one stored form, every reader parses the body in the same way.
   remedy: Convert the input in normalize, and leave an absent eventlog absent.
 

@@ -52,6 +52,8 @@ def a_canonical_event_is_unchanged(target: Target, event: Event, intent: dict[st
 def no_default_is_injected(target: Target, event: Event) -> None:
     result = target.call("events.normalize", event=event)
     given = {name for name, value in event.items() if value not in (None, "", [])}
+    if "eventlog" in given:
+        given.add("description")
     for name, value in result.items():
         if name != "checkType" and (name not in given or value in (None, "", [])):
             may_be_null = name == "deletedAt" and name in event
@@ -64,8 +66,11 @@ def lists_keep_exactly_their_words(
 ) -> None:
     kept = [item.strip() for item in items if isinstance(item, str) and item.strip()]
     result = target.call("events.normalize", event=_event({field: items}), **intent)
-    # Whether repeats are merged is left open.
-    expect(result, has({field: one_of(kept, list(dict.fromkeys(kept))) if kept or intent else ABSENT}))
+    # Left open: whether repeats are merged, and whether a list that only cleaning empties counts as cleared.
+    allowed: list[Any] = [kept, list(dict.fromkeys(kept))] if kept or intent else []
+    if not kept and (items or not intent):
+        allowed.append(ABSENT)
+    expect(result, has({field: one_of(*allowed)}))
 
 
 @holds("events.layered-title", uses=USES, text=texts)
@@ -86,18 +91,35 @@ def a_remote_id_survives_its_upgrade(target: Target, remote_id: str, form: tuple
 
 
 @holds("events.local-time", uses=USES, when=zoned_instants, field=st.sampled_from(TIME_PLACES))
-def iso_input_is_converted_or_refused(target: Target, when: tuple[str, datetime], field: str) -> None:
-    zone, moment = when
-    target.reset(tz=zone)
-    iso = moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
-    reply = target.attempt("events.normalize", event=_event({field: _holding(field, iso)}))
+def iso_input_keeps_its_instant(target: Target, when: tuple[str, datetime], field: str) -> None:
+    """ISO input is converted to the user's zone, refused, or left for the write to deal with"""
+    iso, local = _both_forms(field, when)
+    target.reset(tz=when[0])
+    reply = target.attempt("events.normalize", event=_event({field: iso}))
     if reply.ok:
-        expect(reply.result, has({field: _holding(field, stored(moment.astimezone(ZoneInfo(zone))))}))
+        expect(reply.result, has({field: one_of(local, iso)}))
+
+
+@holds("events.local-time", uses=["events.create"], when=zoned_instants, examples=5)
+def iso_input_is_never_stored(target: Target, when: tuple[str, datetime]) -> None:
+    """a write converts ISO input to the user's zone, or refuses it"""
+    for field in ("startTime", "endTime", "dueDateTime", "checked", "unchecked", "timeSpec"):
+        iso, local = _both_forms(field, when)
+        target.reset(tz=when[0])
+        reply = target.attempt("events.create", event={"id": "e1", field: iso})
+        if reply.ok:
+            expect(reply.result, has({field: local}))
 
 
 def _event(fields: Event) -> Event:
     time = "2026-01-05 09:00:00"
     return {"id": "e1", "source": "local:plan", "createdAt": time, "updatedAt": time} | fields
+
+
+def _both_forms(field: str, when: tuple[str, datetime]) -> tuple[Any, Any]:
+    zone, moment = when
+    iso = moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    return _holding(field, iso), _holding(field, stored(moment.astimezone(ZoneInfo(zone))))
 
 
 def _holding(field: str, time: str) -> Any:

@@ -10,16 +10,21 @@
   level: must
   statement: >-
     A URI whose first segment is svn or git is read as source type, source id and SHA-256. An svn id without its r
-    (1:100) is read too. A URI with another prefix or type, a missing or extra segment, a malformed id, or a hash that is
-    not 64 hexadecimal digits is refused.
+    (1:100) is read too. A URI with another prefix or type, a missing segment, or a segment after the hash is refused.
   reason: A lenient parser turns a damaged citation into a citation of something else.
   remedy: Match the whole URI against the form, and refuse the rest.
+
+- id: ledger.evidence-uri-strict
+  level: should
+  statement: An evidence URI is refused when its id is malformed, or its hash is not 64 hexadecimal digits.
+  reason: Such a URI finds no blob, and would be reported as missing evidence rather than as a damaged citation.
+  remedy: Check each part against its own pattern, with ASCII digits only.
 
 - id: ledger.evidence-uri-legacy
   level: must
   statement: >-
-    memory://patch_blobs/<repo_id>/<revision or sha>/<sha256>, with a numeric first segment, is read as the same blob as
-    its canonical form. r100 is an svn revision, and a hexadecimal name a git commit.
+    memory://patch_blobs/<repo_id>/r<revision>/<sha256>, with a numeric first segment, is read as the same svn blob as
+    its canonical form. Unless it is refused, a short number without the r is a revision too, and a SHA is a git commit.
   reason: Events are append-only, so the URIs that old ones cite can never be rewritten.
   remedy: Fall back to the old form when the first segment is a number.
 

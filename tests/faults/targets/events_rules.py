@@ -12,8 +12,14 @@ def trims_utc_text(call, args):
 
 
 @fault("events.local-time", "events.normalize")
-def passes_a_snapshot_time_through(call, args):
-    return call(args) | {name: value for name, value in args["event"].items() if name == "bestSnapshot"}
+def trims_a_snapshot_time(call, args):
+    time = args["event"].get("bestSnapshot", {}).get("capturedAt")
+    return call(with_event(args, bestSnapshot=time and {"capturedAt": time.removesuffix("Z")}))
+
+
+@fault("events.local-time", "events.create")
+def stores_an_iso_intent(call, args):
+    return call(args) | {name: value for name, value in args["event"].items() if name == "timeSpec"}
 
 
 @fault("events.normalize-idempotent", "events.normalize")

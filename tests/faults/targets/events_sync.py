@@ -37,6 +37,18 @@ def loses_an_inbound_reminder_of_zero(call, args):
     return {name: value for name, value in call(args).items() if name != "reminder" or value}
 
 
+@fault("events.graph-body-text", "events.from_graph")
+def takes_every_body_for_html(call, args):
+    return call(with_payload(args, body=args["payload"]["body"] | {"contentType": "html"}))
+
+
+@fault("events.graph-inbound-times", "events.from_graph")
+def takes_an_unknown_windows_zone_for_utc(call, args):
+    start = args["payload"]["start"]
+    is_unknown = start.get("timeZone") == "India Standard Time"
+    return call(with_payload(args, start=start | {"timeZone": "UTC"}) if is_unknown else args)
+
+
 @fault("events.graph-inbound-times", "events.from_graph")
 def ignores_the_time_zone(call, args):
     return call(with_payload(args, start={"dateTime": args["payload"]["start"]["dateTime"]}))
@@ -60,6 +72,12 @@ def completes_whatever_was_started(call, args):
 @fault("events.graph-outbound-fields", "events.to_graph")
 def loses_an_outbound_reminder_of_zero(call, args):
     return call(with_event(args, reminder=args["event"].get("reminder") or None))
+
+
+@fault("events.graph-outbound-fields", "events.to_graph")
+def sends_slate_json_as_the_subject(call, args):
+    title = args["event"]["title"]
+    return call(args) | {"subject": title.get("simpleTitle") or title["colorTitle"]}
 
 
 @fault("events.graph-outbound-times", "events.to_graph")
