@@ -22,7 +22,11 @@ def start_project(folder: Path, *, node: bool) -> list[str]:
     files = {} if existing else dict(_templates("project", folder))
     if not node:
         return [*_write(files), "Next: driftgate check"]
-    files |= _templates("node", folder / _FOLDER)
+    files |= {path: text for path, text in _templates("node", folder / _FOLDER) if not path.exists()}
+    if not files:
+        raise GateError(
+            f"{_FOLDER}/ already has the adapter and its helper", "to renew a file, delete it first"
+        )
     command = f'driftgate verify --target "cmd:node {_FOLDER}/adapter.mjs"'
     return [*_write(files), f"Next: bind a function in {_FOLDER}/adapter.mjs, and run {command}"]
 

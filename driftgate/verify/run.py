@@ -1,5 +1,6 @@
 """Runs the checks of some contracts against one target."""
 
+import textwrap
 from collections.abc import Sequence
 from contextlib import chdir
 from dataclasses import replace
@@ -80,9 +81,10 @@ def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
         "missing_operations": sorted(missing),
     }
     if skipped:
+        named = textwrap.shorten(", ".join(sorted(missing)), 80, placeholder=" ...")
         report.notes.append(
             f"{plural(len(uncovered), 'clause')} not covered, for lack of operations "
-            f"({clipped(', '.join(sorted(missing)), 80)}). --format json lists them."
+            f"({named}). --format json lists them."
         )
     return report
 

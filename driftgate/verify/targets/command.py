@@ -51,7 +51,8 @@ class CommandConnection(Connection):
             self._process.wait(_GRACE_SECONDS)
         status = self._process.returncode
         ended = "closed its standard output" if status is None else f"exited with status {status}"
-        raise self._broken(ended, "keep reading requests until standard input ends")
+        hint = "mend what stopped it" if status else "keep reading requests until standard input ends"
+        raise self._broken(ended, hint)
 
     def _listen(self) -> None:
         with cast(IO[bytes], self._process.stderr) as stream:
