@@ -6,13 +6,15 @@ export interface Evidence {
   sha256: string;
 }
 
-const CURRENT_FORM = /^memory:\/\/patch_blobs\/(?<type>svn|git)\/(?<repo>\d+):(?<revision>\w+)\/(?<sha256>\w+)$/;
-const OLD_FORM = /^memory:\/\/patch_blobs\/(?<repo>\d+)\/(?<revision>\w+)\/(?<sha256>\w+)$/;
-const SVN_REVISION = /^r?(\d+)$/;
+const CURRENT_FORM = /^memory:\/\/patch_blobs\/(?<type>svn|git)\/(?<repo>\d+):(?<revision>\w+)\/(?<hash>\w+)$/;
+const OLD_FORM = /^memory:\/\/patch_blobs\/(?<repo>\d+)\/(?<revision>\w+)\/(?<hash>\w+)$/;
+// A SHA may be all digits too, but a full one is longer than any revision number.
+const SVN_REVISION = /^r?(\d{1,10})$/;
 
 export function parseEvidenceUri(uri: string): Evidence {
-  const { type, repo, revision, sha256 } = (CURRENT_FORM.exec(uri) ?? OLD_FORM.exec(uri))?.groups ?? {};
-  if (revision && sha256 && /^[0-9a-f]{64}$/i.test(sha256)) {
+  const { type, repo, revision, hash } = (CURRENT_FORM.exec(uri) ?? OLD_FORM.exec(uri))?.groups ?? {};
+  if (revision && hash && /^[0-9a-f]{64}$/i.test(hash)) {
+    const sha256 = hash.toLowerCase();
     // The old form names no source type, so the revision's shape decides.
     const number = SVN_REVISION.exec(revision)?.[1];
     if (type !== "git" && number) return { sourceType: "svn", sourceId: `${repo}:r${number}`, sha256 };

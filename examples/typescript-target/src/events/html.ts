@@ -9,7 +9,8 @@ export function htmlToText(html: string): string {
   return html
     .replace(/<!--.*?-->|<(head|style|script)\b.*?<\/\1>/gis, "")
     .replace(/[ \t\r\n]+/g, " ")
-    .replace(/<br\b[^>]*>|<\/(p|div|li|tr|h[1-6])>/gi, "\n")
+    .replace(/<\/t[dh]>/gi, " ")
+    .replace(/(<\/?(p|div|ul|ol|li|tr|h[1-6])\b[^>]*> ?)+|<br\b[^>]*>/gi, "\n")
     .replace(/<[/!]?[a-z][^>]*>/gi, "")
     .replace(/&(#?\w+);/g, decodeEntity)
     .replace(/ *\n */g, "\n")

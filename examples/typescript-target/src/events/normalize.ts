@@ -19,7 +19,8 @@ const RULES: Rules = {
   unchecked: stringList,
 };
 
-const REMOTE_RESOURCE = /^(outlook:todo|(outlook|google|icloud):calendar)(?=:.|$)/;
+const REMOTE_PREFIX = /^(outlook|google|icloud):/;
+const CANONICAL_ID = /^(outlook|google|icloud):(calendar|todo):./;
 
 /** The form in which an event is stored. Fields without a rule pass through, unless they are empty. */
 export function normalize(input: Fields, intent?: string): Event {
@@ -30,7 +31,11 @@ export function normalize(input: Fields, intent?: string): Event {
   }
   const event: Event = fields;
   if (!isCheckable(event)) event.checkType = "none";
-  if (event.externalId) event.externalId = canonicalId(event.externalId, event);
+  if (event.externalId) {
+    const id = upgradedId(event.externalId, event);
+    if (!CANONICAL_ID.test(id)) throw new InvalidArgument(`cannot tell which remote item ${event.externalId} names`);
+    event.externalId = id;
+  }
   return event;
 }
 
@@ -44,14 +49,14 @@ function clean(fields: Fields, rules: Rules, keepEmptyLists: boolean): Fields {
   return Object.fromEntries(Object.entries(cleaned).filter(([, value]) => isSet(value)));
 }
 
-function canonicalId(id: string, event: Event): string {
-  if (REMOTE_RESOURCE.test(id)) return id;
+function upgradedId(id: string, event: Event): string {
+  if (REMOTE_PREFIX.test(id)) return id;
   if (id.startsWith("outlook-")) return id.replace("outlook-", "outlook:calendar:");
   if (id.startsWith("todo-")) return id.replace("todo-", "outlook:todo:");
-  if (event.source && REMOTE_RESOURCE.test(event.source)) return `${event.source}:${id}`;
+  if (event.source && REMOTE_PREFIX.test(event.source)) return `${event.source}:${id}`;
   const inCalendar = Boolean(event.calendarIds?.length);
-  if (inCalendar !== Boolean(event.todoListIds?.length)) return `outlook:${inCalendar ? "calendar" : "todo"}:${id}`;
-  throw new InvalidArgument(`nothing says which service the externalId ${id} belongs to`);
+  const inTodoList = Boolean(event.todoListIds?.length);
+  return inCalendar === inTodoList ? id : `outlook:${inCalendar ? "calendar" : "todo"}:${id}`;
 }
 
 function eventlog(value: unknown): unknown {

@@ -8,7 +8,7 @@ interface SlateNode {
 
 /** Fills in the layers that a title lacks from those that it has. A blank title is no title. */
 export function completeTitle(given: string | Title): Title | undefined {
-  const title = typeof given === "string" ? { simpleTitle: given } : given;
+  const title: Title = typeof given === "string" ? { fullTitle: given && asSlate(given) } : given;
   const fullTitle = title.fullTitle || title.colorTitle || (title.simpleTitle && slateOf(title.simpleTitle));
   if (!fullTitle) return undefined;
   const colorTitle = title.colorTitle || JSON.stringify(withoutMentions(parseSlate(fullTitle)));
@@ -29,7 +29,7 @@ function slateOf(text: string): string {
 }
 
 function paragraphs(text: string): SlateNode[] {
-  return text.split("\n").map((line) => ({ type: "paragraph", children: [{ text: line }] }));
+  return text.split(/\r?\n/).map((line) => ({ type: "paragraph", children: [{ text: line }] }));
 }
 
 function parseSlate(text: string): SlateNode[] {

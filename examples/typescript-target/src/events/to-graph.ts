@@ -26,8 +26,7 @@ export function toGraphTask(event: Event, zone: string): GraphTask {
     title: syncTitle(event.title),
     body: body(event),
     dueDateTime: event.dueDateTime ? graphTime(event.dueDateTime, zone) : undefined,
-    // An open task sends no status, which would overwrite the remote's `inProgress` or `deferred`.
-    status: event.isCompleted ? "completed" : event.isCompleted === false ? "notStarted" : undefined,
+    status: event.isCompleted ? "completed" : "notStarted",
   };
 }
 
