@@ -91,13 +91,13 @@ def a_remote_id_survives_its_upgrade(target: Target, remote_id: str, form: tuple
 
 
 @holds("events.local-time", uses=USES, when=zoned_instants, field=st.sampled_from(TIME_PLACES))
-def iso_input_keeps_its_instant(target: Target, when: tuple[str, datetime], field: str) -> None:
-    """ISO input is converted to the user's zone, refused, or left for the write to deal with"""
+def there_is_no_iso_output(target: Target, when: tuple[str, datetime], field: str) -> None:
+    """the result is what gets stored, so ISO input is converted to the user's zone, or refused"""
     iso, local = _both_forms(field, when)
     target.reset(tz=when[0])
     reply = target.attempt("events.normalize", event=_event({field: iso}))
     if reply.ok:
-        expect(reply.result, has({field: one_of(local, iso)}))
+        expect(reply.result, has({field: local}))
 
 
 @holds("events.local-time", uses=["events.create"], when=zoned_instants, examples=5)

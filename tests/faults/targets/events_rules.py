@@ -17,6 +17,11 @@ def trims_a_snapshot_time(call, args):
     return call(with_event(args, bestSnapshot=time and {"capturedAt": time.removesuffix("Z")}))
 
 
+@fault("events.local-time", "events.normalize")
+def passes_a_tombstone_through(call, args):
+    return call(args) | {name: value for name, value in args["event"].items() if name == "deletedAt"}
+
+
 @fault("events.local-time", "events.create")
 def stores_an_iso_intent(call, args):
     return call(args) | {name: value for name, value in args["event"].items() if name == "timeSpec"}

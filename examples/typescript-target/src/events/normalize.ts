@@ -19,6 +19,8 @@ const RULES: Rules = {
   unchecked: stringList,
 };
 
+const TIME_FIELD = /At$|Time$|^(un)?checked$|^(timeSpec|resolved|start|end|bestSnapshot)$/;
+const ISO_TIME = /^\d{4}-\d\d-\d\dT/;
 const REMOTE_PREFIX = /^(outlook|google|icloud):/;
 const CANONICAL_ID = /^(outlook|google|icloud):(calendar|todo):./;
 
@@ -29,6 +31,7 @@ export function normalize(input: Fields, intent?: string): Event {
   if (isObject(fields.subEventConfig)) {
     fields.subEventConfig = clean(fields.subEventConfig, SUB_EVENT_RULES, keepEmptyLists);
   }
+  refuseIsoTimes(fields);
   const event: Event = fields;
   if (!isCheckable(event)) event.checkType = "none";
   if (event.externalId) {
@@ -47,6 +50,15 @@ function clean(fields: Fields, rules: Rules, keepEmptyLists: boolean): Fields {
     if (isSet(cleaned[name])) cleaned[name] = rule(cleaned[name]);
   }
   return Object.fromEntries(Object.entries(cleaned).filter(([, value]) => isSet(value)));
+}
+
+function refuseIsoTimes(fields: Fields): void {
+  for (const [name, value] of Object.entries(fields).filter(([name]) => TIME_FIELD.test(name))) {
+    if (isObject(value)) refuseIsoTimes(value);
+    else if ([value].flat().some((time) => ISO_TIME.test(String(time)))) {
+      throw new InvalidArgument(`${name} must be local time, not ISO 8601`);
+    }
+  }
 }
 
 function upgradedId(id: string, event: Event): string {
