@@ -21,7 +21,7 @@
   statement: >-
     An eventlog keeps its lines, its formatting and its characters from HTML to Slate and from Slate to HTML. Text
     that merely holds angle brackets stays text, and scripts and styles never become text.
-  reason: The editor reads slateJson and sync reads html, so what one form loses is lost to the user.
+  reason: The editor reads slateJson and other views read html, so what one form loses is lost to the user.
   remedy: Convert with an HTML parser, map marks both ways, and escape text on the way out.
 
 - id: events.description-follows-eventlog
