@@ -9,11 +9,9 @@ from threading import RLock
 from sqlalchemy import Connection, Engine, MetaData, inspect
 from sqlalchemy.exc import DBAPIError
 
-from reference_impl.database import IN_MEMORY, connect
 from reference_impl.errors import Refusal
 
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
-_idle: dict[MetaData, list[Engine]] = {}
 
 
 class Transactions:
@@ -50,17 +48,3 @@ def missing_columns(connection: Connection, tables: MetaData) -> list[str]:
             set(tables.tables[name].c.keys()) - {found["name"] for found in inspector.get_columns(name)}
         )
     ]
-
-
-@contextmanager
-def scratch_engine(tables: MetaData) -> Iterator[Engine]:
-    """A database in memory, emptied afterwards. It is used again for its compiled statements."""
-    idle = _idle.setdefault(tables, [])
-    engine = idle.pop() if idle else connect(IN_MEMORY)
-    try:
-        yield engine
-    finally:
-        with engine.begin() as connection:
-            for table in reversed(tables.sorted_tables):
-                connection.execute(table.delete())
-        idle.append(engine)

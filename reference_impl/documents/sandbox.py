@@ -13,8 +13,9 @@ from reference_impl.documents import store
 from reference_impl.documents.markdown import to_markdown
 from reference_impl.documents.nodes import Node
 from reference_impl.documents.service import Documents
-from reference_impl.transactions import scratch_engine
+from reference_impl.scratch import scratch_with
 
+_SCRATCH = scratch_with(store.tables.create_all)
 _WRITES = ("do_execute", "do_executemany")
 
 
@@ -51,7 +52,7 @@ class Sandbox:
 
 @contextmanager
 def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
-    with scratch_engine(store.tables) as engine:
+    with _SCRATCH.borrow() as engine:
         sandbox = Sandbox(engine, clock)
         for name in _WRITES:
             event.listen(engine, name, sandbox.count_write)

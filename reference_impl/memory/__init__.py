@@ -1,8 +1,8 @@
 """The memory contract: what an assistant remembers, with evidence, revisions and soft deletion."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from reference_impl.lazy import lazy_exports
 from reference_impl.memory.records import Memory, origin_of
 from reference_impl.memory.vectors import Embedder
 from reference_impl.stable_json import stable_json
@@ -11,10 +11,4 @@ if TYPE_CHECKING:
     from reference_impl.memory.service import Memories
 
 __all__ = ["Embedder", "Memories", "Memory", "origin_of", "stable_json"]
-
-
-def __getattr__(name: str) -> Any:
-    """Callers of the pure functions need not wait for SQLAlchemy."""
-    if name != "Memories":
-        raise AttributeError(name)
-    return import_module(f"{__name__}.service").Memories
+__getattr__ = lazy_exports(__name__, Memories="service")

@@ -12,7 +12,9 @@ from reference_impl.clock import Clock
 from reference_impl.memory import store
 from reference_impl.memory.service import Memories
 from reference_impl.memory.vectors import LEXICAL
-from reference_impl.transactions import scratch_engine
+from reference_impl.scratch import scratch_with
+
+_SCRATCH = scratch_with(store.tables.create_all)
 
 
 class Sandbox:
@@ -37,5 +39,5 @@ class Sandbox:
 
 @contextmanager
 def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
-    with scratch_engine(store.tables) as engine:
+    with _SCRATCH.borrow() as engine:
         yield Sandbox(engine, clock)

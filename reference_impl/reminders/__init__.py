@@ -1,8 +1,8 @@
 """The reminders contract: a back end of schedule items, and the device that rings for them."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from reference_impl.lazy import lazy_exports
 from reference_impl.reminders.actions import action_for_label
 from reference_impl.reminders.backend import Backend, HttpBackend
 from reference_impl.reminders.items import Item, display_color
@@ -29,11 +29,4 @@ __all__ = [
     "next_fire",
     "retry_delay",
 ]
-_SERVICES = {"Device": "device", "ScheduleItems": "schedule_items"}
-
-
-def __getattr__(name: str) -> Any:
-    """The services need SQLAlchemy, which the pure rules should not wait for."""
-    if name not in _SERVICES:
-        raise AttributeError(name)
-    return getattr(import_module(f"{__name__}.{_SERVICES[name]}"), name)
+__getattr__ = lazy_exports(__name__, Device="device", ScheduleItems="schedule_items")

@@ -15,7 +15,10 @@ from reference_impl.reminders.device import Device
 from reference_impl.reminders.items import Item
 from reference_impl.reminders.schedule_items import ScheduleItems
 from reference_impl.reminders.storage import backend_tables, device_tables
-from reference_impl.transactions import scratch_engine
+from reference_impl.scratch import scratch_with
+
+_BACK_ENDS = scratch_with(backend_tables.create_all)
+_PHONES = scratch_with(device_tables.create_all)
 
 
 class Link:
@@ -41,7 +44,7 @@ class Sandbox:
         self._clock = clock
         self._resources = resources
         self._numbers = count(1)
-        self.items = ScheduleItems(resources.enter_context(scratch_engine(backend_tables)), self._next_id)
+        self.items = ScheduleItems(resources.enter_context(_BACK_ENDS.borrow()), self._next_id)
         self.link = Link(self.items)
         self.reinstall()
 
@@ -49,7 +52,7 @@ class Sandbox:
         self.device = Device(self._phone, self.link, self._clock, self._next_id)
 
     def reinstall(self) -> None:
-        self._phone: Engine = self._resources.enter_context(scratch_engine(device_tables))
+        self._phone: Engine = self._resources.enter_context(_PHONES.borrow())
         self.restart()
 
     def _next_id(self) -> UUID:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING
 
 from reference_impl.clock import Clock
 from reference_impl.ledger.artifacts.folder import FolderStore
@@ -17,12 +17,10 @@ from reference_impl.ledger.operations.scripted import MemoryBucket, ScriptedGitL
 from reference_impl.ledger.services import Services
 from reference_impl.ledger.settings import Backend, Settings
 from reference_impl.ledger.values import JsonObject
+from reference_impl.scratch import Scratch
 
 if TYPE_CHECKING:
     from reference_impl.ledger.database import Database
-
-# Each with an image of its empty tables. An engine is reused, as it keeps its compiled statements.
-_idle_databases: list[tuple["Database", bytes]] = []
 
 
 class Sandbox(Services):
@@ -93,26 +91,18 @@ class _ClockedFolder(FolderStore):
         os.utime(self._path(key), (self._clock.now().timestamp(),) * 2)
 
 
-@contextmanager
-def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
-    database, empty = _idle_databases.pop() if _idle_databases else _new_database()
-    try:
-        with TemporaryDirectory(prefix="ledger-") as scratch:
-            yield Sandbox(Path(scratch).resolve(), clock, database)
-    finally:
-        _sqlite(database).deserialize(empty)
-        _idle_databases.append((database, empty))
-
-
-def _new_database() -> tuple["Database", bytes]:
+def _new_database() -> "Database":
     from reference_impl.ledger.database import Database
 
     database = Database("sqlite://", Path())
     with database.transaction({}, None):
-        pass
-    return database, _sqlite(database).serialize()
+        return database
 
 
-def _sqlite(database: "Database") -> Any:
-    with database.engine.connect() as connection:
-        return connection.connection.driver_connection
+_SCRATCH = Scratch(_new_database)
+
+
+@contextmanager
+def open_sandbox(clock: Clock) -> Iterator[Sandbox]:
+    with _SCRATCH.borrow() as database, TemporaryDirectory(prefix="ledger-") as scratch:
+        yield Sandbox(Path(scratch).resolve(), clock, database)
