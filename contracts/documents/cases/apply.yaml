@@ -163,3 +163,54 @@ cases:
       - *create
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 3, to: 5}, selectionTextHash: *b}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - *unchanged
+
+  - id: apply/empty-range
+    clause: documents.apply-selection
+    description: a caret is a range, and the suggestion is inserted there
+    steps:
+      - *create
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 2, to: 2}}, expect: !has {text: ""}, save: caret}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: !ref caret.selectionRef, replacement: x}, expect: !has {contentText: "ax😀b\ncd"}}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 4}}, error: INVALID_ARGUMENT}
+
+  - id: apply/leaves-in-a-range
+    clause: documents.selection-text
+    description: a hard break is a line feed, and a mention is one position without text
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a}, {type: hardBreak}, {type: mention, attrs: {id: u1}}, {type: text, text: b}]}]}}, save: doc}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 1, to: 5}}, expect: !has {text: "a\nb"}}
+
+  - id: apply/empty-blocks-have-two-positions
+    clause: documents.selection-text
+    description: an empty paragraph, heading or code block is a line, and no leaf
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph}, {type: heading}, {type: codeBlock}, {type: paragraph, content: [{type: text, text: b}]}]}}, save: doc}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 7, to: 8}}, expect: !has {text: b}}
+
+  - id: apply/marks-around-the-range
+    clause: documents.apply-selection
+    description: the text on both sides of the range keeps its mark
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [&left {type: text, text: xyz, marks: [{type: bold}]}, {type: text, text: b}, &right {type: text, text: c, marks: [{type: link, attrs: {href: /to}}]}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: ""}, expect: !has {contentJson: {type: doc, content: [{type: paragraph, content: [*left, *right]}]}}}
+
+  - id: apply/lines-in-code
+    clause: documents.apply-selection
+    description: a suggestion of two lines leaves a code block one block
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: xyzb}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1\n2"}, expect: !has {contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: "xyz1\n2"}]}]}}}
+
+  - id: apply/emptied-paragraph
+    clause: documents.apply-selection
+    description: a paragraph whose whole text is deleted stays, as an empty line
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a}]}, {type: paragraph, content: [{type: text, text: b}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: ""}, expect: !has {contentText: "a\n"}}
+
+  - id: apply/in-an-unknown-node
+    clause: documents.apply-selection
+    description: text that lies directly in an unknown node is replaced there
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: caption, content: [{type: text, text: xyzb}, &ruby {type: ruby, content: [{type: text, text: c}]}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1"}, expect: !has {contentJson: {type: doc, content: [{type: caption, content: [{type: text, text: xyz1}, *ruby]}]}}}

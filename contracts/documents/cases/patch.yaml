@@ -71,3 +71,66 @@ cases:
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1,2 @@\n-a\n+x\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n@@ -1 +1 @@\n-a\n+y\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - *unchanged
+
+  - id: patch/without-the-note
+    clause: documents.apply-patch
+    description: a patch of the last line that omits the note adds no line feed
+    steps:
+      - *create
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -2,2 +2,2 @@\n b\n-c\n+x\n"}, expect: !has {contentText: "a\nb\nx"}}
+
+  - id: patch/lines-after-the-hunk
+    clause: documents.apply-patch
+    description: all that follows the last hunk stays, an empty last line too
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: "a\n\nlong line\nd\n"}]}]}}, save: doc}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1,2 @@\n-a\n+x\n \n"}, expect: !has {contentText: "x\n\nlong line\nd\n"}}
+
+  - id: patch/words-within-a-line
+    clause: documents.apply-patch
+    description: words are changed, removed and added at both ends, around an emoji and a hard break
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: one 😀 two three}, {type: hardBreak}, {type: text, text: four five}]}]}}, save: doc}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1,2 @@\n-one 😀 two three\n-four five\n+1 2 😀 three!\n+(four) five six\n"}, expect: !has {contentText: "1 2 😀 three!\n(four) five six"}}
+
+  - id: patch/lines-that-end-in-cr-lf
+    clause: documents.apply-patch
+    description: a line is reworded and extended as if it ended in a line feed alone
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: "one two\r\nthree\r\nend"}]}]}}, save: doc}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,3 +1,4 @@\n-one two\n+one 2 more\n three\n+new\n end\n"}, expect: !has {contentText: "one 2 more\nthree\nnew\nend"}}
+
+  - id: patch/blocks-between-edits-stay
+    clause: documents.apply-patch
+    description: headings between removed, changed and added lines are kept as they are
+    steps:
+      - call: documents.create
+        with:
+          projectId: p1
+          title: Draft
+          contentJson:
+            type: doc
+            content:
+              - {type: paragraph, content: [{type: text, text: a}]}
+              - &h1 {type: heading, attrs: {level: 1}, content: [{type: text, text: First}]}
+              - &h2 {type: heading, attrs: {level: 2}, content: [{type: text, text: Second}]}
+              - {type: paragraph, content: [{type: text, text: b}]}
+              - {type: paragraph, content: [{type: text, text: c}]}
+              - &h3 {type: heading, attrs: {level: 3}, content: [{type: text, text: Third}]}
+              - {type: paragraph, content: [{type: text, text: d}]}
+              - &h4 {type: heading, attrs: {level: 4}, content: [{type: text, text: Fourth}]}
+        save: doc
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,8 +1,9 @@\n-a\n First\n Second\n-b\n-c\n+x\n Third\n-d\n+y\n+z\n+w\n+v\n Fourth\n"}
+        expect: !has {contentText: "First\nSecond\nx\nThird\ny\nz\nw\nv\nFourth", contentJson: !has {content: !includes [*h1, *h2, *h3, *h4]}}
+
+  - id: patch/more-lines-than-counted
+    clause: documents.failed-apply-changes-nothing
+    description: a line beyond a hunk's count is not silently dropped
+    steps:
+      - *create
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n+y\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n-b\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n@@ two @@\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n\\ No newline at end of file\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - *unchanged

@@ -147,3 +147,78 @@ cases:
       - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [words]}}, error: INVALID_ARGUMENT}
       - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: 1}]}]}}, error: INVALID_ARGUMENT}
       - {call: documents.get, with: {id: !ref doc.id}, expect: !has {contentJson: *one}}
+
+  - id: saving/without-content
+    clause: documents.json-is-truth
+    description: a document that is created without content has no text, and a caret can stand in it
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft}, expect: !has {contentText: "", contentJson: !has {type: doc}}, save: doc}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 1, to: 1}}, save: caret}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: !ref caret.selectionRef, replacement: one}, expect: !has {contentJson: *one}}
+
+  - id: saving/needs-a-project
+    clause: documents.record-shape
+    description: a document without a project is refused
+    call: documents.create
+    with: {projectId: "", title: Draft, contentJson: *one}
+    error: INVALID_ARGUMENT
+
+  - id: saving/first-and-restored-are-the-users
+    clause: documents.version-actor
+    description: creating and restoring are explicit saves
+    steps:
+      - *create
+      - {call: documents.versions, with: {id: !ref doc.id}, save: first}
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: *two}}
+      - {call: documents.restore, with: {id: !ref doc.id, versionId: !ref first.0.id}}
+      - {call: documents.versions, with: {id: !ref doc.id}, expect: [!has {actor: user}, !has {actor: user, reason: !one-of [manual-save, null, !absent ]}, !has {actor: user}]}
+
+  - id: saving/first-diff-starts-from-nothing
+    clause: documents.version-diff
+    description: the first version's diff removes no line
+    steps:
+      - *create
+      - {call: documents.versions, with: {id: !ref doc.id}, save: all}
+      - {call: documents.version, with: {id: !ref doc.id, versionId: !ref all.0.id}, expect: !has {diffText: !one-of [!absent , null, !matching '(?s)(?!.*\n-[^-\n]).*']}}
+
+  - id: saving/escapes-are-text
+    clause: documents.json-is-truth
+    description: text that spells an escape is kept
+    call: documents.create
+    with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: '\u0000'}]}]}}
+    expect: !has {contentText: '\u0000'}
+
+  - id: saving/malformed-marks
+    clause: documents.error-envelope
+    description: marks are a list of objects with a type
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a, marks: bold}]}]}}, error: INVALID_ARGUMENT}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a, marks: [bold]}]}]}}, error: INVALID_ARGUMENT}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [7, {type: paragraph}]}}, error: INVALID_ARGUMENT}
+
+  - id: saving/selection-sees-a-waiting-edit
+    clause: documents.selection-text
+    description: a range is read from what the user has typed
+    steps:
+      - *create
+      - {call: documents.edit, with: {id: !ref doc.id, contentJson: *two}}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 1, to: 4}}, expect: !has {text: two}}
+
+  - id: saving/failed-autosave
+    clause: documents.atomic-write
+    description: an autosave that fails says so, and stores nothing
+    steps:
+      - *create
+      - {call: documents.edit, with: {id: !ref doc.id, contentJson: *two}}
+      - {call: clock.set, with: {now: '2026-01-10T00:01:00Z'}}
+      - {call: documents.fail_write, with: {nth: 1}}
+      - {call: documents.tick, error: !none-of [UNCAUGHT]}
+      - {call: documents.get, with: {id: !ref doc.id}, expect: !has {contentText: one}}
+
+  - id: saving/search-keeps-to-its-limit
+    clause: documents.search
+    description: a limit of one gives one hit, with its title and the word
+    steps:
+      - *create
+      - *create
+      - {call: documents.search, with: {projectId: p1, query: one, limit: 1}, expect: [!has {title: Draft, snippet: !includes [one]}]}

@@ -87,3 +87,15 @@ def a_failed_serializer_gives_a_code(target: Target) -> None:
 def a_refusal_has_a_code_and_a_message(target: Target) -> None:
     reply = target.attempt("documents.get", id="missing")
     expect({"code": reply.code, "message": reply.message}, schema("error"))
+
+
+@holds("documents.json-is-truth", uses=["documents.create", "documents.get"])
+def odd_text_is_kept_or_refused(target: Target) -> None:
+    for text in ("a\0b", "a\ud83d"):
+        for field, value in (("projectId", text), ("title", text), ("contentJson", paragraphs(text))):
+            fields = {"projectId": "p1", "title": "Draft", "contentJson": paragraphs("a"), field: value}
+            reply = target.attempt("documents.create", **fields)
+            if reply.ok:
+                expect(target.call("documents.get", id=reply.result["id"]), has(fields))
+            else:
+                expect(reply.code, "INVALID_ARGUMENT")

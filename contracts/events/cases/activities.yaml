@@ -148,3 +148,57 @@ cases:
       - *later
       - {call: events.stop_timer}
       - {call: events.search, with: {includeDeleted: true}, expect: [!ref host]}
+
+  - id: activity/lists-by-host-and-window
+    clause: events.activity-outlives-plan
+    description: a window excludes its end, and a host has its own activities only
+    steps:
+      - *blocks
+      - {call: events.create, with: {event: {id: other}}}
+      - {call: events.create_activity, with: {activity: {<<: *block, hostEventId: other}}, save: foreign}
+      - {call: events.list_activities, with: {hostEventId: other}, expect: [!ref foreign]}
+      - {call: events.list_activities, with: {hostEventId: h, end: 2026-01-09 09:00:00}, expect: [!ref early]}
+      - {call: events.list_activities, with: {start: 2026-01-09}, error: INVALID_TIME}
+      - {call: events.list_activities, with: {end: 2026-01-09}, error: INVALID_TIME}
+
+  - id: activity/leaves-a-tombstone
+    clause: events.activity-shape
+    description: a deleted activity is read on request only, and deleting it again changes nothing
+    steps:
+      - *blocks
+      - *later
+      - {call: events.delete_activity, with: {id: !ref long.id}, expect: !has {deletedAt: 2026-01-10 08:25:00, updatedAt: 2026-01-10 08:25:00}, save: gone}
+      - {call: events.get_activity, with: {id: !ref long.id}, error: NOT_FOUND}
+      - {call: events.get_activity, with: {id: missing}, error: NOT_FOUND}
+      - {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
+      - {call: events.delete_activity, with: {id: !ref long.id}, expect: !ref gone}
+      - {call: events.get_activity, with: {id: !ref long.id, includeDeleted: true}, expect: !ref gone}
+
+  - id: activity/empty-list-needs-intent
+    clause: events.no-empty-defaults
+    description: an activity's calendars are cleared as an event's are
+    steps:
+      - *host
+      - {call: events.create_activity, with: {activity: {<<: *block, id: a, calendarIds: []}, intent: user_clear}, expect: !has {id: a, calendarIds: []}}
+      - {call: events.update_activity, with: {id: a, changes: {calendarIds: [c]}, intent: external_sync}, error: INVALID_INTENT}
+      - {call: events.update_activity, with: {id: a, changes: {calendarIds: [c]}}}
+      - {call: events.update_activity, with: {id: a, changes: {calendarIds: []}, intent: user_clear}, expect: !has {calendarIds: []}}
+
+  - id: activity/sync-creates-none
+    clause: events.activity-shape
+    description: sync may not create an activity, and the user may not give a new one mappings
+    steps:
+      - *host
+      - {call: events.create_activity, with: {activity: *block, writer: sync}, error: FIELD_NOT_OWNED}
+      - {call: events.create_activity, with: {activity: {<<: [*block, *mapped]}}, error: FIELD_NOT_OWNED}
+
+  - id: timer/outlives-other-events
+    clause: events.timer
+    description: deleting another event leaves the timer running
+    steps:
+      - *blocks
+      - {call: events.create, with: {event: {id: other}}}
+      - {call: events.start_timer, with: {hostEventId: other}}
+      - {call: events.delete, with: {id: h}}
+      - *later
+      - {call: events.stop_timer, expect: !has {hostEventId: other, endTime: 2026-01-10 08:25:00}}

@@ -283,3 +283,126 @@ cases:
       - {call: events.sync_pickers, with: {event: {<<: *event, startTime: 2026-01-11 09:00:00, calendarIds: [c]}}, expect: {calendar: false, todo: true, needsTime: true}}
       - {call: events.sync_pickers, with: {event: {<<: *event, source: local:library, calendarIds: [c]}}, expect: {calendar: true, todo: true, needsTime: false}}
       - {call: events.sync_pickers, with: {event: {<<: *event, source: local:library, endTime: 2026-01-11 09:00:00, calendarIds: [c]}}, expect: !has {calendar: true, needsTime: true}}
+
+  - id: eventlog/object-of-text-alone
+    clause: events.structured-eventlog
+    description: an eventlog that has only its plain text gets a Slate document
+    call: events.create
+    with: {event: {eventlog: {plainText: "a\r\nb"}}}
+    expect: !has {eventlog: !has {slateJson: !includes ['"a"', '"b"']}}
+
+  - id: eventlog/marks-come-back
+    clause: events.eventlog-forms
+    description: tags and styles become marks that are set, and those become HTML again
+    steps:
+      - {call: events.create, with: {event: {eventlog: '<b>a</b><span style="FONT-STYLE:italic;color:red;background:blue">b</span><mark>c</mark><s>d</s><code>e</code>'}}, save: mail}
+      - call: events.create
+        with: {event: {eventlog: !ref mail.eventlog.slateJson}}
+        expect: !has
+          eventlog: !has
+            plainText: abcde
+            html: !matching '(?s)(?=.*(<b>|<strong>|font-weight))(?=.*(<i>|<em>|italic))(?=.*[";] ?color: ?red[;"])(?=.*[";] ?background-color: ?blue[;"])(?=.*(<mark|yellow|#[fF]{4}00))(?=.*(<s>|<del>|<strike>|line-through))(?=.*<code>).*'
+
+  - id: eventlog/text-survives-its-html
+    clause: events.eventlog-forms
+    description: the HTML of a document reads as that document's lines
+    steps:
+      - {call: events.create, with: {event: {eventlog: '[{"type":"paragraph","children":[{"text":"X a"},{"text":""},{"text":"\nbX","bold":true}]},{"type":"paragraph","children":[{"text":""}]},{"type":"paragraph","children":[{"text":"Xc"}]}]'}}, save: note}
+      - {call: events.create, with: {event: {eventlog: !ref note.eventlog.html}}, expect: !has {eventlog: !has {plainText: !matching 'X a\nbX\n+Xc'}}}
+
+  - id: eventlog/header-cells-and-nested-blocks
+    clause: events.eventlog-forms
+    description: header cells stay apart, and a block inside a block adds no line
+    steps:
+      - {call: events.create, with: {event: {eventlog: "<table><tr><th>a</th><th>b</th></tr></table>"}}, expect: !has {eventlog: !has {plainText: !matching 'a\s+b'}}}
+      - {call: events.create, with: {event: {eventlog: "<div><div>a </div></div><div><div>b</div></div>"}}, expect: !has {eventlog: !has {plainText: "a\nb"}}}
+
+  - id: eventlog/link-inside-a-line
+    clause: events.eventlog-forms
+    description: a link at either end of a line leaves it one line, and plain text is no link
+    steps:
+      - {call: events.create, with: {event: {eventlog: '<p><a href="https://example.com/a">a</a><a href="https://example.com/b">b</a></p>'}}, expect: !has {eventlog: !has {plainText: ab}}}
+      - {call: events.create, with: {event: {eventlog: "<p>a</p>"}}, expect: !has {eventlog: !has {slateJson: !none-of [!includes [link]]}}}
+
+  - id: eventlog/script-link-gives-no-html-link
+    clause: events.eventlog-forms
+    description: a link that would run a script is only its text
+    call: events.create
+    with: {event: {eventlog: '[{"type":"paragraph","children":[{"text":""},{"type":"link","url":"javascript:x()","children":[{"text":"trap"}]},{"text":""}]}]'}}
+    expect: !has {eventlog: !has {html: !matching '(?s)(?!.*javascript).*trap.*'}}
+
+  - id: eventlog/half-an-emoji
+    clause: events.structured-eventlog
+    description: HTML that was cut inside an emoji keeps its other text
+    call: events.normalize
+    with: {event: {<<: *event, eventlog: !json '"<p>a\ud83d</p>"'}}
+    expect: !has {eventlog: !has {slateJson: !matching '.*"a.*'}}
+
+  - id: eventlog/can-be-removed
+    clause: events.description-follows-eventlog
+    description: the description goes with the text that it mirrored
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: Agenda}}}
+      - {call: events.update, with: {id: e, changes: {eventlog: 7}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {eventlog: null}}, expect: !has {eventlog: !absent , description: !absent }}
+
+  - id: eventlog/old-plain-text-is-replaced
+    clause: events.eventlog-forms
+    description: an editor that sends back the plain text as it read it gets it derived again
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: Old}}}
+      - {call: events.update, with: {id: e, changes: {eventlog: {slateJson: *plain, plainText: Old}}}, expect: !has {eventlog: !has {plainText: Buy tea}}}
+
+  - id: title/mention-of-a-chosen-tag
+    clause: events.title-tags
+    description: a tag that is both chosen and mentioned is there once
+    call: events.create
+    with: {event: {title: {fullTitle: *tagged}, tags: [home]}, writer: plan}
+    expect: !has {tags: [home]}
+
+  - id: title/last-mention-leaves-no-list
+    clause: events.title-tags
+    description: removing the only mention leaves no tags
+    steps:
+      - {call: events.create, with: {event: {id: e, title: {fullTitle: *tagged}}, writer: plan}, expect: !has {tags: [home]}}
+      - {call: events.update, with: {id: e, changes: {title: {fullTitle: *plain}}, writer: plan}, expect: !has {tags: !absent }}
+
+  - id: title/html-layer
+    clause: events.sync-title
+    description: a rich layer that is HTML or bare text gives its text
+    steps:
+      - {call: events.sync_title, with: {event: {title: {colorTitle: "<b>Buy</b> tea"}}}, expect: Buy tea}
+      - {call: events.sync_title, with: {event: {title: {colorTitle: "a < b"}}}, expect: a < b}
+      - {call: events.sync_title, with: {event: {title: {fullTitle: '[{"text":"Buy "},{"text":"tea","bold":true}]'}}}, expect: Buy tea}
+
+  - id: time-intent/follows-either-end
+    clause: events.time-intent
+    description: moving one end leaves no words and no intent that name the old time
+    steps:
+      - *create
+      - &fuzzy {call: events.set_time, with: {id: e, time: {timeSpec: {resolved: *range}, displayHint: morning, isFuzzyDate: true, isFuzzyTime: true, fuzzyTimeName: morning}}}
+      - call: events.update
+        with: {id: e, changes: {endTime: 2026-01-11 16:00:00}, writer: sync}
+        expect: !has {<<: &no-words {displayHint: !absent , isFuzzyDate: !absent , isFuzzyTime: !absent , fuzzyTimeName: !absent }, timeSpec: !one-of [!absent , !has {resolved: {start: 2026-01-11 09:00:00, end: 2026-01-11 16:00:00}}]}
+      - *fuzzy
+      - call: events.update
+        with: {id: e, changes: {startTime: 2026-01-11 05:00:00}, writer: sync}
+        expect: !has {<<: *no-words, timeSpec: !one-of [!absent , !has {resolved: {start: 2026-01-11 05:00:00, end: 2026-01-11 10:00:00}}]}
+
+  - id: check-in/equal-records-are-unticked
+    clause: events.check-ins
+    description: a task whose last tick was taken back is open
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once, checked: [2026-01-07 08:00:00], unchecked: [2026-01-08 08:00:00]}}}
+      - *is-unticked
+      - {call: events.create, with: {event: {id: f, checkType: once, checked: [2026-01-07 08:00:00]}}}
+      - {call: events.is_checked, with: {id: f}, expect: true}
+
+  - id: check-in/recurring-stays-ticked-for-the-day
+    clause: events.check-ins
+    description: an hour later it is still ticked
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: recurring}}}
+      - *tick
+      - {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
+      - *is-ticked

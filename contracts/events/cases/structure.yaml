@@ -211,3 +211,59 @@ cases:
       - {call: events.delete, with: {id: h}}
       - {call: events.search, expect: [!has {id: note}]}
       - {call: events.get, with: {id: !ref first.id, includeDeleted: true}, expect: !has {deletedAt: 2026-01-10 08:00:00}}
+
+  - id: cards/mention-at-the-edges
+    clause: events.sprout-card
+    description: a mention may begin or end a text, names its Sprout, and keeps what follows
+    steps:
+      - *turns
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [0, 0], offset: 10}}, save: last}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref second.id], source: local:ai_inline, at: {path: [0, 0], offset: 0}}, save: sprout}
+      - call: events.get
+        with: {id: h}
+        expect: !has {eventlog: !has {plainText: 😀 one two, slateJson: !matching '(?=(.*"type": ?"aiChatMention"){2})(?=(.*"eventId"){2}).*'}}
+
+  - id: cards/root-is-a-toggle
+    clause: events.root-card
+    description: the turn is a toggle in the eventlog, and a long question still gives a title
+    steps:
+      - *host
+      - call: events.create_root
+        with: {hostEventId: h, userQuestion: !repeat ["why ", 50], aiResponse: Because.}
+        expect: !has {title: !has {simpleTitle: !matching .+}, eventlog: !has {slateJson: !matching '(?i).*"type": ?"toggle.*'}}
+      - {call: events.create_root, with: {hostEventId: h, userQuestion: Why, aiResponse: " "}, error: INVALID_FIELD}
+
+  - id: cards/positions-keep-the-conversation
+    clause: events.root-card
+    description: a new Root comes last, also after the others were reordered
+    steps:
+      - *turns
+      - {call: events.move, with: {id: !ref first.id, parentEventId: h}}
+      - {call: events.create_root, with: {hostEventId: h, userQuestion: "Where?", aiResponse: Here.}}
+      - call: events.children
+        with: {id: h, includeCards: true}
+        expect: [!has {userQuestion: "How?"}, !has {userQuestion: "When?"}, !has {id: !ref first.id}, !has {userQuestion: "Where?"}]
+
+  - id: links/go-with-either-end
+    clause: events.two-way-links
+    description: unlinking takes one link, and deleting its source takes the others
+    steps:
+      - *chain
+      - {call: events.link, with: {from: a, to: b}}
+      - {call: events.link, with: {from: a, to: c}}
+      - {call: events.unlink, with: {from: a, to: b}}
+      - {call: events.get, with: {id: a}, expect: !has {linkedEventIds: [c]}}
+      - {call: events.delete, with: {id: a}}
+      - {call: events.get, with: {id: c}, expect: !has {backlinks: !one-of [!absent , []]}}
+
+  - id: tree/move-among-equal-positions
+    clause: events.sibling-order
+    description: where no number fits between two siblings, the order still holds
+    steps:
+      - {call: events.create, with: {event: {id: a, position: 1}, writer: plan}}
+      - {call: events.create, with: {event: {id: b, position: 1}, writer: plan}}
+      - {call: events.create, with: {event: {id: c, position: 2}, writer: plan}}
+      - {call: events.create, with: {event: {id: d, position: 3}, writer: plan}}
+      - {call: events.children, save: before}
+      - {call: events.move, with: {id: d, index: 1}}
+      - {call: events.children, expect: [!has {id: !ref before.0.id}, !has {id: d}, !has {id: !ref before.1.id}, !has {id: c}]}

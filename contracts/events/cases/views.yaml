@@ -215,3 +215,68 @@ cases:
       - {call: events.create_root, with: {hostEventId: e, userQuestion: Why, aiResponse: Because}, save: root}
       - {call: events.update, with: {id: !ref root.id, changes: {tags: [t]}}}
       - {call: events.tag_usage, expect: {t: 1}}
+
+  - id: order/plan-and-calendar-have-anchors
+    clause: events.view-order
+    description: Plan and the calendar list by time, and a window's end is checked too
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once, startTime: 2026-01-11 12:00:00, endTime: 2026-01-11 13:00:00}}}
+      - {call: events.create, with: {event: {id: f, checkType: once, <<: *block}}}
+      - {call: events.list_view, with: {view: plan, start: 2026-01-11 10:00:00}, expect: [!has {id: e}]}
+      - {call: events.list_view, with: {view: timecalendar, end: 2026-01-11 12:00:00}, expect: [!has {id: f}]}
+      - {call: events.list_view, with: {view: plan, end: 2026-01-12}, error: INVALID_TIME}
+      - {call: events.list_calendar, with: {<<: *day, start: 2026-01-11, local: true}, error: INVALID_TIME}
+      - {call: events.list_calendar, with: {<<: *day, end: 2026-01-12, local: true}, error: INVALID_TIME}
+
+  - id: order/anchor-follows-the-start
+    clause: events.view-order
+    description: a new start moves the event in TimeLog
+    steps:
+      - *create
+      - {call: events.set_time, with: {id: e, time: {startTime: 2026-01-11 09:00:00}}}
+      - {call: events.list_view, with: {view: timelog, <<: *day}, expect: [!has {id: e}]}
+
+  - id: shelves/sky-keeps-an-order
+    clause: events.shelves
+    description: pins can be reordered, to the end and beyond it too
+    steps:
+      - *three
+      - {call: events.shelve, with: {shelf: sky, id: e}}
+      - {call: events.shelve, with: {shelf: sky, id: f}}
+      - {call: events.shelve, with: {shelf: sky, id: g}}
+      - {call: events.reorder_shelf, with: {shelf: sky, id: e, index: 9}}
+      - {call: events.list_view, with: {view: sky}, expect: [!has {id: f}, !has {id: g}, !has {id: e}]}
+      - {call: events.shelve, with: {shelf: sky, id: e, group: Work}, error: INVALID_ARGUMENT}
+
+  - id: shelves/keep-the-others
+    clause: events.shelves
+    description: removing or deleting one event leaves the rest of the list
+    steps:
+      - {call: events.create, with: {event: {id: e}, writer: sky}}
+      - {call: events.create, with: {event: {id: f}, writer: sky}}
+      - {call: events.create, with: {event: {id: g}, writer: sky}}
+      - {call: events.unshelve, with: {shelf: sky, id: e}}
+      - {call: events.delete, with: {id: f}}
+      - {call: events.list_shelf, with: {shelf: sky}, expect: [!has {eventId: g}]}
+
+  - id: tree-index/has-lists-for-a-bare-event
+    clause: events.tree-index
+    description: tags and calendarIds are lists in the index, even when the event has none
+    steps:
+      - *create
+      - {call: events.tree_index, expect: [!has {tags: [], calendarIds: [], timelineAnchor: !one-of [!absent , 2026-01-10 08:00:00]}]}
+
+  - id: tags/keep-their-fields
+    clause: events.tag-dictionary
+    description: a tag reads back, and a malformed or deleted one takes no edit
+    steps:
+      - {call: events.create_tag, with: {tag: {id: t, name: Work, color: "#FF8800"}}, save: tag}
+      - {call: events.list_tags, expect: [!has {id: t, color: "#FF8800", createdAt: 2026-01-10 08:00:00, updatedAt: 2026-01-10 08:00:00}]}
+      - *later
+      - {call: events.update_tag, with: {id: t, changes: !ref tag}, expect: !ref tag}
+      - {call: events.update_tag, with: {id: t, changes: {id: other}}, error: IMMUTABLE_FIELD}
+      - {call: events.update_tag, with: {id: t, changes: {size: 1}}, error: UNKNOWN_FIELD}
+      - {call: events.update_tag, with: {id: t, changes: {calendarMapping: {}}}, error: INVALID_FIELD}
+      - {call: events.delete_tag, with: {id: t}}
+      - {call: events.list_tags, with: {includeDeleted: true}, expect: [!has {updatedAt: 2026-01-10 09:00:00}]}
+      - {call: events.update_tag, with: {id: t, changes: {name: Job}}, error: NOT_FOUND}

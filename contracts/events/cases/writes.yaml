@@ -376,3 +376,78 @@ cases:
         expect: []
       - {call: events.history_fields, with: {before: *note, after: {eventlog: {slateJson: '[{"type":"paragraph","children":[{"text":"b"}]}]'}}}, expect: [eventlog]}
       - {call: events.history_fields, with: {before: {}, after: {_anything: 1, fourDNoteSource: true}}, expect: []}
+
+  - id: source/each-namespace-is-known
+    clause: events.namespaced-source
+    description: a repair may name any of them, the reserved providers too
+    steps:
+      - {call: events.create, with: {event: {source: google:calendar}, writer: repair}, expect: !has {source: google:calendar}}
+      - {call: events.create, with: {event: {source: icloud:calendar}, writer: repair}, expect: !has {source: icloud:calendar}}
+      - {call: events.create, with: {event: {source: local:sky}, writer: repair}, expect: !has {source: local:sky}}
+      - {call: events.create, with: {event: {conversationType: root}, writer: ai-chat}, expect: !has {source: local:ai_chat_card}}
+
+  - id: gate/pages-create-what-they-show
+    clause: events.single-writer
+    description: the calendar gives a title, tags and calendars, and TimeLog a past time
+    steps:
+      - {call: events.create, with: {event: {title: Review, tags: [t], calendarIds: [c]}, writer: timecalendar}, expect: !has {tags: [t], calendarIds: [c]}}
+      - {call: events.create, with: {event: {timeSpec: {resolved: 2026-01-05 09:00:00}}, writer: timelog}, expect: !has {timeSpec: !has {resolved: 2026-01-05 09:00:00}}}
+      - {call: events.create, with: {event: {id: e}}}
+      - {call: events.delete, with: {id: e, writer: time-hub}, error: FIELD_NOT_OWNED}
+
+  - id: gate/refuses-a-malformed-structure
+    clause: events.field-types
+    description: a setting, an intent and a mapping are objects, and an id is not empty
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {subEventConfig: 7}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {syncMode: 7}}, error: INVALID_FIELD}
+      - {call: events.set_time, with: {id: e, time: {timeSpec: 7}}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {externalMappings: [c]}, writer: sync}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {externalMappings: [{calendarId: "", remoteEventId: x}]}, writer: sync}, error: INVALID_FIELD}
+      - {call: events.update, with: {id: e, changes: {externalId: A-1}, writer: sync}, error: INVALID_EXTERNAL_ID}
+
+  - id: gate/refuses-an-unreal-time-anywhere
+    clause: events.local-time
+    description: every field that holds a time is checked, nested ones too
+    steps:
+      - *create
+      - {call: events.create, with: {event: {createdAt: &unreal 2026-02-30 08:00:00}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {updatedAt: *unreal}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {checked: [*unreal]}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {unchecked: [*unreal]}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {timeSpec: {start: *unreal}}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {timeSpec: {resolved: {end: *unreal}}}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {eventlog: {plainText: a, createdAt: *unreal}}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {eventlog: {plainText: a, updatedAt: *unreal}}}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {eventlog: {plainText: a, lastEditedAt: *unreal}}}, error: INVALID_TIME}
+      - {call: events.update, with: {id: e, changes: {deletedAt: *unreal}, writer: repair}, error: INVALID_TIME}
+      - {call: events.update, with: {id: e, changes: {lastSyncTime: *unreal}, writer: sync}, error: INVALID_TIME}
+      - {call: events.update, with: {id: e, changes: {lastNonBlankAt: *unreal}, writer: repair}, error: INVALID_TIME}
+      - {call: events.update, with: {id: e, changes: {bestSnapshot: {capturedAt: *unreal}}, writer: repair}, error: INVALID_TIME}
+
+  - id: batch/carries-its-intent
+    clause: events.refusal-changes-nothing
+    description: a batch may clear lists
+    steps:
+      - {call: events.create, with: {event: {id: e, tags: [a]}}}
+      - {call: events.update_many, with: {intent: user_clear, updates: [{id: e, changes: {tags: []}}]}, expect: [!has {tags: []}]}
+      - {call: events.create, with: {event: {tags: []}, intent: user_clear}, expect: !has {tags: []}}
+
+  - id: subscriptions/end-one-by-one
+    clause: events.subscriptions
+    description: one that leaves does not take the others with it
+    steps:
+      - {call: events.subscribe, save: first}
+      - {call: events.subscribe, save: second}
+      - {call: events.unsubscribe, with: {subscription: !ref first}}
+      - *create
+      - {call: events.notifications, with: {subscription: !ref second}, expect: [!has {eventId: e}]}
+
+  - id: create/refuses-half-a-canonical-id
+    clause: events.canonical-external-id
+    description: a provider without its resource is no bare id
+    steps:
+      - {call: events.create, with: {event: {source: outlook:calendar, externalId: "outlook:A"}, writer: sync}, error: INVALID_EXTERNAL_ID}
+      - {call: events.create, with: {event: {source: outlook:calendar, externalId: "google:A"}, writer: sync}, error: INVALID_EXTERNAL_ID}
+      - {call: events.create, with: {event: {source: outlook:calendar, externalId: "icloud:A"}, writer: sync}, error: INVALID_EXTERNAL_ID}

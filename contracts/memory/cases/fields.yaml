@@ -120,3 +120,36 @@ cases:
       - {call: memory.create, with: {type: style, content: Short sentences, projectId: p2}, save: other}
       - {call: memory.recall, with: {query: Short sentences, projectId: p1}, expect: [!has {id: !ref m.id}]}
       - {call: memory.recall, with: {query: Short sentences}, expect: []}
+
+  - id: fields/origin-may-be-named
+    clause: memory.origin-from-id
+    description: a memory that is created as manual is manual
+    call: memory.create
+    with: {type: style, content: x, origin: manual}
+    expect: !has {origin: manual}
+
+  - id: fields/project-is-an-id
+    clause: memory.record-shape
+    description: a number names no project
+    call: memory.create
+    with: {type: style, content: x, projectId: 7}
+    error: INVALID_ARGUMENT
+
+  - id: fields/update-needs-a-field
+    clause: memory.partial-update
+    description: an update that gives no field is refused, and is no revision
+    steps:
+      - *create
+      - {call: memory.update, with: {id: !ref m.id}, error: INVALID_ARGUMENT}
+      - {call: memory.get, with: {id: !ref m.id}, expect: !has {revision: 1}}
+
+  - id: fields/recall-keeps-the-nearest
+    clause: memory.scope
+    description: with room for one, recall gives the memory that has the query's very words
+    steps:
+      - {call: memory.create, with: {type: style, content: Short chapters in the past tense}}
+      - *create
+      - {call: memory.create, with: {type: style, content: Long sentences with many commas}}
+      - {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
+      - {call: memory.create, with: {type: style, content: Short titles without puns}}
+      - {call: memory.recall, with: {query: Short sentences, limit: 1}, expect: [!has {id: !ref m.id}]}

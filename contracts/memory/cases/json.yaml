@@ -41,3 +41,17 @@ cases:
       - {call: memory.create, with: {type: style, content: Short sentences, metadata: []}, error: INVALID_ARGUMENT}
       - *create
       - {call: memory.update, with: {id: !ref m.id, evidence: '[]'}, error: INVALID_ARGUMENT}
+
+  - id: json/large-number-in-an-object
+    clause: memory.stable-json
+    description: a member is written as an item is
+    call: memory.stable_json
+    with: {value: {a: 100000000000000000000}}
+    expect: '{"a":100000000000000000000}'
+
+  - id: json/half-an-emoji
+    clause: memory.stable-json
+    description: RFC 8785 has no text for a lone surrogate
+    call: memory.stable_json
+    with: {value: [!json '"\ud83d"']}
+    error: INVALID_ARGUMENT

@@ -295,3 +295,54 @@ cases:
           - !has
             fireAt: !instant 2026-01-10T00:12:00Z
             payload: !has {aggregateIds: !unordered [!ref a.id, !ref b.id]}
+
+  - id: upsert/edited-details
+    clause: reminders.upsert
+    description: a new location replaces the old one in the payload, and the reminder stays
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {metadata: {location: Room 3}}}}
+      - *rebuild
+      - call: reminders.pending
+        expect: [!has {fireAt: !instant 2026-01-10T00:45:00Z, payload: !has {location: Room 3, notes: Bring the figures}}]
+
+  - id: dedupe-key/is-the-notifications
+    clause: reminders.dedupe-key
+    description: a scheduled notification has the key of its event, minute and mode
+    steps:
+      - *a
+      - *rebuild
+      - {call: reminders.dedupe_key, with: {eventId: !ref a.id, fireAt: 2026-01-10T00:45:00Z, mode: single}, save: key}
+      - {call: reminders.pending, expect: [!has {key: !ref key}]}
+
+  - id: rebuild/event-of-no-length
+    clause: reminders.normal-schedule
+    description: a reminder at the start is scheduled, though the event ends in that instant
+    steps:
+      - {<<: *a, with: {item: {<<: *coming, end_at: 2026-01-10T09:00:00+08:00, metadata: {reminder_minutes: 0}}}}
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T01:00:00Z}]}
+
+  - id: rebuild/others-beside-an-archive
+    clause: reminders.rebuild-reads-outbox
+    description: an archive in the outbox silences its own event only
+    steps:
+      - *missed-a
+      - *b
+      - *ring
+      - *archive
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {payload: !has {eventId: !ref b.id}}]}
+
+  - id: rebuild/restored-elsewhere
+    clause: reminders.rebuild
+    description: an archive that is done does not silence an event that is active again
+    steps:
+      - *missed-a
+      - *ring
+      - *archive
+      - *replay
+      - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {status: active, start_at: 2026-01-10T00:50:00Z}}}
+      - *rebuild
+      - {call: reminders.pending, expect: [!has {fireAt: !instant 2026-01-10T00:35:00Z}]}

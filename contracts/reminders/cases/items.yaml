@@ -59,3 +59,20 @@ cases:
       - *create
       - *archive
       - {<<: *missed, with: {window_start: 2026-01-10T00:00:00Z, window_end: 2026-01-11T00:00:00Z}}
+
+  - id: overlap/no-length
+    clause: reminders.overlap-query
+    description: an event that ends as it starts is in a window of that instant
+    steps:
+      - {<<: *create, with: {item: {<<: *item, end_at: 2026-01-10T02:00:00Z}}}
+      - {<<: *found, with: {window_start: 2026-01-10T02:00:00Z, window_end: 2026-01-10T02:00:00Z}}
+
+  - id: patch/repeated-key
+    clause: reminders.exactly-once
+    description: an archive that arrives again does not undo a restoring in between
+    steps:
+      - *create
+      - &keyed {call: reminders.patch_item, with: {item_id: !ref item.id, patch: {status: archived}, idempotency_key: 7|archive|29466720}}
+      - {call: reminders.patch_item, with: {item_id: !ref item.id, patch: {status: active}}}
+      - *keyed
+      - {call: reminders.get_item, with: {item_id: !ref item.id}, expect: !has {status: active}}
