@@ -2,8 +2,7 @@
   level: must
   statement: >-
     Every stored time, nested ones included, is local wall-clock text of the form YYYY-MM-DD HH:mm:ss: a real
-    date in ASCII digits, with no T, Z, offset or fraction. Other input is converted or refused, by normalizing
-    or else by the write.
+    date in ASCII digits, with no T, Z, offset or fraction. Other input is converted or refused.
   reason: >-
     Stored times are sorted and compared as text. One ISO or epoch value among them sorts wrongly and is shown
     hours off. The reference tables hold the same form, although some examples fill them with epoch numbers.
