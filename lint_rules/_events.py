@@ -8,7 +8,7 @@ from driftgate.lint import Field, Node, Shape, shape, vocabulary, words
 
 from ._nouns import head
 from ._registry import DISTINCTIVE, LEFT_OVER, REGISTERED, RETIRED, TELLING
-from ._usage import is_only_logged, is_transient, stores
+from ._usage import is_only_logged, is_transient, persists, stores
 
 _EVENT_NOUNS = vocabulary("event evt appt appointment meeting")
 # Stores of the contract that are not events, but hold its times.
@@ -16,13 +16,14 @@ _RELATIVE_NOUNS = vocabulary("activity signal eventlog timeblock")
 # The last word of a class whose own attributes are no event's.
 _MACHINERY = vocabulary("service manager monitor logger client controller hub handler tracker component")
 _OTHER_NOUNS = vocabulary(
-    "prop option opt arg config setting tag contact person people account user profile span trace metric"
+    "prop option opt arg config setting tag contact person people account user profile span trace metric "
+    "facet count legend"
 )
 # These may be an event under another name, so they settle only the fields that any record may have.
 _OTHER_RECORDS = _OTHER_NOUNS | vocabulary(
     "job queue action outbox history audit attachment session token stat request response message "
     "notification file folder project comment order invoice customer memory document reminder preference "
-    "run"
+    "run detail status report summary"
 )
 _EVENT_TYPE = re.compile(
     r"(Calendar|Storage|Stored|Local|Mock|New|Db)?Event"
@@ -77,7 +78,7 @@ def kinship(field: Field) -> Kinship:
         return _of_table(field.table)
     found = shape(field.holder)
     keys = found.keys - {field.name}
-    nouns = {head(name) for name in (*found.names, *found.types)}
+    nouns = _nouns(found)
     is_named = bool(nouns & _EVENT_NOUNS)
     if _is_machinery(field, found) or ("prop" in nouns and not is_named):
         return Kinship.OTHER
@@ -86,7 +87,7 @@ def kinship(field: Field) -> Kinship:
         return Kinship.RELATIVE
     if keys & DISTINCTIVE:
         return Kinship.CERTAIN
-    others = _OTHER_NOUNS if field.name in _SELF_EVIDENT else _OTHER_RECORDS
+    others = _OTHER_NOUNS if field.name in _SELF_EVIDENT or len(keys & TELLING) > 1 else _OTHER_RECORDS
     if (nouns & others and not is_named) or _is_another_kind_of_event(field, found):
         return Kinship.OTHER
     if _is_certain(field, found, keys, is_named):
@@ -101,8 +102,15 @@ def kinship(field: Field) -> Kinship:
 def is_foreign(field: Field) -> bool:
     """Whether all the object's keys are known, and most of them are not an event's."""
     found = shape(field.holder)
-    margin = any(map(stores, found.passed_to))
+    margin = any(map(persists, found.passed_to))
     return found.is_complete and _strangeness(found.keys - {field.name}) > margin
+
+
+def is_measurement(field: Field) -> bool:
+    """Whether a literal has no identity, is not stored, and is mostly made of keys that no event has."""
+    found = shape(field.holder)
+    is_record = bool(found.keys & {"id", "title"}) or any(map(persists, found.passed_to))
+    return field.holder.kind == "record" and not is_record and _strangeness(found.keys - {field.name}) > 1
 
 
 def is_stored(field: Field, at_least: Kinship) -> bool:
@@ -144,6 +152,11 @@ def _has_evidence_nearby(field: Field) -> bool:
 def is_serialized(field: Field) -> bool:
     found = shape(field.holder)
     return any(call.name in ("stringify", "dumps", "dump") for call in (*found.passed_to, *found.carried_to))
+
+
+def _nouns(found: Shape) -> set[str]:
+    """What an object is called. One without a name is known by the call that makes it."""
+    return set(map(head, [*found.names, *found.types] or [call.name for call in found.made_by]))
 
 
 def _of_table(table: str) -> Kinship:

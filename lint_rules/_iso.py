@@ -12,7 +12,9 @@ _ISO_FORMAT = re.compile(
     r"(?:[dD]|%F)['\[\\]?T['\]]?(?:[Hh]|%[HTXR])|(?:[sSmf]|%[MT]) ?(?:['\[]?Z|%:?z|[xX]{1,3}$|[+-]\d\d:?\d\d)"
 )
 # In a template's outline, # stands for an expression.
-_ISO_OUTLINE = re.compile(r"(?:#|\d\d-\d\d)T(?:#|\d\d)|(?:#|:\d\d|\.\d+)(?:Z|[+-]\d\d:?\d\d)$")
+_ISO_OUTLINE = re.compile(
+    r"(?:#|\d\d-\d\d)T(?:#|\d\d)|(?:#|:\d\d|\.\d+)(?:Z|[+-]\d\d:?\d\d|\+#:?(?:#|\d\d))$"
+)
 _ISO_TEXT = re.compile(r"\d{4}-\d\d-\d\d(?:T\d\d:\d\d.*| \d\d:\d\d[\d:.]*(?:Z|[+-]\d\d:?\d\d))")
 _ISO_PATTERN = re.compile(r"[})d\]]T(?:\\d|\[0|\(|/|$)")
 
@@ -69,7 +71,7 @@ def _written_out(node: Node) -> str | None:
     if node.kind == "text" and _ISO_TEXT.fullmatch(node.name):
         return "ISO text"
     if node.kind == "template" and node.parent.kind != "template":
-        outline = "".join(piece.name if piece.kind == "text" else "#" for piece in node.pieces())
+        outline = "".join(map(_outline, node.pieces()))
         return "text with a T, a Z or an offset" if _ISO_OUTLINE.search(outline) else None
     if node.kind != "call":
         return None
@@ -93,8 +95,17 @@ def _written_out(node: Node) -> str | None:
     )
 
 
+def _outline(piece: Node) -> str:
+    if piece.kind == "text":
+        return piece.name
+    is_signed = piece.name == "format" and any(spec.name.startswith("+") for spec in piece.arguments[1:])
+    return "+#" if is_signed else "#"
+
+
 def _is_moment(node: Node | None) -> bool:
     """`format()` with no pattern gives ISO in dayjs and moment."""
+    while node and node.kind == "call" and node.receiver:
+        node = node.receiver
     return node is not None and any(found.path[:1] in (["dayjs"], ["moment"]) for found in values(node))
 
 

@@ -19,9 +19,10 @@ _STORING = vocabulary(
     "put add save store insert upsert update patch create write persist set append push prepend unshift "
     "merge modify replace commit enqueue"
 )
-_CRITERIA = vocabulary("where filter query param criteria search condition range window")
+_CRITERIA = vocabulary("where filter query param criteria search condition range window key")
 _PAGING = vocabulary("limit orderBy sortBy pageSize perPage maxResults")
 _DISPLAY = vocabulary("view display render virtual preview card payload ui")
+_CLASS_LISTS = vocabulary("cx cn clsx classNames classnames")
 _OUTBOUND = vocabulary("graph microsoft outbound")
 # A sentence or a [tag], as a log call starts with, rather than an id, a key or SQL.
 _PROSE = re.compile(r"(?is)(?!.*\b(?:insert\b.*\binto|update\b.*\bset)\b).*(?:\s|[^\x00-\x7f]|^\[|:$)")
@@ -37,7 +38,7 @@ def persists(call: Node) -> bool:
 
 
 def logs(call: Node) -> bool:
-    """A logger may have any name, so a call that starts with a message counts as one."""
+    """A logger may have any name, so a call with a message in first or second place counts as one."""
     name = words(call.name) or ("",)
     owners = {head(owner) for owner in call.path[:-1] if not _is_journal(words(owner))}
     if name[0] in _LOG_VERBS or mentions([call.name], _DIAGNOSTICS) or owners & _LOGGERS - {"log"}:
@@ -46,9 +47,12 @@ def logs(call: Node) -> bool:
         return False
     if name[-1] in _LOG_NOUNS or "log" in owners:
         return True
-    leading = [argument for argument in call.arguments if argument.name != "keywords"][:-1]
-    texts = (piece.name for argument in leading[:2] for piece in argument.pieces() if piece.kind == "text")
-    return not call.name[:1].isupper() and any(map(_PROSE.match, texts))
+    given = [argument for argument in call.arguments if argument.name != "keywords"]
+    # Text that follows a copy of a whole record is more likely the reason for a change.
+    if len(given) < 2 or call.name[:1].isupper() or any(item.kind == "spread" for item in given[0].children):
+        return False
+    texts = (piece.name for argument in given[:2] for piece in argument.pieces() if piece.kind == "text")
+    return any(map(_PROSE.match, texts))
 
 
 def searches(call: Node) -> bool:
@@ -66,12 +70,14 @@ def destinations(found: Shape) -> list[Node]:
 
 
 def is_only_logged(field: Field) -> bool:
-    """Whether the field is written to an object that is made for a log."""
+    """Whether the field is written to an object that is made for a log, or for a list of CSS classes."""
     if not _is_made_here(field):
         return False
     found = shape(field.holder)
     calls = destinations(found)
-    return all(map(logs, calls)) if calls else mentions(found.names | found.within, _DIAGNOSTICS)
+    if not calls:
+        return mentions(found.names | found.within, _DIAGNOSTICS)
+    return all(logs(call) or call.name in _CLASS_LISTS for call in calls)
 
 
 def is_transient(field: Field) -> bool:

@@ -8,6 +8,7 @@ from driftgate.lint import (
     Rewrite,
     Rule,
     Source,
+    origins,
     shape,
     values,
     vocabulary,
@@ -59,7 +60,7 @@ class EmptyDefault(Rule):
 
 def _empty_fallback(value: Node) -> Node | None:
     # What is appended is not the field's value, and a list that is made for appending does not stay empty.
-    if value.role == "argument" or value.parent.role == "object":
+    if value.role == "argument" or value.parent.role == "object" or _is_appended_to(value):
         return None
     # A getter's fallback serves its readers; only one that the writing code adds counts.
     for node in values(value, is_local=True):
@@ -67,6 +68,13 @@ def _empty_fallback(value: Node) -> Node | None:
         if is_empty and (node.parent.kind == "choice" or (node is value and node.parent.name == "or=")):
             return node
     return None
+
+
+def _is_appended_to(value: Node) -> bool:
+    return value.kind == "name" and any(
+        origin.node.role == "argument" and origin.towards and origin.towards.node is value
+        for origin in origins(value)
+    )
 
 
 def _is_on_event(field: Field) -> bool:

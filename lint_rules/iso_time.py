@@ -16,7 +16,7 @@ from driftgate.lint import (
     writes,
 )
 
-from ._events import Kinship, is_foreign, is_serialized, is_stored, kinship
+from ._events import Kinship, is_foreign, is_measurement, is_serialized, is_stored, kinship
 from ._iso import MAKERS, is_aware, iso_maker
 from ._registry import TIMES
 from ._usage import destinations, is_transient, stores
@@ -28,6 +28,7 @@ _NESTED = vocabulary("timestamp capturedAt reviewedAt lastSignalTime pinnedAt ti
 _TIME_SPEC = vocabulary("resolved start end")
 _STRUCTURES = re.compile(r"event ?log|time spec|best snapshot|log doc|slate")
 _PYTHON_CLOCKS = (["datetime", "now"], ["datetime", "utcnow"])
+_REMOTE_TIMES = vocabulary("dateTime createdDateTime lastModifiedDateTime")
 _TIME_NODE = re.compile(r"time-?(stamp|marker)")
 
 
@@ -73,7 +74,7 @@ class IsoTime(Rule):
         for field, value in writes(source, TIMES | nested | {"*"}, models=["Event", "CalendarEvent"]):
             lines = set()
             for origin in origins(value):
-                what = iso_maker(origin) or _serialized_date(origin, field)
+                what = iso_maker(origin) or _serialized_date(origin, field) or _remote_time(origin, field)
                 if what and not _is_stored_elsewhere(origin, source) and _is_event_time(field):
                     breach = Breach.stored(origin, what, field, _rewrite(origin))
                     # A Z that is appended to ISO text is one fault.
@@ -89,7 +90,8 @@ def _is_event_time(field: Field) -> bool:
         return field.name in TIMES and kinship(field) >= Kinship.RELATIVE
     if field.name not in TIMES:
         return _is_nested_time(field) and not is_transient(field)
-    if field.name in _COMMON and kinship(field) is Kinship.UNKNOWN and is_foreign(field):
+    is_in_doubt = kinship(field) is Kinship.UNKNOWN and (field.name in _COMMON or is_measurement(field))
+    if is_in_doubt and is_foreign(field):
         return False
     return is_stored(field, Kinship.UNKNOWN)
 
@@ -125,6 +127,14 @@ def _serialized_date(origin: Origin, field: Field) -> str | None:
     if (is_handed_over and kin is Kinship.CERTAIN) or (kin >= Kinship.LIKELY and is_serialized(field)):
         return "a date, which JSON turns into ISO text,"
     return None
+
+
+def _remote_time(origin: Origin, field: Field) -> str | None:
+    """Microsoft Graph's times are ISO. Any function on the way is taken to convert them."""
+    if origin.node.kind != "member" or origin.node.name not in _REMOTE_TIMES or not origin.is_whole:
+        return None
+    is_untouched = all(node.kind != "call" for node in origin.trail)
+    return "Microsoft Graph's ISO text" if is_untouched and kinship(field) >= Kinship.LIKELY else None
 
 
 def _is_stored_elsewhere(origin: Origin, source: Source) -> bool:

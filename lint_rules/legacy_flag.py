@@ -54,7 +54,7 @@ def _is_on_event(field: Field) -> bool:
     if holder.name == "keywords":
         return bool(found.keys & REGISTERED) or stores(holder.parent) or searches(holder.parent)
     if field.access == "declare" or holder.name in ("this", "self"):
-        return bool(found.keys & REGISTERED) and not is_foreign(field)
+        return len(found.keys & REGISTERED) > 1 and not is_foreign(field)
     return not is_foreign(field)
 
 

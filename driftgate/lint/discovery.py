@@ -53,11 +53,17 @@ def _walk(folder: Path, ignores: Ignores, policies: Policies) -> Iterator[Path]:
     for entry in entries:
         path, is_folder = folder / entry.name, entry.is_dir(follow_symlinks=False)
         if is_folder:
-            is_wanted = entry.name not in _FOREIGN_FOLDERS and not (path / "pyvenv.cfg").exists()
+            is_wanted = not _is_foreign(path, policies)
         else:
             is_wanted = path.suffix.lower() in LANGUAGES and entry.is_file()
         if is_wanted and not _is_ignored(path, is_folder, ignores) and not _is_excluded(path, policies):
             yield from _walk(path, ignores, policies) if is_folder else [path]
+
+
+def _is_foreign(folder: Path, policies: Policies) -> bool:
+    """Other people's code, or a team's content, which has to name what its contracts forbid."""
+    is_content = any(folder.samefile(root.folder) for root in policies.config.catalog.roots[1:])
+    return is_content or folder.name in _FOREIGN_FOLDERS or (folder / "pyvenv.cfg").exists()
 
 
 def _is_excluded(path: Path, policies: Policies) -> bool:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _ONLY_WORDS = bytes(
     byte if byte > 127 or chr(byte).isalnum() or chr(byte) in "_$" else ord(" ") for byte in range(256)
 )
+# The joints of a keyword argument such as Django's `owner__name__in=`, whose parts are words of their own.
+_LOOKUP_JOINT = re.compile(rb"__(?<=[a-z0-9]__)(?=\w+=)")
 
 
 class Source:
@@ -29,7 +31,8 @@ class Source:
         self.language = LANGUAGES[path.suffix.lower()]
         self.project = project
         self.data = re.sub(r"\r(?!\n)", "\n", text).encode() if "\r" in text else text.encode()
-        self._spaced = b" %b " % self.data.translate(_ONLY_WORDS)
+        parted = _LOOKUP_JOINT.sub(b"  ", self.data) if self.language == "python" else self.data
+        self._spaced = b" %b " % parted.translate(_ONLY_WORDS)
         parsed: Parsed = import_module(f"driftgate.lint.languages.{self.language}").parse(self.data, path)
         self.lower, self.flaw = parsed.lower, parsed.flaw
         self.root = Node(parsed.root, "statement", None, self)

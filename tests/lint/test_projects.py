@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent import futures
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -255,3 +256,12 @@ class TestOwnRules:
 
         assert len(alone) == 17
         assert lint("src", "--no-cache") == alone
+
+
+def test_a_teams_content_is_linted_only_when_it_is_named(gate, lint):
+    Path("app.py").write_text("total = 1\n", "utf-8")
+    gate("init")
+    gate("new", "invoices")
+
+    assert gate("check").status == 0
+    assert {rule for _, _, rule in lint("gate")} == {"invoices-old-name"}

@@ -12,9 +12,11 @@ from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import bound_columns, statements
 from driftgate.lint.names import spellings
 from driftgate.lint.source import Source
-from driftgate.lint.syntax import Node
+from driftgate.lint.syntax import Form, Node
 
 _GETTERS = ("attrgetter", "itemgetter", "hasOwnProperty")
+# The keywords with which a model's field is stored under another name.
+_ALIASES = ("alias", "serialization_alias", "db_column")
 _SETTER = re.compile(r"(set|update|change)_?(field|value|prop|attr(?!ibute))", re.IGNORECASE)
 
 
@@ -85,6 +87,15 @@ def _in_code(source: Source, wanted: dict[str, str], context: re.Pattern[bytes])
         for token in source.mentions(spelling, context=context):
             if token.name == spelling:
                 yield from _uses(name, token)
+            elif token.kind == "key" and token.parent.parent.name == "keywords":
+                yield _lookup(name, spelling, token)
+
+
+def _lookup(name: str, spelling: str, keyword: Node) -> Field:
+    """In Django's `owner__name__in=`, each part is a field of the one before it."""
+    before = f"__{keyword.name}".partition(f"__{spelling}")[0].rpartition("__")[2]
+    related = Node(Form("name", keyword.start, keyword.start, before), "part", keyword, keyword.source)
+    return Field(name, "read", keyword, related if before else keyword.parent.parent)
 
 
 def calls(source: Source, names: Iterable[str]) -> Iterator[Node]:
@@ -106,7 +117,7 @@ def _uses(name: str, token: Node) -> Iterator[Field]:
 
 
 def _uses_by_name(name: str, text: Node) -> Iterator[Field]:
-    """A field's name as a string: in a constant that serves as a key, or given to a getter or a setter."""
+    """A field's name as a string: a constant that serves as a key, an alias, or a getter's argument."""
     node = text.parent
     if node.kind == "assign":
         for use in (
@@ -114,6 +125,9 @@ def _uses_by_name(name: str, text: Node) -> Iterator[Field]:
         ):
             if use.role == "key" or (use.parent.kind == "index" and use.role == "value"):
                 yield from _uses_as_key(name, use)
+    elif node.kind == "entry" and node.name in _ALIASES:
+        if declaration := node.enclosing("declaration"):
+            yield Field(name, "declare", text, declaration.parent, declaration.child("value"))
     elif text.role == "argument" and node.name in _GETTERS:
         yield Field(name, "read", text, node.receiver or node)
     elif text.role == "argument" and _SETTER.match(node.name):

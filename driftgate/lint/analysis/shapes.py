@@ -94,7 +94,7 @@ class _Survey:
 
     def _add_keys(self, holder: Node) -> None:
         self.shape.keys.update(
-            camel(item.name)
+            camel(item.name.partition("__")[0] or item.name)
             for item in holder.children
             if item.kind in ("entry", "declaration") and item.name
         )
