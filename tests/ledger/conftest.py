@@ -116,6 +116,9 @@ class Subversion:
             source = self.folder.with_name(f"content-{number}")
             source.write_text(text or "", encoding="utf-8")
             actions += ["mkdir", path] if text is None else ["put", source, path]
+        self.change(*actions, message=message, author=author)
+
+    def change(self, *actions, message="change", author="ann"):
         self._run("svnmucc", "-U", self.url, "-m", message, "--username", author, *actions)
 
     def diff(self, rev):

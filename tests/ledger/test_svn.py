@@ -1,5 +1,6 @@
 import hashlib
 import json
+import shutil
 import socket
 import subprocess
 import time
@@ -99,6 +100,26 @@ def test_materializing_stores_what_svn_diff_prints(ok, tool, sql, svn, database)
     ]
     assert tool(f"artifact_cli read --uri memory://patch_blobs/1/r1/{sha256}").out == svn.diff(1)
     assert tool("scm_materialize_patch_blob --blob-id 9").failure == (11, "NOT_FOUND")
+
+
+def test_a_moved_folder_has_the_same_patch_each_time(ok, sql, svn):
+    svn.commit({"z": None, "z/a": None, "z/a/b": "1"} | {f"z/a.{number}": "1" for number in range(12)})
+    svn.change("mv", "z", "moved")
+    ok("scm_sync_svn --fetch-diffs")
+    ok("scm_sync_svn --fetch-diffs --overlap 2")
+    shutil.rmtree(".agentx/artifacts")
+
+    first, _ = sql("SELECT sha256 FROM scm.patch_blobs ORDER BY blob_id")
+    assert first == (hashlib.sha256(svn.diff(1)).hexdigest(),)
+    assert ok("scm_materialize_patch_blob --retry-failed")["materialized"] == 2
+
+
+def test_a_hash_of_the_order_that_svn_prints_is_accepted(ok, sql, svn):
+    svn.commit({"z": "1"})
+    svn.change("mv", "z", "a")
+    ok("scm_sync_svn")
+    sql(BLOB, id="1:r2", sha256=hashlib.sha256(svn.diff(2)).hexdigest())
+    assert ok("scm_materialize_patch_blob")["materialized"] == 1
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """Fetches the content of patch blobs that have none."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -15,7 +15,7 @@ from reference_impl.ledger.cursors import FAILURES_NAMESPACE
 from reference_impl.ledger.failures import BatchFailure
 from reference_impl.ledger.keys import uri_kind
 from reference_impl.ledger.scm.blobs import conventional_paths, publish
-from reference_impl.ledger.scm.patches import LARGEST_PATCH, assemble, in_format
+from reference_impl.ledger.scm.patches import LARGEST_PATCH, assemble, in_format, in_path_order
 from reference_impl.ledger.scm.repos import gitlab_of
 from reference_impl.ledger.scm.sources import GitLabSource
 from reference_impl.ledger.uris import Change, SourceType
@@ -117,7 +117,7 @@ class _Materializer:
             )
         content = self._stored_copy(blob, change, repo)
         if content is None:
-            content = in_format(self._fetch(change, repo["url"]), blob["format"])
+            content = self._fetch(blob, change, repo["url"])
         if len(content) > LARGEST_PATCH:
             raise Refusal(
                 "PAYLOAD_TOO_LARGE", f"the patch has {len(content):,} bytes, and the limit is 10 MB"
@@ -131,14 +131,22 @@ class _Materializer:
         """A patch at a conventional path needs no fetching, and may no longer be fetchable."""
         store = self._ledger.store
         for path in conventional_paths(change, repo["project_key"], blob["sha256"], blob["format"]):
-            if store.stat(path) and digest(store.read(path)).sha256 == blob["sha256"].lower():
+            if store.stat(path) and _is_content_of(blob, store.read(path)):
                 return b"".join(store.read(path))
         return None
 
-    def _fetch(self, change: Change, url: str) -> bytes:
-        if change.source_type == "svn":
-            return self._ledger.services.svn(url, self._ledger.settings).diff(int(change.version[1:]))
-        return assemble(self._gitlab(url).commit_diff(change.version)).content
+    def _fetch(self, blob: JsonObject, change: Change, url: str) -> bytes:
+        ext = blob["format"]
+        if change.source_type == "git":
+            return in_format(assemble(self._gitlab(url).commit_diff(change.version)).content, ext)
+        printed = self._ledger.services.svn(url, self._ledger.settings).diff(int(change.version[1:]))
+        # A sync hashes it in the order of its paths, and another program as svn printed it.
+        content = in_format(printed, ext)
+        return content if _is_content_of(blob, [content]) else in_format(in_path_order(printed), ext)
+
+
+def _is_content_of(blob: JsonObject, chunks: Iterable[bytes]) -> bool:
+    return digest(chunks).sha256 == str(blob["sha256"]).lower()
 
 
 def _failed(rows: "Transaction") -> list[int]:

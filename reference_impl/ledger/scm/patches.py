@@ -29,6 +29,17 @@ def assemble(files: Iterable[FileDiff]) -> Patch:
     return Patch(text.encode(errors="replace"), [file.new_path for file in files if _is_omitted(file)])
 
 
+def in_path_order(printed: bytes) -> bytes:
+    """svn lists the files of a deleted folder in a new order each time. This is its order for all others."""
+
+    def place(section: bytes) -> list[bytes]:
+        header = re.match(rb"Index: ([^\r\n]*)", section)
+        # No UTF-8 name holds this byte, so a folder comes after its content.
+        return [*(part for part in header[1].split(b"/") if part != b"."), b"\xff"] if header else []
+
+    return b"".join(sorted(re.split(rb"(?m)^(?=Index: )", printed), key=place))
+
+
 def in_format(content: bytes, ext: str) -> bytes:
     """A whole diff, a line for each file and a total (diffstat), or the total alone (ministat)."""
     if ext == "diff":

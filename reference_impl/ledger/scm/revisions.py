@@ -9,7 +9,7 @@ from reference_impl.errors import Refusal
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.scm.changes import store_change
 from reference_impl.ledger.scm.history import check_backfill
-from reference_impl.ledger.scm.patches import BULK_PATHS, Patch, bulk_reason
+from reference_impl.ledger.scm.patches import BULK_PATHS, Patch, bulk_reason, in_path_order
 from reference_impl.ledger.scm.repos import Repo, required_project_key
 from reference_impl.ledger.scm.runs import Mode, Run
 from reference_impl.ledger.scm.sources import Revision, SvnSource
@@ -121,5 +121,5 @@ class _SvnSync:
             "bulk_reason": bulk_reason(len(revision.changed_paths), BULK_PATHS),
             "meta_json": {"changed_paths": revision.changed_paths},
         }
-        patch = Patch(self.source.diff(revision.rev)) if self.fetch_diffs else None
+        patch = Patch(in_path_order(self.source.diff(revision.rev))) if self.fetch_diffs else None
         return store_change(self.run, revision.rev, values, [revision.author], patch)
