@@ -177,6 +177,13 @@ def test_a_database_password_is_not_shown(tool, tmp_path, url):
     assert "hunter2" not in f"{done.out}{done.err}"
 
 
+@pytest.mark.parametrize("line", ["scm_sync_svn --svn-url", "scm_sync_gitlab --gitlab-url"])
+def test_a_password_in_a_malformed_url_is_not_shown(tool, line):
+    done = tool(line, "ann:hunter2@127.0.0.1/app", "--project-key", "a")
+    assert done.failure == (6, "VALIDATION_ERROR")
+    assert "hunter2" not in f"{done.out}{done.err}"
+
+
 def test_real_readers_see_each_title_as_text(ok):
     titles = [
         "a | b \\| c",

@@ -70,7 +70,7 @@ def open_gitlab(
     require_at_least(1, request_timeout=timeout)
     url = _canonical(required("gitlab_url", url or configured.url))
     if not re.match("https?://", url):
-        raise invalid(f"{url!r} is not a GitLab URL; write it like https://gitlab.example.com")
+        raise invalid("gitlab_url is not an http(s) URL; write it like https://gitlab.example.com")
     project = unquote(required("project_id", str(project_id or configured.project_id or ""))).strip("/")
     token = required("private_token", token or configured.private_token).strip()
     repo = Repo("git", f"{url}/{project}", project_key or ledger.settings.project.project_key)

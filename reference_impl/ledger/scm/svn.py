@@ -19,7 +19,7 @@ class SvnProgram:
     def __init__(self, url: str, username: str | None, password: str | None, timeout: int) -> None:
         self._url = without_credentials(url)
         if not re.match(r"(file|https?|svn(\+\w+)?)://", self._url):
-            raise invalid(f"{self._url!r} is not an svn URL; begin it with https://, svn:// or file://")
+            raise invalid("svn_url is not a repository's URL; begin it with https://, svn:// or file://")
         user_in_url, password_in_url = login_of(url)
         self._username = user_in_url or username
         self._password = password_in_url or password
