@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from reference_impl.clock import Clock, SystemClock
 from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.store import Store
-from reference_impl.ledger.keys import file_paths, uri_kind
+from reference_impl.ledger.keys import bucket_and_name, file_paths, uri_kind
 from reference_impl.ledger.services import Services
 from reference_impl.ledger.settings import Backend, Settings
 from reference_impl.ledger.values import iso
@@ -56,7 +56,10 @@ class Ledger:
     def open_store(self, backend: Backend, root: str | None = None) -> Store:
         configured = self.settings.artifacts
         if backend == "object":
-            return self.services.bucket(None, configured.object_prefix, configured.object_region)
+            if root and uri_kind(root) != "s3":
+                raise Refusal("CONFIG_ERROR", "the object back end takes only s3://BUCKET/PREFIX as its root")
+            bucket, prefix = bucket_and_name(root) if root else (None, configured.object_prefix)
+            return self.services.bucket(bucket, prefix, configured.object_region)
         root = root or configured.root
         paths = file_paths(root) if root and uri_kind(root) in ("file", "key") else []
         if not paths:

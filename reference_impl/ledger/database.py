@@ -52,13 +52,12 @@ class Database:
         self.file = Path(str(self._url.database)) if is_file else None
         self._prepared = False
 
-    def exists(self) -> bool:
-        """Whether there is a ledger here already. Creates nothing."""
-        if self._prepared or (self.file and not self.file.exists()):
-            return self._prepared
-        blobs = self.tables["scm.patch_blobs"]
-        with self._begin() as connection:
-            return _is_claimed(connection) or inspect(connection).has_table(blobs.name, blobs.schema)
+    def has_rows(self) -> bool:
+        """Whether anything was ever recorded here. Creates no ledger."""
+        if not self._exists():
+            return False
+        with self.transaction({}, None) as rows:
+            return any(map(rows.has_any, self.tables))
 
     @contextmanager
     def transaction(self, stamp: JsonObject, lock: str | None) -> Iterator["Transaction"]:
@@ -72,6 +71,13 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def _exists(self) -> bool:
+        if self._prepared or (self.file and not self.file.exists()):
+            return self._prepared
+        blobs = self.tables["scm.patch_blobs"]
+        with self._begin() as connection:
+            return _is_claimed(connection) or inspect(connection).has_table(blobs.name, blobs.schema)
 
     def _prepare(self) -> None:
         if self.file:
@@ -118,6 +124,9 @@ class Transaction:
 
     def find(self, name: str, /, **where: Any) -> JsonObject | None:
         return next(iter(self.rows(name, **where)), None)
+
+    def has_any(self, name: str) -> bool:
+        return self._connection.execute(select(*self._tables[name].primary_key).limit(1)).first() is not None
 
     def insert(self, name: str, values: JsonObject) -> Any:
         """Returns the new row's primary key."""

@@ -47,7 +47,7 @@ def is_under(key: str, prefix: str) -> bool:
 
 
 def require_allowed(key: str, prefixes: Iterable[str] | None) -> None:
-    if prefixes is not None and not any(is_under(key, prefix) for prefix in prefixes):
+    if prefixes is not None and not any(is_under(key, prefix) and f"{key}/" != prefix for prefix in prefixes):
         raise Refusal("PREFIX_NOT_ALLOWED", f"{key} is under none of the allowed prefixes {list(prefixes)}")
 
 

@@ -112,7 +112,8 @@ def test_nothing_outside_the_root_is_reached(ok, tool, refer, write):
         f"write --content x --overwrite --path {outside}",
         "read --path file",
         "read --path folder/secret",
-        f"read --uri {outside.as_uri()}",
+        f"read --uri {outside}",
+        f"read --uri {ROOT.absolute().as_uri()}/folder/secret",
         f"read --uri {ROOT.absolute().as_uri()}/%2e%2e/ledger.db",
         "delete --path folder/secret",
         f"delete --force --uri {outside.as_uri()}",
@@ -121,6 +122,40 @@ def test_nothing_outside_the_root_is_reached(ok, tool, refer, write):
         assert tool(f"artifact_cli {line}").failure == (2, "PATH_TRAVERSAL"), line
     assert ok(SWEEP)["scanned"] == 1
     assert {path.name: path.read_bytes() for path in outside.parent.iterdir()} == {"secret": b"keep"}
+
+
+def test_a_physical_uri_is_read_wherever_it_points(ok, tool, sql, refer, write, backend):
+    uri = write("cache/补丁 1.diff", BYTES).as_uri()
+    blob = (
+        "INSERT INTO scm.patch_blobs (source_type, source_id, sha256, uri) VALUES ('svn', '1:r1', :h, :uri)"
+    )
+    sql(blob, h=SHA256, uri=uri)
+
+    assert tool("artifact_cli read --uri", uri).out == BYTES
+    assert tool(f"artifact_cli read --uri memory://patch_blobs/svn/1:r1/{SHA256}").out == BYTES
+    assert ok("artifact_cli exists --uri", uri).items() >= {"size_bytes": 256, "backend": "file"}.items()
+    assert ok("artifact_cli exists --uri", f"{uri}.gone")["exists"] is False
+    assert tool("artifact_cli read --uri", f"{uri}.gone").failure == (11, "NOT_FOUND")
+
+
+@pytest.mark.parametrize(
+    ("folder", "legacy"),
+    [("1/svn/r100", "scm/1/svn/r100.diff"), ("1/git/abc123", "scm/1/git/commits/abc123.diff")],
+)
+def test_reading_falls_back_on_the_legacy_path(ok, tool, refer, folder, legacy):
+    refer(legacy, f"scm/proj_a/{folder}/{SHA256}.diff")
+    read = f"artifact_cli read --path scm/proj_a/{folder}"
+
+    assert ok(SWEEP)["orphans"]["count"] == 0
+    assert tool(f"{read}/{SHA256}.diff").out == BYTES
+    assert tool(f"{read}/{'0' * 64}.diff").failure == (12, "CHECKSUM_MISMATCH")
+    assert tool(f"{read}/{SHA256}.diffstat").failure == (11, "NOT_FOUND")
+
+
+def test_a_folder_is_no_name_for_an_artifact(tool, write):
+    write(".agentx/config.toml", '[artifacts]\nallowed_prefixes = ["scm/", "attachments/"]\n')
+    assert tool("artifact_cli write --content x --path scm").failure == (2, "PREFIX_NOT_ALLOWED")
+    assert tool("artifact_cli write --content x --path attachments/1/").failure == (6, "VALIDATION_ERROR")
 
 
 def test_gc_knows_every_way_to_name_a_file(database, ok, refer):
@@ -135,20 +170,27 @@ def test_gc_knows_every_way_to_name_a_file(database, ok, refer):
         "project": ROOT / "project",
         "served": "https://files.example.com/store/served?download=1",
         "target": "link",
+        "moved": "file:///former/root/moved",
+        "mounted": "Z:\\artifacts\\mounted",
+        "versioned": "s3://former/engram/versioned?versionId=1",
+        "anchored": "anchored#L10",
     }
-    for key, uri in {**forms, "orphan": "file:///elsewhere/orphan"}.items():
+    for key, uri in {**forms, "orphan": "file:///elsewhere/no-orphan"}.items():
         refer(key, uri)
     (root / "link").symlink_to(root / "target")
     assert ok(SWEEP)["orphans"]["paths"] == ["orphan"]
     assert [key for key in [*forms, "orphan"] if not (root / key).exists()] == ["orphan"]
 
 
-@pytest.mark.parametrize("damage", ["missing", "garbled", "table dropped"])
+@pytest.mark.parametrize("damage", ["missing", "made anew", "garbled", "table dropped"])
 def test_gc_deletes_nothing_without_its_database(ok, tool, sql, refer, damage):
     refer("tmp/a", "tmp/a")
     if damage == "missing":
         Path(".agentx/ledger.db").unlink()
         ok("artifact_cli gc --dry-run")
+    elif damage == "made anew":
+        Path(".agentx/ledger.db").unlink()
+        ok("artifact_cli verify --db-table scm.patch_blobs")
     elif damage == "garbled":
         Path(".agentx/ledger.db").write_bytes(b"not a database" * 100)
     else:
@@ -157,10 +199,19 @@ def test_gc_deletes_nothing_without_its_database(ok, tool, sql, refer, damage):
     assert (ROOT / "tmp/a").exists()
 
 
-def test_gc_spares_a_database_inside_the_store(ok):
+def test_upkeep_spares_a_database_inside_the_store(ok):
     inside = f"--database {ROOT}/ledger.db"
     ok(f"logbook_cli create_item --item-type task --title First {inside}")
     assert ok(f"{SWEEP} {inside}")["orphans"]["count"] == 0
+    assert ok(f"{MOVE} --update-db --delete-source {inside}")["total"] == 0
+
+
+@pytest.mark.parametrize("root", [".", ".agentx"])
+def test_upkeep_spares_the_project(tool, refer, write, tmp_path_factory, root):
+    config = write(".agentx/config.toml", f'[artifacts]\nroot = "{root}"\n')
+    move = f"{MOVE} --update-db --delete-source --target-root {tmp_path_factory.mktemp('new')}"
+    assert [tool(line).failure for line in (SWEEP, move)] == [(6, "CONFIG_ERROR")] * 2
+    assert config.exists()
 
 
 def test_a_file_of_the_project_can_be_attached_and_verified(ok, refer, write):
@@ -205,7 +256,9 @@ def test_a_migration_in_trouble_keeps_the_source(tool, sql, refer, monkeypatch, 
     elif trouble == "bad copy":
         put = FolderStore.put
         monkeypatch.setattr(
-            FolderStore, "put", lambda *given: put(*given) or Path("new/a").write_bytes(b"rot")
+            FolderStore,
+            "put",
+            lambda store, key, *rest: put(store, key, *rest) or Path("new", key).write_bytes(b"rot"),
         )
     else:
         sql("CREATE TRIGGER refuse BEFORE UPDATE ON logbook.attachments BEGIN SELECT RAISE(ABORT, 'no'); END")
@@ -215,6 +268,45 @@ def test_a_migration_in_trouble_keeps_the_source(tool, sql, refer, monkeypatch, 
     ]
     assert (ROOT / "a").exists()
     assert sql("SELECT uri FROM logbook.attachments") == [(uri,)]
+
+
+def test_without_update_db_only_what_needs_no_update_is_deleted(ok, refer):
+    forms = {"bare": "bare", "explicit": "artifact://explicit", "project": ROOT / "project"}
+    for key, uri in {**forms, "physical": (ROOT / "physical").absolute().as_uri()}.items():
+        refer(key, uri)
+
+    assert ok(f"{MOVE} --no-dry-run --delete-source")["source_deleted"] == 2
+    assert sorted(path.name for path in ROOT.iterdir()) == ["physical", "project"]
+    assert ok(f"{MOVE} --update-db --delete-source")["source_deleted"] == 2
+    Path("new").replace(ROOT)
+    assert ok("artifact_cli verify --db-table logbook.attachments")["valid"] == 4
+
+
+def test_a_move_with_the_wrong_database_can_be_made_good(ok, tool, sql, refer):
+    refer("a", (ROOT / "a").absolute().as_uri())
+    wrong = tool(f"{MOVE} --update-db --delete-source --database typo.db")
+
+    assert ("missing or empty" in wrong.err, Path("typo.db").exists()) == (True, False)
+    assert ok(f"{MOVE} --update-db")["db_updated"] == 1
+    assert sql("SELECT uri FROM logbook.attachments") == [("a",)]
+
+
+def test_a_folder_with_two_names_is_not_moved_onto_itself(tool, refer, monkeypatch):
+    refer("a", "a")
+    Path("new").symlink_to(ROOT)
+    # A link that cannot be seen through stands in for a second mount.
+    monkeypatch.setattr(os.path, "realpath", os.path.abspath)
+    assert tool(f"{MOVE} --update-db --delete-source").failure == (6, "VALIDATION_ERROR")
+    assert list(ROOT.iterdir()) == [ROOT / "a"]
+
+
+def test_an_object_root_is_obeyed_or_refused(ok, tool, refer, s3):
+    refer("a", "a")
+    line = "artifact_cli migrate --source-backend local --target-backend object --update-db --target-uri"
+
+    assert tool(line, "folder").failure == (6, "CONFIG_ERROR")
+    ok(line, f"s3://{s3.bucket}/other")
+    assert [each["Key"] for each in s3.list_objects_v2(Bucket=s3.bucket)["Contents"]] == ["other/a"]
 
 
 def test_s3_takes_any_metadata(ok, tool, s3, write):

@@ -1,5 +1,6 @@
 """Garbage collection. Whatever may be referenced is kept."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -7,11 +8,16 @@ from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from reference_impl.errors import Refusal
-from reference_impl.ledger.artifacts.references import keys_reached, read_references
+from reference_impl.ledger.artifacts.references import (
+    database_keys,
+    keys_reached,
+    read_references,
+    require_only_artifacts,
+)
 from reference_impl.ledger.artifacts.store import Entry
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.keys import is_temporary, uri_kind
-from reference_impl.ledger.scm.blobs import conventional_paths
+from reference_impl.ledger.scm.blobs import conventional_paths, legacy_path_behind
 from reference_impl.ledger.uris import EXTENSIONS, Change, parse_evidence_uri
 from reference_impl.ledger.values import JsonObject, require_at_least
 
@@ -32,12 +38,14 @@ def collect_garbage(
     """Find old temporary files, and old artifacts that no row refers to. A dry run unless `delete` is set."""
     require_at_least(0, orphan_days=orphan_days, tmp_days=tmp_days)
     deleting, store = delete and not dry_run, ledger.store
+    if deleting:
+        require_only_artifacts(ledger, store)
     entries = list(store.entries())
     now = ledger.clock.now()
     garbage = [
         each for each in entries if _is_old(each, now, tmp_days if is_temporary(each.key) else orphan_days)
     ]
-    if ledger.database.exists():
+    if ledger.database.has_rows():
         # With every writer locked out, no row can come to refer to a file that is being deleted.
         with ledger.transaction("*" if deleting else None) as rows:
             # Case is ignored, as the file systems of Windows and macOS ignore it.
@@ -50,7 +58,7 @@ def collect_garbage(
     elif deleting and garbage:
         raise Refusal(
             "DATABASE_ERROR",
-            "there is no ledger in the database, so every artifact would look orphaned; "
+            "the database is missing or empty, so every artifact would look orphaned; "
             "run from the project's folder, or name its database",
         )
     return {
@@ -83,21 +91,25 @@ def _referenced_keys(ledger: Ledger, rows: "Transaction", listed: set[str]) -> I
         for ext in EXTENSIONS:
             yield from conventional_paths(change, project_keys.get(change.repo_id), sha256, ext)
 
+    yield from database_keys(ledger, store)
     for reference in read_references(rows):
-        uri, kind = reference.uri, uri_kind(reference.uri)
-        yield from keys_reached(store, uri)
-        if kind == "key":  # It may be relative to the project instead of to the store.
-            yield from store.keys_at(str(ledger.folder / uri))
-        elif kind == "evidence":
+        reached = keys_reached(ledger, store, reference.uri)
+        yield from reached
+        if uri_kind(reference.uri) == "evidence":
             with suppress(Refusal):
-                yield from fallbacks(*parse_evidence_uri(uri))
-        elif kind in ("web", "unknown"):  # It may be this store behind a web server, at any depth.
-            segments = unquote(uri.partition("?")[0]).split("/")
-            yield from ("/".join(segments[start:]) for start in range(len(segments)))
+                yield from fallbacks(*parse_evidence_uri(reference.uri))
+        elif listed.isdisjoint(reached):
+            yield from filter(None, map(legacy_path_behind, reached))
+            yield from _endings(reference.uri)
     # Readers fall back on a blob's conventional paths when its own URI leads nowhere.
     for blob in rows.rows("scm.patch_blobs", ["source_type", "source_id", "sha256", "uri"]):
-        if listed.isdisjoint(keys_reached(store, blob["uri"] or "")):
+        if listed.isdisjoint(keys_reached(ledger, store, blob["uri"] or "")):
             with suppress(Refusal):
                 yield from fallbacks(Change.parse(blob["source_type"], blob["source_id"]), blob["sha256"])
-    if file := ledger.database.file:
-        yield from (key for end in ("", "-journal", "-wal", "-shm") for key in store.keys_at(f"{file}{end}"))
+
+
+def _endings(uri: str) -> Iterator[str]:
+    """A URI that leads elsewhere may mean this store: behind a web server, mounted anew, or since moved."""
+    for path in (uri, unquote(re.split("[?#]", uri)[0])):
+        segments = re.split(r"[/\\]+", path.strip())
+        yield from ("/".join(segments[start:]) for start in range(len(segments)))

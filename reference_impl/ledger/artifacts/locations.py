@@ -32,14 +32,8 @@ class Attachment:
 
 def locate(ledger: Ledger, uri: str) -> Location | None:
     """Where a key, a file URI or an S3 URI has its content. A malformed one has none."""
-    kind = uri_kind(uri)
     try:
-        if kind == "key":
-            places = [Location(ledger.store, artifact_key(uri))]
-        elif kind == "file":
-            places = [_file(ledger, path) for path in file_paths(uri)]
-        else:
-            places = [in_bucket(ledger, uri)] if kind == "s3" else []
+        places = places_of(ledger, uri)
         return next((place for place in places if place.store.stat(place.key)), None)
     except Refusal as refusal:
         if refusal.code in ("PATH_TRAVERSAL", "VALIDATION_ERROR"):
@@ -52,11 +46,17 @@ def locate_attachment(ledger: Ledger, uri: str) -> Location | None:
     return locate(ledger, uri) or _project_file(ledger, uri)
 
 
-def in_bucket(ledger: Ledger, uri: str) -> Location:
-    bucket, name = bucket_and_name(uri)
-    if not bucket or not name:
-        raise invalid(f"{uri} is not s3://<bucket>/<name>")
-    return Location(ledger.services.bucket(bucket, "", ledger.settings.artifacts.object_region), name)
+def places_of(ledger: Ledger, uri: str) -> list[Location]:
+    """What a key, a file URI or an S3 URI may mean, whether or not anything is there."""
+    kind = uri_kind(uri)
+    if kind == "key":
+        return [Location(ledger.store, artifact_key(uri))]
+    if kind == "s3":
+        bucket, name = bucket_and_name(uri)
+        if not bucket or not name:
+            raise invalid(f"{uri} is not s3://<bucket>/<name>")
+        return [Location(ledger.services.bucket(bucket, "", ledger.settings.artifacts.object_region), name)]
+    return [_file(ledger, path) for path in file_paths(uri)] if kind == "file" else []
 
 
 def describe_attachment(ledger: Ledger, uri: str, needs_hash: bool) -> Attachment:

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 from urllib.parse import unquote
 
+from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.store import Store
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.keys import uri_kind
+from reference_impl.ledger.settings import DEFAULT_CONFIG
 
 if TYPE_CHECKING:
     from reference_impl.ledger.database import Transaction
@@ -35,21 +37,21 @@ def read_references(rows: "Transaction", tables: Iterable[ReferringTable] = ID_C
 
 def stored_references(ledger: Ledger) -> list[Reference]:
     """None where there is no ledger yet, which this does not create."""
-    if not ledger.database.exists():
+    if not ledger.database.has_rows():
         return []
     with ledger.transaction() as rows:
         return read_references(rows)
 
 
-def by_key(store: Store, references: Iterable[Reference]) -> dict[str, list[Reference]]:
+def by_key(ledger: Ledger, store: Store, references: Iterable[Reference]) -> dict[str, list[Reference]]:
     index = defaultdict(list)
     for reference in references:
-        for key in keys_reached(store, reference.uri):
+        for key in keys_reached(ledger, store, reference.uri):
             index[key].append(reference)
     return dict(index)
 
 
-def keys_reached(store: Store, uri: str) -> set[str]:
+def keys_reached(ledger: Ledger, store: Store, uri: str) -> set[str]:
     """Every key that a URI may mean. Lenient, since other programs write rows too, and less tidily."""
     uri = uri.strip()
     if uri_kind(uri) != "key":
@@ -58,4 +60,23 @@ def keys_reached(store: Store, uri: str) -> set[str]:
     keys = {
         "/".join(part for part in each.split("/") if part not in ("", ".")) for each in (path, unquote(path))
     }
-    return {reached for key in keys if key for reached in (key, *store.keys_at(store.uri(key)))}
+    keys.discard("")
+    # A relative path may start at the project instead of at the store.
+    places = [place for key in keys for place in (store.uri(key), str(ledger.folder / key))]
+    return keys.union(*map(store.keys_at, places))
+
+
+def database_keys(ledger: Ledger, store: Store) -> set[str]:
+    """The files of an SQLite ledger that lies inside the store. They are not artifacts."""
+    file, endings = ledger.database.file, ("", "-journal", "-wal", "-shm")
+    return {key for ending in endings if file for key in store.keys_at(f"{file}{ending}")}
+
+
+def require_only_artifacts(ledger: Ledger, store: Store) -> None:
+    """No row refers to the project's own files, so sweeping a root above them would take them all."""
+    if store.keys_at(str(ledger.folder / DEFAULT_CONFIG)):
+        raise Refusal(
+            "CONFIG_ERROR",
+            f"nothing is deleted from {store.uri('')}, which holds the project's own files; "
+            "give the artifacts a folder of their own",
+        )

@@ -4,12 +4,13 @@ from typing import IO
 from urllib.parse import unquote
 
 from reference_impl.errors import Refusal
-from reference_impl.ledger.artifacts.locations import Location, in_bucket
+from reference_impl.ledger.artifacts.locations import Location, locate, places_of
 from reference_impl.ledger.artifacts.store import Digest, chunks_of, digest, missing
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.credentials import without_credentials
-from reference_impl.ledger.keys import artifact_key, require_allowed, uri_kind
-from reference_impl.ledger.scm.blobs import resolve_evidence_uri
+from reference_impl.ledger.keys import artifact_key, is_under, require_allowed, uri_kind
+from reference_impl.ledger.scm.blobs import legacy_path_behind, resolve_evidence_uri
+from reference_impl.ledger.uris import sha256_in_path
 from reference_impl.ledger.values import JsonObject, invalid, require_one
 
 
@@ -25,6 +26,8 @@ def write_artifact(
     """Store content under a key, atomically. A key that is taken is refused unless `overwrite` is set."""
     key, configured = artifact_key(path), ledger.settings.artifacts
     require_allowed(key, configured.allowed_prefixes)
+    if path.endswith("/"):
+        raise invalid(f"{path} is a folder; add the artifact's name")
     created = not (overwrite and ledger.store.stat(key))
     written = ledger.store.write(
         key,
@@ -46,13 +49,9 @@ def read_artifact(
     verify_sha256: str | None = None,
 ) -> JsonObject:
     """Copy an artifact into a stream. A mismatch is known only once all of it has been copied."""
-    if uri and path is None and uri_kind(uri) == "evidence":
-        evidence = resolve_evidence_uri(ledger, uri=uri)
-        if not evidence["uri"]:
-            raise Refusal("NOT_FOUND", f"{uri} has no content yet; run scm_materialize_patch_blob")
-        uri, verify_sha256 = evidence["uri"], verify_sha256 or evidence["sha256"]
-    place = _addressed(ledger, path, uri)
+    place, promised = _readable(ledger, path, uri)
     measured = digest(place.store.read(place.key), into)
+    measured.require(promised, place.key)
     measured.require(verify_sha256, place.key)
     return _reply(ledger, place, **_measures(measured))
 
@@ -80,8 +79,22 @@ def delete_artifact(
     return _reply(ledger, place, deleted=exists)
 
 
+def _readable(ledger: Ledger, path: str | None, uri: str | None) -> tuple[Location, str | None]:
+    """Where the content is. If that is not the very place that was named, also the hash that it must have."""
+    if uri and path is None and uri_kind(uri) == "evidence":
+        evidence = resolve_evidence_uri(ledger, uri=uri)
+        if not (found := locate(ledger, evidence["uri"] or "")):
+            raise Refusal("NOT_FOUND", f"{uri} has no stored content; run scm_materialize_patch_blob")
+        return found, evidence["sha256"]
+    place = _addressed(ledger, path, uri)
+    legacy = legacy_path_behind(place.key)
+    if legacy and not place.store.stat(place.key) and place.store.stat(legacy):
+        return Location(place.store, legacy), sha256_in_path(place.key)
+    return place, None
+
+
 def _addressed(ledger: Ledger, path: str | None, uri: str | None) -> Location:
-    """A file URI must be inside the store. What S3 URIs may be read is up to the credentials."""
+    """A physical URI may name a place outside the store, but not get there by way of the store."""
     require_one(path=path, uri=uri)
     if uri is None or uri_kind(uri) == "key":
         return Location(ledger.store, artifact_key(uri or path or ""))
@@ -89,11 +102,12 @@ def _addressed(ledger: Ledger, path: str | None, uri: str | None) -> Location:
         raise _outside(uri)
     if keys := ledger.store.keys_at(uri):
         return Location(ledger.store, artifact_key(keys[0]))
-    if uri_kind(uri) == "s3":
-        return in_bucket(ledger, uri)
-    if uri_kind(uri) == "file":
+    is_bare_path = uri_kind(uri) == "file" and not uri.lower().startswith("file:")
+    if is_bare_path or is_under(unquote(uri), unquote(ledger.store.uri(""))):
         raise _outside(uri)
-    raise invalid(f"{without_credentials(uri)} is not an artifact://, file:// or s3:// URI")
+    if not (places := places_of(ledger, uri)):
+        raise invalid(f"{without_credentials(uri)} is not an artifact://, file:// or s3:// URI")
+    return locate(ledger, uri) or places[0]
 
 
 def _outside(uri: str) -> Refusal:
@@ -107,5 +121,6 @@ def _measures(measured: Digest) -> JsonObject:
 
 
 def _reply(ledger: Ledger, place: Location, **fields: object) -> JsonObject:
-    backend = ledger.settings.artifacts.backend if place.store is ledger.store else "object"
+    elsewhere = "file" if place.store.is_local else "object"
+    backend = ledger.settings.artifacts.backend if place.store is ledger.store else elsewhere
     return {"ok": True, "path": place.key, **fields, "backend": backend}

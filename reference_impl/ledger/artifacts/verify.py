@@ -40,7 +40,7 @@ def verify_artifacts(
             subjects = [(each.uri, [each]) for each in read_references(rows, [db_table])[: limit + 1]]
     else:
         keys = map(artifact_key, paths) if paths is not None else _listed(ledger, str(prefix), recursive)
-        index = by_key(ledger.store, stored_references(ledger))
+        index = by_key(ledger, ledger.store, stored_references(ledger))
         subjects = [(key, index.get(key, [])) for key in islice(keys, limit + 1)]
     details = []
     for uri, references in subjects[:limit]:
@@ -79,22 +79,26 @@ def _examine(ledger: Ledger, uri: str, references: list[Reference]) -> JsonObjec
 
 
 def _find(ledger: Ledger, uri: str, references: list[Reference]) -> Location | None:
-    blob_ids = [each.row_id for each in references if each.table == "scm.patch_blobs"]
-    if not blob_ids:
+    if not (cited := _first_blob(references)):
         return (locate_attachment if references else locate)(ledger, uri)
     if place := locate(ledger, uri):
         return place
     with ledger.transaction() as rows:
-        blob = rows.rows("scm.patch_blobs", blob_id=blob_ids[0])[0]
+        blob = rows.rows("scm.patch_blobs", blob_id=cited.row_id)[0]
     fallback = content_uri(ledger, blob)
     return locate(ledger, fallback) if fallback else None
 
 
 def _fetch_again(ledger: Ledger, references: list[Reference]) -> JsonObject | None:
-    for blob in (each for each in references if each.table == "scm.patch_blobs"):
-        try:
-            (fetched,) = materialize_patch_blobs(ledger, blob_id=blob.row_id, verbose=True)["details"]
-        except BatchFailure as failure:
-            return {"path": blob.uri, "status": "missing", "code": failure.code, "error": failure.message}
-        return _examine(ledger, fetched["uri"], [blob]) | {"fixed": True}
-    return None
+    if not (blob := _first_blob(references)):
+        return None
+    try:
+        (fetched,) = materialize_patch_blobs(ledger, blob_id=blob.row_id, verbose=True)["details"]
+    except BatchFailure as failure:
+        path = without_credentials(blob.uri)
+        return {"path": path, "status": "missing", "code": failure.code, "error": failure.message}
+    return _examine(ledger, fetched["uri"], [blob]) | {"fixed": True}
+
+
+def _first_blob(references: list[Reference]) -> Reference | None:
+    return next((each for each in references if each.table == "scm.patch_blobs"), None)

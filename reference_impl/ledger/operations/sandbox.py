@@ -76,7 +76,7 @@ class Sandbox(Services):
 
 
 def root_of(scratch: Path, backend: Backend) -> str:
-    return (scratch / "share").as_uri() if backend == "file" else "artifacts"
+    return {"local": "artifacts", "file": (scratch / "share").as_uri(), "object": ""}[backend]
 
 
 class _ClockedFolder(FolderStore):

@@ -8,7 +8,7 @@ from reference_impl.ledger.artifacts.locations import locate
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.keys import require_allowed, uri_kind
 from reference_impl.ledger.scm.patches import LARGEST_PATCH, Patch, in_format
-from reference_impl.ledger.uris import Change, parse_evidence_uri
+from reference_impl.ledger.uris import Change, parse_evidence_uri, sha256_in_path
 from reference_impl.ledger.values import JsonObject
 
 if TYPE_CHECKING:
@@ -44,6 +44,17 @@ def resolve_evidence_uri(ledger: Ledger, *, uri: str) -> JsonObject:
 def conventional_paths(change: Change, project_key: str | None, sha256: str, ext: str) -> list[str]:
     """Where a patch is written, and where older tools wrote it."""
     return [change.path(project_key or "default", sha256, ext), change.legacy_path(ext)]
+
+
+def legacy_path_behind(key: str) -> str | None:
+    """Where older tools wrote the patch that a current path names."""
+    if not sha256_in_path(key):
+        return None
+    *_, repo_id, source_type, version, name = key.split("/")
+    try:
+        return Change.of(source_type, repo_id, version).legacy_path(name.partition(".")[2])
+    except Refusal:
+        return None
 
 
 def content_uri(ledger: Ledger, blob: JsonObject) -> str | None:
