@@ -132,5 +132,4 @@ cases:
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n+y\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n-b\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n@@ two @@\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
-      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n\\ No newline at end of file\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - *unchanged

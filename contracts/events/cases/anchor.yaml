@@ -43,3 +43,17 @@ cases:
     call: events.timeline_anchor
     with: {event: {<<: *event, endTime: 2026-01-10 15:00:00}, scope: timelog}
     expect: 2026-01-05 09:00:00
+
+  - id: anchor/blank-start-is-unset
+    clause: events.timeline-anchor
+    description: an empty or null time is passed over
+    call: events.timeline_anchor
+    with: {event: {<<: *event, startTime: "", timeSpec: null, dueDateTime: null}, scope: timelog}
+    expect: 2026-01-05 09:00:00
+
+  - id: anchor/only-the-resolved-intent-counts
+    clause: events.timeline-anchor
+    description: an intent's own start is no anchor, and a deadline needs no checkbox
+    call: events.timeline_anchor
+    with: {event: {<<: *event, checkType: none, timeSpec: {start: 2026-01-12 08:00:00}, dueDateTime: 2026-01-16 18:00:00}, scope: plan}
+    expect: 2026-01-16 18:00:00

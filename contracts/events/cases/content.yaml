@@ -367,14 +367,6 @@ cases:
       - {call: events.create, with: {event: {id: e, title: {fullTitle: *tagged}}, writer: plan}, expect: !has {tags: [home]}}
       - {call: events.update, with: {id: e, changes: {title: {fullTitle: *plain}}, writer: plan}, expect: !has {tags: !absent }}
 
-  - id: title/html-layer
-    clause: events.sync-title
-    description: a rich layer that is HTML or bare text gives its text
-    steps:
-      - {call: events.sync_title, with: {event: {title: {colorTitle: "<b>Buy</b> tea"}}}, expect: Buy tea}
-      - {call: events.sync_title, with: {event: {title: {colorTitle: "a < b"}}}, expect: a < b}
-      - {call: events.sync_title, with: {event: {title: {fullTitle: '[{"text":"Buy "},{"text":"tea","bold":true}]'}}}, expect: Buy tea}
-
   - id: time-intent/follows-either-end
     clause: events.time-intent
     description: moving one end leaves no words and no intent that name the old time

@@ -163,3 +163,10 @@ cases:
       - {call: events.from_graph, with: {<<: *todo, payload: {<<: *task, status: inProgress}}, expect: !has {isCompleted: false}}
       - {call: events.from_graph, with: {<<: *todo, payload: {<<: *task, status: waitingOnOthers}}, expect: !has {isCompleted: false}}
       - {call: events.from_graph, with: {<<: *todo, payload: {<<: *task, status: deferred}}, expect: !has {isCompleted: false}}
+
+  - id: from-graph/deadline-names-its-zone
+    clause: events.graph-inbound-times
+    description: a deadline is read in its own zone, as a start is
+    call: events.from_graph
+    with: {<<: *todo, payload: {<<: *task, dueDateTime: {dateTime: "2026-01-16T00:00:00.0000000", timeZone: Asia/Shanghai}}}
+    expect: !has {dueDateTime: 2026-01-16 00:00:00}

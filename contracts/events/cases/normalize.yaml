@@ -256,3 +256,48 @@ cases:
     steps:
       - {call: events.normalize, with: {event: {<<: *event, title: Report, eventlog: <p>Text</p>, tags: [b, " a"], externalId: outlook-1}}, save: once}
       - {call: events.normalize, with: {event: !ref once}, expect: !ref once}
+
+  - id: normalize/every-list-needs-the-intent
+    clause: events.no-empty-defaults
+    description: only user_clear keeps an empty list, whichever list it is
+    steps:
+      - call: events.normalize
+        with: {event: &emptied {<<: *event, checked: [], unchecked: [], backlinks: [], externalMappings: [], subEventConfig: {syncMode: send-only, calendarIds: []}}}
+        expect: &no-lists !has {checked: !absent , unchecked: !absent , backlinks: !absent , externalMappings: !absent , subEventConfig: {syncMode: send-only}}
+      - {call: events.normalize, with: {event: *emptied, intent: external_sync}, expect: *no-lists}
+      - {call: events.normalize, with: {event: *emptied, intent: user_clear}, expect: !has {checked: [], unchecked: [], subEventConfig: !has {calendarIds: []}}}
+
+  - id: normalize/trims-wide-spaces
+    clause: events.clean-lists
+    description: an ideographic and a no-break space are white space
+    call: events.normalize
+    with: {event: {<<: *event, tags: ["\u3000a\u00a0", "\u3000"]}}
+    expect: !has {tags: [a]}
+
+  - id: normalize/keeps-the-edges-of-a-description
+    clause: events.normalize-preserves
+    description: a field with no rule is not trimmed
+    call: events.normalize
+    with: {event: {<<: *event, description: "  a\n"}}
+    expect: !has {description: "  a\n"}
+
+  - id: normalize/bracket-begins-a-plain-title
+    clause: events.layered-title
+    description: a title that only looks like JSON is text
+    steps:
+      - {call: events.normalize, with: {event: {<<: *event, title: "[Draft] Report"}}, expect: !has {title: !has {simpleTitle: "[Draft] Report", fullTitle: !includes [children]}}}
+      - {call: events.normalize, with: {event: {<<: *event, title: "2026"}}, expect: !has {title: !has {simpleTitle: "2026"}}}
+
+  - id: normalize/prefix-decides-once
+    clause: events.canonical-external-id
+    description: the prefix beats the other clues, and the same letters inside the id stay
+    call: events.normalize
+    with: {event: {<<: *event, externalId: todo-A-todo-b, calendarIds: [c]}}
+    expect: !has {externalId: outlook:todo:A-todo-b}
+
+  - id: normalize/empty-list-is-no-clue
+    clause: events.canonical-external-id
+    description: a cleared list does not make a bare id ambiguous
+    call: events.normalize
+    with: {event: {<<: *event, externalId: A-1, calendarIds: [], todoListIds: [l]}, intent: user_clear}
+    expect: !has {externalId: outlook:todo:A-1}

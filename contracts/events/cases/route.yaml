@@ -121,3 +121,17 @@ cases:
     call: events.route
     with: {event: {<<: [*event, *block], checkType: once, todoListIds: [l], calendarIds: [c], conversationType: sprout, syncMode: bidirectional}}
     expect: {targets: [], target: none}
+
+  - id: route/null-deadline-is-none
+    clause: events.routing
+    description: a deadline that is null makes no task
+    call: events.route
+    with: {event: {<<: *event, checkType: none, dueDateTime: null, todoListIds: [l]}}
+    expect: {targets: [], target: none}
+
+  - id: route/source-makes-no-card
+    clause: events.never-pushed
+    description: a card is known by its conversationType, not by its source
+    call: events.route
+    with: {event: {<<: [{source: "local:ai_inline"}, *event, *block], calendarIds: [c]}}
+    expect: {targets: [calendar], target: calendar}

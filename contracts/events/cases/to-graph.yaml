@@ -126,3 +126,17 @@ cases:
     steps:
       - {call: events.to_graph, with: {resource: calendar, event: &filed {<<: *meeting, tags: [t], parentEventId: p, syncStatus: pending}}, expect: &closed !has {id: !absent , tags: !absent , categories: !one-of [!absent , []], parentEventId: !absent , syncStatus: !absent , source: !absent }}
       - {call: events.to_graph, with: {resource: todo, event: *filed}, expect: *closed}
+
+  - id: to-graph/all-day-at-the-end-of-a-year
+    clause: events.graph-all-day
+    description: the day after the last is in the next year
+    call: events.to_graph
+    with: {resource: calendar, event: {<<: *event, isAllDay: true, startTime: 2025-12-31 00:00:00, endTime: 2025-12-31 00:00:00}}
+    expect: !has {end: !has {dateTime: !matching '2026-01-01T00:00:00(\.0+)?'}}
+
+  - id: to-graph/reopened-task
+    clause: events.graph-outbound-tasks
+    description: an earlier tick does not complete a task that is open again
+    call: events.to_graph
+    with: {resource: todo, event: {<<: *event, checkType: once, isCompleted: false, checked: [2026-01-05 09:00:00], unchecked: [2026-01-06 09:00:00]}}
+    expect: !has {status: notStarted}

@@ -86,3 +86,17 @@ cases:
     call: events.calendar_zones
     with: {event: {<<: *event, isTask: true, isDeadline: true, endTime: 2026-01-10 15:00:00}}
     expect: []
+
+  - id: zones/whole-day-is-not-all-day
+    clause: events.calendar-zones
+    description: from midnight to the last second is a block
+    call: events.calendar_zones
+    with: {event: {<<: *event, startTime: 2026-01-10 00:00:00, endTime: 2026-01-10 23:59:59}}
+    expect: [block]
+
+  - id: zones/completed-task-stays
+    clause: events.calendar-zones
+    description: a task that is done is still in the task bar, and a null deadline has no marker
+    call: events.calendar_zones
+    with: {event: {<<: *event, checkType: once, isCompleted: true, dueDateTime: null}}
+    expect: [task-bar]

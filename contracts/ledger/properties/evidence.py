@@ -71,7 +71,17 @@ def a_malformed_id_is_refused(target: Target) -> None:
     svn = ("", "r1", "1", ":r1", "1:", "1:r", "a:r1", "1:rx", "1:r1:2", "1:r-1", "١:r1", "1:r١", "1/r1")
     middles = (
         *(f"svn/{source_id}" for source_id in svn),
-        *("git/1:", "git/1:xyzxyzx", "git/abc123def", "/1:r1", "/svn/1:r1", "svn/1:r1/x"),
+        *(
+            "git/1:",
+            "git/1:xyzxyzx",
+            "git/abc123def",
+            "git/1:r100",
+            "svn/1:abc123def",
+            "svn/1a:r1",
+            "/1:r1",
+            "/svn/1:r1",
+            "svn/1:r1/x",
+        ),
         *("1/", "-1/r1", "١/r1", "1/r", "1/trunk", "1/r1/x"),
     )
     _refuses_each(target, *(f"{PREFIX}{middle}/{SHA256}" for middle in middles))
@@ -79,7 +89,7 @@ def a_malformed_id_is_refused(target: Target) -> None:
 
 @holds("ledger.evidence-uri-strict", uses=[PARSE])
 def a_malformed_hash_is_refused(target: Target) -> None:
-    endings = ("", SHA256[:63], f"{SHA256}0", f"{SHA256[:63]}g", f"{SHA256}.diff")
+    endings = ("", SHA256[:63], f"{SHA256}0", f"{SHA256[:63]}g", f"{SHA256}.diff", f"{SHA256}\n")
     for start in ("svn/1:r1", "git/1:abc123def", "1/r1"):
         _refuses_each(target, *(f"{PREFIX}{start}/{ending}" for ending in endings))
 

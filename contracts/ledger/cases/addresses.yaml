@@ -1,0 +1,207 @@
+# Each form of URI, in each tool that reads one.
+shared:
+  - &hello 2cf24dba5fb0a30e26e83b2ac5b9e29e1b161e5c1fa7425e73043362938b9824
+  - &other d9298a10d1b0735837dc4bd85dac641b0f3cef27a47e5d53a54f2f3f5b2fcffa
+  - &item {call: ledger.create_item, with: {item_type: task, title: First}, save: item}
+  - &pointer {item_id: !ref item.item_id, kind: log, sha256: *hello}
+  - &write {call: ledger.artifact_write, with: {path: logs/a, content: hello}}
+  - &there {call: ledger.artifact_exists, with: {path: logs/a}, expect: !has {exists: true}}
+  - &blob {source_type: svn, source_id: "1:r1", sha256: *hello}
+  - &insert {call: ledger.insert_row, with: {table: scm.patch_blobs, row: *blob}, save: blob}
+  - &evidence !join ["memory://patch_blobs/svn/1:r1/", *hello]
+  - &physical {call: ledger.physical_uri, with: {path: logs/a}, save: physical}
+  - &sweep [{call: clock.set, with: {now: "2027-01-10T00:00:00Z"}}, {call: ledger.artifact_gc, with: {delete: true}}]
+  - &repo {call: ledger.ensure_repo, with: {repo_type: svn, url: &url "https://svn.example.com/a", project_key: proj_a}, save: repo}
+  - &own {<<: *blob, source_id: !join [!ref repo.repo_id, ":r1"]}
+  - &verify-blobs {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs}}
+
+cases:
+  - id: evidence/reply-is-canonical
+    clause: ledger.evidence-uri-resolves
+    description: the old form resolves to the new one, and content is read through either
+    steps:
+      - [*write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: logs/a}}}]
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join ["memory://patch_blobs/1/r1/", *hello]}, expect: !has {ok: true, sha256: *hello, evidence_uri: *evidence}}
+      - {call: ledger.artifact_read, with: {uri: *evidence}, expect: !has {content: hello}}
+      - {call: ledger.artifact_write, with: {path: logs/a, content: other, overwrite: true}, expect: !has {created: false}}
+      - {call: ledger.artifact_read, with: {uri: *evidence}, error: CHECKSUM_MISMATCH}
+
+  - id: evidence/without-content
+    clause: ledger.evidence-uri-resolves
+    description: a blob that awaits materializing is found, and cannot be read
+    steps:
+      - *insert
+      - {call: ledger.resolve_evidence_uri, with: {uri: *evidence}, expect: !has {uri: null}}
+      - {call: ledger.artifact_read, with: {uri: *evidence}, error: NOT_FOUND}
+
+  - id: evidence/content-elsewhere
+    clause: ledger.evidence-uri-resolves
+    description: a blob's web address is given as it is
+    steps:
+      - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: "http://example.com/r1.diff"}}}
+      - {call: ledger.resolve_evidence_uri, with: {uri: *evidence}, expect: !has {uri: "http://example.com/r1.diff"}}
+
+  - id: logbook/each-kind-of-address
+    clause: ledger.uri-well-formed
+    description: web, S3 and evidence URIs are stored as they are, and are no local files
+    steps:
+      - *item
+      - {call: ledger.attach, with: {<<: *pointer, uri: "http://example.com/a?b=1", meta_json: {a: 1}}, expect: !has {uri: "http://example.com/a?b=1", local_file: false}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "s3://other/a", size_bytes: 0}, expect: !has {uri: "s3://other/a", size_bytes: 0, local_file: false}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: *evidence}, expect: !has {uri: *evidence, local_file: false}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "s3://other/a", size_bytes: -1}, error: VALIDATION_ERROR}
+      - {call: ledger.rows, with: {table: logbook.attachments}, expect: !includes [!has {meta_json: {a: 1}}]}
+
+  - id: logbook/object-is-measured
+    clause: ledger.attachments
+    description: an object in the store gives its own hash, and is no local file
+    steps:
+      - [{call: ledger.use_object_store}, *item, *write, *physical]
+      - {call: ledger.attach, with: {item_id: !ref item.item_id, kind: log, uri: !ref physical}, expect: !has {sha256: *hello, size_bytes: 5, local_file: false}}
+
+  - id: general/token-among-parameters
+    clause: ledger.no-secrets
+    description: a token goes, and the rest of the address stays
+    steps:
+      - *item
+      - {call: ledger.attach, with: {<<: *pointer, uri: "https://example.com/a?private_token=SECRET&b=1"}, expect: !has {uri: !matching '(?!.*SECRET)https://example.com/a\?(private_token=[^&]*&)?b=1'}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "https://example.com/X?b=X&access_token=SECRET"}, expect: !has {uri: !matching '(?!.*SECRET)https://example.com/X\?b=X(&access_token=.*)?'}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "https://SECRET@example.com/a"}, expect: !has {uri: !matching '(?!.*SECRET)https://(.*@)?example.com/a'}}
+      - {call: ledger.ensure_repo, with: {repo_type: git, url: "ssh://git@example.com/a", project_key: proj_a}}
+      - {call: ledger.rows, with: {table: scm.repos}, expect: [!has {url: "ssh://git@example.com/a"}]}
+
+  - id: artifacts/addresses-outside-the-store
+    clause: ledger.no-path-traversal
+    description: a drive letter and a file URI that climbs out of the store are refused
+    steps:
+      - [*write, *physical]
+      - {call: ledger.artifact_exists, with: {path: "C:a"}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_exists, with: {uri: !join [!ref physical, /../../../a]}, error: PATH_TRAVERSAL}
+
+  - id: artifacts/what-is-no-path
+    clause: ledger.error-codes
+    description: a path is not empty, has no scheme, and is given once
+    steps:
+      - {call: ledger.artifact_write, with: {path: "", content: hello}, error: VALIDATION_ERROR}
+      - {call: ledger.artifact_write, with: {path: "https://example.com/a", content: hello}, error: VALIDATION_ERROR}
+      - {call: ledger.artifact_write, with: {path: "a\0b", content: hello}, error: !one-of [VALIDATION_ERROR, PATH_TRAVERSAL]}
+      - {call: ledger.artifact_exists, error: VALIDATION_ERROR}
+      - {call: ledger.artifact_exists, with: {path: a, uri: a}, error: VALIDATION_ERROR}
+      - {call: ledger.artifact_exists, with: {uri: "s3://bucket"}, error: VALIDATION_ERROR}
+      - {call: ledger.artifact_verify, with: {paths: [a], prefix: a}, error: VALIDATION_ERROR}
+
+  - id: artifacts/one-key-for-each-spelling
+    clause: ledger.artifact-backends
+    description: a dot and a doubled slash name the same artifact, in a bucket too
+    steps:
+      - [{call: ledger.use_object_store}, *write, *physical]
+      - {call: ledger.artifact_exists, with: {path: ./logs//a}, expect: !has {exists: true}}
+      - {call: ledger.configure}
+      - {call: ledger.artifact_read, with: {uri: !ref physical}, expect: !has {content: hello, backend: object}}
+
+  - id: verify/physical-rows
+    clause: ledger.artifact-verify
+    description: a row is checked through its file URI and its S3 URI
+    steps:
+      - [*write, *physical, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: !ref physical}}}]
+      - [{call: ledger.use_object_store}, *write, *physical]
+      - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, sha256: *other, uri: !ref physical}}}
+      - {<<: *verify-blobs, expect: !has {total: 2, valid: 1, corrupted: 1}}
+
+  - id: verify/web-rows-are-not-missing
+    clause: ledger.artifact-verify
+    description: what is not in a store is neither valid nor corrupted, and a malformed row is missing
+    steps:
+      - *item
+      - {call: ledger.attach, with: {<<: *pointer, uri: "https://example.com/a"}}
+      - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: ../a}}}
+      - {call: ledger.artifact_verify, with: {db_table: logbook.attachments}, expect: !has {valid: 0, corrupted: 0, missing: 1}}
+
+  - id: verify/limit-and-depth
+    clause: ledger.artifact-verify
+    description: a limit cuts the list, and without recursive only the folder itself is read
+    steps:
+      - *write
+      - {call: ledger.artifact_write, with: {path: logs/b/c, content: hello}}
+      - {call: ledger.artifact_write, with: {path: logs/d/e, content: hello}}
+      - {call: ledger.artifact_write, with: {path: other, content: hello}}
+      - {call: ledger.artifact_verify, with: {prefix: logs, limit: 1}, expect: !has {total: 1}}
+      - {call: ledger.artifact_verify, with: {prefix: logs, limit: 2}, expect: !has {total: 2}}
+      - {call: ledger.artifact_verify, with: {prefix: logs/, recursive: false}, expect: !has {details: [!has {path: logs/a}]}}
+
+  - id: verify/legacy-path
+    clause: ledger.legacy-path-fallback
+    description: a blob whose own key leads nowhere is checked at its old path
+    steps:
+      - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: moved}}}
+      - {call: ledger.artifact_write, with: {path: scm/1/svn/r1.diff, content: hello}}
+      - {<<: *verify-blobs, expect: !has {valid: 1}}
+
+  - id: verify/what-cannot-be-fixed
+    clause: ledger.artifact-verify
+    description: a patch that cannot be fetched, and an attachment, stay missing
+    steps:
+      - [*repo, *item, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *own, uri: lost}}}]
+      - {<<: *verify-blobs, with: {db_table: scm.patch_blobs, fix_missing: true}, expect: !has {missing: 1, details: [!has {path: lost, status: missing}]}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: gone}}
+      - {<<: *verify-blobs, with: {db_table: logbook.attachments, fix_missing: true}, expect: !has {missing: 1}}
+
+  - id: gc/web-address-protects
+    clause: ledger.gc-keeps-referenced
+    description: a row may reach the store through a web server
+    steps:
+      - [*item, *write]
+      - {call: ledger.attach, with: {<<: *pointer, uri: "https://example.com/store/logs/a?v=1/2"}}
+      - [*sweep, *there]
+
+  - id: gc/untidy-key-protects
+    clause: ledger.gc-keeps-referenced
+    description: another program's spelling of a key counts
+    steps:
+      - [*item, *write]
+      - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: '.\logs\\a'}}}
+      - [*sweep, *there]
+
+  - id: gc/cited-patch-is-kept
+    clause: ledger.gc-keeps-referenced
+    description: an attachment's evidence URI keeps the patch at its current path, though its blob's row is gone
+    steps:
+      - [*repo, *item]
+      - {call: ledger.artifact_write, with: {path: &patch !join [scm/proj_a/, !ref repo.repo_id, /svn/r1/, *hello, .diff], content: hello}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: !join ["memory://patch_blobs/svn/", !ref repo.repo_id, ":r1/", *hello]}}
+      - *sweep
+      - {<<: *there, with: {path: *patch}}
+
+  - id: materialize/unknown-blob-and-repository
+    clause: ledger.materialize-errors
+    description: each has its code and its exit status
+    steps:
+      - {call: ledger.materialize_patch_blob, with: {blob_id: 7}, error: NOT_FOUND}
+      - *insert
+      - {call: ledger.materialize_patch_blob, with: {blob_id: !ref blob}, error: !one-of [URI_NOT_RESOLVABLE, MATERIALIZE_ERROR, FETCH_ERROR]}
+      - {call: ledger.exit_status, expect: 12}
+
+  - id: migrate/other-content-in-the-target
+    clause: ledger.migrate-loses-nothing
+    description: the same content is skipped, and other content is FILE_EXISTS
+    steps:
+      - [*write, {call: ledger.configure, with: {backend: file}}, *write]
+      - {call: ledger.artifact_migrate, with: &move {source_backend: local, target_backend: file, dry_run: false}, expect: !has {migrated: 0, skipped: 1}}
+      - {call: ledger.artifact_write, with: {path: logs/a, content: other, overwrite: true}}
+      - {call: ledger.artifact_migrate, with: *move, error: FILE_EXISTS}
+
+  - id: migrate/corrupted-source
+    clause: ledger.migrate-loses-nothing
+    description: an artifact that is not what its row says is not copied
+    steps:
+      - [*write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, sha256: *other, uri: logs/a}}}]
+      - {call: ledger.artifact_migrate, with: *move, error: CHECKSUM_MISMATCH}
+
+  - id: migrate/counts-each-row
+    clause: ledger.migrate-to-keys
+    description: two rows that point at one artifact are both updated
+    steps:
+      - [*item, *write, *physical]
+      - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: !ref physical}}}
+      - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: !ref physical}}}
+      - {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, expect: !has {migrated: 1, db_updated: 2}}
