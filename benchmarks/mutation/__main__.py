@@ -1,6 +1,6 @@
 """Mutates the reference's rule modules, and reports the mutants that a default `verify` lets through.
 
-python -m benchmarks.mutation [CONTRACT | FOLDER | MODULE]... [--requests 300]
+python -m benchmarks.mutation [CONTRACT | FOLDER | MODULE]... [--shard I/N] [--requests 300]
 """
 
 import argparse
@@ -9,6 +9,7 @@ import logging
 import sys
 import textwrap
 import warnings
+from itertools import groupby
 from unittest import mock
 
 from benchmarks.mutation.confinement import confined
@@ -18,6 +19,7 @@ from benchmarks.mutation.scope import RULE_MODULES, rule_modules
 from benchmarks.mutation.trial import Trial
 from driftgate.catalog import Catalog
 from driftgate.errors import GateError
+from driftgate.shards import Shard
 from driftgate.verify.options import Options
 from driftgate.verify.run import plan
 
@@ -30,7 +32,9 @@ def main() -> int:
     )
     parser.add_argument("only", nargs="*", help="such as events, events/sync or events/routing.py")
     parser.add_argument("--requests", type=int, default=300, help="of properties, replayed for each mutant")
+    parser.add_argument("--shard", help="I/N: every Nth mutant, for a sample or for one of N processes")
     options = parser.parse_args()
+    shard = Shard.parse(options.shard)
     for wanted in options.only:
         if not any(_chosen(contract, [wanted]) for contract in RULE_MODULES):
             parser.error(f"{wanted} holds no rule module: give a contract, or a path under reference_impl/")
@@ -40,7 +44,7 @@ def main() -> int:
     warnings.simplefilter("ignore")
     with confined(), mock.patch("driftgate.verify.search.SHRINK_REQUESTS", 0):
         scores = {
-            contract: _score(reference, contract, paths, options.requests)
+            contract: _score(reference, contract, paths, shard, options.requests)
             for contract in RULE_MODULES
             if (paths := _chosen(contract, options.only))
         }
@@ -57,14 +61,17 @@ def _chosen(contract: str, only: list[str]) -> list[str]:
     ]
 
 
-def _score(reference: Reference, contract: str, paths: list[str], requests: int) -> tuple[int, int]:
+def _score(
+    reference: Reference, contract: str, paths: list[str], shard: Shard, requests: int
+) -> tuple[int, int]:
     checks = [item.check for item in plan(Catalog(), Options([contract]))]
     trial = Trial(reference, contract, checks, requests)
     print(f"{contract}: the unmutated reference passes all {len(checks)} checks", flush=True)
+    chosen = shard.take([mutant for path in paths for mutant in mutants_of(path, reference.sources[path])])
     gc.freeze()
-    killed = total = 0
-    for path in paths:
-        mutants = list(mutants_of(path, reference.sources[path]))
+    killed = 0
+    for path, group in groupby(chosen, lambda mutant: mutant.path):
+        mutants = list(group)
         survivors = [mutant for mutant in mutants if not trial.killer(mutant)]
         trial.confirm()
         print(_summary(path, len(mutants) - len(survivors), len(mutants)), flush=True)
@@ -74,8 +81,8 @@ def _score(reference: Reference, contract: str, paths: list[str], requests: int)
                 textwrap.indent(mutant.diff(), "    "),
                 sep="\n",
             )
-        killed, total = killed + len(mutants) - len(survivors), total + len(mutants)
-    return killed, total
+        killed += len(mutants) - len(survivors)
+    return killed, len(chosen)
 
 
 def _summary(name: str, killed: int, total: int) -> str:

@@ -1,7 +1,7 @@
 """Makes a module's mutants with mutmut's operators."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import libcst as cst
@@ -56,15 +56,17 @@ def mutants_of(path: str, source: str) -> Iterator[Mutant]:
 
 def _walk(ancestry: tuple[cst.CSTNode, ...], spared: set[str]) -> Iterator[tuple[cst.CSTNode, ...]]:
     node = ancestry[-1]
-    if isinstance(node, cst.Annotation | cst.Decorator):
+    if isinstance(node, cst.Annotation | cst.Decorator | cst.ImportFrom):
+        return
+    if isinstance(node, cst.Call) and get_full_name_for_node(node) == "TypeVar":
         return
     if isinstance(node, cst.FunctionDef) and node.name.value in spared:
         return
     if isinstance(node, cst.SimpleString) and " " in node.value and any(map(_holds_wording, ancestry)):
         return
-    children = node.children
-    if isinstance(node, cst.Call) and (callee := _callee(node)) in WORDING:
-        children = node.args[: WORDING[callee]]
+    children = [node.body] if isinstance(node, cst.ClassDef) else node.children
+    if isinstance(node, cst.Call) and (wording := _wording(node)):
+        children = [child for child in children if child not in wording]
     else:
         yield ancestry
     for child in children:
@@ -77,8 +79,9 @@ def _holds_wording(node: cst.CSTNode) -> bool:
     return isinstance(node, cst.AnnAssign) and get_full_name_for_node(node.target) in WORDING_NAMES
 
 
-def _callee(call: cst.Call) -> str:
-    return (get_full_name_for_node(call.func) or "").rpartition(".")[2]
+def _wording(call: cst.Call) -> Sequence[cst.Arg]:
+    callee = (get_full_name_for_node(call.func) or "").rpartition(".")[2]
+    return call.args[WORDING.get(callee, slice(0))]
 
 
 def _replacements(ancestry: tuple[cst.CSTNode, ...]) -> Iterator[cst.CSTNode]:

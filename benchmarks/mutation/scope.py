@@ -62,24 +62,16 @@ SPARED_FUNCTIONS = {
     "ledger/artifacts/migrate.py": {"migrate_artifacts"},
     "ledger/artifacts/tools.py": {"delete_artifact"},
 }
-# The calls that take the wording of an error or of a log line, and the position at which it begins.
+# The calls that take the wording of an error or of a log line, and where among their arguments.
 WORDING = {
-    "BatchFailure": 1,
-    "Refusal": 1,
-    "RemoteError": 1,
-    "ValueError": 0,
-    "_malformed": 0,
-    "_outside": 0,
-    "exception": 0,
-    "getLogger": 0,
-    "info": 0,
-    "invalid": 0,
-    "missing": 0,
-    "taken": 0,
-    "warning": 0,
+    **dict.fromkeys(("ValueError", "_malformed", "_outside", "invalid", "missing", "taken"), slice(None)),
+    **dict.fromkeys(("exception", "getLogger", "info", "warning"), slice(None)),
+    **dict.fromkeys(("BatchFailure", "Refusal", "RemoteError"), slice(1, 2)),
+    **dict.fromkeys(("_require", "parse_instant", "parse_optional", "require"), slice(1, 2)),
+    **dict.fromkeys(("pass_over", "require_storable", "required"), slice(1)),
 }
 # The variables whose phrases end up in such a call.
-WORDING_NAMES = {"_FIELDS", "_RULES", "message"}
+WORDING_NAMES = {"_FIELDS", "_KINDS", "_RULES", "message"}
 
 
 def rule_modules(contract: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Tries one contract's checks on mutants, with as little work as will give the same verdict."""
 
-from collections import Counter
-from collections.abc import Iterator
+import math
+from collections import Counter, defaultdict
 from contextlib import closing
 from importlib import import_module
 from itertools import zip_longest
@@ -12,9 +12,7 @@ from benchmarks.mutation.target import DirectTarget, Episode, Looping, Recording
 from driftgate.errors import GateError
 from driftgate.verify.cases import Case
 from driftgate.verify.checks import Check, Effort
-
-# A reply may change in a way that the contract allows, and then every property would run in vain.
-PROPERTIES_RUN = 3
+from driftgate.verify.properties import Property
 
 
 class Trial:
@@ -22,14 +20,15 @@ class Trial:
         """Runs the checks on the unmutated reference, and records what each of them reaches."""
         self._reference, self._contract, self._requests = reference, contract, requests
         self._episodes: list[tuple[Check, list[Episode]]] = []
-        self._kills: Counter[tuple[str, object]] = Counter()
+        self._kills: set[tuple[str, object]] = set()
         with closing(RecordingTarget(set(reference.sources))) as target:
             target.open()
             for check in checks:
-                start = len(target.episodes)
+                target.episodes = []
                 _require_pass(check, target)
-                self._episodes.append((check, target.episodes[start:]))
+                self._episodes.append((check, target.episodes))
         self._imported_lines = target.imported_lines
+        self._rarity = _rarity(self._episodes)
         self._unconfirmed: dict[str, Check] = {}
 
     def killer(self, mutant: Mutant) -> str | None:
@@ -39,8 +38,9 @@ class Trial:
         reaching = self._reaching(self._reference.lines_affected(mutant) if at_import else lines)
         if not reaching and not at_import:
             return None
-        # Neighbouring mutants tend to fall to the same check.
-        reaching.sort(key=lambda pair: [-self._kills[pair[0].id, at] for at in _places(mutant)])
+        reaching.sort(
+            key=lambda pair: math.sqrt(sum(each.steps for each in pair[1])) / self._promise(pair[0], mutant)
+        )
         with self._reference.planted(mutant, at_import=at_import), closing(DirectTarget()) as target:
             try:
                 import_module(f"reference_impl.{self._contract}.operations")
@@ -48,13 +48,11 @@ class Trial:
                 return "the import"
             target.open()
             try:
-                check = next(
-                    (each for each in self._suspects(reaching, target) if _fails(each, target)), None
-                )
+                check = self._first_failing(reaching, target)
             except Looping:
                 return "the time limit"
         if check:
-            self._kills.update((check.id, at) for at in _places(mutant))
+            self._kills |= {(check.id, at) for at in _places(mutant)}
             if isinstance(check, Case):
                 self._unconfirmed[check.id] = check
         return check.id if check else None
@@ -73,24 +71,52 @@ class Trial:
             if (found := [each for each in episodes if not lines.isdisjoint(each.lines)])
         ]
 
-    def _suspects(self, reaching: list[tuple[Check, list[Episode]]], target: DirectTarget) -> Iterator[Check]:
-        """Every case, and then the properties for which a recorded example now gets another reply."""
-        yield from (check for check, _ in reaching if isinstance(check, Case))
-        # The last examples first, since Hypothesis begins with the plainest.
+    def _promise(self, check: Check, mutant: Mutant) -> float:
+        """A mutant tends to fall to its neighbours' killer, or to a check that runs its module's rare lines."""
+        rarity = self._rarity[check.id, mutant.path] + 1 / len(self._episodes)
+        return float(rarity * 6 ** sum((check.id, at) in self._kills for at in _places(mutant)))
+
+    def _first_failing(
+        self, reaching: list[tuple[Check, list[Episode]]], target: DirectTarget
+    ) -> Check | None:
+        """Every fixed check, and then the properties for which a recorded example now gets another reply."""
+        for check, _ in reaching:
+            if _is_fixed(check) and _fails(check, target):
+                return check
         examples = [
-            [(check, each) for each in reversed(episodes)]
-            for check, episodes in reaching
-            if not isinstance(check, Case)
+            [(check, each) for each in episodes] for check, episodes in reaching if not _is_fixed(check)
         ]
-        left, run = self._requests, set[str]()
+        left, judged = self._requests, set[str]()
         for check, episode in (pair for turn in zip_longest(*examples) for pair in turn if pair):
-            if left <= 0 or len(run) == PROPERTIES_RUN:
-                return
-            if check.id not in run:
-                left -= len(episode.exchanges)
-                if not target.repeats(episode):
-                    run.add(check.id)
-                    yield check
+            if left <= 0:
+                break
+            if check.id in judged:
+                continue
+            left -= len(episode.exchanges)
+            if not target.repeats(episode):
+                # The contract may allow the new reply, so the property itself decides, up to that example.
+                judged.add(check.id)
+                target.episodes_left, before = episode.number, target.requests
+                if _fails(check, target):
+                    return check
+                left -= target.requests - before
+        return None
+
+
+def _rarity(recorded: list[tuple[Check, list[Episode]]]) -> dict[tuple[str, str], float]:
+    """By check and module: the lines that it runs there, each shared among all the checks that run it."""
+    reached = {check.id: set().union(*(each.lines for each in episodes)) for check, episodes in recorded}
+    runners = Counter(line for lines in reached.values() for line in lines)
+    rarity: dict[tuple[str, str], float] = defaultdict(float)
+    for check_id, lines in reached.items():
+        for line in sorted(lines):
+            rarity[check_id, line[0]] += 1 / runners[line]
+    return rarity
+
+
+def _is_fixed(check: Check) -> bool:
+    """A case, or a property that lists its own inputs."""
+    return isinstance(check, Case) or (isinstance(check, Property) and not check.strategies)
 
 
 def _places(mutant: Mutant) -> list[object]:
