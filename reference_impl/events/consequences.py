@@ -25,11 +25,10 @@ def with_consequences(before: Event, after: Event) -> Event:
 
 def _body(before: Event, after: Event) -> Event:
     log = eventlog.refreshed(before.get("eventlog", {}), after["eventlog"]) if "eventlog" in after else None
-    text = eventlog.text_of(log).strip()
-    is_same_text = text == eventlog.text_of(before.get("eventlog")).strip()
-    if is_same_text or after.get("description") != before.get("description"):
+    old, new = (eventlog.text_of(each).strip() for each in (before.get("eventlog"), log))
+    if new == old or after.get("description") != before.get("description"):
         return {"eventlog": log}
-    return {"eventlog": log, "description": eventlog.as_description(text) or None}
+    return {"eventlog": log, "description": eventlog.redescribed(before.get("description", ""), old, new)}
 
 
 def _tags_and_mentions(before: Event, after: Event) -> Event:

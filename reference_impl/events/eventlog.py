@@ -7,7 +7,7 @@ from reference_impl.events import html_text, slate
 from reference_impl.events.types import Record
 
 # A closing rule, and under it only lines that name the app.
-_SIGNATURE = re.compile(r"(?:\A|\n)---(?:\r?\n(?=[^\n]*4DNote)[^\n]*)+\s*\Z")
+_SIGNATURE = re.compile(r"(?:\A|\n)---(?:\r?\n(?=[^\n]*4DNote)[^\n]*+)+\s*\Z")
 
 
 def normalize_eventlog(eventlog: object) -> Record | None:
@@ -62,6 +62,14 @@ def html_to_text(html: str) -> str:
 def as_description(text: str) -> str:
     """The description is a text column, which holds neither NUL nor half an emoji."""
     return text.replace("\0", "").encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def redescribed(description: str, old_text: str, new_text: str) -> str | None:
+    """The eventlog's new text, and under it the lines that were written elsewhere, such as in Outlook."""
+    # Outlook changes the spaces in a line.
+    own = {tuple(line.split()) for line in as_description(f"{old_text}\n{new_text}").split("\n")} - {()}
+    others = (line for line in without_signature(description).split("\n") if tuple(line.split()) not in own)
+    return "\n\n".join(filter(None, (as_description(new_text), "\n".join(others).strip()))) or None
 
 
 def without_signature(description: str) -> str:

@@ -360,3 +360,43 @@ def test_an_event_that_cannot_be_sent_is_still_saved(app, sync):
     app.events.create(EVENT | {"isAllDay": True, "endTime": "9999-12-31 12:00:00"}, "editor")
     assert "9999" in sync().errors[0]
     assert app.events.get("e")["syncStatus"] == "error"
+
+
+@pytest.mark.parametrize("applied", [True, False])
+@pytest.mark.parametrize("outage", [[], ["list"]])
+def test_a_revert_after_a_lost_answer_stays_beside_a_later_remote_edit(
+    app, remote, sync, sent, clock, applied, outage
+):
+    item = sent()
+    app.events.update("e", {"title": "Draft", "attendees": [{"email": "li@example.com"}]}, "editor")
+    remote.outage = Outage(["update"], 504, applied=applied)
+    sync()
+    app.events.update("e", {"title": "Review", "attendees": None}, "editor")
+    clock.instant += timedelta(hours=1)
+    named = [{"emailAddress": {"address": "li@example.com", "name": "Li"}}] if applied else []
+    remote.put(WORK, {"id": item["id"], "location": {"displayName": "Room 4"}, "attendees": named})
+    remote.outage = Outage(outage)
+    sync()
+    event, (item,) = app.events.get("e"), remote.held_in("work")
+    assert (event["title"]["simpleTitle"], event["location"]["displayName"]) == ("Review", "Room 4")
+    assert (item["subject"], item["attendees"], app.sync.queue.entries()) == ("Review", [], [])
+
+
+def test_notes_on_a_meeting_keep_its_agenda_until_the_description_is_set(app, remote, sync):
+    remote.put(WORK, MEETING | {"body": {"contentType": "text", "content": "Agenda"}})
+    sync()
+    (meeting,) = app.events.find()
+    for changes, body in [
+        ({"eventlog": "Notes"}, "Notes\n\nAgenda"),
+        ({"eventlog": None}, "Agenda"),
+        ({"eventlog": "Agenda\nNotes"}, "Agenda\nNotes"),
+        ({"eventlog": "Done", "description": "Over"}, "Over"),
+    ]:
+        app.events.update(meeting["id"], changes, "editor")
+        sync()
+        assert remote.held_in("work")[0]["body"]["content"] == body
+
+
+def test_many_lines_that_only_begin_like_a_signature_are_sent():
+    text = "Log\r\n---" + "\r\nSynced by 4DNote" * 200 + "\r\nEnd"
+    assert to_graph({"description": text}, "todo", SHANGHAI)["body"]["content"] == text

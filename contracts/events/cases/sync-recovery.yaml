@@ -93,7 +93,7 @@ cases:
       - {<<: *work, expect: []}
 
   - id: sync/lost-answer-of-a-task
-    clause: events.sync-creates-once
+    clause: events.sync-recovers-lost-answers
     description: a task has no transaction id, and is still made once and told from its neighbour
     steps:
       - {call: events.remote_fail, with: {requests: [create], status: 504, applied: true}}
@@ -136,6 +136,24 @@ cases:
       - *sync
       - {<<: *work, expect: [!has {subject: Local}]}
       - {call: events.search, expect: [!has {title: !has {simpleTitle: Local}}]}
+
+  - id: sync/revert-after-a-lost-answer
+    clause: events.sync-recovers-lost-answers
+    description: the title and the deadline that reached To Do unseen do not come back
+    steps:
+      - {call: events.create, with: {event: {<<: *task, dueDateTime: 2026-01-16 17:30:00}}}
+      - *sync
+      - {call: events.remote_fail, with: {requests: [update], status: 504, applied: true}}
+      - *at-10
+      - {call: events.update, with: {id: e, changes: {title: Local, dueDateTime: 2026-01-20 09:00:00}}}
+      - *sync
+      - *recover
+      - *at-12
+      - {call: events.update, with: {id: e, changes: {title: Report, dueDateTime: 2026-01-16 17:30:00}}}
+      - *at-14
+      - *sync
+      - {<<: *chores, expect: [!has {title: Report, dueDateTime: !has {dateTime: "2026-01-15T16:00:00.0000000"}}]}
+      - {<<: *get, expect: !has {title: !has {simpleTitle: Report}, dueDateTime: 2026-01-16 17:30:00, syncStatus: synced}}
 
   - id: sync/refused-event-is-sent-after-an-edit
     clause: events.sync-queue
@@ -228,7 +246,7 @@ cases:
       - *sync
       - {call: events.search, save: found}
       - *at-10
-      - {call: events.update, with: {id: !ref found.0.id, changes: {attendees: [{email: li@example.com}]}}}
+      - {call: events.update, with: {id: !ref found.0.id, changes: {attendees: [{email: li@example.com}], calendarIds: [work]}}}
       - *sync
       - {<<: *work, expect: [!has {attendees: [!has {emailAddress: !has {address: li@example.com}}]}]}
 
@@ -245,7 +263,7 @@ cases:
       - {call: events.update, with: {id: !ref found.0.id, changes: {calendarIds: [work], title: Local}}}
       - *sync
       - {<<: *work, expect: !includes [!has {subject: Local}]}
-      - {call: events.search, expect: [!has {externalMappings: [!has {calendarId: work}]}]}
+      - {call: events.search, expect: [!has {externalId: !matching 'outlook:calendar:.+', externalMappings: !one-of [!absent , [!has {calendarId: work}]]}]}
 
   - id: sync/local-only-leaves-its-item
     clause: events.sync-follows-intent

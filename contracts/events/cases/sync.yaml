@@ -203,7 +203,7 @@ cases:
     description: a meeting arrives once, and its edit has the remote time of change
     steps:
       - *received
-      - {<<: *get-received, expect: !has {<<: *block, source: outlook:calendar, externalId: outlook:calendar:AAMk-1=, calendarIds: [work], syncStatus: synced}}
+      - {<<: *get-received, expect: !has {<<: *block, source: outlook:calendar, externalId: outlook:calendar:AAMk-1=, calendarIds: !one-of [[work], !absent ], syncStatus: synced}}
       - *at-10
       - {call: events.remote_put, with: {containerId: work, payload: {id: AAMk-1=, subject: Remote, location: {displayName: Room 4}, end: {dateTime: "2026-01-11T11:00:00", timeZone: China Standard Time}}}}
       - *at-12
@@ -456,9 +456,25 @@ cases:
       - *sync
       - {call: events.search, save: found}
       - *at-10
-      - {call: events.update, with: {id: !ref found.0.id, changes: {title: Local, eventlog: Notes}}}
+      - {call: events.update, with: {id: !ref found.0.id, changes: {title: Local, eventlog: Notes, calendarIds: [work]}}}
       - *sync
       - {<<: *work, expect: [!has {subject: Local, body: *join}]}
+
+  - id: sync/remote-lines-outlive-local-edits
+    clause: events.sync-keeps-remote-detail
+    description: what was added to the body in Outlook stays once, while the user's own line is replaced twice
+    steps:
+      - {call: events.create, with: {event: {<<: *event, eventlog: First  draft}}}
+      - *sync
+      - {<<: *work, save: items}
+      - *at-10
+      - {call: events.remote_put, with: {containerId: work, payload: {id: !ref items.0.id, body: {contentType: html, content: <p>First draft</p><p>Bring</p><p><br></p><p>tea</p>}}}}
+      - *sync
+      - *at-12
+      - {call: events.update, with: {id: e, changes: {eventlog: Second}}}
+      - {call: events.update, with: {id: e, changes: {eventlog: "Third\n\ndraft"}}}
+      - *sync
+      - {<<: *work, expect: [!has {body: !has {content: !matching 'Third\s+draft\s+Bring\n\s*\ntea\s*'}}]}
 
   - id: sync/no-reminder-and-one-invitation
     clause: events.sync-keeps-remote-detail

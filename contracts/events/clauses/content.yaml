@@ -28,7 +28,7 @@
   level: must
   statement: When the text of an eventlog changes, description takes that text, unless the same write sets it.
   reason: The eventlog is never synced itself. Its text travels in description.
-  remedy: Derive description in the event service. A signature may follow the text.
+  remedy: Derive description in the event service. A signature, or lines written in Outlook, may follow the text.
 
 - id: events.display-title
   level: must

@@ -25,9 +25,19 @@
 
 - id: events.sync-creates-once
   level: must
-  statement: A creation whose answer is lost still ends as one remote item and one event.
+  statement: >-
+    A calendar creation whose answer is lost still ends as one remote item and one event. Someone else's item is
+    never taken for the one that was asked for.
   reason: A time-out does not say whether the request took effect, and a second meeting invites everyone again.
   remedy: Send a transactionId that is the same for each attempt, and recognise the item when a listing shows it.
+
+- id: events.sync-recovers-lost-answers
+  level: should
+  statement: >-
+    A task whose creation got no answer is still made once. An edit that got no answer and was then taken back ends
+    as taken back on both sides.
+  reason: To Do has no transactionId, and a write that took effect unseen comes back looking like someone else's edit.
+  remedy: Record each attempt before the request, and compare it with what the next read shows.
 
 - id: events.sync-imports
   level: must
@@ -92,12 +102,15 @@
 - id: events.sync-keeps-remote-detail
   level: should
   statement: >-
-    An edit leaves alone a task's open status and the body of an online meeting. An event without a reminder does
-    not gain Outlook's default one, and a copy in a second calendar does not invite the attendees again.
+    An edit leaves alone a task's open status and the body of an online meeting, and an edit of the eventlog keeps the
+    lines that were added to the body remotely. An event without a reminder does not gain Outlook's default one, and a
+    copy in a second calendar does not invite the attendees again.
   reason: >-
-    To Do has four open statuses to the app's one, an online meeting's body holds the means to join it, and Graph
-    mails the attendees of each item that is created.
-  remedy: Send only what changed, switch the reminder off explicitly, and give the attendees to one copy.
+    To Do has four open statuses to the app's one, an online meeting's body holds the means to join it, remote text
+    never reaches the eventlog, and Graph mails the attendees of each item that is created.
+  remedy: >-
+    Send only what changed, replace only the eventlog's own lines, switch the reminder off explicitly, and give the
+    attendees to one copy.
 
 - id: events.sync-keeps-ai-data-local
   level: must

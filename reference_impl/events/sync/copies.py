@@ -25,6 +25,8 @@ class Copy(msgspec.Struct, rename="camel", kw_only=True):
     # The owner's payload and the item's fields when the two last agreed. An edit is a difference from them.
     sent: Record | None = None
     seen: Record | None = None
+    # The payload of an update that got no answer, until a read shows whether it took effect.
+    unanswered: Record | None = None
     misses: int = 0
     attempted_at: str | None = None
 

@@ -12,11 +12,23 @@ from reference_impl.events.sync.parts import (
     ORGANIZER,
     PARTS,
     Part,
+    differing,
     picked,
+    replaced,
     snapshot,
 )
 from reference_impl.events.sync.remote import Resource
 from reference_impl.events.types import Event, Record
+
+
+def settle_unanswered(copy: Copy, theirs: Event, zone: ZoneInfo) -> None:
+    """What an update wrote before its answer was lost is agreed, and must not pass for a remote edit."""
+    attempt, remote = copy.unanswered or {}, snapshot(theirs, copy.resource, zone)
+    for part in differing(copy.resource, attempt, copy.sent or {}):
+        if _gist(part, attempt) == _gist(part, remote):
+            copy.sent = replaced(copy.sent or {}, part.keys, attempt)
+            copy.seen = replaced(copy.seen or {}, part.fields, theirs)
+    copy.unanswered = None
 
 
 def edited_parts(copy: Copy, theirs: Event, *, has_people: bool) -> list[Part]:
@@ -42,20 +54,26 @@ def changes(event: Event, theirs: Event, parts: list[Part], resource: Resource, 
     for part in parts:
         if part is ATTENDEES:
             taken["attendees"] = _attendees(event.get("attendees", []), theirs.get("attendees", [])) or None
-        elif not _says_less(part, event, theirs, ours, remote):
+        elif not _says_less(part, event, ours, remote):
             taken |= {field: theirs.get(field) for field in part.fields}
     return taken and taken | {"updatedAt": max(event["updatedAt"], theirs["updatedAt"])}
 
 
-def _says_less(part: Part, event: Event, theirs: Event, ours: Record, remote: Record) -> bool:
+def _says_less(part: Part, event: Event, ours: Record, remote: Record) -> bool:
     """Whether the remote value is only what Graph makes of the local one."""
-    if part is DEADLINE:
-        # To Do keeps the day of a deadline, and drops its hour.
-        return bool(event.get("dueDateTime", "")[:10] == theirs.get("dueDateTime", "")[:10])
     if part is BLOCK and is_timeless_note(event):
         # A note gets a time only once someone has moved it away from its stand-in.
         return ours.get("start") == remote.get("start")
-    return bool(part.keys) and part.blank | picked(ours, part.keys) == part.blank | picked(remote, part.keys)
+    return bool(part.keys) and _gist(part, ours) == _gist(part, remote)
+
+
+def _gist(part: Part, payload: Record) -> object:
+    """What Graph gives back unchanged. To Do drops a deadline's hour, and Outlook fills in people's names."""
+    if part is DEADLINE:
+        return payload.get("dueDateTime", {}).get("dateTime", "")[:10]
+    if part is ATTENDEES:
+        return {(each["emailAddress"]["address"], each["type"]) for each in payload.get("attendees", [])}
+    return part.blank | picked(payload, part.keys)
 
 
 def _attendees(ours: list[Record], theirs: list[Record]) -> list[Record]:

@@ -7,7 +7,7 @@ from uuid import NAMESPACE_URL, uuid5
 from zoneinfo import ZoneInfo
 
 from reference_impl.events.activity_rules import is_in_progress, may_push
-from reference_impl.events.routing import sync_targets
+from reference_impl.events.routing import may_send, sync_targets
 from reference_impl.events.sync.copies import Copy, Owner
 from reference_impl.events.sync.inbound import from_graph
 from reference_impl.events.sync.mappings import foreign_mappings
@@ -39,8 +39,10 @@ def steps(owner: Owner, zone: ZoneInfo, now: str) -> Iterator[Step]:
         copy = known.get(container) or owner.next_copy(container, "unconfirmed")
         if copy.state == "unconfirmed":
             yield Step("create", copy)
-        elif copy.state == "released" or differing(
-            copy.resource, payload(owner, copy, zone, now), copy.sent or {}
+        elif (
+            copy.state == "released"
+            or copy.unanswered
+            or differing(copy.resource, payload(owner, copy, zone, now), copy.sent or {})
         ):
             yield Step("update", copy)
 
@@ -108,8 +110,7 @@ def _wanted(owner: Owner) -> list[Container]:
 
 def _parting(owner: Owner, copy: Copy) -> Action | None:
     """What becomes of a copy that the owner is no longer sent to."""
-    may_send = owner.record.get("syncMode") not in ("receive-only", "local-only")
     is_ours = owner.kind == "activity" or owner.record["source"].startswith("local:")
-    if may_send and (is_ours or owner.is_deleted):
+    if may_send(owner.record) and (is_ours or owner.is_deleted):
         return "delete"
     return "release" if owner.is_deleted or copy.container_id not in owner.chosen(copy.resource) else None

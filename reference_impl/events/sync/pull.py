@@ -45,6 +45,9 @@ class Puller:
     def receive(self, turn: Round, copy: Copy, item: Record, container: Container | None = None) -> None:
         """Merge the item into its owner. `container` is where a listing showed it."""
         theirs = from_graph(item, container or copy.container, self._clock.zone)
+        if copy.unanswered:
+            merge.settle_unanswered(copy, theirs, self._clock.zone)
+            self._owners.save(copy)
         is_settled = copy.seen and copy.container_id and (copy.state, copy.misses) == ("live", 0)
         if is_settled and (theirs == copy.seen or not self._owners.of(copy)[0].receives):
             return

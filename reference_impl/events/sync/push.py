@@ -122,13 +122,15 @@ class Pusher:
         # The body of an online meeting holds the means to join it.
         kept = [BODY] if item.get("isOnlineMeeting") else []
         if parts := [part for part in differing(copy.resource, payload, copy.sent or {}) if part not in kept]:
+            copy.unanswered = payload
+            self._owners.save(copy)
             changes = in_zone(patch(parts, payload), self._clock.zone.key)
             item = turn.remote.update(copy.container, copy.remote_id, changes)
             turn.report.sent += 1
         # Any other difference in the answer is someone's edit, which is yet to be merged.
         written = [field for part in parts for field in part.fields]
         copy.seen = replaced(copy.seen or {}, written, from_graph(item, copy.container, self._clock.zone))
-        copy.sent = payload
+        copy.sent, copy.unanswered = payload, None
         with self._store.transaction():
             self._owners.save(copy)
             self._owners.publish(self._owners.of(copy)[0], stored_now(self._clock))

@@ -20,7 +20,7 @@ sync_copies = record_table(
         **dict.fromkeys(("ownerKind", "ownerId"), "text"),
         "number": "count",
         **dict.fromkeys(("resource", "containerId", "state", "remoteId"), "text"),
-        **dict.fromkeys(("sent", "seen"), "object"),
+        **dict.fromkeys(("sent", "seen", "unanswered"), "object"),
         "misses": "count",
         "attemptedAt": "text",
     },

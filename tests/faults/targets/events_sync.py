@@ -132,6 +132,16 @@ def sends_no_transaction_id(call, args):
     return report
 
 
+@fault("events.sync-recovers-lost-answers", "events.sync")
+def repeats_the_creation_of_a_task(call, args):
+    report = call(args)
+    if report["errors"]:
+        for task in items(call, "chores"):
+            again = {"resource": "todo", "containerId": "chores", "payload": {"title": task["title"]}}
+            call(again, "events.remote_put")
+    return report
+
+
 @fault("events.sync-imports", "events.sync")
 def matches_ids_in_any_case(call, args):
     for surplus in items(call, "work")[1:]:
