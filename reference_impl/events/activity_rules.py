@@ -10,6 +10,7 @@ from reference_impl.events.field_types import check_mappings, check_types
 from reference_impl.events.gate import check_intent, check_rights, stamped
 from reference_impl.events.normalize import normalize
 from reference_impl.events.registry import Kind
+from reference_impl.events.routing import may_send
 from reference_impl.events.types import Activity, Change, Event, Intent, Writer, changed_fields, set_fields
 
 ACTIVITY_FIELDS: dict[str, Kind] = {
@@ -40,7 +41,7 @@ def written(
     changed = changed_fields(before, after)
     if before and changed & _FIXED:
         raise Refusal("IMMUTABLE_FIELD", f"the {min(changed & _FIXED)} of an activity never changes")
-    if "deletedAt" in before and changed - _SYNCS:
+    if "deletedAt" in before and (writer != "sync" or changed - _SYNCS):
         raise Refusal("NOT_FOUND", f"the activity {before['id']!r} is deleted")
     check_rights(changed, _SYNCS if writer == "sync" else _USERS | _FIXED, writer)
     _check_values(after)
@@ -67,7 +68,7 @@ def may_push(activity: Activity, host: Event) -> bool:
     """Whether sync may create or update the activity's remote events. The host's intent plays no part."""
     return (
         bool(activity.get("calendarIds"))
-        and activity.get("syncMode") not in ("receive-only", "local-only")
+        and may_send(activity)
         and not (is_in_progress(activity) or "deletedAt" in activity or is_ai_card(host))
     )
 

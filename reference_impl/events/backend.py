@@ -1,8 +1,9 @@
 """The composition root: one database, and the services that own its tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from secrets import token_urlsafe
+from typing import get_args
 from uuid import uuid4
 
 from sqlalchemy import Engine
@@ -21,6 +22,7 @@ from reference_impl.events.manners.service import MannerService
 from reference_impl.events.service import EventService
 from reference_impl.events.shelves import Shelves
 from reference_impl.events.signals.index import SignalIndexService
+from reference_impl.events.signals.model import Status
 from reference_impl.events.signals.service import SignalService
 from reference_impl.events.store import Store, metadata
 from reference_impl.events.summaries.service import SummaryService
@@ -28,7 +30,7 @@ from reference_impl.events.sync.service import SyncService
 from reference_impl.events.tags import Tags
 from reference_impl.events.tree import Tree
 from reference_impl.events.tree_index import TreeIndex
-from reference_impl.events.types import NewId
+from reference_impl.events.types import NewId, Record
 from reference_impl.events.views import Views
 
 FORMAT = 1
@@ -82,6 +84,23 @@ class Backend:
             self.views.rebuild()
             self.tree_index.rebuild()
             self.signal_index.rebuild()
+
+    def export(self, event_ids: Sequence[str] | None = None) -> Record:
+        """These events, or all, with every activity and signal of theirs. `driftgate audit` reads it."""
+        with self.store.transaction():
+            if event_ids is None:
+                events = self.events.find(include_deleted=True)
+            else:
+                events = [self.events.get(each) for each in dict.fromkeys(event_ids)]
+            ids = {event["id"] for event in events}
+            activities = self.activities.find(include_deleted=True)
+            signals = self.signals.find(statuses=get_args(Status))
+        return {
+            "version": FORMAT,
+            "events": events,
+            "activities": [each for each in activities if each["hostEventId"] in ids],
+            "signals": [each.wire() for each in signals if each.event_id in ids],
+        }
 
 
 def create_tables(engine: Engine) -> None:

@@ -43,7 +43,7 @@ def updated(
     changed = changed_fields(before, after)
     if fixed := changed & registry.IMMUTABLE:
         raise Refusal("IMMUTABLE_FIELD", f"{min(fixed)} is set when the event is created, and never changes")
-    if "deletedAt" in before and changed - registry.BOOKKEEPING:
+    if "deletedAt" in before and (writer not in ("sync", "repair") or changed - registry.BOOKKEEPING):
         raise Refusal("NOT_FOUND", f"the event {before['id']!r} is deleted")
     check_rights(changed, registry.RIGHTS[writer].changes, writer)
     _check_values(after)

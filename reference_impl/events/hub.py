@@ -1,7 +1,6 @@
 """Tells subscribers of each change, once it is committed."""
 
 import logging
-from collections.abc import Callable
 from functools import partial
 from itertools import count
 
@@ -17,7 +16,7 @@ class Hub:
         self._subscribers: dict[int, tuple[str | None, Listener]] = {}
         self._inboxes: dict[int, list[Change]] = {}
 
-    def subscribe(self, callback: Callable[[Change], None] | None = None, event_id: str | None = None) -> int:
+    def subscribe(self, callback: Listener | None = None, event_id: str | None = None) -> int:
         """Follow one event, or all. With no callback, the changes wait until `collect` fetches them."""
         subscription = next(self._numbers)
         inbox = self._inboxes[subscription] = []

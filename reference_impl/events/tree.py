@@ -53,9 +53,12 @@ class Tree:
         with self._store.transaction():
             moved = self._events.get(event_id)
             others = [event for event in self.children(parent_id) if event["id"] != event_id]
-            for each, position in positions.placed(moved, others, index).items():
-                self._events.update(each, {"parentEventId": parent_id, "position": position}, writer)
-            return self._events.get(event_id)
+            placed = positions.placed(moved, others, index)
+            for sibling in others:
+                if sibling["id"] in placed:
+                    self._events.amend(sibling, {"position": placed[sibling["id"]]}, writer)
+            place = {"parentEventId": parent_id, "position": placed[event_id]}
+            return self._events.update(event_id, place, writer)
 
     def link(self, from_id: str, to_id: str) -> None:
         if from_id == to_id:

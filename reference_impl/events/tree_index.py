@@ -6,6 +6,9 @@ from reference_impl.events.service import EventService
 from reference_impl.events.store import Records, Store
 from reference_impl.events.tree import Tree
 from reference_impl.events.types import Change, Event, Record
+from reference_impl.events.view_rules import ANCHOR_FIELDS
+
+_INDEXED = {*tables.event_tree.c.keys(), *ANCHOR_FIELDS, "deletedAt"}
 
 
 class TreeIndex:
@@ -29,6 +32,8 @@ class TreeIndex:
             }
 
     def follow(self, change: Change) -> None:
+        if change.fields.isdisjoint(_INDEXED):
+            return
         is_moved = change.before and "parentEventId" in change.fields
         root_id = self._root_id(change.after)
         for event in [change.after, *(self._tree.descendants(change.id) if is_moved else [])]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 # Fields have their wire names, and an unset field is an absent key.
@@ -42,9 +43,9 @@ class Change:
     def id(self) -> str:
         return str(self.after["id"])
 
-    @property
-    def fields(self) -> set[str]:
-        return changed_fields(self.before, self.after)
+    @cached_property
+    def fields(self) -> frozenset[str]:
+        return frozenset(changed_fields(self.before, self.after))
 
     @property
     def deletes(self) -> bool:

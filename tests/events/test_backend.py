@@ -184,3 +184,25 @@ def test_a_pure_operation_loads_no_database_library(repository):
     )
 
     assert subprocess.run([sys.executable, "-c", code], cwd=repository, check=False).returncode == 0
+
+
+def test_an_edit_of_a_deleted_record_is_refused_even_when_it_changes_nothing(file_url, clock):
+    with open_backend(file_url, clock) as app:
+        app.events.create({"id": "e", "reminder": 5}, "editor")
+        block = app.activities.create({"hostEventId": "e", "type": "manual", **BLOCK})
+        app.activities.delete(block["id"])
+        app.events.delete("e", "editor")
+        with pytest.raises(Refusal, match="is deleted"):
+            app.events.update("e", {"reminder": 5}, "editor")
+        with pytest.raises(Refusal, match="is deleted"):
+            app.activities.update(block["id"], BLOCK)
+
+
+def test_an_export_has_the_activities_of_its_events(file_url, clock):
+    with open_backend(file_url, clock) as app:
+        for key in "ab":
+            app.events.create({"id": key}, "editor")
+            app.activities.create({"id": f"in-{key}", "hostEventId": key, "type": "manual", **BLOCK})
+        app.activities.delete("in-b")
+        assert [each["id"] for each in app.export(["a"])["activities"]] == ["in-a"]
+        assert [each["id"] for each in app.export()["activities"]] == ["in-a", "in-b"]

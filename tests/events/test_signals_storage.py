@@ -63,7 +63,7 @@ def test_everything_survives_a_restart_and_passes_an_audit(url, clock, gate, wri
         assert app.summaries.run_schedule() == []
         (daily,) = app.summaries.find()
         assert sorted(daily["text"].splitlines()) == ["Hire a designer", "The budget is due"]
-        export = write("export.json", json.dumps(app.signals.export()))
+        export = write("export.json", json.dumps(app.export()))
 
     for store in (url, export):
         audit = gate("audit", store, "--contract", "events", "--format", "json")

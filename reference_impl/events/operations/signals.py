@@ -79,7 +79,7 @@ def sweep_signals(session: EventSession) -> dict[str, int]:
 
 @operations.add
 def export_with_signals(session: EventSession, event_ids: list[str] | None = None) -> Record:
-    return session.state.signals.export(event_ids)
+    return session.state.export(event_ids)
 
 
 @operations.add

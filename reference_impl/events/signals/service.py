@@ -1,6 +1,6 @@
 """The one writer of the signals table. Nothing here writes to an event."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 
 from msgspec.structs import replace
 from sqlalchemy import ColumnElement, bindparam, func, or_, select
@@ -124,16 +124,6 @@ class SignalService:
                 self._save(signal, lifecycle.moved(signal, "expired", now))
             self._remove(*purged)
             return {"expired": len(overdue), "purged": len(purged)}
-
-    def export(self, event_ids: Sequence[str] | None = None) -> Record:
-        """These events, or all, with every signal of theirs. `driftgate audit` reads it."""
-        with self._store.transaction():
-            if event_ids is None:
-                events = self._events.find(include_deleted=True)
-            else:
-                events = [self._events.get(each) for each in dict.fromkeys(event_ids)]
-            signals = [signal.wire() for event in events for signal in self._find(eventId=event["id"])]
-            return {"version": 1, "events": events, "signals": signals}
 
     def _cascade(self, change: Change) -> None:
         if change.deletes:
