@@ -1,6 +1,6 @@
 """Cold runs of lint, with all rules on, against ESLint, Fixit and ast-grep with rules that only match names.
 
-python benchmarks/lint.py [--scratch DIR] [--runs 3] [--only typescript|python|growth|start]
+python benchmarks/lint.py [--scratch DIR] [--runs 3] [--only typescript|dense|python|growth|start]
 
 Needs npm and a POSIX system. The other tools and the packages that are linted go into the scratch folder.
 """
@@ -65,7 +65,7 @@ def compare(corpus: str, rival: str, command: list[object], scratch: Path, runs:
     print(f"{corpus}: {len(files):,} files, {lines:,} lines")
     ours = cold(corpus, scratch, runs)
     show("driftgate", ours)
-    show(rival, measure(command, scratch, min(runs, 2)), ours)
+    show(rival, measure([*command, corpus], scratch, min(runs, 2)), ours)
     show("ast-grep", measure([scratch / "node_modules/.bin/ast-grep", "scan", corpus], scratch, runs), ours)
 
 
@@ -92,14 +92,15 @@ def main() -> None:
         "--scratch", type=Path, default=Path(tempfile.gettempdir()) / "driftgate-lint-benchmark"
     )
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--only", choices=["typescript", "python", "growth", "start"])
+    parser.add_argument("--only", choices=["typescript", "dense", "python", "growth", "start"])
     options = parser.parse_args()
     scratch, runs = options.scratch.resolve(), options.runs
     prepare(scratch)
-    eslint = [scratch / "node_modules/.bin/eslint", "--no-inline-config", "typescript"]
-    fixit = [scratch / "venv/bin/fixit", "lint", "python"]
+    eslint = [scratch / "node_modules/.bin/eslint", "--no-inline-config"]
+    fixit = [scratch / "venv/bin/fixit", "lint"]
     parts = {
         "typescript": lambda: compare("typescript", "ESLint, two rules", eslint, scratch, runs),
+        "dense": lambda: compare("dense", "ESLint, two rules", eslint, scratch, runs),
         "python": lambda: compare("python", "Fixit, one rule", fixit, scratch, runs),
         "growth": lambda: growth(scratch, runs),
         "start": lambda: start(scratch, runs),

@@ -1,5 +1,6 @@
 """Installs the linters that lint is compared with, their rules, and the packages that all of them read."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -19,6 +20,18 @@ PYTHON_PACKAGES = [
     "gcsa==2.7.0",
     "khal==0.14.1",
 ]
+# Renaming these makes the TypeScript package as full of the contract's names as an app under it is.
+RENAMED = {
+    "shape": "event",
+    "rotation": "startTime",
+    "scale": "endTime",
+    "opacity": "updatedAt",
+    "parentId": "createdAt",
+    "isLocked": "isTask",
+    "isPrecise": "isPlan",
+    "meta": "tags",
+    "toFixed": "toISOString",
+}
 FLAGS = "^is(Plan|Task|TimeCalendar|Timer|TimeLog|OutsideApp|Deadline|Note)$"
 ESLINT = f"""
 import parser from "@typescript-eslint/parser";
@@ -68,16 +81,23 @@ FILES = {
 
 
 def prepare(scratch: Path) -> None:
+    for name, text in FILES.items():
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_text(text, "utf-8")
+    if not (scratch / "ready").exists():
+        install(scratch)
+    if not (scratch / "dense").exists():
+        for path in shutil.copytree(scratch / "typescript", scratch / "dense").rglob("*.ts*"):
+            text = re.sub(r"\w+", lambda word: RENAMED.get(word[0], word[0]), path.read_text("utf-8"))
+            path.write_text(text, "utf-8")
+
+
+def install(scratch: Path) -> None:
     def run(*command: object) -> str:
         return subprocess.run(
             list(map(str, command)), cwd=scratch, check=True, stdout=subprocess.PIPE, text=True
         ).stdout
 
-    for name, text in FILES.items():
-        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
-        (scratch / name).write_text(text, "utf-8")
-    if (scratch / "ready").exists():
-        return
     run("npm", "install", "--silent", "--no-audit", "--no-fund", *NODE_TOOLS)
     run(sys.executable, "-m", "venv", "venv")
     pip = [scratch / "venv/bin/pip", "install", "--quiet"]

@@ -1,6 +1,7 @@
 """What a name is about."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from driftgate.lint import vocabulary, words
 
@@ -24,6 +25,7 @@ def subject(name: str) -> tuple[str, ...]:
     return parts
 
 
+@lru_cache(maxsize=1 << 14)
 def head(name: str) -> str:
     """The noun, in the singular: `updatedEvents` and `eventData` both give "event"."""
     parts = list(subject(name))

@@ -32,11 +32,11 @@ class Checker:
             result = self._result(project.source(path), job)
         except OSError as error:
             return Result([Hit(UNREADABLE, f"cannot read this file: {error.strerror}")])
-        except RecursionError:
-            result = Result([Hit(UNREADABLE, "cannot analyse this file: it is nested too deeply")])
         except Exception as error:
-            if os.environ.get("DRIFTGATE_DEBUG"):
+            if os.environ.get("DRIFTGATE_DEBUG") and not isinstance(error, RecursionError):
                 raise
+            # The error may have left a tree half lowered.
+            project.forget()
             result = Result([Hit(UNREADABLE, self._cause(error))])
         result.rests_on = own | {name: project.digests[name] for name in project.consulted}
         return result
@@ -55,6 +55,8 @@ class Checker:
         return list(found.values())
 
     def _cause(self, error: Exception) -> str:
+        if isinstance(error, RecursionError):
+            return "cannot analyse this file: it is nested too deeply"
         if places := [
             place for root in self.roots if (place := root.origin(error)) and "lint_rules" in place
         ]:

@@ -17,7 +17,7 @@ from driftgate.lint.source import Source
 _SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
 _NOT_JSON = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _TRAILING_COMMA = re.compile(r",(?=\s*[]}])")
-_PARSED_FILES_KEPT = 64
+_IMPORTED_FILES_KEPT = 64
 
 
 class Project:
@@ -29,14 +29,25 @@ class Project:
         # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
         self.memo: dict[object, Any] = {}
         self.digests = Digests()
-        self._parsed = lru_cache(_PARSED_FILES_KEPT)(self._parse)
+        self._parsed: dict[str, Source] = {}
+        # The most recently imported come last.
+        self._imported: dict[str, None] = {}
         self._options = lru_cache(None)(_compiler_options)
 
     def begin_file(self) -> None:
         self.consulted, self.memo = set(), {}
+        # Most files are never imported, and the next tree is built quickest in the memory of the last.
+        self._imported = dict.fromkeys(list(self._imported)[-_IMPORTED_FILES_KEPT:])
+        for path in self._parsed.keys() - self._imported:
+            self._parsed.pop(path).close()
+
+    def forget(self) -> None:
+        self._imported.clear()
 
     def source(self, path: str) -> Source:
-        return self._parsed(path)
+        if path not in self._parsed:
+            self._parsed[path] = Source(Path(path), decode(Path(path).read_bytes()).text, self)
+        return self._parsed[path]
 
     def imported(self, importer: Source, module: str) -> Source | None:
         """The project's file that an import names. Installed packages are not followed."""
@@ -44,12 +55,11 @@ class Project:
         if key not in self.memo:
             candidates = self._python_files if importer.language == "python" else self._script_files
             self.memo[key] = next(filter(self._exists, candidates(importer.path.parent, module)), None)
-        with suppress(OSError, ValueError):
-            return self.source(self.memo[key]) if self.memo[key] else None
+        if path := self.memo[key]:
+            self._imported[path] = self._imported.pop(path, None)
+            with suppress(OSError, ValueError):
+                return self.source(path)
         return None
-
-    def _parse(self, path: str) -> Source:
-        return Source(Path(path), decode(Path(path).read_bytes()).text, self)
 
     def _exists(self, path: str) -> bool:
         self.consulted.add(path)

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cache, cached_property
 from importlib import import_module
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,6 +38,10 @@ class Source:
         self.lower, self.flaw = parsed.lower, parsed.flaw
         self.root = Node(parsed.root, "statement", None, self)
         self.scopes: dict[Node, dict[str, Variable]] = {}
+
+    def close(self) -> None:
+        self.root.dismantle()
+        vars(self).clear()
 
     @cached_property
     def words(self) -> set[bytes]:
@@ -95,4 +100,4 @@ def _encoded_spellings(names: frozenset[str]) -> set[bytes]:
 
 def line_starts(data: bytes) -> list[int]:
     """The offset of each line, and one past the end."""
-    return [0, *(match.end() for match in re.finditer(b"\n", data)), len(data) + 1]
+    return list(accumulate([len(line) + 1 for line in data.split(b"\n")], initial=0))

@@ -5,9 +5,11 @@ number of places that rules ask about rather than its length.
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import msgspec
 
 if TYPE_CHECKING:
     from driftgate.lint.source import Source
@@ -29,14 +31,15 @@ _DEEPEST = 1000
 _START = attrgetter("start")
 
 
-class Form(NamedTuple):
+class Form(msgspec.Struct, gc=False):
     """What a front end makes of one native node. Offsets count UTF-8 bytes."""
 
     kind: Kind
     start: int
     end: int
     name: str = ""
-    parts: Sequence[Part] = ()
+    # Gone through once at most, so a generator can put off the work until the children are asked for.
+    parts: Iterable[Part] = ()
 
 
 class Flaw(NamedTuple):
@@ -59,7 +62,11 @@ class Node:
     __slots__ = ("_children", "_parts", "depth", "end", "kind", "name", "parent", "role", "source", "start")
 
     def __init__(self, form: Form, role: Role, parent: "Node | None", source: "Source") -> None:
-        self.kind, self.start, self.end, self.name, self._parts = form
+        self.kind = form.kind
+        self.start = form.start
+        self.end = form.end
+        self.name = form.name
+        self._parts = form.parts
         self.role = role
         # The module is its own parent, which spares every reader a test for None.
         self.parent: Node = parent or self
@@ -81,7 +88,7 @@ class Node:
         return self._children
 
     def child(self, role: Role) -> "Node | None":
-        for child in self.children:
+        for child in self._children or self.children:
             if child.role == role:
                 return child
         return None
@@ -96,7 +103,12 @@ class Node:
             yield node
 
     def enclosing(self, kind: Kind) -> "Node | None":
-        return next((node for node in self.ancestors() if node.kind == kind), None)
+        node = self
+        while node.parent is not node:
+            node = node.parent
+            if node.kind == kind:
+                return node
+        return None
 
     def contains(self, other: "Node") -> bool:
         return self.source is other.source and self.start <= other.start and other.end <= self.end
@@ -104,7 +116,7 @@ class Node:
     def innermost(self, offset: int) -> "Node":
         node = self
         while True:
-            children = node.children
+            children = node._children or node.children
             if len(children) > 12:
                 after = bisect_right(children, offset, key=_START)
                 children = children[max(after - 2, 0) : after]
@@ -114,6 +126,13 @@ class Node:
                     break
             else:
                 return node
+
+    def dismantle(self) -> None:
+        """Breaks the tree's cycles, so that it is freed at once and the collector need not search it."""
+        nodes = [self]
+        for node in nodes:
+            nodes += node._children or ()
+            del node.parent, node._parts
 
     @property
     def code(self) -> str:

@@ -12,10 +12,10 @@ from driftgate.lint.jobs import Job, Result
 
 # Starting a process pays only for this much source.
 _BYTES_PER_PROCESS = 400_000
-_BYTES_PER_BATCH = 60_000
+_BYTES_PER_BATCH = 30_000
 _MOST_PROCESSES = 16
-# Syntax trees are many small objects that live as long as their file; looking for cycles among them is waste.
-_ALLOCATIONS_PER_COLLECTION = 100_000
+# Syntax trees are many small objects that are freed with their file; looking for cycles among them is waste.
+_ALLOCATIONS_PER_COLLECTION = 2_000_000
 
 
 @contextmanager
@@ -25,6 +25,9 @@ def _seldom_collecting() -> Iterator[None]:
     try:
         yield
     finally:
+        # This counts what is left as old, so that the next allocation does not start a search of it all.
+        gc.freeze()
+        gc.unfreeze()
         gc.set_threshold(*usual)
 
 

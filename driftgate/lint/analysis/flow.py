@@ -24,6 +24,10 @@ _RESHAPINGS = vocabulary(
     "strip rstrip lstrip removesuffix removeprefix padEnd padStart toUpperCase toLowerCase upper lower "
     "concat join"
 )
+# Built in, so there is no definition to look for.
+_DATE_METHODS = vocabulary(
+    "toISOString isoformat strftime getTime getFullYear getMonth getDate getHours getMinutes getSeconds"
+)
 MAPPINGS = vocabulary("map flatMap then useMemo")
 _VISITS = vocabulary("map flatMap forEach filter find findLast findIndex some every sort toSorted")
 # How a model's field is given a value, or a function that makes one.
@@ -116,7 +120,7 @@ class _Search:
         self.nesting += 1
         found = list(self.walk(Origin(node, origin, origin.calls), parts=False))
         self.nesting -= 1
-        return [each if origin.is_whole else each._replace(is_whole=False) for each in found]
+        return found if origin.is_whole else [each._replace(is_whole=False) for each in found]
 
     def _before(self, origin: Origin, parts: bool) -> Iterable[Origin]:
         node = origin.node
@@ -283,7 +287,7 @@ class _Search:
             for default in defaults:
                 yield origin.back(default)
                 yield from self._returned_by(origin, default)
-        else:
+        elif name not in _DATE_METHODS:
             yield from self._returned_by(origin, call.child("callee"))
 
     def _returned_by(self, origin: Origin, callee: Node | None) -> Iterator[Origin]:

@@ -97,12 +97,11 @@ def _deleted_rows(source: Source, wanted: dict[str, str]) -> Iterator[TableWrite
     """An ORM's `session.delete(row)`."""
     for token in source.mentions("delete", context=CALLED) if source.language == "python" else ():
         call = token.parent.parent
-        if token.kind == "key" and token.parent.role == "callee" and len(call.arguments) == 1:
+        is_method = token.kind == "key" and token.parent.role == "callee" and len(call.arguments) == 1
+        if is_method and {"session", "db"} & set(words(" ".join(call.path))):
             row = call.arguments[0]
             made_from = [argument.name for node in values(row) for argument in node.arguments[:1]]
-            for name in (
-                [*shape(row).types, *made_from] if {"session", "db"} & set(words(" ".join(call.path))) else ()
-            ):
+            for name in (*shape(row).types, *made_from):
                 if name[:1].isupper() and (table := wanted.get(camel(name)) or wanted.get(camel(name) + "s")):
                     yield TableWrite(table, "delete", token)
                     break

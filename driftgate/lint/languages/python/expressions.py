@@ -41,7 +41,12 @@ class ExpressionLowering:
     def _form(
         self, kind: Kind, node: Any, name: str = "", parts: Sequence[Part] = (), last: Any = None
     ) -> Form:
-        return Form(kind, self._start(node), self._end(last or node), name, parts)
+        last, lines = last or node, self.lines
+        start, end = (
+            lines[node.lineno - 1] + node.col_offset,
+            lines[last.end_lineno - 1] + last.end_col_offset,
+        )
+        return Form(kind, start, end, name, parts)
 
     def _other(self, node: ast.AST) -> Form:
         parts, pending = [], list(ast.iter_child_nodes(node))

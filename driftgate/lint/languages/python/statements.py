@@ -1,7 +1,8 @@
 """Lowers Python's statements and definitions."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from driftgate.lint.languages.python.expressions import ExpressionLowering, in_role
 from driftgate.lint.syntax import Form, Part
@@ -89,11 +90,17 @@ class Lowering(ExpressionLowering):
         )
 
     def _functiondef(self, node: ast.FunctionDef | ast.AsyncFunctionDef) -> Form:
-        parts = in_role(node.decorator_list, "part") + self._parameters(node.args)
-        parts += [("type", self._type(node.returns)), ("body", self._block(node.body))]
-        return Form("function", self._first_offset(node), self._end(node), node.name, parts)
+        return Form(
+            "function", self._first_offset(node), self._end(node), node.name, self._function_parts(node)
+        )
 
     _asyncfunctiondef = _functiondef
+
+    def _function_parts(self, node: ast.FunctionDef | ast.AsyncFunctionDef) -> Iterator[Part]:
+        yield from in_role(node.decorator_list, "part")
+        yield from self._parameters(node.args)
+        yield "type", self._type(node.returns)
+        yield "body", self._block(node.body)
 
     def _lambda(self, node: ast.Lambda) -> Form:
         body = self._form("return", node.body, "", [("value", node.body)])
@@ -116,7 +123,7 @@ class Lowering(ExpressionLowering):
                 start = self._start(name)
                 target = Form("name", start, start + len(name.arg.encode()), name.arg)
                 if name in (given.vararg, given.kwarg):
-                    target = target._replace(kind="spread", name="", parts=[("target", target)])
+                    target = Form("spread", start, target.end, "", [("target", target)])
                 inner: list[Part] = [
                     ("target", target),
                     ("type", self._type(name.annotation)),
@@ -127,8 +134,8 @@ class Lowering(ExpressionLowering):
 
     def _classdef(self, node: ast.ClassDef) -> Form:
         parts = in_role(node.decorator_list, "part") + in_role(node.bases, "type")
-        parts += in_role(map(self._class_member, node.body), "statement")
-        return Form("class", self._first_offset(node), self._end(node), node.name, parts)
+        members: Iterator[Part] = (("statement", self._class_member(member)) for member in node.body)
+        return Form("class", self._first_offset(node), self._end(node), node.name, chain(parts, members))
 
     def _class_member(self, node: ast.stmt) -> Form | ast.stmt:
         if isinstance(node, ast.Assign | ast.AnnAssign):

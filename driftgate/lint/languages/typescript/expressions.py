@@ -1,6 +1,7 @@
 """Lowers TypeScript's expressions and patterns."""
 
 import re
+from collections.abc import Iterator
 
 from tree_sitter import Node as Native
 
@@ -33,7 +34,7 @@ lowers("assignment_expression")(with_fields("assign", "=", left="target", right=
 @lowers("expression_statement parenthesized_expression await_expression non_null_expression else_clause")
 @lowers("type_annotation jsx_expression template_substitution literal_type computed_property_name")
 def _wrapper(node: Native) -> Form:
-    inner = children_of(node)
+    inner = node.named_children if node.named_child_count == 1 else children_of(node)
     while len(inner) == 1 and inner[0].type == "parenthesized_expression":
         inner = children_of(inner[0])
     return lower(inner[0]) if len(inner) == 1 else other(node)
@@ -50,6 +51,8 @@ def _constant(node: Native) -> Form:
 
 
 def _unescaped(text: str) -> str:
+    if "\\" not in text:
+        return text
     return _ESCAPE.sub(lambda m: chr(int(m[1], 16)) if m[1] else _ESCAPED.get(m[2], m[2]), text)
 
 
@@ -101,7 +104,7 @@ def _qualified_type(node: Native) -> Form:
 @lowers("call_expression new_expression")
 def _call(node: Native) -> Form:
     field = node.child_by_field_name
-    callee, given = field("function") or field("constructor"), field("arguments")
+    callee = field("function") or field("constructor")
     while callee and callee.type in ("await_expression", "non_null_expression"):
         callee = children_of(callee)[0]
     name = text_of(
@@ -109,11 +112,21 @@ def _call(node: Native) -> Form:
         if callee and callee.type == "identifier"
         else callee and callee.child_by_field_name("property")
     )
-    tagged = given is not None and given.type == "template_string"
-    arguments: list[Part] = [("argument", given)] if tagged else in_role(given, "argument")
-    if name in ("require", "") and text_of(callee) in ("require", "import") and len(arguments) == 1:
-        return form_of("import", node, "", [("module", arguments[0][1])])
-    return form_of("call", node, name, [("callee", callee), ("type", field("type_arguments")), *arguments])
+    if name in ("require", "") and text_of(callee) in ("require", "import"):
+        modules = children_of(field("arguments"))
+        if len(modules) == 1:
+            return form_of("import", node, "", [("module", modules[0])])
+    return form_of("call", node, name, _call_parts(node, callee))
+
+
+def _call_parts(node: Native, callee: Native | None) -> Iterator[Part]:
+    yield "callee", callee
+    yield "type", node.child_by_field_name("type_arguments")
+    given = node.child_by_field_name("arguments")
+    if given and given.type == "template_string":
+        yield "argument", given
+    else:
+        yield from in_role(given, "argument")
 
 
 @lowers("pair")

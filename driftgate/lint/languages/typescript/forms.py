@@ -1,6 +1,6 @@
 """The table of lowerings by tree-sitter's node type, and what they are built from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
 from tree_sitter import Node as Native
 
@@ -22,7 +22,7 @@ def lowers(types: str) -> Callable[[Lowering], Lowering]:
     return register
 
 
-def form_of(kind: Kind, node: Native, name: str = "", parts: Sequence[Part] = ()) -> Form:
+def form_of(kind: Kind, node: Native, name: str = "", parts: Iterable[Part] = ()) -> Form:
     return Form(kind, node.start_byte, node.end_byte, name, parts)
 
 
@@ -34,22 +34,26 @@ def children_of(node: Native | None) -> list[Native]:
     return [child for child in node.named_children if child.type != "comment"] if node else []
 
 
-def in_role(node: Native | None, role: Role) -> list[Part]:
-    return [(role, child) for child in children_of(node)]
+def in_role(node: Native | None, role: Role) -> Iterator[Part]:
+    for child in node.named_children if node else ():
+        if child.type != "comment":
+            yield role, child
 
 
 def other(node: Native) -> Form:
-    return form_of("other", node, "", in_role(node, "part"))
+    return Form("other", node.start_byte, node.end_byte, "", in_role(node, "part"))
 
 
 def with_fields(kind: Kind, name: str = "", /, **roles: Role) -> Lowering:
-    return lambda node: form_of(
-        kind, node, name, [(role, node.child_by_field_name(field)) for field, role in roles.items()]
-    )
+    def parts(node: Native) -> Iterator[Part]:
+        for field, role in roles.items():
+            yield role, node.child_by_field_name(field)
+
+    return lambda node: Form(kind, node.start_byte, node.end_byte, name, parts(node))
 
 
 def with_children(kind: Kind, role: Role, name: str = "") -> Lowering:
-    return lambda node: form_of(kind, node, name, in_role(node, role))
+    return lambda node: Form(kind, node.start_byte, node.end_byte, name, in_role(node, role))
 
 
 def key_of(node: Native | None) -> Form | None:
@@ -59,4 +63,4 @@ def key_of(node: Native | None) -> Form | None:
     if node.type.endswith("property_identifier"):
         return form_of("key", node, text_of(node))
     form = lower(node)
-    return form._replace(kind="key") if form.kind == "text" else None
+    return Form("key", form.start, form.end, form.name) if form.kind == "text" else None

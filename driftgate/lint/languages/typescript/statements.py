@@ -1,6 +1,7 @@
 """Lowers TypeScript's statements, definitions, imports and exports."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from tree_sitter import Node as Native
 
@@ -33,23 +34,18 @@ lowers("required_parameter optional_parameter")(
 @lowers("function_declaration function_expression arrow_function method_definition")
 @lowers("generator_function generator_function_declaration")
 def _function(node: Native) -> Form:
+    return form_of("function", node, text_of(node.child_by_field_name("name")), _function_parts(node))
+
+
+def _function_parts(node: Native) -> Iterator[Part]:
     field = node.child_by_field_name
     single, body = field("parameter"), field("body")
-    parts: list[Part] = [
-        (
-            "parameter",
-            given if given.type.endswith(("_parameter", "assignment_pattern")) else _parameter(given),
-        )
-        for given in ([single] if single else children_of(field("parameters")))
-    ]
-    parts.append(("type", field("return_type")))
+    for given in [single] if single else children_of(field("parameters")):
+        is_whole = given.type.endswith(("_parameter", "assignment_pattern"))
+        yield "parameter", given if is_whole else form_of("parameter", given, "", [("target", given)])
+    yield "type", field("return_type")
     is_expression = body is not None and body.type != "statement_block"
-    parts.append(("body", form_of("return", body, "", [("value", body)]) if body and is_expression else body))
-    return form_of("function", node, text_of(field("name")), parts)
-
-
-def _parameter(node: Native) -> Form:
-    return form_of("parameter", node, "", [("target", node)])
+    yield "body", form_of("return", body, "", [("value", body)]) if body and is_expression else body
 
 
 @lowers("class_declaration abstract_class_declaration class interface_declaration type_alias_declaration")
@@ -62,7 +58,7 @@ def _class(node: Native) -> Form:
         child for child in node.named_children if child.type in ("class_heritage", "extends_type_clause")
     ]
     parts: list[Part] = [("type", base) for base in (*bases, alias)]
-    return form_of("class", node, text_of(field("name")), parts + in_role(body, "statement"))
+    return form_of("class", node, text_of(field("name")), chain(parts, in_role(body, "statement")))
 
 
 @lowers("property_signature public_field_definition field_definition")
@@ -75,7 +71,7 @@ def _declaration(node: Native) -> Form:
 
 @lowers("import_statement")
 def _import(node: Native) -> Form:
-    return form_of("group", node, "import", list(_imported(node, node.child_by_field_name("source"))))
+    return form_of("group", node, "import", _imported(node, node.child_by_field_name("source")))
 
 
 def _imported(clause: Native, module: Native | None) -> Iterator[Part]:
