@@ -10,7 +10,7 @@ from ._nouns import head
 from ._registry import DISTINCTIVE, LEFT_OVER, REGISTERED, RETIRED, TELLING
 from ._usage import is_only_logged, is_transient, persists, stores
 
-_EVENT_NOUNS = vocabulary("event evt appt appointment meeting")
+_EVENT_NOUNS = vocabulary("event ev evt appt appointment meeting")
 # Stores of the contract that are not events, but hold its times.
 _RELATIVE_NOUNS = vocabulary("activity signal eventlog timeblock")
 # The last word of a class whose own attributes are no event's.
@@ -85,7 +85,7 @@ def kinship(field: Field) -> Kinship:
     has_relative_keys = keys & _RELATIVE_KEYS and keys & DISTINCTIVE <= {"calendarIds"}
     if has_relative_keys or (nouns & _RELATIVE_NOUNS and not is_named):
         return Kinship.RELATIVE
-    if keys & DISTINCTIVE:
+    if keys & DISTINCTIVE or ("title" in keys and len(found.keys & TELLING) > 2):
         return Kinship.CERTAIN
     others = _OTHER_NOUNS if field.name in _SELF_EVIDENT or len(keys & TELLING) > 1 else _OTHER_RECORDS
     if (nouns & others and not is_named) or _is_another_kind_of_event(field, found):

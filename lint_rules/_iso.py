@@ -81,7 +81,7 @@ def _written_out(node: Node) -> str | None:
         else []
     )
     if node.name in _FORMATTERS:
-        is_default = node.name == "format" and not node.arguments and _is_moment(node.receiver)
+        is_default = node.name == "format" and not node.arguments and is_moment(node.receiver)
         templates = _texts(node.receiver) if node.receiver else []
         is_iso = any(map(_ISO_FORMAT.search, given)) or any(
             _ISO_FORMAT.search(text) or "}T{" in text for text in templates
@@ -102,8 +102,8 @@ def _outline(piece: Node) -> str:
     return "+#" if is_signed else "#"
 
 
-def _is_moment(node: Node | None) -> bool:
-    """`format()` with no pattern gives ISO in dayjs and moment."""
+def is_moment(node: Node | None) -> bool:
+    """Whether it is a value of dayjs or moment, whose `format()` with no pattern gives ISO."""
     while node and node.kind == "call" and node.receiver:
         node = node.receiver
     return node is not None and any(found.path[:1] in (["dayjs"], ["moment"]) for found in values(node))

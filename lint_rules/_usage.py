@@ -12,14 +12,14 @@ _LOGGERS = vocabulary("console logger logging log structlog analytic telemetry")
 _DIAGNOSTICS = vocabulary("debug diagnostic diagnostics metrics telemetry breadcrumb")
 _SEARCHING = vocabulary(
     "find search query filter exclude where get list fetch count between load lookup select exists "
-    "aggregate range read q urlencode params all"
+    "aggregate range read q urlencode params all history logs summarize stats statistics export"
 )
 _ASSERTING = vocabulary("equal equals assert called contain match")
 _STORING = vocabulary(
     "put add save store insert upsert update patch create write persist set append push prepend unshift "
     "merge modify replace commit enqueue"
 )
-_CRITERIA = vocabulary("where filter query param criteria search condition range window key")
+_CRITERIA = vocabulary("where filter query param criteria search condition range window overlap gap key")
 _PAGING = vocabulary("limit orderBy sortBy pageSize perPage maxResults")
 _DISPLAY = vocabulary("view display render virtual preview card payload ui")
 _CLASS_LISTS = vocabulary("cx cn clsx classNames classnames")
@@ -47,9 +47,14 @@ def logs(call: Node) -> bool:
         return False
     if name[-1] in _LOG_NOUNS or "log" in owners:
         return True
+    return not call.name[:1].isupper() and _has_message(call)
+
+
+def _has_message(call: Node) -> bool:
     given = [argument for argument in call.arguments if argument.name != "keywords"]
-    # Text that follows a copy of a whole record is more likely the reason for a change.
-    if len(given) < 2 or call.name[:1].isupper() or any(item.kind == "spread" for item in given[0].children):
+    # Nobody keeps a logger's result, and text after a copy of a record is the reason for a change.
+    is_kept = call.role in ("value", "argument", "item") and call.parent.kind != "return"
+    if len(given) < 2 or is_kept or any(item.kind == "spread" for item in given[0].children):
         return False
     texts = (piece.name for argument in given[:2] for piece in argument.pieces() if piece.kind == "text")
     return any(map(_PROSE.match, texts))
@@ -76,7 +81,7 @@ def is_only_logged(field: Field) -> bool:
     found = shape(field.holder)
     calls = destinations(found)
     if not calls:
-        return mentions(found.names | found.within, _DIAGNOSTICS)
+        return mentions(found.names | found.within, _DIAGNOSTICS) and "event" not in map(head, found.names)
     return all(logs(call) or call.name in _CLASS_LISTS for call in calls)
 
 

@@ -49,7 +49,7 @@ class EmptyDefault(Rule):
 
     def check(self, source: Source) -> Iterator[Breach]:
         for field, value in writes(source, LISTS | _TEXTS):
-            if (empty := _empty_fallback(value)) and _is_on_event(field):
+            if (empty := _empty_fallback(value)) and not _is_appended_to(value) and _is_on_event(field):
                 message = f"{field.name} falls back to {empty.code}; leave it unset"
                 yield Breach(
                     empty if field.token.parent.parent.contains(empty) else field.token,
@@ -60,7 +60,7 @@ class EmptyDefault(Rule):
 
 def _empty_fallback(value: Node) -> Node | None:
     # What is appended is not the field's value, and a list that is made for appending does not stay empty.
-    if value.role == "argument" or value.parent.role == "object" or _is_appended_to(value):
+    if value.role == "argument" or value.parent.role == "object":
         return None
     # A getter's fallback serves its readers; only one that the writing code adds counts.
     for node in values(value, is_local=True):

@@ -17,7 +17,7 @@ from driftgate.lint import (
 )
 
 from ._events import Kinship, is_foreign, is_measurement, is_serialized, is_stored, kinship
-from ._iso import MAKERS, is_aware, iso_maker
+from ._iso import MAKERS, is_aware, is_moment, iso_maker
 from ._registry import TIMES
 from ._usage import destinations, is_transient, stores
 
@@ -151,4 +151,5 @@ def _rewrite(origin: Origin) -> Rewrite | None:
     if moment is None or call.arguments or call.name not in ("toISOString", "isoformat") or "?." in call.code:
         return None
     is_direct = all(node.kind in ("choice", "list", "cast") for node in way)
-    return Rewrite(call, moment.code, in_helper=True) if is_direct and not is_aware(moment) else None
+    is_plain_date = not is_aware(moment) and (moment.name == "toDate" or not is_moment(moment))
+    return Rewrite(call, moment.code, in_helper=True) if is_direct and is_plain_date else None

@@ -49,7 +49,7 @@ def _is_on_event(field: Field) -> bool:
     is_method = field.value is not None and field.value.kind == "function"
     if kin is Kinship.OTHER or is_method or _is_props(field) or is_only_logged(field):
         return False
-    if kin is not Kinship.UNKNOWN or len(found.keys & FLAGS) > 1:
+    if kin is not Kinship.UNKNOWN or len(found.keys & FLAGS) > 1 or {"id", "title"} <= found.keys:
         return True
     if holder.name == "keywords":
         return bool(found.keys & REGISTERED) or stores(holder.parent) or searches(holder.parent)

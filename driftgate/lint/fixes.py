@@ -12,13 +12,14 @@ from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.checking import Checker
 from driftgate.lint.decoding import Decoded, decode
 from driftgate.lint.jobs import Job
-from driftgate.lint.names import spellings
+from driftgate.lint.names import spellings, vocabulary
 from driftgate.lint.rule import Rewrite, Rule
 from driftgate.lint.source import Source
 from driftgate.lint.suppressions import suppressions
 from driftgate.paths import shown
 
 # One rewrite may lie inside another, and then waits for the next pass.
+_MODULE_WORDS = vocabulary("import export require exports")
 _MOST_PASSES = 5
 
 
@@ -96,7 +97,9 @@ def _helper(rule: type[Rule], fix: Rewrite, job: Job, imports: dict[str, str]) -
             return (
                 found.name if found.scope.kind == "module" or found.declarations[0].kind == "import" else None
             )
-    if configured is None:
+    # An import would stop a plain script from loading in a page or a console.
+    is_script = job.path.suffix == ".js" and not fix.node.source.has_any(_MODULE_WORDS)
+    if configured is None or is_script:
         return None
     name = configured.name
     imports[name] = configured.module

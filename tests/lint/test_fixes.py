@@ -97,6 +97,8 @@ def test_a_safe_rewrite_is_made(gate, fixed, name, before, after):
         ("a.ts", "const at = d.toISOString(); send(at); b.endTime = at;"),
         ("a.ts", "b.endTime = d.toISOString().slice(0, 10);"),
         ("a.ts", "b.endTime = d?.toISOString();"),
+        ("a.ts", "b.endTime = dayjs(d).add(1, 'hour').toISOString();"),
+        ("a.js", "window.finish = () => { b.endTime = d.toISOString(); };"),
         ("a.ts", "function f(toStored) { b.endTime = d.toISOString(); }"),
         ("a.ts", "b.endTime = d.toISOString(); // driftgate: ignore[iso-time] wanted"),
         ("a.ts", "b.endTime = d.toISOString();\nconst x = 1 +* 2;\ngo();\n"),
