@@ -5,13 +5,10 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from .vocabulary import REMOTE_SOURCES, SOURCES
+
 Event = dict[str, Any]
 
-SOURCES = (
-    *("local:event_edit", "local:library", "local:plan", "local:timecalendar", "local:timelog"),
-    *("local:workspace", "local:sky", "local:ai_chat_card", "local:ai_inline"),
-    *("outlook:calendar", "outlook:todo", "google:calendar", "icloud:calendar"),
-)
 SCOPES = ("timelog", "library", "plan", "search", "timecalendar")
 # Both sides of UTC and of the date line, both hemispheres' summer time, and offsets of 30 and 45 minutes.
 ZONES = (
@@ -73,7 +70,7 @@ CANONICAL: dict[str, st.SearchStrategy[Any]] = {
     "syncStatus": st.sampled_from(["pending", "synced", "error"]),
     "calendarIds": id_lists,
     "todoListIds": id_lists,
-    "externalId": st.builds("{}:{}".format, st.sampled_from(SOURCES[-4:]), words),
+    "externalId": st.builds("{}:{}".format, st.sampled_from(REMOTE_SOURCES), words),
     "parentEventId": words,
     "position": st.sampled_from([0, 1, 2.5]),
 }

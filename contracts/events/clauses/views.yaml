@@ -3,7 +3,9 @@
   statement: >-
     A live event is in TimeLog, in Plan when it is checkable, and in TimeCalendar when it has both times, whatever
     its source or parent. A deleted event and an AI card are in none of them.
-  reason: An event has several roles at once, so each view asks its own question of the same fields.
+  reason: >-
+    An event has several roles at once, so each view asks its own question of the same fields. The rules disagree on
+    whether view_membership has rows for TimeCalendar, so it may have all of them or none.
   remedy: Decide membership in one pure function, and keep the result in view_membership, never on the event.
 
 - id: events.view-triggers

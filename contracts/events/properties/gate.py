@@ -1,16 +1,14 @@
 """The write gate against the registry: every field, with every writer."""
 
-from pathlib import Path
 from typing import Any
 
-import yaml
 from hypothesis import strategies as st
 
 from driftgate.verify import ABSENT, Target, expect, has, holds, one_of
 
 from ..strategies import Event
+from ..vocabulary import LEGACY_FIELDS, LEGACY_FLAGS, REGISTRY, SIGNAL_FIELDS
 
-REGISTRY = yaml.safe_load((Path(__file__).parents[1] / "registry.yaml").read_text("utf-8"))
 WRITERS = (
     *("editor", "plan", "timecalendar", "timelog", "library", "workspace", "sky", "ai-chat"),
     *("time-hub", "event-tree", "timer", "tag-service", "sync"),
@@ -90,29 +88,26 @@ def no_writer_writes_any_other_field(target: Target) -> None:
         expect(target.call("events.get", id="e"), event)
 
 
-def _expect_refused(target: Target, code: str, fields: str) -> None:
+def _expect_refused(target: Target, code: str, fields: tuple[str, ...]) -> None:
     target.call("events.create", event={"id": "e"})
-    for field in fields.split():
+    for field in fields:
         target.refuses(code, "events.create", event={field: True})
         target.refuses(code, "events.update", id="e", changes={field: True}, writer="sync")
 
 
 @holds("events.no-legacy-flags", uses=WRITES[:2])
 def every_legacy_flag_is_refused(target: Target) -> None:
-    flags = "isPlan isTask isTimeCalendar isTimer isTimeLog isOutsideApp isDeadline isNote"
-    _expect_refused(target, "LEGACY_FIELD", flags)
+    _expect_refused(target, "LEGACY_FIELD", LEGACY_FLAGS)
 
 
 @holds("events.no-legacy-fields", uses=WRITES[:2])
 def every_legacy_field_is_refused(target: Target) -> None:
-    fields = "type category content creator pageOrigin fourDNoteSource childEventIds timerSessionId"
-    _expect_refused(target, "LEGACY_FIELD", f"{fields} syncedPlanCalendars syncedActualCalendars")
+    _expect_refused(target, "LEGACY_FIELD", LEGACY_FIELDS)
 
 
 @holds("events.no-signal-fields", uses=WRITES[:2])
 def every_signal_field_is_refused(target: Target) -> None:
-    fields = "isImportant isHighlight hasDoubt hasQuestions needsAction signalCount importanceLevel"
-    _expect_refused(target, "SIGNAL_FIELD", fields)
+    _expect_refused(target, "SIGNAL_FIELD", SIGNAL_FIELDS)
 
 
 @holds("events.history-ignores-noise", uses=["events.history_fields"])

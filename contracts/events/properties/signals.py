@@ -11,23 +11,8 @@ from hypothesis.stateful import initialize, invariant, precondition, rule
 from driftgate.verify import ABSENT, Machine, Target, expect, has, holds, one_of, satisfying, unordered
 
 from ..strategies import stored
+from ..vocabulary import SIGNAL_TYPES
 
-TYPES = (
-    *(
-        "highlight",
-        "question",
-        "action_item",
-        "objection",
-        "advantage",
-        "disadvantage",
-        "brilliant",
-        "confirm",
-    ),
-    *("user_question", "user_copy", "ai_insert", "user_edit", "user_star"),
-    *("dwell_time_event", "dwell_time_paragraph", "focus_time"),
-    *("typing_rhythm", "delete_rewrite", "mouse_hover", "scroll_behavior"),
-    *("ai_highlight_suggested", "ai_question_detected"),
-)
 MARK = {"eventId": "e1", "type": "highlight", "content": "Ship in May", "createdBy": "user"}
 _CREATING = ["events.create", "events.create_signal"]
 _LETTERS = "ab周😀😁"
@@ -36,10 +21,10 @@ _LETTERS = "ab周😀😁"
 @holds("events.signal-shape", uses=[*_CREATING, "events.list_signals"])
 def every_type_is_stored(target: Target) -> None:
     target.call("events.create", event={"id": "e1"})
-    for kind in TYPES:
+    for kind in SIGNAL_TYPES:
         author = "ai" if kind.startswith("ai_") else "user"
         target.call("events.create_signal", signal=MARK | {"type": kind, "createdBy": author})
-    expect(target.call("events.list_signals"), unordered([has(type=kind) for kind in TYPES]))
+    expect(target.call("events.list_signals"), unordered([has(type=kind) for kind in SIGNAL_TYPES]))
 
 
 def _refused_or(target: Target, fields: dict[str, Any], expected: Any) -> None:
