@@ -1,6 +1,6 @@
 """Mutates the reference's rule modules, and reports the mutants that a default `verify` lets through.
 
-python -m benchmarks.mutation [CONTRACT | FOLDER | MODULE]... [--shard I/N] [--requests 300]
+python -m benchmarks.mutation [CONTRACT | FOLDER | MODULE]... [--shard I/N] [--requests 100]
 """
 
 import argparse
@@ -27,11 +27,9 @@ GOAL = 0.9
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        prog="python -m benchmarks.mutation", description=__doc__.splitlines()[0]
-    )
+    parser = argparse.ArgumentParser("python -m benchmarks.mutation", description=__doc__.splitlines()[0])
     parser.add_argument("only", nargs="*", help="such as events, events/sync or events/routing.py")
-    parser.add_argument("--requests", type=int, default=300, help="of properties, replayed for each mutant")
+    parser.add_argument("--requests", type=int, default=100, help="of properties, replayed for each mutant")
     parser.add_argument("--shard", help="I/N: every Nth mutant, for a sample or for one of N processes")
     options = parser.parse_args()
     shard = Shard.parse(options.shard)
@@ -73,22 +71,17 @@ def _score(
     for path, group in groupby(chosen, lambda mutant: mutant.path):
         mutants = list(group)
         survivors = [mutant for mutant in mutants if not trial.killer(mutant)]
-        trial.confirm()
+        trial.confirm(path)
         print(_summary(path, len(mutants) - len(survivors), len(mutants)), flush=True)
         for mutant in survivors:
-            print(
-                f"  reference_impl/{path}:{mutant.lines[-1]}",
-                textwrap.indent(mutant.diff(), "    "),
-                sep="\n",
-            )
+            print(f"  reference_impl/{path}:{mutant.lines[-1]}")
+            print(textwrap.indent(mutant.diff(), "    "))
         killed += len(mutants) - len(survivors)
     return killed, len(chosen)
 
 
 def _summary(name: str, killed: int, total: int) -> str:
-    return f"{name}: {killed:,} killed, {total - killed:,} survived" + (
-        f", {killed / total:.1%}" if total else ""
-    )
+    return f"{name}: {killed:,} killed, {total - killed:,} survived, {killed / (total or 1):.1%}"
 
 
 if __name__ == "__main__":

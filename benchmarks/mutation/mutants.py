@@ -9,7 +9,7 @@ from libcst.helpers import get_full_name_for_node
 from libcst.metadata import MetadataWrapper, PositionProvider
 from mutmut.mutation.mutators import mutation_operators, operator_assignment
 
-from benchmarks.mutation.scope import SPARED_FUNCTIONS, WORDING, WORDING_NAMES
+from benchmarks.mutation.scope import DELETES_FILES, WORDING, WORDING_NAMES
 
 # Each string is changed once. In another case too, it would count three times, and tell nothing more.
 _OPERATORS = [each for each in mutation_operators if each[1] not in ("string.lower", "string.upper")]
@@ -47,20 +47,20 @@ class Mutant:
 def mutants_of(path: str, source: str) -> Iterator[Mutant]:
     wrapper = MetadataWrapper(cst.parse_module(source))
     positions = wrapper.resolve(PositionProvider)
-    for ancestry in _walk((wrapper.module,), SPARED_FUNCTIONS.get(path, set())):
+    for ancestry in _walk((wrapper.module,), path.startswith(DELETES_FILES)):
         for replacement in _replacements(ancestry):
             last = next(positions[node] for node in reversed(ancestry) if node in positions).end.line
             lines = range(positions[_statement(ancestry)].start.line, last + 1)
             yield Mutant(path, lines, ancestry, replacement)
 
 
-def _walk(ancestry: tuple[cst.CSTNode, ...], spared: set[str]) -> Iterator[tuple[cst.CSTNode, ...]]:
+def _walk(ancestry: tuple[cst.CSTNode, ...], deletes_files: bool) -> Iterator[tuple[cst.CSTNode, ...]]:
     node = ancestry[-1]
     if isinstance(node, cst.Annotation | cst.Decorator | cst.ImportFrom):
         return
     if isinstance(node, cst.Call) and get_full_name_for_node(node) == "TypeVar":
         return
-    if isinstance(node, cst.FunctionDef) and node.name.value in spared:
+    if isinstance(node, cst.FunctionDef) and deletes_files and ".delete(" in _source(node):
         return
     if isinstance(node, cst.SimpleString) and " " in node.value and any(map(_holds_wording, ancestry)):
         return
@@ -70,7 +70,7 @@ def _walk(ancestry: tuple[cst.CSTNode, ...], spared: set[str]) -> Iterator[tuple
     else:
         yield ancestry
     for child in children:
-        yield from _walk((*ancestry, child), spared)
+        yield from _walk((*ancestry, child), deletes_files)
 
 
 def _holds_wording(node: cst.CSTNode) -> bool:

@@ -6,7 +6,6 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType
 from typing import Any
@@ -50,7 +49,7 @@ class Reference:
         return spec
 
     def lines_affected(self, mutant: Mutant) -> set[Line]:
-        """For a constant or a default: the lines of whatever names it, directly or through other constants."""
+        """For a constant or a default: the lines of whatever names it, directly or through constants."""
         near = self._importers(mutant.path)
         others = [each for each in self._definitions if each[0] in near]
         found = [
@@ -69,26 +68,30 @@ class Reference:
         }
 
     def planted(self, mutant: Mutant, *, at_import: bool) -> AbstractContextManager[None]:
-        return self._reimported(mutant) if at_import else _swapped(mutant)
+        return (
+            self.reimported(mutant.path, mutant.code(mutant.ancestry[0])) if at_import else _swapped(mutant)
+        )
 
     @contextmanager
-    def _reimported(self, mutant: Mutant) -> Iterator[None]:
-        """The module and all that import it are forgotten, so that the next import runs the mutant."""
-        stale = {module_name(path) for path in self._importers(mutant.path)} | {"reference_impl.adapter"}
-        kept, code = {name: sys.modules.get(name) for name in stale}, self._code[mutant.path]
-        self._code[mutant.path] = compile(mutant.code(mutant.ancestry[0]), mutant.path, "exec")
+    def reimported(self, path: str, source: str) -> Iterator[None]:
+        """The module and all that import it are forgotten, so that the next import runs this source."""
+        paths = self._importers(path)
+        # The tables of events share one MetaData, which takes each of them only once.
+        if any(each.startswith("events/") and each.endswith("/tables.py") for each in paths):
+            paths += self._importers("events/store.py")
+        stale = {*map(module_name, paths), "reference_impl.adapter"}
+        kept, code = {name: sys.modules.get(name) for name in stale}, self._code[path]
+        self._code[path] = compile(source, path, "exec")
         _register(dict.fromkeys(stale))
         try:
             yield
         finally:
-            self._code[mutant.path] = code
+            self._code[path] = code
             _register(kept)
 
-    @cache  # noqa: B019
     def _importers(self, path: str) -> list[str]:
         found = [path]
-        for each in found:
-            name = module_name(each)
+        for name in map(module_name, found):
             found += [other for other, names in self._imports.items() if name in names and other not in found]
         return found
 

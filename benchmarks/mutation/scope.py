@@ -56,12 +56,8 @@ LEFT_OUT = {
         "memory/vectors.py",
     ],
 }
-# The functions of rule modules that delete files.
-SPARED_FUNCTIONS = {
-    "ledger/artifacts/gc.py": {"collect_garbage"},
-    "ledger/artifacts/migrate.py": {"migrate_artifacts"},
-    "ledger/artifacts/tools.py": {"delete_artifact"},
-}
+# Under this folder, `delete` removes a file, and a function that calls it is never mutated.
+DELETES_FILES = "ledger/"
 # The calls that take the wording of an error or of a log line, and where among their arguments.
 WORDING = {
     **dict.fromkeys(("ValueError", "_malformed", "_outside", "invalid", "missing", "taken"), slice(None)),

@@ -1,8 +1,8 @@
-"""Tries one contract's checks on mutants, with as little work as will give the same verdict."""
+"""Tries one contract's checks on mutants, the likeliest killers first."""
 
 import math
 from collections import Counter, defaultdict
-from contextlib import closing
+from contextlib import closing, nullcontext
 from importlib import import_module
 from itertools import zip_longest
 
@@ -18,7 +18,8 @@ from driftgate.verify.properties import Property
 class Trial:
     def __init__(self, reference: Reference, contract: str, checks: list[Check], requests: int) -> None:
         """Runs the checks on the unmutated reference, and records what each of them reaches."""
-        self._reference, self._contract, self._requests = reference, contract, requests
+        self._reference, self._requests = reference, requests
+        self._operations = f"reference_impl.{contract}.operations"
         self._episodes: list[tuple[Check, list[Episode]]] = []
         self._kills: set[tuple[str, object]] = set()
         with closing(RecordingTarget(set(reference.sources))) as target:
@@ -43,7 +44,7 @@ class Trial:
         )
         with self._reference.planted(mutant, at_import=at_import), closing(DirectTarget()) as target:
             try:
-                import_module(f"reference_impl.{self._contract}.operations")
+                import_module(self._operations)
             except Exception:
                 return "the import"
             target.open()
@@ -57,12 +58,15 @@ class Trial:
                 self._unconfirmed[check.id] = check
         return check.id if check else None
 
-    def confirm(self) -> None:
-        """Mutants share a process, so show that the cases that killed them still pass without them."""
-        with closing(DirectTarget()) as target:
-            target.open()
-            while self._unconfirmed:
-                _require_pass(self._unconfirmed.popitem()[1], target)
+    def confirm(self, path: str) -> None:
+        """Shows that a module's killers pass without its mutants, in this process and after a new import."""
+        for control in (nullcontext(), self._reference.reimported(path, self._reference.sources[path])):
+            with control, closing(DirectTarget()) as target:
+                import_module(self._operations)
+                target.open()
+                for check in self._unconfirmed.values():
+                    _require_pass(check, target)
+        self._unconfirmed.clear()
 
     def _reaching(self, lines: set[Line]) -> list[tuple[Check, list[Episode]]]:
         return [
@@ -72,7 +76,7 @@ class Trial:
         ]
 
     def _promise(self, check: Check, mutant: Mutant) -> float:
-        """A mutant tends to fall to its neighbours' killer, or to a check that runs its module's rare lines."""
+        """A mutant tends to fall to its neighbours' killer, or to one that runs its module's rare lines."""
         rarity = self._rarity[check.id, mutant.path] + 1 / len(self._episodes)
         return float(rarity * 6 ** sum((check.id, at) in self._kills for at in _places(mutant)))
 

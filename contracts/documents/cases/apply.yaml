@@ -214,3 +214,12 @@ cases:
     steps:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: caption, content: [{type: text, text: xyzb}, &ruby {type: ruby, content: [{type: text, text: c}]}]}]}}, save: doc}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1"}, expect: !has {contentJson: {type: doc, content: [{type: caption, content: [{type: text, text: xyz1}, *ruby]}]}}}
+
+  - id: apply/enter-in-a-heading
+    clause: documents.apply-selection
+    description: the words after the range stay in a heading of the same level
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: xyzbc}]}]}}, save: doc}
+      - call: documents.apply
+        with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1\n2"}
+        expect: !has {contentText: "xyz1\n2c", contentJson: !has {content: !each [!has {type: heading, attrs: {level: 2}}]}}

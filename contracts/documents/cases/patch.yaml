@@ -133,3 +133,19 @@ cases:
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n-b\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1 +1 @@\n-a\n+x\n@@ two @@\n"}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - *unchanged
+
+  - id: patch/cells-exchange-their-texts
+    clause: documents.apply-patch
+    description: lines that swap places in a table leave it its two cells
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: table, content: [{type: tableRow, content: [&left {type: tableCell, content: [{type: paragraph, content: [{type: text, text: a}]}]}, &right {type: tableCell, content: [{type: paragraph, content: [{type: text, text: b}]}]}]}]}]}}, save: doc}
+      - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1,2 @@\n-a\n b\n+a\n"}, expect: !has {contentJson: {type: doc, content: [{type: table, content: [{type: tableRow, content: [*right, *left]}]}]}}}
+
+  - id: patch/image-comes-first
+    clause: documents.apply-patch
+    description: a leaf before the first line, and the paragraph after an edited hard break, stay
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [*image, {type: paragraph, content: [{type: text, text: a}, {type: hardBreak}, {type: text, text: b, marks: [{type: bold}]}]}, *end]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,3 +1,2 @@\n-a\n b\n c\n"}
+        expect: !has {contentText: "b\nc", contentJson: !has {content: [*image, !any , *end]}}

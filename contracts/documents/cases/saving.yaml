@@ -222,3 +222,20 @@ cases:
       - *create
       - *create
       - {call: documents.search, with: {projectId: p1, query: one, limit: 1}, expect: [!has {title: Draft, snippet: !includes [one]}]}
+
+  - id: saving/markdown-failure-is-readable
+    clause: documents.markdown-failure-reported
+    description: the report has a message beside its code
+    steps:
+      - *create
+      - {call: documents.break_markdown}
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: *two}, expect: !has {markdownError: !has {message: !matching '(?s).+'}}}
+
+  - id: saving/diff-has-whole-lines
+    clause: documents.version-diff
+    description: the removed and the added line are each a line of the diff
+    steps:
+      - *create
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: *two}}
+      - {call: documents.versions, with: {id: !ref doc.id}, save: all}
+      - {call: documents.version, with: {id: !ref doc.id, versionId: !ref all.0.id}, expect: !has {diffText: !one-of [!absent , null, '', !matching '(?s)(.*\n)?@@ [^\n]*\n-one\n(\\[^\n]*\n)?\+two(\n\\[^\n]*)?\n?']}}

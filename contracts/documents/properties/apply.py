@@ -3,7 +3,7 @@
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from driftgate.verify import Target, expect, has, holds
+from driftgate.verify import Target, expect, has, holds, one_of
 
 from ..model import Node, blocks_of, diff, evidence, paragraphs, schema, text_of
 from ..strategies import documents, lines, words
@@ -77,3 +77,23 @@ def a_patch_gives_its_text(target: Target, old: list[str], new: list[str], conte
     applied = target.call("documents.apply_patch", id=document["id"], runId="r1", **patch)
     expect(applied, has(contentText="\n".join(new)))
     expect(text_of(applied["contentJson"]), "\n".join(new), about="the text of contentJson")
+
+
+@holds(
+    "documents.failed-apply-changes-nothing",
+    uses=["documents.create", "documents.apply", "documents.apply_patch"],
+)
+def odd_text_is_applied_or_refused(target: Target) -> None:
+    content = paragraphs("a")
+    for text in ("x\0", "x\ud83d"):
+        for op, run_id, wanted in (("apply", "r1", text), ("apply", text, "x"), ("apply_patch", "r1", text)):
+            document = create(target, content)
+            suggestion = (
+                {"selectionRef": evidence(content, 1, 2), "replacement": wanted}
+                if op == "apply"
+                else {"baseHash": document["contentHash"], "patch": diff(["a"], [wanted])}
+            )
+            reply = target.attempt(f"documents.{op}", id=document["id"], runId=run_id, **suggestion)
+            expect(
+                reply.result["contentText"] if reply.ok else reply.code, one_of(wanted, "INVALID_ARGUMENT")
+            )
