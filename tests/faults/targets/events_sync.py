@@ -44,7 +44,7 @@ def takes_every_body_for_html(call, args):
 
 @fault("events.graph-inbound-times", "events.from_graph")
 def takes_an_unknown_windows_zone_for_utc(call, args):
-    start = args["payload"]["start"]
+    start = args["payload"].get("start", {})
     is_unknown = start.get("timeZone") == "India Standard Time"
     return call(with_payload(args, start=start | {"timeZone": "UTC"}) if is_unknown else args)
 
