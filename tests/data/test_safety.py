@@ -80,6 +80,25 @@ def test_a_crash_at_any_step_reads_as_before_or_after_and_a_rerun_finishes(
         assert data_files(store.parent) == finished
 
 
+def test_a_sibling_whose_rename_a_power_cut_lost_is_read_and_then_put_in_place(store, gate, apply):
+    original = snapshot(store.parent)
+    apply(store)
+    finished = snapshot(store.parent)
+    (store.parent / "a.signals.jsonl").rename(store.parent / "a.jsonl.driftgate/0001/new-2")
+    assert gate("audit", store, "--format", "json").json["summary"]["tables"]["signals"] == 1
+    assert (apply(store).json["summary"]["changed"], snapshot(store.parent)) == (0, finished)
+    assert (gate("undo", store).status, snapshot(store.parent)) == (0, original)
+
+
+def test_new_siblings_beside_the_old_file_are_not_doubled_even_without_the_history(store, apply):
+    old = store.read_bytes()
+    apply(store)
+    finished = data_files(store.parent)
+    store.write_bytes(old)
+    shutil.rmtree(store.parent / "a.jsonl.driftgate")
+    assert (apply(store).status, data_files(store.parent)) == (0, finished)
+
+
 @posix_only
 def test_a_killed_migration_frees_its_lock_and_is_rolled_back(store, gate, apply):
     original = snapshot(store.parent)

@@ -7,13 +7,16 @@ file is the commit, in both directions:
 - An undo marks the folder, moves the main file's backup out of it, then puts the siblings back.
 
 So a run whose new main file is still there, or that is marked and whose backup is gone, is not in force, and
-all that remains to do is to put its siblings back.
+all that remains to do is to put its siblings back. A migration's renames follow each other with no wait for
+the disk, so that a kill hardly ever falls between them. A power cut may then keep the main file's rename and
+lose a sibling's: the run is in force, and what remains is to move that sibling out too.
 """
 
 import hashlib
 import json
 import os
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -87,15 +90,16 @@ class PastRun:
             file.write(json.dumps(msgspec.to_builtins(manifest), indent=2).encode() + b"\n")
             file.flush()
             os.fsync(file.fileno())
-        _replace(partial, self.manifest_path)
+        _move({self.manifest_path: partial})
         _sync(self.folder.parent)
-        for number in reversed(range(len(manifest.files))):
-            _replace(self.staged(number), self.target(number))
+        _move({self.target(number): self.staged(number) for number in reversed(range(len(manifest.files)))})
 
     def undo(self) -> None:
+        siblings = self._old_siblings()
         self._undo_mark.touch()
         _sync(self.folder)
-        _replace(self.backup(0), self.target(0))
+        _move({self.target(0): self.backup(0)})
+        _move(siblings)
 
     @property
     def is_undone(self) -> bool:
@@ -106,8 +110,21 @@ class PastRun:
         has_content = self.manifest_path.exists() or self.backup(0).exists()
         return has_content and not self.staged(0).exists() and not self.is_undone
 
-    def siblings_to_restore(self) -> dict[Path, Path | None]:
-        """Each with its backup. One that someone else has written since is not ours to touch."""
+    def unsettled(self) -> dict[Path, Path | None]:
+        """Each sibling that is not as it should be, with the file that belongs there, if any.
+
+        One that someone else has written since is not ours to touch.
+        """
+        if not self.is_in_force:
+            return self._old_siblings()
+        numbers = [int(path.name.removeprefix("new-")) for path in self.folder.glob("new-[0-9]*")]
+        return {
+            self.target(number): self.staged(number)
+            for number in numbers
+            if sha256(self.target(number)) == self.manifest.files[number].before
+        }
+
+    def _old_siblings(self) -> dict[Path, Path | None]:
         files = self.manifest.files if self.manifest_path.exists() else []
         return {
             self.target(number): self.backup(number) if file.before else None
@@ -116,15 +133,10 @@ class PastRun:
         }
 
     def settle(self) -> None:
+        _move(self.unsettled())
         if self.is_in_force:
             self._undo_mark.unlink(missing_ok=True)
             return
-        for target, backup in self.siblings_to_restore().items():
-            if backup:
-                _replace(backup, target)
-            else:
-                target.unlink()
-                _sync(target.parent)
         self.manifest_path.unlink(missing_ok=True)
         # These two say that the run is not in force, so they go last.
         for path in sorted(self.folder.iterdir(), key=(self._undo_mark, self.staged(0)).__contains__):
@@ -152,10 +164,10 @@ class History:
         return run
 
     def stand_ins(self) -> dict[Path, Path | None]:
-        """What `settle` would put back, for a reader that must not write."""
+        """What `settle` would put in place, for a reader that must not write."""
         try:
             last = self.last()
-            return last.siblings_to_restore() if last and not last.is_in_force else {}
+            return last.unsettled() if last else {}
         except PermissionError:  # Another user's history.
             return {}
 
@@ -175,6 +187,17 @@ def sha256(path: Path) -> str | None:
         return None
 
 
+def _move(sources: Mapping[Path, Path | None]) -> None:
+    """Put each source in the place of its target, in order. A target without one is deleted."""
+    for target, source in sources.items():
+        if source:
+            _replace(source, target)
+        else:
+            target.unlink()
+    for folder in {target.parent for target in sources}:
+        _sync(folder)
+
+
 def _replace(source: Path, target: Path) -> None:
     """Windows refuses while any program has the target open, and a virus scanner often has, briefly."""
     for pause in (0.05, 0.2, 0.75, None):
@@ -186,7 +209,6 @@ def _replace(source: Path, target: Path) -> None:
                 hint = "close the program that has it open, check that it is not read-only, and run again"
                 raise GateError(f"cannot replace {target}: {error.strerror}", hint) from error
             time.sleep(pause)
-    _sync(target.parent)
 
 
 def _sync(folder: Path) -> None:
