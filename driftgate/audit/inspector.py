@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any
 
 from driftgate.audit.checks import Problem, RecordCheck, applicable_checks
@@ -58,12 +58,16 @@ class Inspector:
                 for offset, value in enumerate(values)
                 if type(value) is not dict
             ]
+        strays = {problem[0] for problem in problems}
         for function, rejected in self._checks:
+            offsets = rejected(records)
+            if strays:
+                offsets = [offset for offset in offsets if offset not in strays]
+            found = list(map(function, map(records.__getitem__, offsets)))
             problems += [
                 (offset, *problem)
-                for offset in rejected(records)
-                if records[offset] is values[offset]
-                for problem in function(records[offset])
+                for offset, some in compress(zip(offsets, found, strict=True), found)
+                for problem in some
             ]
         columns = {field: _column(records, field) for field in self._fields}
         return Inspection(self._keys(records), columns, problems, digest(values) if self._with_digest else 0)

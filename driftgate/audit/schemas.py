@@ -2,7 +2,10 @@
 
 import json
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
+from itertools import compress, count
+from operator import not_
 from typing import Any
 
 from driftgate.catalog import Contract
@@ -26,6 +29,8 @@ def sieve(contract: Contract, schema_name: str | None) -> Sieve:
         raise GateError(f"{path}: {str(error).splitlines()[0]}", "mend that JSON Schema") from error
 
     def rejected(records: Sequence[Any]) -> list[int]:
+        with suppress(ValueError):
+            return list(compress(count(), map(not_, map(is_valid, records))))
         offsets = []
         for offset, record in enumerate(records):
             try:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from msgspec import Raw
+
 from driftgate.errors import GateError
 from driftgate.migrate.draft import FieldChange
 from driftgate.stores.values import Record, decode, encode
@@ -21,14 +23,15 @@ def entry(
     table: str,
     key: str | None,
     changes: Iterable[FieldChange],
-    before: Record | None,
-    after: Record | None,
+    before: Record | Raw | None,
+    after: Record | Raw | None,
 ) -> bytes:
     """`before` is null for an added record, and `after` for a removed one."""
     reasons = [{"clause": clause, "field": field} for clause, field, _, _ in changes]
-    return (
-        encode({"table": table, "record": key, "changes": reasons, "before": before, "after": after}) + b"\n"
-    )
+    head = encode({"table": table, "record": key, "changes": reasons})
+    line = b'%b,"before":%b,"after":%b}' % (head[:-1], encode(before), encode(after))
+    # A record's own text may span lines. No JSON string holds a bare line end.
+    return line.replace(b"\n", b"").replace(b"\r", b"") + b"\n"
 
 
 def read_entries(path: Path) -> Iterator[Record]:

@@ -51,8 +51,10 @@ class Plan:
     def revise(self, table: str, records: list[Any]) -> dict[int, Draft]:
         """The drafts of the records that change or go, by ascending offset in the batch."""
         drafts, account = self.reviser.revise(table, records)
+        for draft in drafts.values():
+            self.reviser.write_down(account, draft)
         self.absorb(account)
-        return drafts
+        return {offset: draft for offset, draft in drafts.items() if draft.changes}
 
     def absorb(self, account: Account) -> None:
         """For a batch that was given to `reviser` directly."""

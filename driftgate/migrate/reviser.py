@@ -2,8 +2,11 @@
 
 import pickle
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
+
+from msgspec import Raw
 
 from driftgate.audit.checks import Problem
 from driftgate.audit.inspector import blaming_content
@@ -32,7 +35,7 @@ class Account:
     left: list[tuple[str | None, Problem]] = field(default_factory=list)
     # The clause, table and key of each added record that inherits a problem.
     inherited: list[tuple[str, str, str | None]] = field(default_factory=list)
-    mended: Counter[str] = field(default_factory=Counter)
+    mended: dict[str, int] = field(default_factory=dict)
     # The table, the key and the change.
     samples: list[tuple[str, str | None, FieldChange]] = field(default_factory=list)
 
@@ -50,7 +53,7 @@ class Reviser:
         return _restored, (self._contract, pickle.dumps(self._facts), self._sample_limit)
 
     def revise(self, table: str, records: list[Any]) -> tuple[dict[int, Draft], Account]:
-        """The drafts of the records that change or go, by ascending offset in the batch."""
+        """The drafts that change or add something, by ascending offset. Each must go to `write_down`."""
         account = Account(table, len(records))
         # Taken first, so that a transform that changes a record behind the journal's back is found out.
         account.digests[table] = digest(records)
@@ -64,38 +67,31 @@ class Reviser:
                             drafts[offset] = Draft(table, key_of(record), record)
                         transform.function(drafts[offset], self._facts)
         drafts = dict(sorted(drafts.items()))
-        for draft in drafts.values():
-            self._enter(draft, account)
-        return {offset: draft for offset, draft in drafts.items() if draft.changes}, account
+        account.left = [(draft.key, problem) for draft in drafts.values() for problem in draft.left]
+        changed = [draft for draft in drafts.values() if draft.changes]
+        kept = [draft.record for draft in changed if not draft.removed]
+        account.changed, account.removed = len(changed), len(changed) - len(kept)
+        account.digests[table] += digest(kept) - digest([draft.original for draft in changed])
+        return {offset: draft for offset, draft in drafts.items() if draft.changes or draft.added}, account
 
-    def _enter(self, draft: Draft, account: Account) -> None:
-        if draft.left:
-            account.left += [(draft.key, problem) for problem in draft.left]
+    def write_down(self, account: Account, draft: Draft, texts: tuple[Raw, Raw | None] | None = None) -> None:
+        """`texts` are the record's own JSON before and after, in which a number has all its digits."""
         if draft.changes:
-            account.changed += 1
-            account.removed += draft.removed
-            after = None if draft.removed else draft.record
-            self._write_down(account, draft.table, draft.key, draft.changes, draft.original, after)
+            before, after = texts or (draft.original, None if draft.removed else draft.record)
+            account.entries.append(journal.entry(draft.table, draft.key, draft.changes, before, after))
+            self._count(account, draft.table, draft.key, draft.changes)
         for clause, table, record in draft.added:
-            key = self._tables[table].key_of(record)
+            key, changes = self._tables[table].key_of(record), [(clause, None, ABSENT, record)]
             account.added.setdefault(table, []).append(record)
+            account.digests[table] += digest([record])
             account.inherited += [(problem.clause, table, key) for problem in draft.left]
-            self._write_down(account, table, key, [(clause, None, ABSENT, record)], None, record)
+            account.entries.append(journal.entry(table, key, changes, None, record))
+            self._count(account, table, key, changes)
 
-    def _write_down(
-        self,
-        account: Account,
-        table: str,
-        key: str | None,
-        changes: list[FieldChange],
-        before: Record | None,
-        after: Record | None,
-    ) -> None:
-        account.entries.append(journal.entry(table, key, changes, before, after))
-        gained = 0 if after is None else digest([after])
-        account.digests[table] += gained - (0 if before is None else digest([before]))
+    def _count(self, account: Account, table: str, key: str | None, changes: Iterable[FieldChange]) -> None:
+        mended = account.mended
         for change in changes:
-            count = account.mended[change[0]] = account.mended.get(change[0], 0) + 1
+            count = mended[change[0]] = mended.get(change[0], 0) + 1
             if count <= self._sample_limit:
                 account.samples.append((table, key, change))
 

@@ -31,13 +31,13 @@ def encode(value: Any) -> bytes:
 
 def digest(values: Iterable[Any]) -> int:
     """A checksum that ignores the order of values and of keys, and that adds up over any split of them."""
-    total = 0
-    for value in values:
-        try:
-            total += crc32(_encode_sorted(value))
-        except UnicodeEncodeError:
-            total += crc32(json.dumps(value, default=repr, sort_keys=True).encode())
-    return total
+    values = list(values)
+    try:
+        return sum(map(crc32, map(_encode_sorted, values)))
+    except UnicodeEncodeError:
+        if len(values) > 1:
+            return sum(digest([value]) for value in values)
+        return crc32(json.dumps(values[0], default=repr, sort_keys=True).encode())
 
 
 def same(left: Any, right: Any) -> bool:
@@ -51,7 +51,7 @@ def id_text(value: Any) -> str | None:
     """An id in the form in which ids are compared and shown, or None when the value can be no id."""
     if type(value) is str:
         return value or None
-    return None if value is None or isinstance(value, bool | list | dict) else str(value)
+    return None if value is None or isinstance(value, (bool, list, dict)) else str(value)
 
 
 def joined_key(values: Iterable[Any]) -> str | None:

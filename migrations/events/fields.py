@@ -1,6 +1,8 @@
 """The shape of an event's own fields: empty values, lists, booleans, the location and the title."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from driftgate.audit import Record
@@ -21,14 +23,8 @@ OPTIONAL_FIELDS = frozenset(
         *("aiModel", "tokens", "startTime", "endTime", "isAllDay", "timeSpec", "displayHint", "isFuzzyDate"),
         *("timeFieldState", "isFuzzyTime", "fuzzyTimeName", "checkType", "recurringConfig", "dueDateTime"),
         *("isCompleted", "syncMode", "subEventConfig", "hasCustomSyncConfig", "planSyncConfig"),
-        *(
-            "actualSyncConfig",
-            "syncStatus",
-            "lastSyncTime",
-            "externalId",
-            "externalMappings",
-            "parentEventId",
-        ),
+        *("actualSyncConfig", "syncStatus", "lastSyncTime", "externalId", "externalMappings"),
+        "parentEventId",
         *("position", "linkedEventIds", "backlinks", "_isTempId", "_originalTempId", "lastNonBlankAt"),
         *("bestSnapshot", "localVersion", "location", "organizer", "attendees", "reminder", "deletedAt"),
     }
@@ -37,10 +33,17 @@ OPTIONAL_FIELDS = frozenset(
 
 def _clean_list(value: Any) -> Any:
     """An item that is not text stays, for someone to look at."""
-    if not isinstance(value, str | list):
+    if type(value) not in (str, list):
         return value
     items = map(_trimmed, [value] if isinstance(value, str) else value)
     return [item for item in items if item not in (None, "")]
+
+
+def _is_clean_list(value: Any) -> bool:
+    try:
+        return bool(list(map(str.strip, value)) == value and all(value))
+    except TypeError:
+        return False
 
 
 def _trimmed(value: Any) -> Any:
@@ -55,8 +58,17 @@ def _location(value: Any) -> Any:
     return value.strip() and {"displayName": value.strip()} if isinstance(value, str) else value
 
 
+def _unquoted(text: str, forms: Iterable[str]) -> Record | None:
+    """An object with text under these keys that was serialized once too often. It is not the user's text."""
+    with suppress(ValueError, RecursionError):
+        value = json.loads(text) if text.startswith("{") else None
+        if isinstance(value, dict) and {type(value[form]) for form in forms if form in value} == {str}:
+            return value
+    return None
+
+
 def _eventlog(value: Any) -> Any:
-    return normalize_eventlog(value) if isinstance(value, str) else value
+    return _unquoted(value, ["slateJson"]) or normalize_eventlog(value) if isinstance(value, str) else value
 
 
 def _sub_event_config(value: Any) -> Any:
@@ -64,11 +76,7 @@ def _sub_event_config(value: Any) -> Any:
         return value
     shapes = {"calendarIds": _clean_list, "syncMode": _trimmed}
     shaped = {key: shapes[key](item) if key in shapes else item for key, item in value.items()}
-    return {
-        key: item
-        for key, item in shaped.items()
-        if key not in shapes or item not in EMPTY or value[key] in (None, [])
-    }
+    return {key: item for key, item in shaped.items() if key not in shapes or item not in EMPTY}
 
 
 # Each returns the value as it is when it cannot mend it.
@@ -88,7 +96,7 @@ def mend_shapes(draft: Draft) -> None:
         if not value and value in EMPTY:
             if field in OPTIONAL_FIELDS and (field, value) != ("deletedAt", None):
                 draft.unset("events.no-empty-defaults", field)
-        elif field in _SHAPES:
+        elif field in _SHAPES and not (field in _LISTS and _is_clean_list(value)):
             clause, shaped = _SHAPES[field]
             if (value := shaped(value)) in EMPTY:
                 draft.unset(clause, field)
@@ -106,10 +114,14 @@ def _report_non_text(draft: Draft, path: tuple[str, ...], value: Any) -> None:
         draft.leave("events.clean-lists", "what is not text is left", path, value)
 
 
+def _layered(title: str) -> Record | None:
+    return _unquoted(title, LAYERS) or normalize_title(title)
+
+
 def mend_title(draft: Draft) -> None:
     title, content = draft.record.get("title"), draft.record.get("content")
     if isinstance(title, str):
-        draft.set("events.layered-title", "title", title := normalize_title(title))
+        draft.set("events.layered-title", "title", title := _layered(title))
     if "content" not in draft.record:
         return
     texts = [title.get(layer) for layer in LAYERS] if isinstance(title, dict) else [title]
@@ -126,10 +138,10 @@ def mend_title(draft: Draft) -> None:
 def title_text(event: Record) -> str:
     """The title as plain text, before or after the event is mended; empty when there is none."""
     title = event.get("title")
+    if isinstance(title, str):
+        title = _layered(title)
     if isinstance(title, dict) and title.get("simpleTitle") not in EMPTY:
         return str(title["simpleTitle"])
-    if isinstance(title, str) and title:
-        return title
     try:
         layers = normalize_title(title or "") or {}
     except Refusal:

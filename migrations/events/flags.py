@@ -22,9 +22,8 @@ def is_set(flag: Any) -> bool:
 
 
 def activity_type(event: Record) -> str | None:
-    if event.get("timerSessionId"):
-        return "timer"
+    """A flag names the type. A session alone says only that a timer ran."""
     for flag, kind in ACTIVITY_TYPES.items():
         if flag in event and is_set(event[flag]):
             return kind
-    return None
+    return "timer" if event.get("timerSessionId") else None

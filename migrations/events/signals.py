@@ -12,9 +12,13 @@ from .times import is_stored
 
 _CLAUSE = "events.no-signal-fields"
 _ID_LENGTH = 21
+_MEASURES = ("signalCount", "importanceLevel")
+_FIELDS = frozenset({*SIGNAL_TYPES, *_MEASURES})
 
 
 def extract_signals(draft: Draft, facts: Facts) -> None:
+    if _FIELDS.isdisjoint(draft.record):
+        return
     event, made = draft.record, set()
     for flag, kind in SIGNAL_TYPES.items():
         if flag not in event:
@@ -27,7 +31,7 @@ def extract_signals(draft: Draft, facts: Facts) -> None:
                 made.add(kind)
                 _add_signal(draft, kind, facts)
         draft.unset(_CLAUSE, flag)
-    for field in ("signalCount", "importanceLevel"):
+    for field in _MEASURES:
         if field in event and event[field] in EMPTY:
             draft.unset(_CLAUSE, field)
         elif field in event:

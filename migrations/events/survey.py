@@ -47,17 +47,16 @@ class Facts:
 def survey(store: Store, options: Options) -> Facts:
     by_source = TIMELOG_BLOCKS in options.chosen
     facts = Facts(options.zone, by_source, Index(_IN_MEMORY), set(), Index(_IN_MEMORY), Index(_IN_MEMORY))
-    wanted: Index[None] = Index(_IN_MEMORY)
-    is_needed = False
-    for event in store.records("events"):
+    wanted: set[str] = set()
+    events = store.records("events")
+    for event in events if by_source else filterfalse(_TELLTALES.isdisjoint, events):
         by_option = by_source and (event.get("source") == "local:timelog" or "pageOrigin" in event)
         if by_option or not _TELLTALES.isdisjoint(event):
             key, parent = id_text(event.get("id")), id_text(event.get("parentEventId"))
-            wanted.update(dict.fromkeys(filter(None, [key, parent, *listed_children(event)])))
-            is_needed = True
+            wanted.update(filter(None, [key, parent, *listed_children(event)]))
             if key and parent and (by_option or any(map(event.get, TIMER_MARKS))):
                 facts.unreferenced.add(key)
-    if is_needed:
+    if wanted:
         _look_around(store, wanted, facts)
     return facts
 
@@ -67,7 +66,7 @@ def listed_children(event: Record) -> list[str]:
     return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
 
 
-def _look_around(store: Store, wanted: Index[None], facts: Facts) -> None:
+def _look_around(store: Store, wanted: set[str], facts: Facts) -> None:
     for event in store.records("events"):
         key = id_text(event.get("id"))
         if key and key in wanted:
@@ -86,11 +85,11 @@ def _look_around(store: Store, wanted: Index[None], facts: Facts) -> None:
 def _mentioned(event: Record, own_key: str | None) -> list[str]:
     """The ids of other events that this one may name."""
     found: list[str] = []
-    if not _NO_REFERENCES.issuperset(event):
-        for field in filterfalse(_NO_REFERENCES.__contains__, event):
-            found += _texts(event[field])
+    for field in filterfalse(_NO_REFERENCES.__contains__, event):
+        found += _texts(event[field])
     for field in _RICH_TEXT:
-        value = event.get(field, "")
+        if not (value := event.get(field)):
+            continue
         for document in value.values() if type(value) is dict else (value,):
             if type(document) is not str:
                 found += _texts(document)
@@ -100,7 +99,7 @@ def _mentioned(event: Record, own_key: str | None) -> list[str]:
 
 
 def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, dict | list):
+    if type(value) in (dict, list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _texts(item)
     elif text := id_text(value):

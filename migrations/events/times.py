@@ -36,6 +36,7 @@ _MILLISECONDS = (1e11, 1e13)
 _BLOCK_TIMES = ("startTime", "endTime", "dueDateTime")
 _EVENT_TIMES = (*_BLOCK_TIMES, "createdAt", "updatedAt", "deletedAt", "lastSyncTime", "lastNonBlankAt")
 TIME_LISTS = ("checked", "unchecked")
+_HOLDERS = (*TIME_LISTS, "timeSpec", "eventlog", "bestSnapshot")
 _Path = tuple[str | int, ...]
 
 
@@ -109,16 +110,17 @@ def _wall_clock(instant: datetime, zone: ZoneInfo, all_day: bool) -> datetime | 
 
 
 def mend_times(draft: Draft, fields: tuple[str, ...], zone: ZoneInfo | None) -> None:
-    all_day = draft.record.get("isAllDay") is True
+    record = draft.record
+    all_day = record.get("isAllDay") is True
     for field in fields:
-        if (value := draft.record.get(field)) not in (None, "") and not is_stored(value):
+        if field in record and not is_stored(value := record[field]) and value not in (None, ""):
             _mend_time(draft, (field,), value, zone, all_day and field in _BLOCK_TIMES)
 
 
 def mend_event_times(draft: Draft, zone: ZoneInfo | None) -> None:
     mend_times(draft, _EVENT_TIMES, zone)
-    for field in (*TIME_LISTS, "timeSpec", "eventlog", "bestSnapshot"):
-        if isinstance(value := draft.record.get(field), dict | list):
+    for field in filter(draft.record.__contains__, _HOLDERS):
+        if type(value := draft.record[field]) is list or (type(value) is dict and field not in TIME_LISTS):
             _mend_nested(draft, (field,), value, zone)
 
 
@@ -133,5 +135,5 @@ def _mend_nested(draft: Draft, path: _Path, holder: Any, zone: ZoneInfo | None) 
             all_day = (is_bound or key in _BLOCK_TIMES) and draft.record.get("isAllDay") is True
             _mend_time(draft, (*path, key), value, zone, all_day)
         # A Slate document is content, and the stamps on its blocks are the editor's own.
-        elif isinstance(value, dict | list) and key != "slateJson":
+        elif type(value) in (dict, list) and key != "slateJson":
             _mend_nested(draft, (*path, key), value, zone)

@@ -1,27 +1,19 @@
 """The legacy clean-up of stored events. It changes only what breaks a clause, and never guesses."""
 
 from functools import partial
+from itertools import filterfalse
 
 from driftgate.migrate import Draft, Migration, Transform
 
-from .fields import mend_shapes, mend_title
-from .flags import TIMER_MARKS, is_set
+from .fields import OPTIONAL_FIELDS, mend_shapes, mend_title
+from .flags import ACTIVITY_TYPES, TIMER_MARKS, is_set
 from .provenance import mend_external_id, mend_mappings, mend_source
 from .signals import extract_signals
 from .survey import TIMELOG_BLOCKS, Facts, listed_children, survey
 from .times import mend_event_times, mend_times
 from .trajectories import extract_activity
 
-_FLAGS = (
-    "isPlan",
-    "isTask",
-    "isTimeCalendar",
-    "isTimer",
-    "isTimeLog",
-    "isOutsideApp",
-    "isDeadline",
-    "isNote",
-)
+_FLAGS = (*ACTIVITY_TYPES, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote")
 _FIELDS = ("timerSessionId", "type", "category", "creator", "pageOrigin", "fourDNoteSource", "childEventIds")
 _REMOVED_AFTER_USE = {
     **dict.fromkeys(_FLAGS, "events.no-legacy-flags"),
@@ -29,6 +21,7 @@ _REMOVED_AFTER_USE = {
     "_isVirtualTime": "events.no-virtual-time",
 }
 _STAMPS = ("createdAt", "updatedAt", "deletedAt")
+_OWNED = OPTIONAL_FIELDS | {"id", *_STAMPS, *_REMOVED_AFTER_USE}
 _OTHER_TIMES = {
     "activities": ("startTime", "endTime"),
     "signals": ("timestamp", "reviewedAt"),
@@ -53,10 +46,19 @@ def clean_event(draft: Draft, facts: Facts) -> None:
     mend_mappings(draft)
     extract_signals(draft, facts)
     is_settled = extract_activity(draft, facts)
-    if not draft.removed:
-        for field in filter(_REMOVED_AFTER_USE.__contains__, draft.original):
-            if is_settled or field not in TIMER_MARKS:
-                draft.unset(_REMOVED_AFTER_USE[field], field)
+    if draft.removed:
+        _warn_of_user_data(draft)
+        return
+    for field in filter(_REMOVED_AFTER_USE.__contains__, draft.original):
+        if is_settled or field not in TIMER_MARKS:
+            draft.unset(_REMOVED_AFTER_USE[field], field)
+
+
+def _warn_of_user_data(draft: Draft) -> None:
+    for field in filterfalse(_OWNED.__contains__, draft.record):
+        if value := draft.record[field]:
+            message = "this goes with the event, which became an activity; the journal keeps it"
+            draft.leave("events.unregistered-data", message, field, value)
 
 
 def _apply_flags(draft: Draft, facts: Facts) -> None:
@@ -64,15 +66,16 @@ def _apply_flags(draft: Draft, facts: Facts) -> None:
     if is_set(event.get("_isVirtualTime")):
         draft.unset("events.no-virtual-time", "startTime")
         draft.unset("events.no-virtual-time", "endTime")
-    if (is_set(event.get("isTask")) or is_set(event.get("isPlan"))) and event.get(
-        "checkType", "none"
-    ) == "none":
+    is_task = is_set(event.get("isTask")) or is_set(event.get("isPlan"))
+    if is_task and event.get("checkType", "none") == "none":
         draft.set("events.no-legacy-flags", "checkType", "once")
     if is_set(event.get("isDeadline")) and "dueDateTime" not in event:
         draft.leave("events.deadline-is-explicit", "endTime is not copied into dueDateTime", "isDeadline")
-    children = ((key, facts.events.get(key)) for key in listed_children(event))
-    if strays := [key for key, child in children if not child or child.parent != draft.key]:
-        draft.leave("events.parent-is-explicit", "these are not made its children", "childEventIds", strays)
+    if "childEventIds" in event:
+        children = ((key, facts.events.get(key)) for key in listed_children(event))
+        if strays := [key for key, child in children if not child or child.parent != draft.key]:
+            message = "these are not made its children"
+            draft.leave("events.parent-is-explicit", message, "childEventIds", strays)
 
 
 def _clean_times(fields: tuple[str, ...], draft: Draft, facts: Facts) -> None:

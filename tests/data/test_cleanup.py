@@ -253,3 +253,26 @@ def test_a_derived_store_that_the_migration_outdates_is_reported(cleaned):
         event(isImportant=True), signals=[], event_signal_index=[{"eventId": "e", "highlightCount": 0}]
     )
     assert (len(result.signals), result.errors) == (1, [("derived-equals-rebuild", "e", "highlightCount")])
+
+
+def test_an_object_that_was_serialized_once_too_often_does_not_become_text(cleaned):
+    objects = {"title": {"simpleTitle": "Plan"}, "eventlog": {"slateJson": "[]", "updatedAt": STAMP}}
+    result = cleaned(
+        event(**{field: dumps(value) for field, value in objects.items()}), event("f", title="{}")
+    )
+    assert (result.event, result.by_id["f"]["title"]["simpleTitle"]) == (event(**objects), "{}")
+
+
+def test_empty_values_leave_the_sub_event_configuration(cleaned, audited):
+    old = event(subEventConfig={"calendarIds": [], "syncMode": None, "own": []})
+    assert audited(old) == [
+        ("stored-empty-list", "e", "subEventConfig.calendarIds"),
+        ("no-empty-defaults", "e", "subEventConfig.syncMode"),
+    ]
+    assert cleaned(old).event == event(subEventConfig={"own": []})
+
+
+def test_a_value_of_the_wrong_shape_is_left_whole_and_stops_nothing(cleaned):
+    odd = {"checked": {"doneAt": "2025-11-05T16:30:00Z"}}
+    result = cleaned(event(isNote=True, **odd), event("f", title='{"simpleTitle": "x", "fullTitle": 4}'))
+    assert (result.event, result.errors) == (event(**odd), [("clean-lists", "e", "checked")])

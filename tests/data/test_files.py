@@ -225,3 +225,15 @@ def test_a_second_process_gives_the_same_result(name, gate, apply, write, tmp_pa
     monkeypatch.setattr(sharing, "_start", start_and_wait)
     assert outcome() == alone
     assert len(started) == 3 and not any(folder.exists() for folder in started)
+
+
+def test_the_journal_keeps_every_digit(apply, write, tmp_path):
+    numbers = "[0.12345678901234567890123, 1e400,\r\n NaN]"
+    records = [HOST, timer(own="?"), event(isNote=True, own="?")]
+    summary = apply(write("a.json", dumps(records).replace('"?"', numbers))).json["summary"]
+    _, removed, _, changed = (
+        json.loads(line, parse_float=str, parse_constant=str)
+        for line in (tmp_path / summary["journal"]).read_text("utf-8").splitlines()
+    )
+    exact = ["0.12345678901234567890123", "1e400", "NaN"]
+    assert removed["before"]["own"] == changed["before"]["own"] == changed["after"]["own"] == exact

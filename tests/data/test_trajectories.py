@@ -15,6 +15,17 @@ def test_the_mark_decides_the_type(cleaned):
     assert (result.events, result.errors) == ([HOST], [])
 
 
+def test_a_flag_names_the_type_of_a_session(cleaned):
+    flags = ("isTimeLog", "isOutsideApp")
+    result = cleaned(HOST, *(timer(flag, isTimer=..., timerSessionId="s", **{flag: True}) for flag in flags))
+    assert [activity["type"] for activity in result.activities] == ["manual", "outside_app"]
+
+
+def test_user_data_that_goes_with_a_removed_event_is_named(cleaned):
+    result = cleaned(HOST, timer(emoji="⏱", isArchived=False, syncStatus="synced"))
+    assert (result.events, result.warnings) == ([HOST], [("unregistered-data", "t", "emoji")])
+
+
 @pytest.mark.parametrize("stays", [False, True])
 def test_the_activity_takes_the_block_the_sync_and_the_tombstone(stays, cleaned):
     synced = [{"calendarId": "c", "remoteEventId": "r"}]
@@ -112,3 +123,8 @@ def test_a_row_that_an_old_client_writes_again_adds_nothing_twice(cleaned):
     assert (again.events, again.activities, again.signals) == ([HOST], first.activities, first.signals)
     longer = cleaned(HOST, timer(endTime="2025-02-01 11:00:00"), activities=first.activities)
     assert longer.by_id["t"]["endTime"] == "2025-02-01 11:00:00"
+
+
+def test_titles_are_compared_as_text_whatever_their_old_form(cleaned):
+    slate = dumps([{"type": "paragraph", "children": [{"text": "Thesis"}]}])
+    assert list(cleaned(event("host", title=slate), timer(title=slate)).by_id) == ["host"]

@@ -9,16 +9,8 @@ from . import _values as values
 
 _STAMPS = ("createdAt", "updatedAt", "deletedAt")
 _SIGNAL_TYPES = (
-    *(
-        "highlight",
-        "question",
-        "action_item",
-        "objection",
-        "advantage",
-        "disadvantage",
-        "brilliant",
-        "confirm",
-    ),
+    *("highlight", "question", "action_item", "objection"),
+    *("advantage", "disadvantage", "brilliant", "confirm"),
     *("user_question", "user_copy", "ai_insert", "user_edit", "user_star"),
     *("dwell_time_event", "dwell_time_paragraph", "focus_time"),
     *("typing_rhythm", "delete_rewrite", "mouse_hover", "scroll_behavior"),

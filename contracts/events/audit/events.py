@@ -15,6 +15,7 @@ FieldCheck = Callable[[str, Any], Iterable[Problem]]
 
 _REGISTRY = yaml.safe_load(Path(__file__).parents[1].joinpath("registry.yaml").read_bytes())
 _TIMER_FLAGS = ("isTimer", "isTimeLog", "isOutsideApp")
+_is_set = (True, "true", "1").__contains__
 _FORBIDDEN = {
     "events.no-legacy-flags": (*_TIMER_FLAGS, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote"),
     "events.no-legacy-fields": (
@@ -35,19 +36,33 @@ _SOURCES = (
 )
 _TIMES = ("startTime", "endTime", "dueDateTime", "lastSyncTime", "createdAt", "updatedAt", "deletedAt")
 _REQUIRED = ("id", "createdAt", "updatedAt")
+_LAYERS = ("fullTitle", "colorTitle", "simpleTitle")
+_LAYER_TYPES = {str, type(None)}
 
 
 def _unless(holds: Callable[[Any], object], clause: str, message: str) -> FieldCheck:
     return lambda field, value: NO_PROBLEM if holds(value) else [Problem(clause, message, field, value)]
 
 
-def _is_title(title: Any) -> bool:
-    layers = ("fullTitle", "colorTitle", "simpleTitle")
-    return type(title) is dict and all(isinstance(title.get(layer), str | None) for layer in layers)
+def _text_id(field: str, value: Any) -> Iterable[Problem]:
+    return NO_PROBLEM if type(value) is str else values.wrong_type(field, value, "text")
+
+
+def _title(field: str, title: Any) -> Iterable[Problem]:
+    if type(title) is dict and _LAYER_TYPES.issuperset(map(type, map(title.get, _LAYERS))):
+        return NO_PROBLEM
+    return [Problem("events.layered-title", "this is not an object of title layers", field, title)]
 
 
 def _is_trimmed(text: Any) -> bool:
     return type(text) is str and text != "" and text == text.strip()
+
+
+def _clean_list(field: str, items: Any) -> Iterable[Problem]:
+    if type(items) is list and all(map(_is_trimmed, items)):
+        return NO_PROBLEM
+    message = "this should be a list of trimmed, non-empty strings"
+    return [Problem("events.clean-lists", message, field, items)]
 
 
 def _time_list(field: str, items: Any) -> Iterable[Problem]:
@@ -81,19 +96,13 @@ def _eventlog(field: str, eventlog: Any) -> Iterable[Problem]:
 
 
 def _sub_event_config(field: str, config: Any) -> Iterator[Problem]:
-    for key, check in (
-        (("calendarIds", _clean_list), ("syncMode", _clean_text)) if type(config) is dict else ()
-    ):
-        if config.get(key) not in (None, []):
-            yield from check(f"{field}.{key}", config[key])
+    checks = {"calendarIds": _clean_list, "syncMode": _clean_text}
+    for key, value in config.items() if type(config) is dict else ():
+        if key in checks:
+            yield from (_empty if value in (None, "", []) else checks[key])(f"{field}.{key}", value)
 
 
 _clean_text = _unless(_is_trimmed, "events.clean-lists", "this should be trimmed, non-empty text")
-_clean_list = _unless(
-    lambda items: type(items) is list and all(map(_is_trimmed, items)),
-    "events.clean-lists",
-    "this should be a list of trimmed, non-empty strings",
-)
 _CHECKS: dict[str, FieldCheck | None] = {
     **{field: None for domain in _REGISTRY.values() for field in domain["fields"]},
     **dict.fromkeys((*_TIMES, "lastNonBlankAt"), values.time),
@@ -104,13 +113,13 @@ _CHECKS: dict[str, FieldCheck | None] = {
         ("isAllDay", "isCompleted"),
         _unless(lambda value: type(value) is bool, "events.field-types", "this should be true or false"),
     ),
-    "id": _unless(lambda value: type(value) is str, "events.field-types", "this should be text"),
+    "id": _text_id,
     "parentEventId": _unless(id_text, "events.field-types", "this should be an id"),
     "syncMode": _clean_text,
     "subEventConfig": _sub_event_config,
     "eventlog": _eventlog,
     "source": _unless(_SOURCES.__contains__, "events.namespaced-source", "this is not a namespaced source"),
-    "title": _unless(_is_title, "events.layered-title", "this is not an object of title layers"),
+    "title": _title,
     "location": _unless(
         lambda value: type(value) is dict, "events.structured-location", "this is not an object"
     ),
@@ -150,20 +159,20 @@ def event_fields(event: Record) -> list[Problem]:
     if "source" not in event:
         problems.append(Problem("events.namespaced-source", "the source is missing", "source"))
     for field, value in event.items():
-        if field not in _CHECKS:
-            if clause := _CLAUSE_FORBIDDING.get(field):
-                problems.append(Problem(clause, "an event must not carry this field", field, value))
-            else:
-                problems.append(
-                    Problem("events.unregistered-data", "no module owns this field", field, value)
-                )
-        elif not value and value in (None, "", []):
+        check = _CHECKS.get(field, _unregistered)
+        if not value and value in (None, "", []) and check is not _unregistered:
             problems += _empty(field, value)
-        elif check := _CHECKS[field]:
+        elif check:
             problems += check(field, value)
     if event.get("startTime"):
         problems += _tracked_time(event)
     return problems
+
+
+def _unregistered(field: str, value: Any) -> Iterable[Problem]:
+    if clause := _CLAUSE_FORBIDDING.get(field):
+        return [Problem(clause, "an event must not carry this field", field, value)]
+    return [Problem("events.unregistered-data", "no module owns this field", field, value)]
 
 
 def _empty(field: str, value: Any) -> Iterable[Problem]:
@@ -176,8 +185,7 @@ def _empty(field: str, value: Any) -> Iterable[Problem]:
 
 def _tracked_time(event: Record) -> Iterable[Problem]:
     start = event["startTime"]
-    flags = filter(None, map(event.get, _TIMER_FLAGS))
-    if event.get("timerSessionId") or any(map((True, "true", "1").__contains__, flags)):
+    if event.get("timerSessionId") or any(map(_is_set, filter(None, map(event.get, _TIMER_FLAGS)))):
         return [
             Problem("events.no-trajectory-events", "tracked time is stored as an event", "startTime", start)
         ]

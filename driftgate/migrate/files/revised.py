@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from msgspec import Raw
+
 from driftgate.migrate.files.edits import Edit, as_text, utf8
 from driftgate.migrate.files.splice import splice
 from driftgate.migrate.reviser import Account, Reviser
@@ -23,18 +25,22 @@ class RevisedRun:
 def revise_run(reviser: Reviser, table: str, stored: StoredTable, number: int) -> RevisedRun:
     rows, run = stored.rows, stored.rows.runs[number]
     drafts, account = reviser.revise(table, stored.records(run))
-    pieces = rows.pieces(run) if drafts else []
-    spans = rows.spans(run, pieces)
     revised = RevisedRun(account, [])
+    if not drafts:
+        return revised
+    pieces = rows.pieces(run)
+    spans = rows.spans(run, pieces)
     for offset, draft in drafts.items():
+        piece, after = pieces[offset], None
         if draft.removed:
             revised.edits.append((offset, *_removals(rows, number, spans, offset)))
-            continue
-        old = decode(pieces[offset]) if stored.codecs else draft.original
-        new = stored.row(draft.record, old) if stored.codecs else draft.record
-        revised.edits.append(
-            (offset, (*spans[offset], utf8(splice(as_text(pieces[offset]), old, new))), None)
-        )
+        elif draft.changes:
+            old = decode(piece) if stored.codecs else draft.original
+            new = stored.row(draft.record, old) if stored.codecs else draft.record
+            content = utf8(splice(as_text(piece), old, new))
+            revised.edits.append((offset, (*spans[offset], content), None))
+            after = Raw(content)
+        reviser.write_down(account, draft, None if stored.codecs else (Raw(piece), after))
     return revised
 
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice, repeat
+from operator import add
 from typing import Any, NamedTuple
 
 import msgspec
@@ -44,14 +45,20 @@ class Rows:
         if self.is_lines:
             return _lines(data)
         with suppress(ValueError):
-            return list(map(bytes, _items(b"[" + data + b"]")))
+            return list(map(bytes, _items(b"[%b]" % data)))
         return [self.text.read(start, end) for start, end in self._walk(run, data)]
 
     def spans(self, run: Run, pieces: list[bytes]) -> list[tuple[int, int]]:
         """Where each piece lies."""
-        find, spans, end = self.text.read(run.start, run.end).find, [], 0
+        data, lengths = self.text.read(run.start, run.end), list(map(len, pieces))
+        joint = data[lengths[0] : data.find(pieces[1][0], lengths[0])] if len(pieces) > 1 else b""
+        # A program writes the same joint everywhere, and then nothing need be searched for.
+        if joint.join(pieces) == data:
+            starts = list(accumulate(map(add, lengths[:-1], repeat(len(joint))), initial=run.start))
+            return list(zip(starts, map(add, starts, lengths), strict=True))
+        spans, end = [], 0
         for piece in pieces:
-            start = find(piece[0], end)
+            start = data.find(piece[0], end)
             end = start + len(piece)
             spans.append((run.start + start, run.start + end))
         return spans
@@ -59,9 +66,7 @@ class Rows:
     def values(self, run: Run) -> list[Any]:
         data = self.text.read(run.start, run.end)
         with suppress(ValueError, RecursionError):
-            values: list[Any] = (
-                _quick.decode_lines(data) if self.is_lines else _quick.decode(b"[" + data + b"]")
-            )
+            values: list[Any] = _quick.decode_lines(data) if self.is_lines else _quick.decode(b"[%b]" % data)
             # It does not insist on one value a line.
             if len(values) == run.length:
                 return values
@@ -161,11 +166,12 @@ def _walk_run(text: Text, start: int) -> tuple[Run, bytes]:
 
 
 def _lengths(data: bytes) -> list[int] | None:
-    """Of the items in a list's content. Half an emoji would be refused, so it is masked."""
-    try:
-        return list(map(len, _items(b"[" + data.replace(b"\\ud", b"\\u0").replace(b"\\uD", b"\\u0") + b"]")))
-    except (ValueError, RecursionError):
-        return None
+    """Of the items in a list's content. Half an emoji is refused, so a second try masks it."""
+    with suppress(ValueError, RecursionError):
+        return list(map(len, _items(b"[%b]" % data)))
+    with suppress(ValueError, RecursionError):
+        return list(map(len, _items(b"[%b]" % data.replace(b"\\ud", b"\\u0").replace(b"\\uD", b"\\u0"))))
+    return None
 
 
 def _lines(data: bytes) -> list[bytes]:
