@@ -67,7 +67,7 @@ def test_kept_columns_serve_an_old_client_until_a_later_run_drops_them(db):
 
 def test_the_dry_run_predicts_the_real_run_and_writes_nothing(db):
     db.run(LEGACY)
-    db.insert("events", event("odd", simple_title="x", start_time="03/04/2025"))
+    db.insert("events", event("odd", simple_title="x", start_time="03/04/2025", parent_event_id="gone"))
     before = db.state()
     dry = db.rehearse("--all")
     assert db.state() == before
@@ -99,7 +99,7 @@ def test_an_instant_without_a_zone_is_refused_before_anything_lasts(db, gate, tm
     assert not list(tmp_path.glob("*backup*"))
 
 
-def test_the_journal_holds_each_record_before_and_after(db):
+def test_the_journal_holds_each_changed_field_before_and_after(db):
     db.run(LEGACY)
     db.migrate()
     lines = db.query("SELECT entry FROM driftgate_journal WHERE kind = 'change' ORDER BY place")
@@ -107,6 +107,7 @@ def test_the_journal_holds_each_record_before_and_after(db):
     assert (header["version"], header["zone"]) == (1, "Asia/Shanghai")
     events = {entry["record"]: entry for entry in entries if entry["table"] == "events"}
     assert (events["plan"]["before"]["isPlan"], "isPlan" in events["plan"]["after"]) == (True, False)
+    assert set(events["meeting"]["before"]) == {"startTime", "endTime", "isTimer", "isPlan"}
     assert (events["bare"]["before"]["startTime"], events["bare"]["after"]) == ("2025-10-02 09:00:00", None)
 
 
@@ -180,6 +181,45 @@ def test_a_retired_column_stays_while_it_has_a_value_or_a_user(db):
     assert (db.rows("events")["plan"]["content"], db.query("SELECT * FROM plans")) == ("other words", [])
     db.undo()
     assert db.state() == before
+
+
+def test_indexes_and_checks_on_nothing_but_retired_columns_go_with_them(db):
+    db.run("""CREATE TABLE events (id TEXT PRIMARY KEY, is_note INT, is_timer INT, is_deadline INT,
+          is_plan INT, is_task INT, created_at TEXT, updated_at TEXT,
+          CHECK (is_plan IN (0, 1)), CONSTRAINT "is task" CHECK (is_task < 2), CHECK (id <> ''));
+        CREATE INDEX plans ON events (is_plan) WHERE is_plan = 1;
+        CREATE INDEX "both flags" ON events (is_task DESC, is_plan);
+        CREATE INDEX notes ON events (is_note, is_timer);
+        CREATE INDEX timers ON events (created_at) WHERE is_timer = 1;
+        CREATE UNIQUE INDEX one_deadline ON events (is_deadline);""")
+    db.insert("events", event("a", is_plan=1, is_task=1))
+    before = db.state()
+    changes = db.migrate().json["summary"]["schema_changes"]
+    assert [change for change in changes if change.startswith("drop")] == [
+        "drop the index both flags, with its columns",
+        "drop the index plans, with its columns",
+        "drop the column events.is_plan",
+        "drop the column events.is_task",
+    ]
+    assert all(name in str(db.schema()) for name in ("notes", "timers", "one_deadline", "id <> ''"))
+    db.undo()
+    assert db.state() == before
+
+
+def test_a_primary_key_under_another_name_is_the_records_key(db):
+    db.run(re.sub(r"(?<=[ (])id\b", "uid", LEGACY))
+    assert db.migrate().json["summary"]["removed"] == 1
+    assert db.query("SELECT DISTINCT host_event_id FROM activities") == [("plan",)]
+
+
+def test_an_unrelated_table_of_the_same_name_gets_no_rows(lite):
+    lite.run(LEGACY + "CREATE TABLE activities (id TEXT PRIMARY KEY, verb TEXT NOT NULL);")
+    before = lite.state()
+    assert "--table activities=NAME" in lite.migrate(status=2).err
+    assert lite.state() == before
+    lite.run("CREATE TABLE spans (id TEXT PRIMARY KEY, host_event_id TEXT)")
+    lite.migrate("--table", "activities=spans")
+    assert (len(lite.rows("spans")), lite.rows("activities")) == (2, {})
 
 
 def test_a_value_can_leave_a_not_null_column(db):

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import zlib
+from base64 import b64decode, b64encode
 from pathlib import Path
 
 import pytest
@@ -82,16 +84,16 @@ def test_transforms_alone_get_the_columns_and_tables_that_they_need(shop, versio
 
 
 def test_both_databases_give_the_same_record(shop):
-    shop.migrate()
+    shop.migrate("--option", "remove")
     ((entry,),) = shop.query(
         "SELECT entry FROM driftgate_journal WHERE kind = 'change' AND entry LIKE '%mine%'"
     )
-    assert json.loads(entry)["after"] == {
+    assert json.loads(entry)["before"] == {
         "orderId": ORDER,
         "line": 1,
         "price": 2,
         "count": 3,
-        "total": 6,
+        "legacyTotal": "six",
         "rating": 1.0,
         "memo": "mine",
         "state": "open",
@@ -158,7 +160,11 @@ def test_a_row_that_goes_missing_fails_the_proof(shop, monkeypatch):
 
 def test_an_undo_from_a_damaged_journal_is_refused(shop):
     shop.migrate()
-    shop.run("UPDATE driftgate_journal SET entry = replace(entry, 'six', 'ten')")
+    for place, entry in shop.query("SELECT place, entry FROM driftgate_journal WHERE kind = 'rows'"):
+        forged = b64encode(zlib.compress(zlib.decompress(b64decode(entry)).replace(b"six", b"ten")))
+        shop.run(f"UPDATE driftgate_journal SET entry = '{forged.decode()}' WHERE place = {place}")
     before = shop.state()
     assert "would not give back exactly" in shop.undo(status=2).err
     assert shop.state() == before
+    shop.run("UPDATE driftgate_journal SET entry = substr(entry, 5) WHERE kind = 'rows'")
+    assert "driftgate_journal is damaged" in shop.undo(status=2).err

@@ -138,3 +138,10 @@ def test_a_reader_can_audit_but_not_past_a_row_policy(postgres, gate):
     )
     run = gate("audit", url)
     assert (run.status, "row-level security" in run.err) == (2, True)
+
+
+def test_a_view_that_blocks_a_change_of_type_is_named(postgres):
+    postgres.run("""CREATE TABLE events (id TEXT PRIMARY KEY, created_at timestamptz, updated_at TEXT);
+        CREATE VIEW recent AS SELECT created_at FROM events""")
+    postgres.insert("events", event("a"))
+    assert "view recent" in postgres.migrate(status=2).err

@@ -21,6 +21,8 @@ class Reshaping:
     relax: list[str] = field(default_factory=list)
     # To hold any text.
     widen: list[str] = field(default_factory=list)
+    # The definition of each index that goes with the dropped columns.
+    drop_indexes: dict[str, str] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
         return bool(self.drop or self.relax or self.widen)
@@ -58,8 +60,12 @@ class Editor(ABC):
     def has_index(self, schema: str | None, name: str) -> bool: ...
 
     @abstractmethod
-    def users_of(self, table: StoredTable, column: str) -> list[str]:
-        """The views, triggers, indexes and constraints that would not survive the column."""
+    def indexes_within(self, table: StoredTable, columns: Collection[str]) -> dict[str, str]:
+        """The definition of each plain index that names none but these columns."""
+
+    @abstractmethod
+    def users_of(self, table: StoredTable, column: str, dropped_indexes: Collection[str]) -> list[str]:
+        """What would not survive the column, but for its own checks and the indexes so defined."""
 
     @abstractmethod
     def accepts(self, table: StoredTable, column: Column, cells: list[Any]) -> bool:

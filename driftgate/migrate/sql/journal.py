@@ -1,10 +1,13 @@
 """The journal of a database, which is a table in it, so that it commits with the changes."""
 
+import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import count
 from math import isfinite
 from typing import Any
+
+import msgspec
 
 from driftgate.errors import GateError
 from driftgate.migrate.sql.editor import Editor
@@ -15,18 +18,34 @@ from driftgate.textfiles import require_version
 
 FORMAT_VERSION = 1
 TABLE = f"{OWN_PREFIX}journal"
-_ENTRIES_PER_QUERY = 200
+# Few, since one entry may hold a whole batch of rows.
+_ENTRIES_PER_QUERY = 4
+# What `undo` knows a record by: its key and checksum. Its place will not do, since a vacuum moves rows.
+Seal = tuple[str | None, int]
+# A record's seal after the run, None if it was removed; and the cells that it lost, None if it was added.
+Trace = tuple[Seal | None, dict[str, Any] | None]
+
+
+class _Change(msgspec.Struct):
+    table: str
+    record: msgspec.Raw
+    changes: msgspec.Raw
+    before: dict[str, msgspec.Raw] | None
+    after: dict[str, msgspec.Raw] | None
+
+
+_decode_change = msgspec.json.Decoder(_Change).decode
 
 
 class Journal:
-    """Entries of JSON text, each of a kind, in numbered runs."""
+    """Entries of text, each of a kind, in numbered runs."""
 
     def __init__(self, editor: Editor, is_undoing: bool = False) -> None:
         self._editor, self._execute = editor, editor.database.run
         self._exists = editor.definition(None, TABLE) is not None
         last = self._execute(f"SELECT coalesce(max(run), 0) FROM {TABLE}")[0][0] if self._exists else 0
         # What `undo` needs to know of the last run.
-        self.header: Record | None = next(self.read("run", last), None) if last else None
+        self.header: Record | None = next(self._read("run", last), None) if last else None
         if self.header:
             require_version(self.header.get("version"), FORMAT_VERSION, f"{editor.database.name}: {TABLE}")
         # The run that is being made, or undone.
@@ -43,27 +62,37 @@ class Journal:
         rows = ((self.run, next(self._positions), kind, entry.decode().rstrip()) for entry in entries)
         self._editor.append(TABLE, rows)
 
+    def write_changes(self, lines: Iterable[bytes]) -> None:
+        """For people to read. `undo` needs none of them."""
+        self.write("change", map(_abridged, lines))
+
+    def write_traces(self, table: str, traces: list[Trace]) -> None:
+        if traces:
+            self.write("rows", [b64encode(zlib.compress(encode([table, traces]), 1))])
+
+    def traces(self) -> Iterator[tuple[str, list[Trace]]]:
+        return self._read("rows", self.run, lambda entry: decode(zlib.decompress(b64decode(entry))))
+
     def close_run(self, header: Record) -> None:
         self.write("run", [encode({"version": FORMAT_VERSION, **header})])
 
-    def read(self, kind: str, run: int | None = None) -> Iterator[Any]:
+    def _read(self, kind: str, run: int, parse: Callable[[bytes], Any] = decode) -> Iterator[Any]:
         mark, place = self._editor.database.marks, 0
         query = (
             f"SELECT place, entry FROM {TABLE} WHERE kind = {mark(1)} AND run = {mark(1, 2)} "
             f"AND place > {mark(1, 3)} ORDER BY place LIMIT {_ENTRIES_PER_QUERY}"
         )
-        while self._exists and (rows := self._execute(query, [kind, run or self.run, place])):
+        while self._exists and (rows := self._execute(query, [kind, run, place])):
             place = rows[-1][0]
             try:
-                entries = [decode(entry.encode()) for _, entry in rows]
-            except ValueError as error:
+                yield from (parse(entry.encode()) for _, entry in rows)
+            except (ValueError, zlib.error) as error:
                 cause = f"{self._editor.database.name}: {TABLE} is damaged: {error}"
                 raise GateError(cause, "restore the database from its backup") from error
-            yield from entries
 
     def take(self, kind: str) -> list[Any]:
-        """Like `read`, and removes them."""
-        entries, mark = list(self.read(kind)), self._editor.database.marks
+        """This run's entries of a kind, which are removed."""
+        entries, mark = list(self._read(kind, self.run)), self._editor.database.marks
         if entries:
             self._execute(
                 f"DELETE FROM {TABLE} WHERE kind = {mark(1)} AND run = {mark(1, 2)}", [kind, self.run]
@@ -74,6 +103,20 @@ class Journal:
         self._execute(
             f"DELETE FROM {TABLE} WHERE run = {self.run:d}" if self.run > 1 else f"DROP TABLE {TABLE}"
         )
+
+
+def _abridged(line: bytes) -> bytes:
+    """Without the fields that are the same before and after, which the table still has."""
+    try:
+        change = _decode_change(line)
+    except ValueError:  # The header, or half an emoji in a field's name.
+        return line
+    if not (change.before and change.after):
+        return line
+    for field, value in list(change.before.items()):
+        if change.after.get(field) == value:
+            del change.before[field], change.after[field]
+    return encode(change)
 
 
 def packed(cells: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Describes, changes and restores the columns of a PostgreSQL table."""
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 from driftgate.migrate.sql.editor import Reshaping
@@ -35,6 +36,13 @@ AND (classid, objid) NOT IN (
 UNION SELECT 'grant on it', NULL FROM pg_attribute
 WHERE attrelid = $1::regclass AND attname = $2 AND attacl NOTNULL ORDER BY 1
 """
+_INDEXES_WITHIN = """
+SELECT relname, pg_get_indexdef(i.oid) FROM pg_class AS i
+JOIN pg_depend ON (classid, objid, refclassid) = (i.tableoid, i.oid, i.tableoid)
+JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
+WHERE relkind = 'i' AND attrelid = $1::regclass
+GROUP BY i.oid, 1 HAVING bool_and(attname = ANY($2)) ORDER BY 1
+"""
 # The server does not know what the body of a function names.
 _FUNCTIONS = """
 SELECT proname, prosrc || ' ' || coalesce(string_agg(pg_get_triggerdef(g.oid), ' '), '')
@@ -48,8 +56,15 @@ def describe(database: Postgres, table: str) -> list[Described] | None:
     return [column for (column,) in database.run(_DESCRIBE, [table])] or None
 
 
-def users_of(database: Postgres, table: StoredTable, column: str) -> list[str]:
-    users = [f"the {name}" for name, _ in database.run(_DEPENDENTS, [table.sql, column])]
+def indexes_within(database: Postgres, table: StoredTable, columns: Collection[str]) -> dict[str, str]:
+    plain = {sql for column in columns for _, sql in database.run(_DEPENDENTS, [table.sql, column])}
+    within = database.run(_INDEXES_WITHIN, [table.sql, list(columns)])
+    return {name: sql for name, sql in within if sql in plain}
+
+
+def users_of(database: Postgres, table: StoredTable, column: str, dropped: Collection[str]) -> list[str]:
+    dependents = database.run(_DEPENDENTS, [table.sql, column])
+    users = [f"the {name}" for name, index in dependents if index not in dropped]
     words = [re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE) for name in (table.name, column)]
     functions = database.run(_FUNCTIONS)
     return users + [

@@ -53,8 +53,11 @@ class PostgresEditor(Editor):
     def has_index(self, schema: str | None, name: str) -> bool:
         return self.database.run("SELECT to_regclass($1)", [quoted(schema, name)]) != [(None,)]
 
-    def users_of(self, table: StoredTable, column: str) -> list[str]:
-        return postgres_columns.users_of(self.database, table, column)
+    def indexes_within(self, table: StoredTable, columns: Collection[str]) -> dict[str, str]:
+        return postgres_columns.indexes_within(self.database, table, columns)
+
+    def users_of(self, table: StoredTable, column: str, dropped_indexes: Collection[str]) -> list[str]:
+        return postgres_columns.users_of(self.database, table, column, dropped_indexes)
 
     def accepts(self, table: StoredTable, column: Column, cells: list[Any]) -> bool:
         if column.kind in _CELL_TYPES:

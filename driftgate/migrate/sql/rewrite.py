@@ -6,14 +6,15 @@ from collections.abc import Collection, Mapping
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.reviser import Account
-from driftgate.migrate.sql.journal import packed
+from driftgate.migrate.sql.journal import Trace, packed
+from driftgate.migrate.sql.snapshot import Snapshot
 from driftgate.migrate.sql.work import Edit, Work, seal
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.progress import tracked
 from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
-from driftgate.stores.values import Record, digest, encode
+from driftgate.stores.values import Record, digest
 
 # The owner of the changes of schema that no revision makes.
 CLEAN_UP = "clean-up"
@@ -22,16 +23,19 @@ CLEAN_UP = "clean-up"
 class Rewrite:
     """Making one reads every record and writes nothing."""
 
-    def __init__(self, shop: Workshop, plan: Plan, retired: Mapping[str, Collection[str]]) -> None:
+    def __init__(
+        self, shop: Workshop, before: Snapshot, plan: Plan, retired: Mapping[str, Collection[str]]
+    ) -> None:
         self.plan, self._shop, self._editor = plan, shop, shop.editor
         store = shop.store
         self._work = {table: Work(shop.editor, layout) for table, layout in store.layouts.items()}
         for table, work in self._work.items():
-            for rows in store.rows(table, "Migrating"):
-                records = work.layout.records(rows, store.name)
+            for rows, records in zip(before.rows(table, "Migrating"), before.read(table), strict=True):
                 work.revise(rows, records, plan.revise(table, records))
         for table, added in plan.added.items():
-            if table not in self._work:
+            if table in self._work:
+                _require_likeness(self._work[table].layout)
+            else:
                 missing = StoredTable(*shop.place(table), columns=(), locator=())
                 self._work[table] = Work(shop.editor, Layout(store.declared[table], missing, "", {}))
             for records in added.batches():
@@ -68,26 +72,27 @@ class Rewrite:
         written = {*added, *(table for table, work in self._work.items() if work.edits or work.removals)}
         with self._editor.quiet([layout.stored for table, layout in layouts.items() if table in written]):
             for table in filter(added.__contains__, layouts):
-                for records in added[table].batches():
-                    journal.write("row", self._insert(layouts[table], records))
+                for records in filter(None, added[table].batches()):
+                    journal.write_traces(table, self._insert(layouts[table], records))
             for table, work in self._work.items():
                 for edits in tracked(work.edits.batches(), f"Writing {table}", work.edits.__len__):
-                    journal.write("row", self._update(work.layout, layouts[table], edits))
-                journal.write("seals", work.seals)
-            for work in reversed(self._work.values()):
+                    journal.write_traces(table, self._update(work.layout, layouts[table], edits))
+                for traces in work.untouched.batches():
+                    journal.write_traces(table, traces)
+            for table, work in reversed(self._work.items()):
                 for rows in filter(None, work.removals.batches()):
-                    journal.write("row", self._delete(work.layout, rows))
+                    journal.write_traces(table, self._delete(work.layout, rows))
 
-    # Each of these writes rows, and gives the journal's entries that take them back.
+    # Each of these writes rows, and gives the traces that take them back.
 
-    def _insert(self, layout: Layout, records: list[Record]) -> list[bytes]:
+    def _insert(self, layout: Layout, records: list[Record]) -> list[Trace]:
         # An unset field stays unset, where its column allows that.
         unset = {c.name: None for c in layout.columns.values() if c.has_default and not c.is_required}
         cells = [unset | layout.cells(layout.changes({}, record), None) for record in records]
         stored = self._settle(layout, records, self._editor.insert(layout.stored, cells), are_new=True)
-        return [encode([layout.table.name, seal(layout.table, record), None]) for record in stored]
+        return [(seal(layout.table, record), None) for record in stored]
 
-    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[bytes]:
+    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[Trace]:
         places, names = {name: at for at, name in enumerate(old.stored.names)}, set(new.stored.names)
         # A JSON column is edited from the old row, and its table has gained no column.
         writer = old if old.document else new
@@ -101,16 +106,11 @@ class Rewrite:
                 writes[at] = (old.stored.locate(edit.row), cells)
         rows = self._editor.update(new.stored, list(writes.values())) if writes else []
         stored = dict(zip(writes, self._settle(new, [edits[at].after for at in writes], rows), strict=True))
-        return [
-            encode([new.table.name, seal(new.table, stored.get(at, edit.after)), olds[at]])
-            for at, edit in enumerate(edits)
-        ]
+        return [(seal(new.table, stored.get(at, edit.after)), olds[at]) for at, edit in enumerate(edits)]
 
-    def _delete(self, old: Layout, rows: list[Row]) -> list[bytes]:
+    def _delete(self, old: Layout, rows: list[Row]) -> list[Trace]:
         self._editor.delete(old.stored, list(map(old.stored.locate, rows)))
-        return [
-            encode([old.table.name, None, packed(self._editor.cells_of(old.stored, row))]) for row in rows
-        ]
+        return [(None, packed(self._editor.cells_of(old.stored, row))) for row in rows]
 
     def _settle(
         self, layout: Layout, wanted: list[Record], rows: list[Row], are_new: bool = False
@@ -120,7 +120,7 @@ class Rewrite:
         if len(rows) != len(wanted):
             cause = f"the table {layout.stored.name} did not take every row that was written to it"
             raise GateError(cause, "nothing was changed; look for a rule or a conflict clause on it")
-        stored = layout.records(rows, self._shop.store.name)
+        stored = layout.records(rows, self._editor.database)
         for written, read in zip(wanted, stored, strict=True):
             # A new row may have gained defaults.
             for field in () if written == read else written if are_new else written | read:
@@ -133,3 +133,16 @@ class Rewrite:
         shift = Counter({table.name: digest(stored) - digest(wanted)})
         self.plan.proof.expect(Account(table.name, 0, digests=shift))
         return stored
+
+
+def _require_likeness(layout: Layout) -> None:
+    """An app may use the name for a table of its own, which must not get the contract's records."""
+    table, marks = layout.table, layout.table.marks
+    fields = {field.partition(".")[0] for field in layout.columns}
+    if marks and not layout.document and all(map(fields.isdisjoint, marks)):
+        wanted = " and ".join((*table.key, *marks[0]))
+        raise GateError(
+            f"the table {layout.stored.name} has no column for {marks[0][0]}, so it may hold other records",
+            f"nothing was changed; name that column under `columns` in the configuration, or create "
+            f"another table with {wanted} and give --table {table.name}=NAME",
+        )

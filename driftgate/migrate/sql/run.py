@@ -14,6 +14,7 @@ from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
 from driftgate.migrate.sql.rewrite import CLEAN_UP, Rewrite
 from driftgate.migrate.sql.session import breaking_nothing, editing
+from driftgate.migrate.sql.snapshot import Snapshot
 from driftgate.migrate.sql.undo import header_of, undo
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.sql.address import parse_address
@@ -35,20 +36,24 @@ def migrate(job: Job) -> Report:
         original = checksums.take(store)
         with Backup(address if job.apply else None) as backup:
             with breaking_nothing(editor, tables, "the migration"):
-                is_upgraded = _upgrade(shop, revisions, original, backup)
-                rewrite = _prepare(shop, job, {} if job.keep_columns else revisions.retired())
+                if is_upgraded := revisions.current != revisions.head:
+                    backup.make()
+                    is_upgraded = revisions.upgrade()
+                before = Snapshot(shop.store)
+                if is_upgraded:
+                    _require_same_cells(before, original)
+                rewrite = _prepare(shop, before, job, {} if job.keep_columns else revisions.retired())
                 plan = rewrite.plan
                 if changes_tables := plan.changes_anything or bool(rewrite.reshapings):
                     backup.make()
-                    plan.proof.audit_original()
                     rewrite.make_room()
                 if changes_anything := is_upgraded or changes_tables:
                     rewrite.write()
-            report = plan.conclude(shop.store, job.apply)
+            report = plan.conclude(shop.store if changes_tables else plan.store, job.apply)
             _describe(report, shop, job.apply, plan.changes_anything)
             if not (changes_anything and job.apply):
                 return report
-            shop.journal.write("change", plan.journal_lines())
+            shop.journal.write_changes(plan.journal_lines())
             shop.journal.close_run(header_of(shop, revisions.current, original, backup.name))
             # Before the commit, since one that reports a failure may yet have happened.
             backup.keep()
@@ -59,24 +64,19 @@ def migrate(job: Job) -> Report:
     return report
 
 
-def _upgrade(shop: Workshop, revisions: Revisions, original: checksums.Checksums, backup: Backup) -> bool:
-    if revisions.current == revisions.head:
-        return False
-    backup.make()
-    is_upgraded = revisions.upgrade()
-    if is_upgraded and (table := checksums.first_difference(shop.store, original)):
+def _require_same_cells(upgraded: Snapshot, original: checksums.Checksums) -> None:
+    if table := checksums.first_difference(upgraded, original):
         cause = f"a revision would change or remove what the table {table} holds"
         raise GateError(cause, "nothing was changed; a revision only adds, and a transform does the rest")
-    return is_upgraded
 
 
-def _prepare(shop: Workshop, job: Job, retired: Mapping[str, Collection[str]]) -> Rewrite:
-    rewrite = Rewrite(shop, Plan(shop.store, job.store.catalog, job.options, job.list_all), retired)
+def _prepare(shop: Workshop, before: Snapshot, job: Job, retired: Mapping[str, Collection[str]]) -> Rewrite:
+    rewrite = Rewrite(shop, before, Plan(before, job.store.catalog, job.options, job.list_all), retired)
     for table, change in rewrite.reshapings.items():
         if shop.editor.moves_rows(shop.store.layouts[table].stored, change):
             shop.reshape(CLEAN_UP, table, Reshaping(widen=change.widen))
             shop.look_again()
-            return _prepare(shop, job, retired)
+            return _prepare(shop, Snapshot(shop.store), job, retired)
     return rewrite
 
 

@@ -52,17 +52,35 @@ class SqliteEditor(Editor):
     def has_index(self, schema: str | None, name: str) -> bool:
         return bool(self.database.run("SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE", [name]))
 
-    def users_of(self, table: StoredTable, column: str) -> list[str]:
+    def indexes_within(self, table: StoredTable, columns: Collection[str]) -> dict[str, str]:
+        given = {column.lower() for column in columns}
+        every = text.columns(self.definition(None, table.name)).keys()
+        hinted = self.database.run("SELECT sql FROM sqlite_master WHERE sql LIKE '%INDEXED%BY%'")
+        needed = {name for (sql,) in hinted for name in text.names_in(sql)}
+        indexes = self.database.run(
+            "SELECT i.name, sql FROM pragma_index_list(?) AS i JOIN sqlite_master AS m ON m.name = i.name "
+            "WHERE type = 'index' AND NOT \"unique\" ORDER BY 1",
+            [table.name],
+        )
+        named = {name: text.names_in(sql[sql.index("(") :]) & every for name, sql in indexes}
+        return {
+            name: sql for name, sql in indexes if set() < named[name] <= given and name.lower() not in needed
+        }
+
+    def users_of(self, table: StoredTable, column: str, dropped_indexes: Collection[str]) -> list[str]:
         """By name, since SQLite records no dependencies. A name that only looks the same keeps the column."""
         column, sql = column.lower(), self.definition(None, table.name)
-        others = [part for part in text.parts(sql) if part != text.columns(sql)[column]]
+        own = text.parts_of(sql, column)
+        others = [part for part in text.parts(sql) if part not in own]
         is_keyed = any(token.word in ("PRIMARY", "UNIQUE") for token in text.columns(sql)[column])
         is_named = any(token.name == column for part in others for token in part[1:])
         users = ["a constraint"] if is_keyed or is_named else []
         objects = self.database.run(
             "SELECT type, name, sql FROM sqlite_master WHERE type <> 'table' AND sql NOTNULL ORDER BY name"
         )
-        named = {(kind, name): text.names_in(sql) for kind, name, sql in objects}
+        named = {
+            (kind, name): text.names_in(sql) for kind, name, sql in objects if sql not in dropped_indexes
+        }
         sources = {table.name.lower()}
         while (
             views := {n.lower() for (kind, n), names in named.items() if kind == "view" and names & sources}

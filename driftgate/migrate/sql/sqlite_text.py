@@ -67,6 +67,19 @@ def columns(sql: str) -> dict[str, list[Token]]:
     return {part[0].name: part for part in parts(sql) if part[0].word not in _TABLE_CONSTRAINTS}
 
 
+def parts_of(sql: str, column: str) -> list[list[Token]]:
+    """A column's definition, and each of the table's checks that names no other column."""
+    defined = columns(sql)
+    checks = [
+        part
+        for part in parts(sql)
+        if [token.word for token in part[2 if part[0].word == "CONSTRAINT" else 0 :] if token.depth == 1]
+        == ["CHECK", "(", ")"]
+    ]
+    named = ({token.name for token in part if token.depth > 1} & defined.keys() for part in checks)
+    return [defined[column], *(part for part, names in zip(checks, named, strict=True) if names == {column})]
+
+
 def is_strict(sql: str) -> bool:
     return any(
         token.word == "STRICT" for token in tokens(sql) if not token.depth and token.start > sql.find("(")
@@ -79,7 +92,7 @@ def reshaped(sql: str, change: Reshaping) -> str:
     edits = [(defined[name.lower()][1].start, defined[name.lower()][1].end, "ANY") for name in change.widen]
     for name in change.relax:
         edits += [(first.start, last.end, "") for first, last in _not_nulls(defined[name.lower()])]
-    dropped = [every.index(defined[name.lower()]) for name in change.drop]
+    dropped = [every.index(part) for name in change.drop for part in parts_of(sql, name.lower())]
     first_kept = min(set(range(len(every))) - set(dropped))
     for at in dropped:
         is_leading = at < first_kept

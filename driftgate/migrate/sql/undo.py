@@ -107,14 +107,12 @@ def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
         rows.append(cells)
         expected[name] = rows
 
-    for table, seals in journal.read("seals"):
-        for each in seals:
-            expect(_name(table, *each), {})
-    for table, after, cells in journal.read("row"):
-        if after:
-            expect(_name(table, *after), cells)
-        else:
-            reversals[table].removed.extend([cells])
+    for table, traces in journal.traces():
+        for after, cells in traces:
+            if after:
+                expect(_name(table, *after), cells)
+            elif cells:
+                reversals[table].removed.extend([cells])
     strays: Index[None] = Index(_SEALS_IN_MEMORY)
     for table, name, locator in _present(store):
         if not (rows := expected.get(name)):
@@ -139,7 +137,7 @@ def _name(table: str, key: str | None, checksum: int) -> str:
 def _present(store: SqlStore) -> Iterator[tuple[str, str, Row]]:
     for table, layout in store.layouts.items():
         for rows in store.rows(table, "Comparing"):
-            for row, record in zip(rows, layout.records(rows, store.name), strict=True):
+            for row, record in zip(rows, layout.records(rows, store.database), strict=True):
                 yield table, _name(table, *seal(layout.table, record)), layout.stored.locate(row)
 
 

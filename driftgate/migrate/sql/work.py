@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from driftgate.findings import ABSENT
 from driftgate.migrate.draft import Draft
 from driftgate.migrate.sql.editor import Editor, Reshaping
+from driftgate.migrate.sql.journal import Seal, Trace
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.tables import Table
-from driftgate.stores.values import Record, digest, encode
+from driftgate.stores.values import Record, digest
 
 
 class Edit(NamedTuple):
@@ -20,8 +21,7 @@ class Edit(NamedTuple):
     changes: dict[str, Any]
 
 
-def seal(table: Table, record: Any) -> tuple[str | None, int]:
-    """What `undo` knows a record by. Its place will not do, since a vacuum moves rows."""
+def seal(table: Table, record: Any) -> Seal:
     return table.key_of(record) if type(record) is dict else None, digest([record])
 
 
@@ -33,8 +33,7 @@ class Work:
         # In the batches in which they were read, which are sized by their bytes.
         self.edits: Spool[Edit] = Spool(in_memory=1)
         self.removals: Spool[Row] = Spool(in_memory=1)
-        # For the records that stay as they are.
-        self.seals: Spool[bytes] = Spool(in_memory=1)
+        self.untouched: Spool[Trace] = Spool(in_memory=1)
         # The types of the values of each field that has no column.
         self.homeless: dict[str, set[type]] = defaultdict(set)
         # The fields that some record will have.
@@ -53,8 +52,7 @@ class Work:
         ]
         self.edits.extend(edits)
         self.removals.extend([rows[at] for at, draft in drafts.items() if draft.removed])
-        if kept:
-            self.seals.extend([encode([layout.table.name, [seal(layout.table, record) for record in kept]])])
+        self.untouched.extend([(seal(layout.table, record), {}) for record in kept])
         # Where the JSON column holds no object, nothing is known of the columns beside it.
         self._held.update(*(record if type(record) is dict else layout.columns for record in kept))
         self._held.update(*(edit.after for edit in edits))
@@ -85,10 +83,9 @@ class Work:
 
     def reshaping(self, retired: Collection[str]) -> Reshaping:
         """What must change in the columns that the table has. Notes each retired column that stays."""
-        change = Reshaping()
-        for field, column in self.layout.columns.items():
-            if field in retired and self._may_drop(field):
-                change.drop.append(column.name)
+        change = self._retire(retired)
+        for column in self.layout.columns.values():
+            if column.name in change.drop:
                 continue
             is_locator = column.name in self.layout.stored.locator
             if column.name in self._emptied and column.is_required and not is_locator:
@@ -97,16 +94,25 @@ class Work:
                 change.widen.append(column.name)
         return change
 
-    def _may_drop(self, field: str) -> bool:
-        stored, name = self.layout.stored, self.layout.columns[field].name
-        if field in self._held:
-            reason = "it still holds values"
-        elif users := self._editor.users_of(stored, name):
-            reason = f"it is named by {' and '.join(users)}, although it is now empty"
-        else:
-            return True
-        self._editor.notes.append(f"The column {stored.name}.{name} stays: {reason}.")
-        return False
+    def _retire(self, retired: Collection[str]) -> Reshaping:
+        """An index on nothing but columns that go has nothing left to index, so it goes with them."""
+        stored, columns = self.layout.stored, self.layout.columns
+        names = {field: column.name for field, column in columns.items() if field in retired}
+        reasons = {name: "it still holds values" for field, name in names.items() if field in self._held}
+        while going := [name for name in names.values() if name not in reasons]:
+            indexes = self._editor.indexes_within(stored, going)
+            users = {name: self._editor.users_of(stored, name, indexes.values()) for name in going}
+            if not any(users.values()):
+                break
+            reasons |= {
+                name: f"it is named by {' and '.join(found)}, although it is now empty"
+                for name, found in users.items()
+                if found
+            }
+        self._editor.notes += [
+            f"The column {stored.name}.{name} stays: {why}." for name, why in reasons.items()
+        ]
+        return Reshaping(drop=going, drop_indexes=indexes if going else {})
 
     def new_type(self, field: str) -> str:
         """For a homeless field. Values of several types go into JSON."""

@@ -14,7 +14,7 @@ from driftgate.stores.values import encode
 
 
 class Step(NamedTuple):
-    """How a table was before its owner first changed it; or an index, or a table, that was not there."""
+    """How a table or an index was before its owner first changed it. One that was not there has None."""
 
     schema: str | None
     name: str
@@ -71,6 +71,10 @@ class Workshop:
 
     def reshape(self, owner: str, table: str, change: Reshaping) -> None:
         stored = self.store.layouts[table].stored
+        for name, definition in change.drop_indexes.items():
+            self.record(owner, Step(stored.schema, name, definition, is_index=True))
+            self.editor.database.run(f"DROP INDEX {quoted(stored.schema, name)}")
+            self.changes.append(f"drop the index {name}, with its columns")
         self.before_changing(owner, table)
         self.editor.reshape(stored, change)
         self.changes += [f"drop the column {stored.name}.{name}" for name in change.drop]
@@ -92,16 +96,18 @@ class Workshop:
 
     def reopen(self, steps: list[Step]) -> None:
         for step in steps:
-            if step.definition:
+            if step.definition and not step.is_index:
                 self.editor.reopen(self._reflect(step), step.definition)
 
     def revert(self, steps: list[Step]) -> None:
         for step in steps:
-            if step.definition:
-                self.editor.restore(self._reflect(step), step.definition)
-            else:
+            if not step.definition:
                 what = "INDEX" if step.is_index else "TABLE"
                 self.editor.database.run(f"DROP {what} IF EXISTS {quoted(step.schema, step.name)}")
+            elif step.is_index:
+                self.editor.database.run(step.definition)
+            else:
+                self.editor.restore(self._reflect(step), step.definition)
 
     def _reflect(self, step: Step) -> StoredTable:
         return self.editor.database.reflect(step.schema, step.name)

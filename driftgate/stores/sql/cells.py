@@ -50,16 +50,23 @@ def reader(table: Table, field: str, column: Column) -> Reader | None:
 
 def read_json(cell: Any) -> Any:
     """A text column may hold JSON in one row and plain text in the next, where 2025 is no number."""
-    if type(cell) is str and len(cell) <= 2 * MAX_DEPTH and cell.startswith(("{", "[")):
-        # Most cells: too short to nest too deeply, and ordinary.
-        try:
-            return _decode_quickly(cell)
-        except ValueError:
-            pass
     is_json = type(cell) in (str, bytes) and (
         cell.lstrip()[:1] in ("{", "[", '"', b"{", b"[") or cell == "null"
     )
     return read_any_json(cell) if is_json else cell
+
+
+def read_json_column(cells: list[Any]) -> list[Any]:
+    """`read_json` of each. Most cells are ordinary objects and lists, too short to nest too deeply."""
+    try:
+        return [
+            _decode_quickly(cell)
+            if type(cell) is str and 0 < len(cell) <= 2 * MAX_DEPTH and cell[0] in "{["
+            else read_json(cell)
+            for cell in cells
+        ]
+    except ValueError:
+        return list(map(read_json, cells))
 
 
 def read_any_json(cell: Any) -> Any:

@@ -29,6 +29,8 @@ class Column(NamedTuple):
     kind: Kind
     is_required: bool
     has_default: bool
+    # Whether it is the primary key, or a part of it.
+    is_key: bool
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,11 @@ class Database(ABC):
 
     def marks(self, count: int, first: int = 1) -> str:
         return ", ".join(f"{self.sigil}{number}" for number in range(first, first + count))
+
+    @property
+    def may_hold_broken_text(self) -> bool:
+        """Whether the rows that were read so far have to be searched for BrokenText."""
+        return False
 
     def may_read(self, table: StoredTable) -> bool:
         return True

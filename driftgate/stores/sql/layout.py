@@ -8,8 +8,16 @@ from typing import Any
 from driftgate.findings import ABSENT
 from driftgate.stores.limits import too_deep
 from driftgate.stores.spelling import spelling_of
-from driftgate.stores.sql.cells import BrokenText, TooDeep, cell_for, read_any_json, read_json, reader
-from driftgate.stores.sql.database import Column, Row, StoredTable
+from driftgate.stores.sql.cells import (
+    BrokenText,
+    TooDeep,
+    cell_for,
+    read_any_json,
+    read_json,
+    read_json_column,
+    reader,
+)
+from driftgate.stores.sql.database import Column, Database, Row, StoredTable
 from driftgate.stores.tables import Table, folded
 from driftgate.stores.values import Record, encode, same
 
@@ -50,12 +58,21 @@ class Layout:
         for name, field in sorted(declared.items(), key=lambda pair: folded(pair[0]) != folded(pair[1])):
             if field not in {*taken, *columns} and field.partition(".")[0] not in columns:
                 columns[field] = by_name.pop(name)
+        if (key := self._unnamed_key(by_name)) and self.table.key[0] not in {*taken, *columns}:
+            columns[self.table.key[0]] = by_name.pop(key)
         for name, column in by_name.items() if not self.document else ():
             columns[f"column {name}" if declared.get(name) == name else name] = column
         return columns
 
-    def records(self, rows: list[Row], place: str) -> list[Any]:
-        if BrokenText in set(map(type, chain.from_iterable(rows))):
+    def _unnamed_key(self, spare: Mapping[str, Column]) -> str | None:
+        """A primary key under a name of the app's own. A number there may only count the rows."""
+        key = [column for column in self.stored.columns if column.is_key]
+        if self.document or len(key) != 1 or len(self.table.key) != 1 or key[0].kind == "number":
+            return None
+        return key[0].name if key[0].name in spare else None
+
+    def records(self, rows: list[Row], source: Database) -> list[Any]:
+        if source.may_hold_broken_text and BrokenText in set(map(type, chain.from_iterable(rows))):
             rows = [tuple(cell.text if type(cell) is BrokenText else cell for cell in row) for row in rows]
         fields = self._fields
         records: list[Any] = [
@@ -65,13 +82,13 @@ class Layout:
         try:
             self._convert(records)
             if (at := self._document_at) is not None:
-                documents = (read_json(row[at]) for row in rows)
+                documents = read_json_column([row[at] for row in rows])
                 records = [
                     record | self._as_fields(document) if type(document) is dict else document
                     for record, document in zip(records, documents, strict=True)
                 ]
         except TooDeep:
-            raise too_deep(f"{place}: {self.stored.name}") from None
+            raise too_deep(f"{source.name}: {self.stored.name}") from None
         return records
 
     def _as_fields(self, document: Record) -> Record:
@@ -80,9 +97,11 @@ class Layout:
 
     def _convert(self, records: list[Record]) -> None:
         for field, read in self._readers.items():
-            for record in records:
-                if field in record:
-                    record[field] = read(record[field])
+            holders = [record for record in records if field in record]
+            cells = [record[field] for record in holders]
+            values = read_json_column(cells) if read is read_json else map(read, cells)
+            for record, value in zip(holders, values, strict=True):
+                record[field] = value
         for field, (whole, part) in self._parts.items():
             for record in records:
                 if field in record:

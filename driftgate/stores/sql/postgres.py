@@ -85,7 +85,10 @@ class Postgres(Database):
             "AND attnum = number ORDER BY place",
             table,
         )
-        columns = tuple(Column(row[0], row[1], _KINDS.get(row[2], "other"), row[3], row[4]) for row in found)
+        columns = tuple(
+            Column(column, declared, _KINDS.get(base, "other"), is_required, has_default, (column,) in key)
+            for column, declared, base, is_required, has_default in found
+        )
         return StoredTable(schema, name, columns, tuple(name for (name,) in key) or PHYSICAL_LOCATOR)
 
     def index_names(self, table: StoredTable) -> list[str]:
@@ -157,6 +160,10 @@ def connect(address: Address) -> Iterator[Postgres]:
     except (errors.LockNotAvailable, errors.DeadlockDetected) as error:
         cause = f"{address.name} is locked by another program or another migration"
         raise GateError(cause, "nothing was changed; stop it or wait for it, and run again") from error
+    except (errors.FeatureNotSupported, errors.DependentObjectsStillExist) as error:
+        cause = "; ".join(filter(None, [_first_line(error), error.diag.message_detail]))
+        hint = "nothing was changed; drop what is in the way, run again, and then create it anew"
+        raise GateError(f"{address.name}: {cause}", hint) from error
     except psycopg.Error as error:
         hints = (hint for kind, hint in _HINTS.items() if isinstance(error, kind))
         hint = next(hints, "the transaction did not commit; mend that on the server, and run again")

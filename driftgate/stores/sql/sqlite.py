@@ -43,6 +43,10 @@ class Sqlite(Database):
             rows = self.connection.execute(statement, values).fetchall()
         return rows
 
+    @property
+    def may_hold_broken_text(self) -> bool:
+        return self.connection.text_factory is _lenient_text
+
     def attempt(self, statement: str, values: Sequence[Any] = ()) -> list[Row] | None:
         """None when SQLite objects to the statement. Any other error may have ended the transaction."""
         try:
@@ -79,11 +83,11 @@ class Sqlite(Database):
 
     def reflect(self, schema: str | None, name: str) -> StoredTable:
         found = self.run(
-            'SELECT name, type, "notnull", dflt_value, hidden FROM pragma_table_xinfo(?)', [name]
+            'SELECT name, type, "notnull", dflt_value, pk, hidden FROM pragma_table_xinfo(?)', [name]
         )
         columns = tuple(
-            Column(column, declared, _kind(declared), bool(is_required), default is not None)
-            for column, declared, is_required, default, is_generated in found
+            Column(column, declared, _kind(declared), bool(is_required), default is not None, bool(in_key))
+            for column, declared, is_required, default, in_key, is_generated in found
             if not is_generated
         )
         return StoredTable(None, name, columns, self._locator(name, {row[0].lower() for row in found}))

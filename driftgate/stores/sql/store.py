@@ -117,7 +117,7 @@ class SqlStore(Store):
 
     def read(self, table: str) -> Iterator[list[Any]]:
         layout = self.layouts[table]
-        return (layout.records(rows, self.name) for rows in self.database.rows(layout.stored))
+        return (layout.records(rows, self.database) for rows in self.database.rows(layout.stored))
 
     def rows(self, table: str, activity: str) -> Iterator[list[Row]]:
         """What `read` makes its records of, with progress on a terminal."""
@@ -147,7 +147,7 @@ class SqlStore(Store):
             # One query: in batches, the children would be collected again for each.
             query = f"{self.database.select(layout.stored)} WHERE {condition}"
             for rows in self.database.stream(layout.stored, query):
-                records = layout.records(rows, self.name)
+                records = layout.records(rows, self.database)
                 yield from (layout.table.key_of(record) for record in records if type(record) is dict)
 
     def _declared_references(self, table: str) -> Iterator[str | None]:
