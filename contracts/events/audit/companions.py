@@ -5,17 +5,10 @@ from functools import partial, update_wrapper
 
 from driftgate.audit import Problem, Record, Refers, Unique, record_check
 
+from ..vocabulary import SIGNAL_TYPES
 from . import _values as values
 
 _STAMPS = ("createdAt", "updatedAt", "deletedAt")
-_SIGNAL_TYPES = (
-    *("highlight", "question", "action_item", "objection"),
-    *("advantage", "disadvantage", "brilliant", "confirm"),
-    *("user_question", "user_copy", "ai_insert", "user_edit", "user_star"),
-    *("dwell_time_event", "dwell_time_paragraph", "focus_time"),
-    *("typing_rhythm", "delete_rewrite", "mouse_hover", "scroll_behavior"),
-    *("ai_highlight_suggested", "ai_question_detected"),
-)
 _SHAPE = ["events.required-fields", "events.local-time"]
 
 
@@ -47,7 +40,7 @@ def signal_fields(signal: Record) -> Iterator[Problem]:
     if signal.get("content") != "":
         yield from values.required(signal, ["content"])
     yield from values.times(signal, ("timestamp", "reviewedAt", *_STAMPS))
-    yield from _one_of("events.signal-shape", signal, "type", _SIGNAL_TYPES)
+    yield from _one_of("events.signal-shape", signal, "type", SIGNAL_TYPES)
     yield from _one_of("events.signal-shape", signal, "createdBy", ("user", "ai", "system"))
     yield from _one_of(
         "events.signal-shape", signal, "status", ("active", "confirmed", "rejected", "expired")

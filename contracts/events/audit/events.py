@@ -1,39 +1,24 @@
 """What must hold within one stored event, and between events."""
 
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
 from typing import Any
-
-import yaml
 
 from driftgate.audit import Acyclic, Problem, Record, Refers, Unique, id_text, record_check
 
+from ..vocabulary import LEGACY_FIELDS, LEGACY_FLAGS, REGISTRY, SIGNAL_FIELDS, SOURCES, TIMER_FLAGS
 from . import _values as values
 from ._values import NO_PROBLEM
 
 FieldCheck = Callable[[str, Any], Iterable[Problem]]
 
-_REGISTRY = yaml.safe_load(Path(__file__).parents[1].joinpath("registry.yaml").read_bytes())
-_TIMER_FLAGS = ("isTimer", "isTimeLog", "isOutsideApp")
 _is_set = (True, "true", "1").__contains__
 _FORBIDDEN = {
-    "events.no-legacy-flags": (*_TIMER_FLAGS, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote"),
-    "events.no-legacy-fields": (
-        *("type", "category", "content", "creator", "pageOrigin", "fourDNoteSource", "childEventIds"),
-        *("timerSessionId", "syncedPlanCalendars", "syncedActualCalendars"),
-    ),
-    "events.no-signal-fields": (
-        *("isImportant", "isHighlight", "hasDoubt", "hasQuestions", "needsAction"),
-        *("signalCount", "importanceLevel"),
-    ),
+    "events.no-legacy-flags": LEGACY_FLAGS,
+    "events.no-legacy-fields": LEGACY_FIELDS,
+    "events.no-signal-fields": SIGNAL_FIELDS,
     "events.no-virtual-time": ("_isVirtualTime",),
 }
 _CLAUSE_FORBIDDING = {field: clause for clause, fields in _FORBIDDEN.items() for field in fields}
-_PAGES = "plan timecalendar timelog library workspace sky event_edit ai_chat_card ai_inline"
-_SOURCES = (
-    *(f"local:{page}" for page in _PAGES.split()),
-    *("outlook:calendar", "outlook:todo", "google:calendar", "icloud:calendar"),
-)
 _TIMES = ("startTime", "endTime", "dueDateTime", "lastSyncTime", "createdAt", "updatedAt", "deletedAt")
 _REQUIRED = ("id", "createdAt", "updatedAt")
 _LAYERS = ("fullTitle", "colorTitle", "simpleTitle")
@@ -104,7 +89,7 @@ def _sub_event_config(field: str, config: Any) -> Iterator[Problem]:
 
 _clean_text = _unless(_is_trimmed, "events.clean-lists", "this should be trimmed, non-empty text")
 _CHECKS: dict[str, FieldCheck | None] = {
-    **{field: None for domain in _REGISTRY.values() for field in domain["fields"]},
+    **{field: None for domain in REGISTRY.values() for field in domain["fields"]},
     **dict.fromkeys((*_TIMES, "lastNonBlankAt"), values.time),
     **dict.fromkeys(("checked", "unchecked"), _time_list),
     **dict.fromkeys(("timeSpec", "bestSnapshot"), _nested_times),
@@ -118,7 +103,7 @@ _CHECKS: dict[str, FieldCheck | None] = {
     "syncMode": _clean_text,
     "subEventConfig": _sub_event_config,
     "eventlog": _eventlog,
-    "source": _unless(_SOURCES.__contains__, "events.namespaced-source", "this is not a namespaced source"),
+    "source": _unless(SOURCES.__contains__, "events.namespaced-source", "this is not a namespaced source"),
     "title": _title,
     "location": _unless(
         lambda value: type(value) is dict, "events.structured-location", "this is not an object"
@@ -185,7 +170,7 @@ def _empty(field: str, value: Any) -> Iterable[Problem]:
 
 def _tracked_time(event: Record) -> Iterable[Problem]:
     start = event["startTime"]
-    if event.get("timerSessionId") or any(map(_is_set, filter(None, map(event.get, _TIMER_FLAGS)))):
+    if event.get("timerSessionId") or any(map(_is_set, filter(None, map(event.get, TIMER_FLAGS)))):
         return [
             Problem("events.no-trajectory-events", "tracked time is stored as an event", "startTime", start)
         ]
