@@ -12,30 +12,30 @@ from reference_impl.documents import nodes
 from reference_impl.documents.nodes import Node, children, kind
 
 
-def _type(made_as: str, **behaviour: Any) -> Any:
-    """`made_as` is the type of a node that ProseMirror has to make up, to keep a document well nested."""
-    return {"attrs": {"source": {"default": {"type": made_as}}}, **behaviour}
+def _type(made_as: str | None = None, **behaviour: Any) -> Any:
+    """`made_as` is the type of a node that ProseMirror may make up, to keep a document well nested."""
+    return {"attrs": {"source": {"default": {"type": made_as}} if made_as else {}}, **behaviour}
 
 
 SCHEMA: model.Schema[str, str] = model.Schema(
     {
         "nodes": {
-            "doc": _type("doc", content="block+"),
+            "doc": _type(content="block+"),
             "paragraph": _type("paragraph", content="inline*", group="block"),
-            "heading": _type("heading", content="inline*", group="block"),
-            "code": _type("codeBlock", content="text*", group="block", marks="", code=True),
-            "wrapper": _type("blockquote", content="block+", group="block"),
-            "list": _type("bulletList", content="item+", group="block"),
+            "heading": _type(content="inline*", group="block"),
+            "code": _type(content="text*", group="block", marks="", code=True),
+            "wrapper": _type(content="block+", group="block"),
+            "list": _type(content="item+", group="block"),
             "item": _type("listItem", content="paragraph block*"),
-            "tasks": _type("taskList", content="task+", group="block"),
+            "tasks": _type(content="task+", group="block"),
             "task": _type("taskItem", content="paragraph block*"),
-            "table": _type("table", content="row+", group="block", isolating=True),
+            "table": _type(content="row+", group="block", isolating=True),
             "row": _type("tableRow", content="cell*"),
             "cell": _type("tableCell", content="block+", isolating=True),
-            "leaf": _type("horizontalRule", group="block"),
+            "leaf": _type(group="block"),
             "text": {"group": "inline"},
-            "inline_leaf": _type("hardBreak", group="inline", inline=True),
-            "inline_wrapper": _type("span", content="inline*", group="inline", inline=True),
+            "inline_leaf": _type(group="inline", inline=True),
+            "inline_wrapper": _type(content="inline*", group="inline", inline=True),
         },
         "marks": {"marks": {"attrs": {"source": {}}}},
     }

@@ -223,3 +223,10 @@ cases:
       - call: documents.apply
         with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1\n2"}
         expect: !has {contentText: "xyz1\n2c", contentJson: !has {content: !each [!has {type: heading, attrs: {level: 2}}]}}
+
+  - id: apply/empty-row-has-two-positions
+    clause: documents.selection-text
+    description: a row whose cells are all merged into the one above is no leaf
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: table, content: [{type: tableRow}, {type: table_row}]}, {type: paragraph, content: [{type: text, text: b}]}]}}, save: doc}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 7, to: 8}}, expect: !has {text: b}}

@@ -164,3 +164,16 @@ cases:
     description: a CR LF is one line feed, even where a mark begins between the two
     with: {contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: "a\r"}, {type: text, text: "\nb", marks: [{type: bold}]}]}]}}
     expect: !has {text: "a\nb"}
+
+  - id: text/attributes-fail-no-serializer
+    clause: documents.markdown-deterministic
+    call: documents.derive
+    description: common nodes have Markdown, with their attributes and without
+    with: {contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [*a]}, {type: codeBlock, content: [*b]}, {type: codeBlock, attrs: {language: null}, content: [*b]}]}}
+    expect: !has {markdown: !includes [a, b], markdownError: !one-of [!absent , null]}
+
+  - id: text/block-inside-a-line
+    <<: *text
+    description: a footnote's paragraph keeps its text
+    with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: footnote, content: [*pb]}]}]}}
+    expect: !has {text: !matching 'a\n?b\n?'}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from driftgate.verify import Target, expect, has, holds, includes, matching, satisfying
+from driftgate.verify import ANYTHING, Target, expect, has, holds, includes, matching, satisfying
 
 from ..model import Node, blocks_of, diff, evidence, paragraphs, text_of
 from .stored import create
@@ -126,3 +126,25 @@ def a_patch_reaches_into_a_container(target: Target) -> None:
             reply = target.attempt("documents.apply_patch", id=document["id"], runId="r1", **patch)
             _expect_text(reply, "\n".join(["top", *new, "end"]))
             expect(reply.result["contentJson"], has(content=includes(*_lines("top", "end"))))
+
+
+@holds("documents.apply-selection", "documents.apply-patch", uses=[*APPLY, "documents.apply_patch"])
+def a_table_keeps_its_cells(target: Target) -> None:
+    """what would empty a cell of its line, or join two cells, is refused or leaves both cells"""
+    for container in CONTAINERS:
+        if not container.startswith("table"):
+            continue
+        table, row, cell = container.split()
+        cells = [_inside(cell, *_lines(line)) for line in ("ab", "cd")]
+        content = _inside("doc", _inside(f"{table} {row}", *cells), *_lines("end"))
+        first, second, _ = blocks_of(content)
+        joined = _apply(target, content, first.start + 1, second.start + 1, "x")
+        document = create(target, content)
+        patch = {"baseHash": document["contentHash"], "patch": diff(["ab", "cd", "end"], ["cd", "end"])}
+        emptied = target.attempt("documents.apply_patch", id=document["id"], runId="r1", **patch)
+        both = has(content=[has(content=[has(content=[has(type=cell)] * 2)]), ANYTHING])
+        for reply, clause in ((joined, "documents.apply-selection"), (emptied, "documents.apply-patch")):
+            if reply.ok:
+                expect(reply.result["contentJson"], both, clause=clause)
+            else:
+                expect(reply.code, "INVALID_ARGUMENT", clause=clause)
