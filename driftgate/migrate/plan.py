@@ -32,11 +32,11 @@ class Plan:
         self.store = store
         self.tables = declared_tables(store.contract)
         self.proof = Proof(store, catalog, migration.outdates, list_all)
-        # The new records of each table.
-        self.added: dict[str, Spool[Record]] = defaultdict(Spool)
+        # The new records of each table. These and the entries are spooled by batch, as they may be large.
+        self.added: dict[str, Spool[Record]] = defaultdict(lambda: Spool(in_memory=1))
         self.changed = self.removed = 0
         self._options = options
-        self._entries: Spool[bytes] = Spool()
+        self._entries: Spool[bytes] = Spool(in_memory=1)
         self._counts = dict.fromkeys(store.tables, 0)
         self._mended: Counter[str] = Counter()
         self._samples: dict[str, list[Change]] = defaultdict(list)
@@ -48,9 +48,9 @@ class Plan:
     def changes_anything(self) -> bool:
         return bool(self._entries)
 
-    def revise(self, table: str, records: list[Any]) -> dict[int, Draft]:
-        """The drafts of the records that change or go, by ascending offset in the batch."""
-        drafts, account = self.reviser.revise(table, records)
+    def revise(self, table: str, records: list[Any], checksum: int) -> dict[int, Draft]:
+        """The drafts of the records that change or go, by ascending offset. `checksum` is their `digest`."""
+        drafts, account = self.reviser.revise(table, records, checksum)
         for draft in drafts.values():
             self.reviser.write_down(account, draft)
         self.absorb(account)

@@ -52,11 +52,13 @@ class Reviser:
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._contract, pickle.dumps(self._facts), self._sample_limit)
 
-    def revise(self, table: str, records: list[Any]) -> tuple[dict[int, Draft], Account]:
+    def revise(
+        self, table: str, records: list[Any], checksum: int | None = None
+    ) -> tuple[dict[int, Draft], Account]:
         """The drafts that change or add something, by ascending offset. Each must go to `write_down`."""
         account = Account(table, len(records))
         # Taken first, so that a transform that changes a record behind the journal's back is found out.
-        account.digests[table] = digest(records)
+        account.digests[table] = digest(records) if checksum is None else checksum
         key_of = self._tables[table].key_of
         drafts: dict[int, Draft] = {}
         with blaming_content(self._contract):

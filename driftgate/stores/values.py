@@ -31,13 +31,17 @@ def encode(value: Any) -> bytes:
 
 def digest(values: Iterable[Any]) -> int:
     """A checksum that ignores the order of values and of keys, and that adds up over any split of them."""
-    values = list(values)
+    return sum(digests(list(values)))
+
+
+def digests(values: list[Any]) -> list[int]:
+    """The `digest` of each value by itself."""
     try:
-        return sum(map(crc32, map(_encode_sorted, values)))
+        return list(map(crc32, map(_encode_sorted, values)))
     except UnicodeEncodeError:
         if len(values) > 1:
-            return sum(digest([value]) for value in values)
-        return crc32(json.dumps(values[0], default=repr, sort_keys=True).encode())
+            return [digest([value]) for value in values]
+        return [crc32(json.dumps(values[0], default=repr, sort_keys=True).encode())]
 
 
 def same(left: Any, right: Any) -> bool:

@@ -18,6 +18,8 @@ from driftgate.textfiles import require_version
 
 FORMAT_VERSION = 1
 TABLE = f"{OWN_PREFIX}journal"
+# The kind of the entries that `traced` makes.
+ROWS = "rows"
 # Few, since one entry may hold a whole batch of rows.
 _ENTRIES_PER_QUERY = 4
 # What `undo` knows a record by: its key and checksum. Its place will not do, since a vacuum moves rows.
@@ -66,12 +68,8 @@ class Journal:
         """For people to read. `undo` needs none of them."""
         self.write("change", map(_abridged, lines))
 
-    def write_traces(self, table: str, traces: list[Trace]) -> None:
-        if traces:
-            self.write("rows", [b64encode(zlib.compress(encode([table, traces]), 1))])
-
     def traces(self) -> Iterator[tuple[str, list[Trace]]]:
-        return self._read("rows", self.run, lambda entry: decode(zlib.decompress(b64decode(entry))))
+        return self._read(ROWS, self.run, lambda entry: decode(zlib.decompress(b64decode(entry))))
 
     def close_run(self, header: Record) -> None:
         self.write("run", [encode({"version": FORMAT_VERSION, **header})])
@@ -103,6 +101,11 @@ class Journal:
         self._execute(
             f"DELETE FROM {TABLE} WHERE run = {self.run:d}" if self.run > 1 else f"DROP TABLE {TABLE}"
         )
+
+
+def traced(table: str, traces: list[Trace]) -> list[bytes]:
+    """The entries that hold these: one, or none."""
+    return [b64encode(zlib.compress(encode([table, traces]), 1))] if traces else []
 
 
 def _abridged(line: bytes) -> bytes:

@@ -6,15 +6,15 @@ from collections.abc import Collection, Mapping
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.reviser import Account
-from driftgate.migrate.sql.journal import Trace, packed
+from driftgate.migrate.sql.journal import ROWS, Trace, packed, traced
 from driftgate.migrate.sql.snapshot import Snapshot
-from driftgate.migrate.sql.work import Edit, Work, seal
+from driftgate.migrate.sql.work import Edit, Work, seals
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.progress import tracked
 from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
-from driftgate.stores.values import Record, digest
+from driftgate.stores.values import Record, digest, digests
 
 # The owner of the changes of schema that no revision makes.
 CLEAN_UP = "clean-up"
@@ -31,7 +31,8 @@ class Rewrite:
         self._work = {table: Work(shop.editor, layout) for table, layout in store.layouts.items()}
         for table, work in self._work.items():
             for rows, records in zip(before.rows(table, "Migrating"), before.read(table), strict=True):
-                work.revise(rows, records, plan.revise(table, records))
+                checksums = digests(records)
+                work.revise(rows, records, checksums, plan.revise(table, records, sum(checksums)))
         for table, added in plan.added.items():
             if table in self._work:
                 _require_likeness(self._work[table].layout)
@@ -73,15 +74,14 @@ class Rewrite:
         with self._editor.quiet([layout.stored for table, layout in layouts.items() if table in written]):
             for table in filter(added.__contains__, layouts):
                 for records in filter(None, added[table].batches()):
-                    journal.write_traces(table, self._insert(layouts[table], records))
+                    journal.write(ROWS, traced(table, self._insert(layouts[table], records)))
             for table, work in self._work.items():
                 for edits in tracked(work.edits.batches(), f"Writing {table}", work.edits.__len__):
-                    journal.write_traces(table, self._update(work.layout, layouts[table], edits))
-                for traces in work.untouched.batches():
-                    journal.write_traces(table, traces)
+                    journal.write(ROWS, traced(table, self._update(work.layout, layouts[table], edits)))
+                journal.write(ROWS, work.untouched)
             for table, work in reversed(self._work.items()):
                 for rows in filter(None, work.removals.batches()):
-                    journal.write_traces(table, self._delete(work.layout, rows))
+                    journal.write(ROWS, traced(table, self._delete(work.layout, rows)))
 
     # Each of these writes rows, and gives the traces that take them back.
 
@@ -90,7 +90,7 @@ class Rewrite:
         unset = {c.name: None for c in layout.columns.values() if c.has_default and not c.is_required}
         cells = [unset | layout.cells(layout.changes({}, record), None) for record in records]
         stored = self._settle(layout, records, self._editor.insert(layout.stored, cells), are_new=True)
-        return [(seal(layout.table, record), None) for record in stored]
+        return [(seal, None) for seal in seals(layout.table, stored)]
 
     def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[Trace]:
         places, names = {name: at for at, name in enumerate(old.stored.names)}, set(new.stored.names)
@@ -106,7 +106,8 @@ class Rewrite:
                 writes[at] = (old.stored.locate(edit.row), cells)
         rows = self._editor.update(new.stored, list(writes.values())) if writes else []
         stored = dict(zip(writes, self._settle(new, [edits[at].after for at in writes], rows), strict=True))
-        return [(seal(new.table, stored.get(at, edit.after)), olds[at]) for at, edit in enumerate(edits)]
+        afters = [stored.get(at, edit.after) for at, edit in enumerate(edits)]
+        return list(zip(seals(new.table, afters), olds, strict=True))
 
     def _delete(self, old: Layout, rows: list[Row]) -> list[Trace]:
         self._editor.delete(old.stored, list(map(old.stored.locate, rows)))

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import msgspec
@@ -16,7 +17,7 @@ from driftgate.migrate.sql.journal import TABLE, Journal, unpacked
 from driftgate.migrate.sql.revisions import Revisions, transaction
 from driftgate.migrate.sql.rewrite import CLEAN_UP
 from driftgate.migrate.sql.session import breaking_nothing, editing
-from driftgate.migrate.sql.work import seal
+from driftgate.migrate.sql.work import seals
 from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.progress import tracked
@@ -28,6 +29,8 @@ from driftgate.stores.values import Record
 from driftgate.textfiles import conform
 
 _SEALS_IN_MEMORY = 200_000
+# Few, since a row's cells may be whole texts.
+_ROWS_IN_MEMORY = 200
 
 
 class _Header(msgspec.Struct):
@@ -45,13 +48,13 @@ class _Header(msgspec.Struct):
     backup: str | None
 
 
-@dataclass
 class _Reversal:
     """What takes one table back."""
 
-    added: Spool[Row] = field(default_factory=Spool)
-    changed: Spool[tuple[Row, Record]] = field(default_factory=Spool)
-    removed: Spool[Record] = field(default_factory=Spool)
+    def __init__(self) -> None:
+        self.added: Spool[Row] = Spool()
+        self.changed: Spool[tuple[Row, Record]] = Spool(_ROWS_IN_MEMORY)
+        self.removed: Spool[Record] = Spool(_ROWS_IN_MEMORY)
 
 
 def header_of(shop: Workshop, revision: str | None, cells: checksums.Checksums, backup: str | None) -> Record:
@@ -99,18 +102,18 @@ def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
     """Finds the row of each journaled record. Refuses unless every record is as the migration left it."""
     store, journal = shop.store, shop.journal
     reversals: dict[str, _Reversal] = defaultdict(_Reversal)
-    # For each seal, the old cells of the rows that have it: none if unchanged, and None if added.
-    expected: Index[list[Record | None]] = Index(_SEALS_IN_MEMORY)
-
-    def expect(name: str, cells: Record | None) -> None:
-        rows = expected.get(name, [])
-        rows.append(cells)
-        expected[name] = rows
-
+    olds, numbers = Index[Record](_ROWS_IN_MEMORY), count(1)
+    # For each seal, the rows that have it: the number of their old cells, 0 if unchanged, and None if added.
+    expected: Index[list[int | None]] = Index(_SEALS_IN_MEMORY)
     for table, traces in journal.traces():
         for after, cells in traces:
             if after:
-                expect(_name(table, *after), cells)
+                number = next(numbers) if cells else None if cells is None else 0
+                if cells:
+                    olds[str(number)] = cells
+                rows = expected.get(name := _name(table, *after), [])
+                rows.append(number)
+                expected[name] = rows
             elif cells:
                 reversals[table].removed.extend([cells])
     strays: Index[None] = Index(_SEALS_IN_MEMORY)
@@ -118,10 +121,10 @@ def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
         if not (rows := expected.get(name)):
             strays[name.partition(" ")[2]] = None
             continue
-        if (cells := rows.pop()) is None:
+        if (number := rows.pop()) is None:
             reversals[table].added.extend([locator])
-        elif cells:
-            reversals[table].changed.extend([(locator, cells)])
+        elif number:
+            reversals[table].changed.extend([(locator, olds.get(str(number)))])
         expected[name] = rows
     for name in (name for name, rows in expected.items() if rows):
         strays[name.partition(" ")[2]] = None
@@ -137,8 +140,10 @@ def _name(table: str, key: str | None, checksum: int) -> str:
 def _present(store: SqlStore) -> Iterator[tuple[str, str, Row]]:
     for table, layout in store.layouts.items():
         for rows in store.rows(table, "Comparing"):
-            for row, record in zip(rows, layout.records(rows, store.database), strict=True):
-                yield table, _name(table, *seal(layout.table, record)), layout.stored.locate(row)
+            for row, seal in zip(
+                rows, seals(layout.table, layout.records(rows, store.database)), strict=True
+            ):
+                yield table, _name(table, *seal), layout.stored.locate(row)
 
 
 def _reverse(shop: Workshop, reversals: dict[str, _Reversal]) -> None:

@@ -2,27 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import Any
+
+import msgspec
 
 from driftgate.findings import ABSENT
 from driftgate.migrate.draft import Draft
 from driftgate.migrate.sql.editor import Editor, Reshaping
-from driftgate.migrate.sql.journal import Seal, Trace
+from driftgate.migrate.sql.journal import Seal, traced
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.tables import Table
-from driftgate.stores.values import Record, digest
+from driftgate.stores.values import Record, digests
 
 
-class Edit(NamedTuple):
+class Edit(msgspec.Struct):
     row: Row
     after: Record
     changes: dict[str, Any]
 
 
-def seal(table: Table, record: Any) -> Seal:
-    return table.key_of(record) if type(record) is dict else None, digest([record])
+def seals(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Seal]:
+    keys = [table.key_of(record) if type(record) is dict else None for record in records]
+    return list(zip(keys, checksums or digests(records), strict=True))
 
 
 class Work:
@@ -33,7 +36,8 @@ class Work:
         # In the batches in which they were read, which are sized by their bytes.
         self.edits: Spool[Edit] = Spool(in_memory=1)
         self.removals: Spool[Row] = Spool(in_memory=1)
-        self.untouched: Spool[Trace] = Spool(in_memory=1)
+        # The journal's entries for the records that stay as they are.
+        self.untouched: Spool[bytes] = Spool(in_memory=1)
         # The types of the values of each field that has no column.
         self.homeless: dict[str, set[type]] = defaultdict(set)
         # The fields that some record will have.
@@ -42,7 +46,9 @@ class Work:
         self._emptied: set[str] = set()
         self._outgrown: set[str] = set()
 
-    def revise(self, rows: list[Row], records: list[Any], drafts: Mapping[int, Draft]) -> None:
+    def revise(
+        self, rows: list[Row], records: list[Any], checksums: list[int], drafts: Mapping[int, Draft]
+    ) -> None:
         layout = self.layout
         kept = [record for at, record in enumerate(records) if at not in drafts]
         edits = [
@@ -52,7 +58,10 @@ class Work:
         ]
         self.edits.extend(edits)
         self.removals.extend([rows[at] for at, draft in drafts.items() if draft.removed])
-        self.untouched.extend([(seal(layout.table, record), {}) for record in kept])
+        sealed = enumerate(seals(layout.table, records, checksums))
+        self.untouched.extend(
+            traced(layout.table.name, [(seal, {}) for at, seal in sealed if at not in drafts])
+        )
         # Where the JSON column holds no object, nothing is known of the columns beside it.
         self._held.update(*(record if type(record) is dict else layout.columns for record in kept))
         self._held.update(*(edit.after for edit in edits))
