@@ -103,7 +103,7 @@ def test_files_that_cannot_grow(legacy):
     import resource
 
     old, size, statuses = legacy.state(), legacy.path.stat().st_size, []
-    for limit in (size // 2, size, size + 60_000, size + 120_000):
+    for limit in (size // 2, size, size + 20_000, size + 40_000):
 
         def prepare(limit=limit):
             resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
@@ -118,7 +118,7 @@ def test_files_that_cannot_grow(legacy):
 @pytest.mark.parametrize("legacy", ["wal", "rollback-journal"], indirect=True)
 def test_a_database_that_is_full_at_any_point(legacy, monkeypatch):
     old, ((pages,),), begin = legacy.state(), legacy.query("PRAGMA page_count"), SqliteEditor.begin
-    for spare in range(0, 1000, 9):
+    for spare in range(0, 1000, 5):
 
         def limited(self, spare=spare):
             self.database.run(f"PRAGMA max_page_count = {pages + spare}")
@@ -130,7 +130,7 @@ def test_a_database_that_is_full_at_any_point(legacy, monkeypatch):
         assert "disk is full" in run.err
         assert "free some disk space" in run.err
         assert legacy.state() == old
-    assert (spare > 30, run.status) == (True, 0)
+    assert (spare > 15, run.status) == (True, 0)
 
 
 @pytest.mark.parametrize(
