@@ -398,3 +398,17 @@ cases:
       - *tick
       - {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}
       - *is-ticked
+
+  - id: eventlog/hidden-parts-of-a-body
+    clause: events.eventlog-forms
+    description: a style, a template or a title inside the body is no text either
+    call: events.create
+    with: {event: {eventlog: "<p>a</p><style>p{}</style><title>T</title><template>x</template>"}}
+    expect: !has {eventlog: !has {plainText: a}}
+
+  - id: gate/takes-a-large-number
+    clause: events.field-types
+    description: a reminder of a week and a position that is a timestamp are ordinary values
+    call: events.create
+    with: {event: &large {reminder: 10080, position: 1768003200000}}
+    expect: !has {<<: *large}

@@ -287,3 +287,20 @@ cases:
         with: {<<: *weighted, minSimilarity: 0.9}
         expect: [!has {eventId: root, score: !near 0.25}]
       - {call: events.search_similar, with: {<<: *weighted, weights: {assistant: 0}}, expect: [!has {eventId: e1}]}
+
+  - id: embeddings/a-card-without-a-log-has-its-turn
+    clause: events.embedding-life-cycle
+    description: its question and its answer are its text
+    steps:
+      - {call: events.create, with: {writer: ai-chat, event: {id: e1, conversationType: root, userQuestion: Why, aiResponse: Because}}}
+      - {call: events.put_embedding, with: {<<: *of-event, modelVersion: v1, embedding: [1, 0], text: "Why\nBecause"}}
+      - {<<: *list-event, expect: [*v1-valid]}
+
+  - id: embeddings/the-current-version-is-asked-for-too
+    clause: events.embedding-versions
+    description: a record that has only another version gets the current one when its text changes
+    steps:
+      - *marked
+      - {call: events.generate_embeddings, with: {entity: signal, ids: [!ref s.id], modelVersion: v2, keepOldVersion: false}}
+      - *reword
+      - {<<: *list, expect: !unordered [*v1-pending, !has {modelVersion: v2, status: stale}]}

@@ -592,3 +592,34 @@ cases:
       - {call: events.suggest_signals, with: {eventId: e1}, expect: []}
       - {call: events.create, with: {event: {id: e2, eventlog: Just words}}}
       - {call: events.suggest_signals, with: {eventId: e2}, expect: []}
+
+  - id: signals/each-event-has-its-own-index
+    clause: events.signal-index
+    description: another event's signals are not counted, before or after a rebuild
+    steps:
+      - [*marked, *other]
+      - {call: events.create_signal, with: {signal: {<<: *mark, eventId: e2, type: question}}}
+      - &own-counts {<<: *index, expect: !has {highlightCount: 1, questionCount: 0}}
+      - {call: events.signal_index, with: {eventId: e2}, expect: !has {highlightCount: 0, questionCount: 1}}
+      - {call: events.rebuild_signal_index}
+      - *own-counts
+
+  - id: signals/a-node-is-its-events-own
+    clause: events.signal-follows-node
+    description: the same path in another event is another node
+    steps:
+      - [*host, *other]
+      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [1]}}, save: s}
+      - {call: events.signal_node_inserted, with: {eventId: e2, path: [0]}}
+      - {call: events.signal_node_removed, with: {eventId: e2, path: [1]}}
+      - {<<: *get, expect: !ref s}
+      - {call: events.signal_node_removed, with: {eventId: nothing, path: [1]}, error: NOT_FOUND}
+
+  - id: signals/a-scan-places-its-suggestion
+    clause: events.format-is-not-signal
+    description: a place that is given counts UTF-16 units, and a marked question may be detected as one
+    steps:
+      - {call: events.create, with: {event: {id: e1, eventlog: '[{"type":"paragraph","children":[{"text":"😀 a "},{"text":"Why?","backgroundColor":"#FFFF00"},{"text":" b","backgroundColor":"transparent"}]}]'}}}
+      - call: events.suggest_signals
+        with: {eventId: e1}
+        expect: [!has {content: Why?, type: !one-of [ai_question_detected, ai_highlight_suggested], textRange: !one-of [!absent , {start: 5, end: 9}, {start: 0, end: 4}]}]

@@ -308,3 +308,57 @@ cases:
       - *sync
       - {<<: *work, expect: [!has {body: !has {content: Totals}}]}
       - {<<: *home, expect: []}
+
+  - id: sync/stored-id-without-a-calendar
+    clause: events.sync-imports
+    description: an event that names its item and no calendar still takes that item's edits
+    steps:
+      - *put
+      - {call: events.create, with: {event: {<<: *event, calendarIds: null, source: outlook:calendar, externalId: outlook:calendar:A}, writer: repair}}
+      - *sync
+      - *at-10
+      - {call: events.remote_put, with: {containerId: work, payload: {id: A, subject: Remote}}}
+      - *sync
+      - {call: events.search, expect: [!has {id: e, title: !has {simpleTitle: Remote}, calendarIds: !one-of [!absent , [work]]}]}
+      - {<<: *work, expect: [!has {id: A}]}
+
+  - id: sync/send-only-outlives-its-item
+    clause: events.sync-follows-intent
+    description: an edit of a send-only event whose item is gone ends as one item at most, and no error
+    steps:
+      - {call: events.create, with: {event: {<<: *event, syncMode: send-only}}}
+      - *sync
+      - {<<: *work, save: items}
+      - {call: events.remote_delete, with: {id: !ref items.0.id}}
+      - *at-10
+      - *edit-here
+      - *sync
+      - *sync
+      - {<<: *work, expect: !one-of [[], [!has {subject: Local}]]}
+      - {<<: *get, expect: !has {title: !has {simpleTitle: Local}}}
+
+  - id: sync/two-events-keep-their-items
+    clause: events.sync-mappings
+    description: an edit or a deletion of one event leaves the other's item alone
+    steps:
+      - *sent
+      - {call: events.create, with: {event: {<<: *event, id: f, title: Other}}}
+      - *sync
+      - *at-10
+      - *edit-here
+      - *sync
+      - {<<: *work, expect: [!has {subject: Local}, !has {subject: Other}]}
+      - {call: events.delete, with: {id: e}}
+      - [*sync, *sync, *sync]
+      - {<<: *work, expect: [!has {subject: Other}]}
+      - {call: events.search, expect: [!has {id: f, syncStatus: synced}]}
+
+  - id: sync/untitled-host-lends-its-text
+    clause: events.activity-remote-blocks
+    description: a block's subject is its host's sync title, even where that is a stand-in
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: Reading list, description: Other text}}, save: host}
+      - {call: events.sync_title, with: {event: !ref host}, save: subject}
+      - {call: events.create_activity, with: {activity: {hostEventId: e, type: manual, calendarIds: [work], startTime: 2026-01-09 09:00:00, endTime: 2026-01-09 10:00:00}}}
+      - *sync
+      - {<<: *work, expect: [!has {subject: !ref subject}]}

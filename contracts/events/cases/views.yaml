@@ -280,3 +280,14 @@ cases:
       - {call: events.delete_tag, with: {id: t}}
       - {call: events.list_tags, with: {includeDeleted: true}, expect: [!has {updatedAt: 2026-01-10 09:00:00}]}
       - {call: events.update_tag, with: {id: t, changes: {name: Job}}, error: NOT_FOUND}
+
+  - id: tags/count-events-not-cards
+    clause: events.tag-dictionary
+    description: two events count as two, and a tag that nothing has as none
+    steps:
+      - {call: events.create_tag, with: {tag: {id: t, name: Work}}}
+      - {call: events.create_tag, with: {tag: {id: u, name: Home}}}
+      - {call: events.create, with: {event: {tags: [t]}}}
+      - {call: events.create, with: {event: {tags: [t]}}}
+      - *create
+      - {call: events.tag_usage, expect: !has {t: 2, u: !one-of [!absent , 0]}}

@@ -205,3 +205,21 @@ cases:
       - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: !ref physical}}}
       - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: !ref physical}}}
       - {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, expect: !has {migrated: 1, db_updated: 2}}
+
+  - id: gc/a-second-decides
+    clause: ledger.gc-finds-garbage
+    description: an orphan is garbage a second after its days are over, and not a second before
+    steps:
+      - *write
+      - {call: clock.set, with: {now: "2026-04-09T23:59:59Z"}}
+      - {call: ledger.artifact_gc, expect: !has {orphans: !has {count: 0}}}
+      - {call: clock.set, with: {now: "2026-04-10T00:00:01Z"}}
+      - {call: ledger.artifact_gc, expect: !has {orphans: !has {count: 1}}}
+
+  - id: migrate/counts-nothing-without-rows
+    clause: ledger.migrate-to-keys
+    description: an artifact that no row names is copied, and updates nothing
+    steps:
+      - *write
+      - {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, expect: !has {total: 1, migrated: 1, db_updated: 0, source_deleted: 0, size_bytes: 5}}
+      - *there

@@ -281,3 +281,79 @@ cases:
         with: {users: [{user_id: ann, display_name: Ann}, {user_id: bo, is_active: false, accounts: {svn: [bo, b.o]}, roles: [dev]}]}
         expect: !has {summary: "用户: +1 ~1, 账户: +2 ~0, 角色配置: +1 ~0"}
       - {call: ledger.rows, with: {table: identity.users}, expect: !unordered [!has {user_id: ann, is_active: true}, !has {user_id: bo, is_active: false}]}
+
+  - id: identity/rows-hold-the-user
+    clause: ledger.identity-sync
+    description: a user's details, a single account name and a profile are stored as given
+    steps:
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann, display_name: Ann, email: ann@example.com, accounts: {svn: a.lee}, roles: [dev], profile: Owns the importer.}]}}
+      - {call: ledger.rows, with: {table: identity.users}, expect: [!has {display_name: Ann, email: ann@example.com}]}
+      - {call: ledger.rows, with: {table: identity.accounts}, expect: [!has {account_type: svn, account_name: a.lee, user_id: ann}]}
+      - {call: ledger.rows, with: {table: identity.role_profiles}, expect: [!has {roles_json: [dev], profile: Owns the importer.}]}
+      - {<<: *invalid, call: ledger.identity_sync, with: {users: [{user_id: " "}]}}
+
+  - id: logbook/rows-hold-the-details
+    clause: ledger.items
+    description: an item's owner and scope, and an event's payload and former status, are stored
+    steps:
+      - {call: ledger.create_item, with: {item_type: task, title: First, owner_user_id: ann, scope_json: {repo: 仓库}}, save: item}
+      - {call: ledger.add_event, with: {item_id: !ref item.item_id, event_type: note, payload_json: {a: 1}, status_from: open, actor_user_id: bo}}
+      - {call: ledger.rows, with: {table: logbook.items}, expect: [!has {owner_user_id: ann, scope_json: {repo: 仓库}}]}
+      - {call: ledger.rows, with: {table: logbook.events}, expect: [!has {payload_json: {a: 1}, status_from: open, actor_user_id: bo}]}
+      - {<<: *invalid, call: ledger.add_event, with: {item_id: !ref item.item_id, event_type: " "}}
+      - {<<: *invalid, call: ledger.set_kv, with: {namespace: a, key: "", value_json: 1}}
+
+  - id: views/hold-the-latest-items-whole
+    clause: ledger.views
+    description: the index has each of the latest items, and the manifest all of an item's data
+    steps:
+      - {call: ledger.create_item, with: {item_type: task, title: First, owner_user_id: ann, scope_json: {repo: app}}}
+      - {call: ledger.create_item, with: {item_type: bug, title: Second, status: done}}
+      - {call: ledger.create_item, with: {item_type: task, title: Third}}
+      - {call: ledger.render_views, with: {limit: 2}, expect: !has {items_count: 3, rendered_at: !instant "2026-01-10T00:00:00Z", files: !has {index: !has {path: !matching '.*index\.md'}, manifest: !has {path: !matching '.*manifest\.csv'}}}}
+      - {call: ledger.read_view, with: {name: index.md}, expect: !matching '(?s)(?!.*First)(?=.*Second)(?=.*Third).*'}
+      - {call: ledger.read_view, with: {name: manifest.csv}, expect: !matching '(?s)(?=.*ann)(?=.*""repo"": ?""app"").*'}
+      - {call: ledger.render_views, with: {status: done}, expect: !has {items_count: 1}}
+      - {<<: *invalid, call: ledger.render_views, with: {log_event: true}}
+      - {call: ledger.render_views, with: {log_event: true, item_id: 99}, error: NOT_FOUND}
+
+  - id: materialize/lost-diffstat
+    clause: ledger.materialize-retry
+    description: a bulk change's blob is made again in its own format, from svn and from GitLab
+    steps:
+      - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1, changed_paths: !repeat [[{path: /a}], 101], diff: "Index: a.txt\n@@ -1 +1 @@\n-old\n+new\n"}]}}
+      - {<<: *revisions, with: {<<: *svn, fetch_diffs: true}}
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [{<<: *a, stats: {additions: 1001, deletions: 0}}]}}
+      - *commits
+      - *blobs
+      - {call: ledger.artifact_read, with: {path: !ref blobs.0.uri}, expect: !has {content: !includes [a.txt]}}
+      - {call: ledger.artifact_delete, with: {path: !ref blobs.0.uri}}
+      - {call: ledger.artifact_delete, with: {path: !ref blobs.1.uri}}
+      - {call: ledger.materialize_patch_blob, with: {retry_failed: true}, expect: !has {materialized: 2, failed: 0, details: !absent }}
+
+  - id: gitlab/failed-commit-is-retried
+    clause: ledger.best-effort-mode
+    description: the oldest commit failed, and a later run stores it though newer ones are there
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [*c, *b, *a], failing: [aaaa111]}}
+      - {<<: *commits, with: &lenient {<<: *git, mode: best_effort}, expect: !has {synced_count: 2, errors: [!has {sha: aaaa111, error: !matching .+}]}}
+      - *three
+      - {<<: *commits, with: *lenient, expect: !has {error_count: 0}}
+      - {call: ledger.rows, with: {table: scm.git_commits}, expect: [!any , !any , !any ]}
+
+  - id: gitlab/server-is-part-of-the-repository
+    clause: ledger.idempotency-keys
+    description: every sync of a project on another server finds that server's repository
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [*a], merge_requests: [*mr]}}
+      - {call: ledger.ensure_repo, with: {repo_type: git, url: "https://git.example.org/team/app", project_key: proj_a}, save: repo}
+      - {<<: *commits, with: {<<: *git, gitlab_url: &other "https://git.example.org/"}, expect: &same !has {repo_id: !ref repo.repo_id}}
+      - {<<: *mrs, with: {<<: *project, gitlab_url: *other}, expect: *same}
+      - {<<: *reviews, with: {<<: *first-mr, gitlab_url: *other}, expect: *same}
+
+  - id: svn/reply-names-its-range
+    clause: ledger.overlap
+    description: with an overlap the range begins at the first revision that is fetched again
+    steps:
+      - [*five, {<<: *revisions, with: {<<: *svn, batch_size: 3}, expect: !has {start_rev: 1, end_rev: 3, remaining: !one-of [!absent , 2]}}]
+      - {<<: *revisions, with: {<<: *svn, overlap: 2}, expect: !has {start_rev: 2, end_rev: 5, synced_count: 4, remaining: !one-of [!absent , 0]}}
