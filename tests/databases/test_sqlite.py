@@ -289,6 +289,15 @@ def test_reading_changes_no_byte_and_leaves_no_file(lite, script):
     assert lite.files() == before
 
 
+def test_a_read_only_file_is_refused_before_it_is_opened(lite, monkeypatch):
+    lite.run(SAMPLE)
+    before = lite.files()
+    # Permissions do not bind root, who runs the tests in a container.
+    monkeypatch.setattr("os.access", lambda path, mode: not str(path).endswith("app.db"))
+    assert "app.db is read-only" in lite.migrate(status=2).err
+    assert lite.files() == before
+
+
 def test_a_copied_log_is_read_and_left_as_it_is(lite, gate, tmp_path):
     lite.run(SAMPLE)
     copied = SqliteStore(gate, tmp_path / "copied" / "app.db")

@@ -1,5 +1,6 @@
 """Opens a database for a migration or an undo."""
 
+import os
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from driftgate.errors import GateError
 from driftgate.migrate.sql.backup import copy
 from driftgate.migrate.sql.editor import Editor
 from driftgate.migrate.sql.sqlite_editor import SqliteEditor
+from driftgate.paths import shown
 from driftgate.stores.sql import sqlite_files
 from driftgate.stores.sql.address import Address
 from driftgate.stores.sql.database import StoredTable
@@ -28,6 +30,10 @@ def editing(address: Address, is_rehearsal: bool = False) -> Iterator[Editor]:
             path = Path(stack.enter_context(TemporaryDirectory())) / "rehearsal.db"
             with sqlite_files.read_only(address.path, address.name) as source:
                 copy(source, path)
+        for place in (path, path.parent):
+            # SQLite would first leave a read-only log beside the file, which then stops the app's writes.
+            if not os.access(place, os.W_OK):
+                raise GateError(f"{shown(place)} is read-only", "nothing was changed; check its permissions")
         yield SqliteEditor(stack.enter_context(sqlite_files.connect(path, address.name)))
 
 
