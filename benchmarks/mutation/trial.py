@@ -130,7 +130,7 @@ def _places(mutant: Mutant) -> list[object]:
 def _fails(check: Check, target: DirectTarget) -> bool:
     try:
         return check.run(target, Effort()) is not None
-    except GateError:
+    except Exception:  # Such as a target that breaks the protocol, which ends a real run too.
         return True
 
 

@@ -223,3 +223,87 @@ cases:
       - *write
       - {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, expect: !has {total: 1, migrated: 1, db_updated: 0, source_deleted: 0, size_bytes: 5}}
       - *there
+
+  - id: paths/current-key-falls-back
+    clause: ledger.legacy-path-fallback
+    description: a patch is read at its current key though it lies at the old one, and gc keeps it for that key's row
+    steps:
+      - {call: ledger.artifact_write, with: &old {path: scm/1/svn/r1.diff, content: hello}}
+      - {call: ledger.artifact_read, with: {path: &current !join [scm/proj_a/1/svn/r1/, *hello, .diff]}, expect: !has {content: hello}}
+      - [*item, {call: ledger.attach, with: {<<: *pointer, uri: *current}}, *sweep]
+      - {<<: *there, with: {path: scm/1/svn/r1.diff}}
+
+  - id: gc/blob-without-a-uri-protects
+    clause: ledger.gc-keeps-referenced
+    description: a blob's patch at its old path is kept, and malformed rows stop nothing
+    steps:
+      - [*item, *insert, *write, {call: ledger.artifact_write, with: *old}]
+      - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, source_id: broken}}}
+      - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: "memory://patch_blobs/broken"}}}
+      - *sweep
+      - {<<: *there, with: {path: scm/1/svn/r1.diff}}
+      - {<<: *there, expect: !has {exists: false}}
+
+  - id: gc/untidy-key-protects-in-a-bucket
+    clause: ledger.gc-keeps-referenced
+    description: no file system tidies a key there
+    steps:
+      - [{call: ledger.use_object_store}, *item, *write]
+      - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: 'artifact://.\logs\\a'}}}
+      - [*sweep, *there]
+
+  - id: artifacts/another-bucket-is-another-store
+    clause: ledger.artifact-backends
+    description: the same name in another bucket does not exist
+    steps:
+      - [{call: ledger.use_object_store}, *write]
+      - {call: ledger.artifact_exists, with: {uri: "s3://no-such-bucket/engram/logs/a"}, expect: !has {exists: false}}
+
+  - id: logbook/old-evidence-uri
+    clause: ledger.attachments
+    description: an old evidence URI is attached, and is never taken for a corrupted file
+    steps:
+      - *item
+      - {call: ledger.attach, with: {<<: *pointer, uri: !join ["memory://patch_blobs/1/r1/", *hello]}, expect: !has {sha256: *hello, local_file: false}}
+      - {call: ledger.artifact_verify, with: {db_table: logbook.attachments}, expect: !has {corrupted: 0}}
+
+  - id: verify/each-blob-has-its-own-old-path
+    clause: ledger.legacy-path-fallback
+    description: one blob's old file does not stand in for another's
+    steps:
+      - [*insert, {call: ledger.artifact_write, with: *old}]
+      - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, source_id: "1:r2", uri: lost}}}
+      - {<<: *verify-blobs, expect: !has {details: !includes [!has {path: lost, status: missing}]}}
+
+  - id: verify/key-is-held-to-its-row
+    clause: ledger.artifact-verify
+    description: an artifact that is named by path is compared with the hash of the row that cites it
+    steps:
+      - [*write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, sha256: *other, uri: logs/a}}}]
+      - {call: ledger.artifact_verify, with: {paths: [logs/a]}, expect: !has {corrupted: 1, details: [!has {expected_sha256: *other, actual_sha256: *hello}]}}
+
+  - id: migrate/needs-two-stores
+    clause: ledger.migrate-loses-nothing
+    description: a store is not migrated into itself, which would delete its only copies
+    steps:
+      - *write
+      - {call: ledger.artifact_migrate, with: {<<: *move, target_backend: local, update_db: true, delete_source: true}, error: VALIDATION_ERROR}
+      - *there
+
+  - id: migrate/one-failure-holds-up-nothing
+    clause: ledger.migrate-loses-nothing
+    description: the artifact after a conflict is copied, so a second run skips it
+    steps:
+      - [*write, {call: ledger.artifact_write, with: {path: logs/b, content: hello}}]
+      - [{call: ledger.configure, with: {backend: file}}, {call: ledger.artifact_write, with: {path: logs/a, content: other}}]
+      - {call: ledger.artifact_migrate, with: *move, error: FILE_EXISTS}
+      - {call: ledger.artifact_migrate, with: {<<: *move, prefix: logs/b}, expect: !has {skipped: 1}}
+
+  - id: migrate/from-a-bucket
+    clause: ledger.migrate-to-keys
+    description: the object back end is a source too, and a key stays a key even when URIs are asked for
+    steps:
+      - [{call: ledger.use_object_store}, *write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: logs/a}}}]
+      - {call: ledger.artifact_migrate, with: {<<: *move, source_backend: object, update_db: true, normalize_to_artifact_key: false}, expect: !has {migrated: 1}}
+      - [{call: ledger.configure, with: {backend: file}}, *there]
+      - {<<: *verify-blobs, expect: !has {valid: 1}}
