@@ -4,18 +4,11 @@ python benchmarks/data.py [--records 500000] [--growth]
 """
 
 import argparse
-import itertools
-import os
-import subprocess
-import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
 from data_corpus import write_export
+from timing import DRIFTGATE, PYTHON, Cost, measure, show
 
 SCHEMA = Path(__file__).parents[1] / "contracts/events/schemas/clean-event.json"
 LINES = "import json, sys\nlines = open(sys.argv[1], encoding='utf-8')\n"
@@ -33,61 +26,35 @@ VALIDATE = LINES + (
 )
 
 
-class Cost(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    mebibytes: float
-
-
-def measure(*arguments: object, status: int = 0) -> Cost:
-    """Memory is the sampled peak of the process and its children together."""
-    started, cpu_before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
-    process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    family = [process]
-    for sample in itertools.count():
-        if process.poll() is not None:
-            break
-        with suppress(psutil.NoSuchProcess):
-            family = family if sample % 10 else [process, *process.children()]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.025)
-    if process.returncode != status:
-        sys.exit(f"{arguments} ended with status {process.returncode}")
-    return Cost(time.perf_counter() - started, sum(os.times()[2:4]) - cpu_before, peak / 2**20)
-
-
-def show(name: str, cost: Cost, records: int, baseline: Cost | None = None) -> None:
-    line = f"{name:28}{cost.seconds:7.1f} s{records / cost.seconds:10,.0f}/s{cost.mebibytes:6.0f} MiB"
-    if baseline:
-        line += f"{cost.seconds / baseline.seconds:7.2f}x"
-        line += (
-            f" ({cost.cpu_seconds / baseline.cpu_seconds:.2f}x in CPU time)" if baseline.cpu_seconds else ""
-        )
-    print(line, flush=True)
-
-
 def audit(path: Path) -> Cost:
-    return measure("-m", "driftgate", "audit", path, status=1)
+    return measure(*DRIFTGATE, "audit", path, statuses=(1,))
 
 
 def migrate(path: Path) -> Cost:
-    return measure("-m", "driftgate", "migrate", path, "--tz", "Asia/Shanghai", "--apply")
+    return measure(*DRIFTGATE, "migrate", path, "--tz", "Asia/Shanghai", "--apply")
 
 
 def against_bare_loops(folder: Path, records: int) -> None:
     lines, listed = folder / "lines.jsonl", folder / "list.json"
     write_export(lines, records)
     write_export(listed, records)
+    write_export(small := folder / "small.jsonl", 50_000)
+    for warm_up in (audit, migrate):
+        warm_up(small)
     print(f"{records:,} events, {lines.stat().st_size / 2**20:.0f} MiB")
-    show("json.loads loop", load := measure("-c", LOAD, lines), records)
-    show("audit, JSON Lines", audited := audit(lines), records, load)
-    show("audit, one list", audit(listed), records, load)
+    show("json.loads loop", load := measure(*PYTHON, "-c", LOAD, lines), records=records)
+    show("audit, JSON Lines", audited := audit(lines), load, records)
+    show("audit, one list", audit(listed), load, records)
     validated = min(VALIDATED, records)
-    show("python-jsonschema", other := measure("-c", VALIDATE, lines, SCHEMA), validated)
+    show("python-jsonschema", other := measure(*PYTHON, "-c", VALIDATE, lines, SCHEMA), records=validated)
     print(f"audit is {records / audited.seconds / (validated / other.seconds):.0f}x as fast as that")
-    show("load-and-dump loop", dump := measure("-c", LOAD_AND_DUMP, lines, folder / "dumped"), records)
-    show("migrate --apply, JSON Lines", migrate(lines), records, dump)
-    show("migrate --apply, one list", migrate(listed), records, dump)
+    show(
+        "load-and-dump loop",
+        dump := measure(*PYTHON, "-c", LOAD_AND_DUMP, lines, folder / "dumped"),
+        records=records,
+    )
+    show("migrate --apply, JSON Lines", migrate(lines), dump, records)
+    show("migrate --apply, one list", migrate(listed), dump, records)
 
 
 def growth(folder: Path) -> None:
@@ -96,7 +63,7 @@ def growth(folder: Path) -> None:
         write_export(path := folder / f"{records}.jsonl", records)
         for verb in (audit, migrate):
             cost = verb(path)
-            show(f"{verb.__name__}, {records:,}", cost, records, smallest.setdefault(verb.__name__, cost))
+            show(f"{verb.__name__}, {records:,}", cost, smallest.setdefault(verb.__name__, cost), records)
 
 
 if __name__ == "__main__":

@@ -86,13 +86,14 @@ def migrate(
     from driftgate.cli.outcome import Outcome
     from driftgate.config import find_config
     from driftgate.migrate import run
-    from driftgate.migrate.migration import Options, parse_zone
+    from driftgate.migrate.migration import Options
     from driftgate.stores.settings import requested_store
+    from driftgate.zones import zone_named
 
     outcome = Outcome(find_config(config_path), format, output)
     request = requested_store(outcome.config, store, contract, encoding, _table_names(table))
     request.protect(output)
-    options = Options(None if zone is None else parse_zone(zone), _pairs(option))
+    options = Options(None if zone is None else zone_named(zone), _pairs(option))
     outcome.finish(run.migrate(run.Job(request, options, apply, list_all, keep_columns)))
 
 

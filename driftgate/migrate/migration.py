@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+from zoneinfo import ZoneInfo
 
 from driftgate.catalog import Contract
-from driftgate.errors import GateError, suggestion
+from driftgate.errors import GateError
 from driftgate.migrate.draft import Draft
 from driftgate.stores.base import Store
 
@@ -61,14 +61,3 @@ def require_migration(contract: Contract) -> Migration:
     if migration := find_migration(contract):
         return migration
     raise GateError(f"the contract {contract.name} has no migration", "`driftgate audit` still applies")
-
-
-def parse_zone(name: str) -> ZoneInfo:
-    try:
-        # On some systems this name is the machine's zone, which says nothing about the data.
-        if name != "localtime":
-            return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        pass
-    hint = suggestion(name, available_timezones() - {"localtime"}, "give an IANA name, such as Asia/Shanghai")
-    raise GateError(f"there is no time zone named {name}", hint)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
-from driftgate.stores.progress import tracked
+from driftgate.progress import tracked
 from driftgate.stores.tables import Outline, Table, claim, declared_tables, match_tables
 from driftgate.stores.values import Record
 

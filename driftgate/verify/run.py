@@ -14,6 +14,7 @@ from driftgate.errors import GateError, suggestion
 from driftgate.findings import Finding, Report, plural
 from driftgate.paths import shown
 from driftgate.profiles import Profile
+from driftgate.progress import tracked
 from driftgate.report.wording import clipped
 from driftgate.shards import Shard
 from driftgate.verify.checks import Check, Effort
@@ -62,7 +63,8 @@ def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
                 f"implement one such as {min(missing)}; docs/adapters.md shows how",
             )
         share = shard.take(runnable)
-        findings = [found for item in share if (found := judge(item, connection, options))]
+        watched = tracked(([item] for item in share), "verify", share.__len__)
+        findings = [found for [item] in watched if (found := judge(item, connection, options))]
     skipped = [item.check for item in planned if lacking[item.name]]
     uncovered = {clause for check in skipped for clause in check.clauses}
     checked = {clause for item in share for clause in item.check.clauses}

@@ -3,9 +3,10 @@ import sys
 
 import pytest
 
+from driftgate import progress
 from driftgate.audit.run import audit_configured
 from driftgate.config import find_config
-from driftgate.stores import progress, scratch
+from driftgate.stores import scratch
 from tests.data.exports import SAMPLE, SHAPES, STAMP, dumps, event, lines, places, snapshot
 
 ACTIVITY = event("a", source=..., hostEventId="e", type="timer", startTime=STAMP)

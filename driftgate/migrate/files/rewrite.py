@@ -13,12 +13,12 @@ from driftgate.migrate.files.edits import Edit, Edits, as_text, utf8
 from driftgate.migrate.files.revised import revise_run
 from driftgate.migrate.files.splice import Style, splice, style_of
 from driftgate.migrate.plan import Plan
+from driftgate.progress import tracked
 from driftgate.stores.files.encoding import from_utf8
 from driftgate.stores.files.layout import Members
 from driftgate.stores.files.rows import Rows
 from driftgate.stores.files.store import FileStore, StoredTable
 from driftgate.stores.files.text import Text
-from driftgate.stores.progress import tracked
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sharing import shared
 from driftgate.stores.values import Record

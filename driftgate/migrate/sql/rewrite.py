@@ -10,7 +10,7 @@ from driftgate.migrate.sql.journal import ROWS, Trace, packed, traced
 from driftgate.migrate.sql.snapshot import Snapshot
 from driftgate.migrate.sql.work import Edit, Work, seals
 from driftgate.migrate.sql.workshop import Workshop
-from driftgate.stores.progress import tracked
+from driftgate.progress import tracked
 from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout

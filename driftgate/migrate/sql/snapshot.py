@@ -4,8 +4,8 @@ import marshal
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from driftgate.progress import tracked
 from driftgate.stores.base import Store
-from driftgate.stores.progress import tracked
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.store import SqlStore

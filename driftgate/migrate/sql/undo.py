@@ -19,8 +19,8 @@ from driftgate.migrate.sql.rewrite import CLEAN_UP
 from driftgate.migrate.sql.session import breaking_nothing, editing
 from driftgate.migrate.sql.work import seals
 from driftgate.migrate.sql.workshop import Workshop
+from driftgate.progress import tracked
 from driftgate.stores.base import StoreRequest
-from driftgate.stores.progress import tracked
 from driftgate.stores.scratch import Index, Spool
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.database import Row

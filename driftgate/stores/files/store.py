@@ -14,6 +14,7 @@ from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.paths import shown
+from driftgate.progress import tracked
 from driftgate.stores.base import Result, Store, StoreRequest
 from driftgate.stores.files import encoding
 from driftgate.stores.files.dexie import DexieRows, untyped
@@ -22,7 +23,6 @@ from driftgate.stores.files.layout import BARE, Layout, scan
 from driftgate.stores.files.naming import match_lists
 from driftgate.stores.files.rows import Rows, Run
 from driftgate.stores.files.text import Text
-from driftgate.stores.progress import tracked
 from driftgate.stores.sharing import shared
 from driftgate.stores.spelling import Spelling, spelling_of
 from driftgate.stores.tables import Table, declared_tables

@@ -10,8 +10,8 @@ from itertools import chain, islice
 from typing import Any
 
 from driftgate.errors import GateError, suggestion
+from driftgate.progress import tracked
 from driftgate.stores.base import Store, StoreRequest
-from driftgate.stores.progress import tracked
 from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, Row, StoredTable, quoted
 from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document
 from driftgate.stores.tables import Table, declared_tables

@@ -1,4 +1,4 @@
-"""Progress of a long pass over a table, shown on a terminal only."""
+"""Progress of a long run, shown on a terminal only."""
 
 import sys
 import time
