@@ -286,5 +286,5 @@ def test_a_timer_that_anything_refers_to_stays(db, reference):
 def test_a_long_run_shows_progress_on_a_terminal(lite, monkeypatch):
     lite.run(LEGACY)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    monkeypatch.setattr("driftgate.stores.progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("driftgate.progress._QUIET_SECONDS", 0)
     assert {"Migrating", "Writing", "Auditing"} <= set(re.findall(r"(\w+) events \[#+", lite.migrate().err))
