@@ -43,6 +43,7 @@ def test_a_talkative_standard_error_does_not_block_the_target(gate, command_targ
         ('lambda args: print("noise") or args["a"] + args["b"]', 0, ""),
         ("add_later", 0, ""),
         ("lambda args: 1 / 0", 1, "UNCAUGHT: ZeroDivisionError"),
+        ("lambda args: (_ for _ in ()).throw(type('E', (Exception,), {'__str__': None})())", 1, "UNCAUGHT"),
         ("lambda args: {1, 2}", 1, "not JSON serializable"),
         ("lambda args: sys.exit(4)", 2, "exited with status 4"),
         ("lambda args: time.sleep(3)", 2, "gave no reply"),

@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from pkgutil import resolve_name
+from traceback import format_exception_only
 from typing import Any, TypeVar
 
 from driftgate.errors import GateError
@@ -67,9 +68,12 @@ class PythonConnection(Connection):
         except SystemExit as ended:
             raise self._broken(f"exited with status {ended.code}", "raise an exception instead") from ended
         except Exception as error:
-            code, message = getattr(error, "code", None), str(error)
-            if not isinstance(code, str):
-                code, message = "UNCAUGHT", f"{type(error).__name__}: {error}"
+            # This copes even with an exception that cannot be printed.
+            described = "".join(format_exception_only(error)).strip()
+            code = getattr(error, "code", None)
+            code, message = (
+                (code, described.partition(": ")[2]) if isinstance(code, str) else ("UNCAUGHT", described)
+            )
             return json.dumps({"id": asked["id"], "ok": False, "error": {"code": code, "message": message}})
 
     def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:
