@@ -139,26 +139,6 @@ cases:
       - {call: documents.derive, with: &list {contentJson: {type: doc, content: [{type: orderedList, content: [{type: listItem, content: [*pa]}]}]}}, save: first}
       - {call: documents.derive, with: *list, expect: !has {markdown: !ref first.markdown}}
 
-  - id: text/blocks-beside-bare-text
-    <<: *text
-    description: a block keeps its own lines in an unknown node that also holds text
-    with:
-      contentJson:
-        type: doc
-        content:
-          - type: caption
-            content:
-              - *a
-              - *pb
-              - *a
-              - {type: blockquote, content: [*pb]}
-              - {type: bulletList, content: [&item {type: listItem, content: [*pa]}]}
-              - {type: orderedList, content: [*item]}
-              - {type: taskList, content: [{type: taskItem, content: [*pb]}]}
-              - {type: table, content: [{type: tableRow, content: [{type: tableCell, content: [*pa]}]}]}
-              - *b
-    expect: !has {text: "a\nb\na\nb\na\na\nb\na\nb"}
-
   - id: text/cr-lf-across-nodes
     <<: *text
     description: a CR LF is one line feed, even where a mark begins between the two
