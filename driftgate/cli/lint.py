@@ -45,7 +45,7 @@ def lint(
     shard: ShardOption = None,
     config_path: ConfigOption = None,
 ) -> None:
-    """Find the Python, TypeScript and JavaScript code that breaks a clause.
+    """Find Python, TypeScript and JavaScript that breaks a clause.
 
     Example: driftgate lint src --since origin/main
     """

@@ -51,7 +51,7 @@ def verify(
     update_baseline: UpdateBaselineOption = False,
     config_path: ConfigOption = None,
 ) -> None:
-    """Run the contracts' cases and properties against an implementation, and their routes against a URL.
+    """Run cases and properties against an implementation.
 
     Example: driftgate verify --target "cmd:node adapter.mjs"
     """
