@@ -5,7 +5,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from driftgate.verify import Target, expect, holds, satisfying, unordered
+from driftgate.verify import Target, expect, has, holds, satisfying, unordered
 
 SVN = {"svn_url": "https://svn.example.com/a", "project_key": "proj_a", "fetch_diffs": True}
 GITLAB = {"gitlab_url": "https://gitlab.example.com", "project_id": "team/app", "private_token": "token"}
@@ -160,3 +160,22 @@ def every_merge_request_arrives_once(target: Target, updated: list[str], batch_s
     )
     stored = [row["mr_id"] for row in target.call("ledger.rows", table="scm.mrs")]
     expect(stored, unordered([f"{replies[0]['repo_id']}:{each['iid']}" for each in requests]))
+
+
+@holds(
+    "ledger.sync-batches",
+    uses=["ledger.script_gitlab", "ledger.sync_gitlab_commits", "ledger.sync_gitlab_mrs"],
+)
+def a_gitlab_batch_is_a_hundred_by_default(target: Target) -> None:
+    times = {number: f"{1800 + number}-01-01T00:00:00Z" for number in range(201, 100, -1)}
+    commits = [
+        {"id": f"abcd{number}", "committed_date": time, "parent_ids": [f"abcd{number - 1}"] * (number > 101)}
+        for number, time in times.items()
+    ]
+    requests = [{"iid": number, "state": "opened", "updated_at": time} for number, time in times.items()]
+    target.call(
+        "ledger.script_gitlab", project_id=GITLAB["project_id"], commits=commits, merge_requests=requests
+    )
+    synced = target.call("ledger.sync_gitlab_commits", **GITLAB, project_key="a", fetch_diffs=False)
+    expect(synced, has(synced_count=100, has_more=True))
+    expect(target.call("ledger.sync_gitlab_mrs", **GITLAB), has(inserted=100, has_more=True))

@@ -3,7 +3,6 @@
 import inspect
 import io
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, Literal
 
 from reference_impl import ledger as library
@@ -11,7 +10,7 @@ from reference_impl.errors import Refusal
 from reference_impl.ledger import failures, uris, views
 from reference_impl.ledger.failures import file_errors
 from reference_impl.ledger.keys import artifact_key
-from reference_impl.ledger.operations.sandbox import Sandbox, open_sandbox, root_of
+from reference_impl.ledger.operations.sandbox import DiskFault, Sandbox, open_sandbox, root_of
 from reference_impl.ledger.operations.scripted import (
     ScriptedCommit,
     ScriptedGitLab,
@@ -19,86 +18,53 @@ from reference_impl.ledger.operations.scripted import (
     ScriptedRevision,
     ScriptedSvn,
 )
-from reference_impl.ledger.settings import Backend
 from reference_impl.ledger.values import JsonObject, invalid
 from reference_impl.operations import Operations, Session
 
 operations: Operations[Sandbox] = Operations(open_sandbox)
+# A tool is offered with its own arguments and defaults, less those that name a place on this machine.
+_LOCAL_PLACES = ("out_dir", "into", "source_root", "source_uri", "target_root", "target_uri")
+_AS_TEXT = {"content": str, "error_log": str | None}
 
 
 def _offer(name: str, tool: Callable[..., Any]) -> None:
-    """Offer a tool with its own arguments, less those that name a place on this machine."""
-
     def handler(session: Session[Sandbox], **arguments: Any) -> Any:
         sandbox = session.state
         sandbox.exit_status = 0
+        if error_log := arguments.pop("error_log", None):
+            arguments["error_log"] = sandbox.file(error_log)
         try:
-            return tool(sandbox.ledger, **arguments)
+            return _CALLERS.get(tool, tool)(sandbox.ledger, **arguments)
         except Refusal as refusal:
             sandbox.exit_status = failures.exit_status(refusal.code)
             raise
 
     signature = inspect.signature(tool)
-    offered = [each for each in signature.parameters.values() if each.annotation not in (Path, Path | None)]
+    offered = [
+        each.replace(annotation=_AS_TEXT.get(each.name, each.annotation))
+        for each in signature.parameters.values()
+        if each.name not in _LOCAL_PLACES
+    ]
     vars(handler)["__signature__"] = signature.replace(parameters=offered)
     operations.handlers[name] = handler
 
 
-def _write_text(
-    ledger: library.Ledger,
-    *,
-    path: str,
-    content: str,
-    expected_sha256: str | None = None,
-    overwrite: bool = False,
-    meta_json: JsonObject | None = None,
-) -> JsonObject:
-    return library.write_artifact(
-        ledger,
-        path=path,
-        content=_encoded(content),
-        expected_sha256=expected_sha256,
-        overwrite=overwrite,
-        meta_json=meta_json,
-    )
+def _write_text(ledger: library.Ledger, *, content: str, **arguments: Any) -> JsonObject:
+    return library.write_artifact(ledger, content=io.BytesIO(_encoded(content)), **arguments)
 
 
-def _read_text(
-    ledger: library.Ledger,
-    *,
-    path: str | None = None,
-    uri: str | None = None,
-    verify_sha256: str | None = None,
-) -> JsonObject:
+def _read_text(ledger: library.Ledger, **arguments: Any) -> JsonObject:
     content = io.BytesIO()
-    reply = library.read_artifact(ledger, into=content, path=path, uri=uri, verify_sha256=verify_sha256)
+    reply = library.read_artifact(ledger, into=content, **arguments)
     return reply | {"content": content.getvalue().decode(errors="replace")}
 
 
-def _migrate(
-    ledger: library.Ledger,
-    *,
-    source_backend: Backend,
-    target_backend: Backend,
-    prefix: str | None = None,
-    dry_run: bool | None = None,
-    verify: bool = True,
-    update_db: bool = False,
-    delete_source: bool = False,
-    normalize_to_artifact_key: bool = True,
-) -> JsonObject:
+def _migrate(ledger: library.Ledger, **arguments: Any) -> JsonObject:
     return library.migrate_artifacts(
         ledger,
-        source_backend=source_backend,
-        source_root=root_of(ledger.folder, source_backend),
-        target_backend=target_backend,
-        target_root=root_of(ledger.folder, target_backend),
-        prefix=prefix,
-        dry_run=dry_run,
-        verify=verify,
-        update_db=update_db,
-        delete_source=delete_source,
-        normalize_to_artifact_key=normalize_to_artifact_key,
+        source_root=root_of(ledger.folder, arguments["source_backend"]),
+        target_root=root_of(ledger.folder, arguments["target_backend"]),
+        **arguments,
     )
 
 
@@ -109,6 +75,11 @@ def _encoded(content: str) -> bytes:
         raise invalid("the content is not Unicode text") from error
 
 
+_CALLERS: dict[Callable[..., Any], Callable[..., Any]] = {
+    library.write_artifact: _write_text,
+    library.read_artifact: _read_text,
+    library.migrate_artifacts: _migrate,
+}
 _TOOLS: dict[str, Callable[..., Any]] = {
     "identity_sync": library.sync_identity,
     "create_item": library.create_item,
@@ -124,13 +95,13 @@ _TOOLS: dict[str, Callable[..., Any]] = {
     "materialize_patch_blob": library.materialize_patch_blobs,
     "resolve_evidence_uri": library.resolve_evidence_uri,
     "resolve_scm_artifact_path": library.resolve_scm_artifact_path,
-    "artifact_write": _write_text,
-    "artifact_read": _read_text,
+    "artifact_write": library.write_artifact,
+    "artifact_read": library.read_artifact,
     "artifact_exists": library.artifact_exists,
     "artifact_delete": library.delete_artifact,
     "artifact_verify": library.verify_artifacts,
     "artifact_gc": library.collect_garbage,
-    "artifact_migrate": _migrate,
+    "artifact_migrate": library.migrate_artifacts,
 }
 for _name, _tool in _TOOLS.items():
     _offer(_name, _tool)
@@ -192,6 +163,31 @@ def read_view(session: Session[Sandbox], name: Literal["manifest.csv", "index.md
 
 
 @operations.add
+def write_file(session: Session[Sandbox], path: str, content: str) -> str:
+    file = session.state.file(path)
+    with file_errors(path):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(_encoded(content))
+    return file.as_uri()
+
+
+@operations.add
+def read_file(session: Session[Sandbox], path: str) -> str:
+    with file_errors(path):
+        return session.state.file(path).read_bytes().decode(errors="replace")
+
+
+@operations.add
+def script_disk(session: Session[Sandbox], fault: DiskFault | None = None) -> None:
+    session.state.disk_fault = fault
+
+
+@operations.add
+def script_database(session: Session[Sandbox], refusing: list[str]) -> None:
+    session.state.refused_texts = refusing
+
+
+@operations.add
 def rows(session: Session[Sandbox], table: str) -> list[JsonObject]:
     with session.state.ledger.transaction() as stored:
         return stored.rows(_known(session, table))
@@ -210,9 +206,10 @@ def script_svn(
     revisions: list[ScriptedRevision],
     head: int | None = None,
     failing: list[int] | None = None,
+    login: tuple[str, str] | None = None,
 ) -> None:
     latest = max([head or 0, *(each.rev for each in revisions)])
-    session.state.svn_servers[url] = ScriptedSvn(revisions, latest, failing or [])
+    session.state.svn_servers[url] = ScriptedSvn(revisions, latest, failing or [], login)
 
 
 @operations.add
@@ -222,9 +219,13 @@ def script_gitlab(
     commits: list[ScriptedCommit] | None = None,
     merge_requests: list[ScriptedMergeRequest] | None = None,
     failing: list[str] | None = None,
+    branches: dict[str, list[ScriptedCommit]] | None = None,
+    token: str | None = None,
+    response_seconds: float = 0,
 ) -> None:
-    project = ScriptedGitLab(commits or [], merge_requests or [], failing or [])
-    session.state.gitlab_projects[str(project_id)] = project
+    session.state.gitlab_projects[str(project_id)] = ScriptedGitLab(
+        commits or [], merge_requests or [], failing or [], branches or {}, token, response_seconds
+    )
 
 
 @operations.add

@@ -1,18 +1,22 @@
 """The world that the protocol's operations run in: a scratch folder, an in-memory database and stand-ins."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any, Literal
 
 from reference_impl.clock import Clock
+from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.folder import FolderStore
-from reference_impl.ledger.artifacts.store import Digest, Store
+from reference_impl.ledger.artifacts.store import Digest, Entry, Store
 from reference_impl.ledger.context import Ledger
-from reference_impl.ledger.credentials import without_credentials
+from reference_impl.ledger.credentials import login_of, redacted, without_credentials
+from reference_impl.ledger.failures import file_errors
+from reference_impl.ledger.keys import artifact_key
 from reference_impl.ledger.operations.scripted import MemoryBucket, ScriptedGitLab, ScriptedSvn, unavailable
 from reference_impl.ledger.services import Services
 from reference_impl.ledger.settings import Backend, Settings
@@ -20,7 +24,9 @@ from reference_impl.ledger.values import JsonObject
 from reference_impl.scratch import Scratch
 
 if TYPE_CHECKING:
-    from reference_impl.ledger.database import Database
+    from reference_impl.ledger.database import Database, Transaction
+
+DiskFault = Literal["EACCES", "EPERM", "EROFS", "ENOSPC", "EDQUOT", "EIO", "damage"]
 
 
 class Sandbox(Services):
@@ -33,6 +39,8 @@ class Sandbox(Services):
         self.svn_servers: dict[str, ScriptedSvn] = {}
         self.gitlab_projects: dict[str, ScriptedGitLab] = {}
         self.reachable_urls: list[str] = []
+        self.disk_fault: DiskFault | None = None
+        self.refused_texts: list[str] = []
         self.exit_status = 0
         self._database = database
         self._objects: dict[str, tuple[bytes, datetime]] = {}
@@ -48,7 +56,10 @@ class Sandbox(Services):
         artifacts.backend, artifacts.root = backend, root_of(self.scratch, backend)
         artifacts.object_prefix = "engram/"
         artifacts.allowed_prefixes, artifacts.max_size_bytes = allowed_prefixes, max_size_bytes
-        self.ledger = Ledger(settings, folder=self.scratch, clock=self.clock, services=self)
+        self.ledger = _ScriptedLedger(settings, folder=self.scratch, clock=self.clock, services=self)
+
+    def file(self, path: str) -> Path:
+        return self.scratch / artifact_key(path)
 
     def database(self, address: str, folder: Path) -> "Database":
         return self._database
@@ -56,18 +67,22 @@ class Sandbox(Services):
     def folder(self, root: Path) -> Store:
         if not Path(os.path.realpath(root)).is_relative_to(self.scratch):
             return MemoryBucket("", "", {}, self.clock)
-        return _ClockedFolder(root, self.clock)
+        return _ScriptedFolder(root, self)
 
     def bucket(self, name: str | None, prefix: str, region: str) -> Store:
         return MemoryBucket(name or "artifacts", prefix, self._objects, self.clock)
 
     def svn(self, url: str, settings: Settings) -> ScriptedSvn:
-        if not (found := self.svn_servers.get(url := without_credentials(url))):
-            raise unavailable(url)
+        if not (found := self.svn_servers.get(without_credentials(url))):
+            raise unavailable(without_credentials(url))
+        user, password = login_of(url)
+        if found.login not in (None, (user or settings.svn.username, password or settings.svn.password)):
+            raise Refusal("FETCH_ERROR", redacted(f"{url} refuses {user} with {password}", [password]))
         return found
 
     def gitlab(self, url: str, project: str, token: str, timeout: int) -> ScriptedGitLab:
-        if not (found := self.gitlab_projects.get(project)):
+        found = self.gitlab_projects.get(project)
+        if not found or found.token not in (None, token) or found.response_seconds > timeout:
             raise unavailable(f"{url}/{project}")
         return found
 
@@ -79,16 +94,45 @@ def root_of(scratch: Path, backend: Backend) -> str:
     return {"local": "artifacts", "file": (scratch / "share").as_uri(), "object": ""}[backend]
 
 
-class _ClockedFolder(FolderStore):
-    """Dates its files by the protocol's clock."""
+class _ScriptedLedger(Ledger):
+    """Its database takes no new row that holds one of the refused texts."""
 
-    def __init__(self, root: Path, clock: Clock) -> None:
+    services: Sandbox
+
+    @contextmanager
+    def transaction(self, lock: str | None = None) -> Iterator["Transaction"]:
+        def insert(name: str, values: JsonObject) -> Any:
+            if any(text in str(values) for text in self.services.refused_texts):
+                raise Refusal("DATABASE_ERROR", f"{name} refuses the row")
+            return type(rows).insert(rows, name, values)
+
+        with super().transaction(lock) as rows:
+            vars(rows)["insert"] = insert
+            yield rows
+
+
+class _ScriptedFolder(FolderStore):
+    """Dates its files by the protocol's clock, and has the disk's fault."""
+
+    def __init__(self, root: Path, sandbox: Sandbox) -> None:
         super().__init__(root)
-        self._clock = clock
+        self._sandbox = sandbox
 
     def put(self, key: str, content: IO[bytes], measured: Digest, overwrite: bool, meta: JsonObject) -> None:
+        self._fail()
         super().put(key, content, measured, overwrite, meta)
-        os.utime(self._path(key), (self._clock.now().timestamp(),) * 2)
+        if self._sandbox.disk_fault == "damage":
+            self._path(key).write_bytes(b"damaged")
+        os.utime(self._path(key), (self._sandbox.clock.now().timestamp(),) * 2)
+
+    def stat(self, key: str) -> Entry | None:
+        with file_errors(key):
+            self._fail()
+        return super().stat(key)
+
+    def _fail(self) -> None:
+        if (fault := self._sandbox.disk_fault) and fault != "damage":
+            raise OSError(getattr(errno, fault), fault)
 
 
 def _new_database() -> "Database":

@@ -1,11 +1,12 @@
 """Stand-ins for svn, GitLab and S3, which serve a history and failures that were given as data."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain
 from typing import IO
 
-from msgspec import field
+import msgspec
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
@@ -24,12 +25,12 @@ class ScriptedRevision(Revision):
 
 
 class ScriptedCommit(Commit):
-    diff: list[FileDiff] = field(default_factory=list)
+    diff: list[FileDiff] = msgspec.field(default_factory=list)
 
 
 class ScriptedMergeRequest(MergeRequest):
-    notes: list[Note] = field(default_factory=list)
-    state_events: list[StateEvent] = field(default_factory=list)
+    notes: list[Note] = msgspec.field(default_factory=list)
+    state_events: list[StateEvent] = msgspec.field(default_factory=list)
 
 
 def unavailable(subject: object) -> Refusal:
@@ -43,6 +44,7 @@ class ScriptedSvn:
     revisions: list[ScriptedRevision]
     latest: int
     failing: list[int]
+    login: tuple[str, str] | None = None
 
     def head(self) -> int:
         return self.latest
@@ -69,19 +71,22 @@ class ScriptedGitLab:
     commits: list[ScriptedCommit]
     requests: list[ScriptedMergeRequest]
     failing: list[str]
+    branches: dict[str, list[ScriptedCommit]] = field(default_factory=dict)
+    token: str | None = None
+    response_seconds: float = 0
 
     def commit_pages(
         self, ref_name: str | None, since: datetime | None = None, until: datetime | None = None
     ) -> Iterator[list[Commit]]:
         found: list[Commit] = [
             each
-            for each in self.commits
+            for each in self.branches.get(ref_name or "", self.commits)
             if (since or each.committed_date) <= each.committed_date <= (until or each.committed_date)
         ]
         return (found[start : start + _PAGE_SIZE] for start in range(0, len(found), _PAGE_SIZE))
 
     def commit_diff(self, sha: str) -> list[FileDiff]:
-        for each in self.commits:
+        for each in chain(self.commits, *self.branches.values()):
             if each.id == sha and sha not in self.failing:
                 return each.diff
         raise unavailable(f"the diff of {sha}")

@@ -1,0 +1,140 @@
+# Branches, states, ranges and watermarks that narrow a sync, and the authors of what it stores.
+shared:
+  - &project {gitlab_url: "https://gitlab.example.com", project_id: team/app, private_token: token}
+  - &git {<<: *project, project_key: proj_a}
+  - &url https://svn.example.com/a
+  - &svn {svn_url: *url, project_key: proj_a}
+  - &a {id: aaaa111, committed_date: &early "2025-01-01T00:00:00Z"}
+  - &b {id: bbbb222, committed_date: &late "2025-01-02T00:00:00Z", parent_ids: [aaaa111]}
+  - &mr {iid: 1, state: opened, title: One, updated_at: *early}
+  - &two {call: ledger.script_gitlab, with: {project_id: team/app, commits: [*b, *a], merge_requests: [*mr]}}
+  - &branched {call: ledger.script_gitlab, with: {project_id: team/app, commits: [*a], branches: {dev: [*b, *a]}}}
+  - &commits {call: ledger.sync_gitlab_commits, with: *git, save: run}
+  - &mrs {call: ledger.sync_gitlab_mrs, with: *project, save: run}
+  - &reviews {call: ledger.sync_gitlab_review_events, with: {<<: *project, mr_iid: 1}}
+  - &kv {call: ledger.rows, with: {table: logbook.kv}}
+  - &git-cursor {namespace: scm.sync, key: !join ["gitlab_cursor:", !ref run.repo_id]}
+  - &mr-cursor {namespace: scm.sync, key: !join ["gitlab_mr_cursor:", !ref run.repo_id]}
+  - &refused {call: ledger.sync_gitlab_commits, with: *git, error: !any }
+
+cases:
+  - id: gitlab/branch
+    clause: ledger.sync-exactly-once
+    description: ref_name brings a branch's commits, and without it they are left
+    steps:
+      - [*branched, {<<: *commits, expect: !has {synced_count: 1}}]
+      - {<<: *commits, with: {<<: *git, ref_name: dev}, expect: !has {last_commit_sha: bbbb222}}
+      - {<<: *commits, expect: !has {last_commit_sha: bbbb222, last_commit_ts: !instant "2025-01-02T00:00:00Z"}}
+
+  - id: backfill/branch-in-full
+    clause: ledger.backfill-range
+    description: a full backfill of a branch runs from its first commit to its last
+    steps:
+      - *branched
+      - <<: *commits
+        with: {<<: *git, ref_name: dev, backfill: true, full: true, force: true, update_watermark: true}
+        expect: !has {synced_count: 2, range: !has {start: !instant "2025-01-01T00:00:00Z", end: !instant "2025-01-02T00:00:00Z"}}
+
+  - id: backfill/empty-period
+    clause: ledger.backfill-range
+    description: a period without commits is complete
+    steps:
+      - *two
+      - {<<: *commits, with: {<<: *git, backfill: true, since: "2025-06-01", update_watermark: true}, expect: !has {total_in_range: 0, backfill_completed: true}}
+      - {call: ledger.script_gitlab, with: {project_id: team/app}}
+      - {<<: *commits, with: {<<: *git, backfill: true, full: true, force: true}, expect: !has {total_in_range: 0}}
+
+  - id: backfill/range-needs-backfill
+    clause: ledger.backfill-range
+    description: a start, an end, full and dry_run are not silently ignored, and a period runs forwards
+    steps:
+      - *two
+      - {<<: *refused, with: {<<: *git, since: *early}}
+      - {<<: *refused, with: {<<: *git, until: *early}}
+      - {<<: *refused, with: {<<: *git, full: true}}
+      - {<<: *refused, with: {<<: *git, dry_run: true}}
+      - {<<: *refused, with: {<<: *git, backfill: true, since: *late, until: *early}}
+      - {<<: *refused, with: *project}
+
+  - id: gitlab/unusable-cursor
+    clause: ledger.watermarks
+    description: a cursor that is no object, or holds no time, stops the sync
+    steps:
+      - [*two, *commits]
+      - [{call: ledger.set_kv, with: {<<: *git-cursor, value_json: {last_commit_ts: 5}}}, *refused]
+      - [*mrs, {call: ledger.set_kv, with: {<<: *mr-cursor, value_json: 5}}, {call: ledger.sync_gitlab_mrs, with: *project, error: !any }]
+
+  - id: mrs/watermark-set-by-hand
+    clause: ledger.watermarks
+    description: by default nothing before the watermark is fetched, and with an overlap of one the last record is
+    steps:
+      - [*two, *mrs, {call: ledger.set_kv, with: {<<: *mr-cursor, value_json: {last_updated_at: *late}}}]
+      - {<<: *mrs, expect: !has {inserted: 0, updated: 0, skipped: 0}}
+      - {<<: *mrs, with: {<<: *project, overlap: 1}, expect: !has {skipped: 1}}
+
+  - id: mrs/watermark-follows
+    clause: ledger.watermarks
+    description: each later run moves the watermark on
+    steps:
+      - [*two, *mrs, {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [{<<: *mr, updated_at: *late}]}}, *mrs]
+      - {<<: *kv, expect: !includes [!has {value_json: !has {last_updated_at: !instant "2025-01-02T00:00:00Z"}}]}
+
+  - id: mrs/each-state
+    clause: ledger.merge-requests
+    description: each state takes its own merge requests
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [*mr, {<<: *mr, iid: 2, state: closed}, {<<: *mr, iid: 3, state: locked}]}}
+      - {<<: *mrs, with: {<<: *project, state: opened}, expect: &one !has {inserted: 1}}
+      - {<<: *mrs, with: {<<: *project, state: closed}, expect: *one}
+      - {<<: *mrs, with: {<<: *project, state: locked}, expect: *one}
+      - {<<: *mrs, with: {<<: *project, state: all}, expect: !has {skipped: 3}}
+      - {<<: *reviews, with: {<<: *project, mr_iid: 4}, error: NOT_FOUND}
+
+  - id: identity/accounts-keep-to-their-type
+    clause: ledger.identity-sync
+    description: a git name is its user's on GitLab, and an svn name is not
+    steps:
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann, accounts: {git: [lee]}}, {user_id: bo, accounts: {svn: [bo]}}]}}
+      - call: ledger.script_gitlab
+        with:
+          project_id: team/app
+          commits: [{<<: *b, author_name: lee}, {<<: *a, author_name: bo}]
+          merge_requests: [{<<: *mr, author: {username: lee}, notes: [{id: 1, body: Fine, created_at: *late, author: {username: lee}}]}]
+      - [*commits, *mrs, *reviews]
+      - call: ledger.rows
+        with: {table: scm.git_commits}
+        expect: !unordered [!has {commit_sha: bbbb222, author_user_id: ann}, !has {author_user_id: !one-of [null, !absent ]}]
+      - {call: ledger.rows, with: {table: scm.mrs}, expect: [!has {author_user_id: ann}]}
+      - {call: ledger.rows, with: {table: scm.review_events}, expect: [!has {actor_user_id: ann}]}
+
+  - id: reviews/payloads
+    clause: ledger.review-events
+    description: where a payload gives the text, the person or the role, they are the note's
+    steps:
+      - call: ledger.script_gitlab
+        with:
+          project_id: team/app
+          merge_requests:
+            - <<: *mr
+              notes:
+                - {id: 1, body: Fine, created_at: *early}
+                - {id: 2, system: true, body: assigned to @ann and unassigned @bo, created_at: *early}
+                - {id: 3, system: true, body: requested review from @cy and removed review request for @di, created_at: *early}
+      - [*mrs, *reviews]
+      - call: ledger.rows
+        with: {table: scm.review_events}
+        expect: !unordered
+          - !has {event_type: comment, payload_json: !has {body: !one-of [Fine, !absent ]}}
+          - !has {event_type: assign, payload_json: !has {username: !one-of [ann, !absent ], role: &assignee !one-of [assignee, !absent ]}}
+          - !has {event_type: unassign, payload_json: !has {username: !one-of [bo, !absent ], role: *assignee}}
+          - !has {event_type: assign, payload_json: !has {username: !one-of [cy, !absent ], role: &reviewer !one-of [reviewer, !absent ]}}
+          - !has {event_type: unassign, payload_json: !has {username: !one-of [di, !absent ], role: *reviewer}}
+
+  - id: svn/failure-takes-no-room
+    clause: ledger.best-effort-mode
+    description: a revision that keeps failing does not shrink the batches behind it
+    steps:
+      - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1}, {rev: 2}, {rev: 3}, {rev: 4}], failing: [2]}}
+      - &batch {call: ledger.sync_svn_revisions, with: {<<: *svn, batch_size: 2, fetch_diffs: true, mode: best_effort}}
+      - {<<: *batch, expect: !has {synced_count: 2, last_rev: 4, diff_count: !one-of [2, !absent ]}}
+      - {call: ledger.sync_svn_revisions, with: {<<: *svn, backfill: true, full: true, force: true, end_rev: -1}, error: VALIDATION_ERROR}
