@@ -412,3 +412,10 @@ cases:
     call: events.create
     with: {event: &large {reminder: 10080, position: 1768003200000}}
     expect: !has {<<: *large}
+
+  - id: eventlog/underlining-comes-back
+    clause: events.eventlog-forms
+    description: underlining carries over from HTML and back
+    steps:
+      - {call: events.create, with: {event: {eventlog: '<span style="text-decoration:underline">a</span>'}}, save: mail}
+      - {call: events.create, with: {event: {eventlog: !ref mail.eventlog.slateJson}}, expect: !has {eventlog: !has {html: !matching '.*(<u>|<ins>|underline).*'}}}
