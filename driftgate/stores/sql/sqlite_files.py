@@ -32,7 +32,7 @@ def connect(path: Path, name: str, options: str = "mode=rw") -> Iterator[Sqlite]
         # With the whole path escaped, a Windows share is not taken for a host.
         uri = f"file:{quote(os.fsencode(path), safe='')}"
         with closing(
-            sqlite3.connect(f"{uri}?{options}", WAIT_SECONDS, isolation_level=None, uri=True)
+            sqlite3.connect(f"{uri}?{options}", timeout=WAIT_SECONDS, isolation_level=None, uri=True)
         ) as opened:
             yield Sqlite(opened, name)
     except sqlite3.Error as error:
