@@ -18,7 +18,7 @@ overriding("ledger.backfill-dry-run", SVN, "writes_anyway", dry_run=False)
 
 @fault("ledger.watermarks", "ledger.set_kv")
 def takes_zero_for_unset(call, args):
-    return call(args) if args["value_json"]["last_rev"] else {"ok": True}
+    return {"ok": True} if args["value_json"] == {"last_rev": 0} else call(args)
 
 
 @fault("ledger.cursor-keys", "ledger.rows")
