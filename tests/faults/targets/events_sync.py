@@ -76,8 +76,9 @@ def loses_an_outbound_reminder_of_zero(call, args):
 
 @fault("events.graph-outbound-fields", "events.to_graph")
 def sends_slate_json_as_the_subject(call, args):
-    title = args["event"]["title"]
-    return call(args) | {"subject": title.get("simpleTitle") or title["colorTitle"]}
+    title = args["event"].get("title")
+    is_only_rich = isinstance(title, dict) and "colorTitle" in title and not title.get("simpleTitle")
+    return call(args) | ({"subject": title["colorTitle"]} if is_only_rich else {})
 
 
 @fault("events.graph-outbound-times", "events.to_graph")
