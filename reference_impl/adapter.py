@@ -5,7 +5,6 @@ from contextlib import ExitStack
 from datetime import UTC, datetime
 from functools import cache, partial
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -13,7 +12,7 @@ from reference_impl.clock import FixedClock
 from reference_impl.errors import Refusal
 from reference_impl.operations import Operations, Session
 
-CONTRACTS = sorted(found.parent.name for found in Path(__file__).parent.glob("*/operations*"))
+CONTRACTS = ("documents", "events", "ledger", "memory", "reminders")
 Handler = Callable[[dict[str, Any]], Any]
 
 
