@@ -57,6 +57,14 @@ class Change:
     after: Any
 
 
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    """A table, column, clause, file or glob that went unchecked."""
+
+    what: str
+    why: str
+
+
 @dataclass
 class Report:
     """What one verb found."""
@@ -69,6 +77,7 @@ class Report:
     unlisted: Counter[tuple[str, Severity]] = dataclasses.field(default_factory=Counter)
     # Findings that a baseline accepts.
     known: list[Finding] = dataclasses.field(default_factory=list)
+    skipped: list[Skipped] = dataclasses.field(default_factory=list)
     # The verb's own figures, for `summary` in JSON.
     summary: dict[str, Any] = dataclasses.field(default_factory=dict)
     # Sentences for the reader, such as where a backup went.

@@ -29,6 +29,7 @@ def render(reports: Sequence[Report], config: Config) -> str:
         summary = {
             "errors": sum(report.count("error") for report in reports),
             "warnings": sum(report.count("warning") for report in reports),
+            "skipped": _skipped(*reports),
             "runs": [_summary(report) for report in reports],
         }
     document = {
@@ -50,11 +51,16 @@ def _summary(report: Report) -> dict[str, Any]:
         "warnings": report.count("warning"),
         "known": len(report.known),
         "by_clause": by_clause,
+        "skipped": _skipped(report),
         **report.summary,
     }
     if report.verb == "migrate":
         summary |= {"mended": dict(report.mended), "samples": [_change(change) for change in report.changes]}
     return summary | ({"notes": report.notes} if report.notes else {})
+
+
+def _skipped(*reports: Report) -> list[dict[str, str]]:
+    return [{"what": each.what, "why": each.why} for report in reports for each in report.skipped]
 
 
 def _finding(finding: Finding) -> dict[str, Any]:

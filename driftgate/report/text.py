@@ -14,6 +14,7 @@ from driftgate.report.wording import (
     evidence,
     literal,
     location,
+    omissions,
     sentence,
     stored_place,
     verdict,
@@ -29,7 +30,7 @@ _RUNNER_COMMAND = re.compile(r"(?<=##)(?=\[)|^(?=\s*::)")
 def render(reports: Sequence[Report], config: Config) -> str:
     lines = [line for report in reports for line in _body(report, config.catalog)]
     for report in reports:
-        lines += map(inert, report.notes)
+        lines += map(inert, [*omissions(report), *report.notes])
         lines.append(style(inert(verdict(report)), fg="green" if report.ok else "red", bold=True))
     return "\n".join(lines) + "\n"
 

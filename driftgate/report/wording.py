@@ -52,6 +52,18 @@ def evidence(finding: Finding) -> dict[str, str]:
     return value | dict(finding.evidence or {})
 
 
+def omissions(report: Report) -> list[str]:
+    """A line for each reason that something went unchecked."""
+    by_reason: dict[str, list[str]] = {}
+    for skipped in report.skipped:
+        by_reason.setdefault(skipped.why, []).append(skipped.what)
+    return [f"Skipped {_first_few(names)}: {why}." for why, names in by_reason.items()]
+
+
+def _first_few(names: list[str], limit: int = 8) -> str:
+    return ", ".join(names[:limit]) + (f" and {len(names) - limit:,} more" if len(names) > limit else "")
+
+
 def verdict(report: Report) -> str:
     counts = [plural(report.count(severity), severity) for severity in ("error", "warning")]
     known = [plural(len(report.known), "known finding")] if report.known else []
