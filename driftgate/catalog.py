@@ -11,6 +11,7 @@ import msgspec
 from driftgate.content import BUNDLED, ContentRoot
 from driftgate.errors import GateError, suggestion
 from driftgate.findings import Finding, Severity
+from driftgate.tailoring import Tailoring
 from driftgate.textfiles import conform, require_version
 from driftgate.yamlfiles import read_yaml
 
@@ -66,6 +67,7 @@ class Catalog:
 
     def __init__(self, extra_roots: Iterable[Path] = ()) -> None:
         self.roots = [BUNDLED, *(ContentRoot(folder.resolve()) for folder in extra_roots)]
+        self.tailoring = Tailoring()
         self.contracts: dict[str, Contract] = {}
         for root in self.roots:
             for manifest in sorted(root.folder.glob("contracts/*/contract.yaml")):
@@ -92,6 +94,10 @@ class Catalog:
             hint = suggestion(clause_id, known, "`driftgate clauses` lists them")
             raise GateError(f"there is no clause {clause_id}", hint)
         return clauses[clause_id]
+
+    def enforces(self, clause_id: str) -> bool:
+        """False when `[clauses]` turns the clause off, or `--clause` chooses others."""
+        return self.tailoring.enforces(clause_id)
 
     @cached_property
     def own_clauses(self) -> dict[str, Clause]:

@@ -1,20 +1,23 @@
 """Finds and reads `driftgate.toml`, or `[tool.driftgate]` in `pyproject.toml`."""
 
 import tomllib
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import msgspec
 
 from driftgate.catalog import Catalog
-from driftgate.errors import GateError
-from driftgate.textfiles import conform, read_text, require_version
+from driftgate.enforcement import clause_named
+from driftgate.errors import GateError, suggestion
+from driftgate.tailoring import Level, Tailoring
+from driftgate.textfiles import conform, nested_too_deeply, read_text, require_version
 
 FILE_NAME = "driftgate.toml"
 FORMAT_VERSION = 1
-_HINT = "docs/configuration.md lists the keys"
+_HINT = "correct that key"
 Shape = TypeVar("Shape")
 
 
@@ -24,6 +27,7 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True):
     version: int = FORMAT_VERSION
     content: list[str] = []
     baseline: str | None = None
+    clauses: dict[str, Any] = {}
     lint: Any = None
     verify: Any = None
     audit: Any = None
@@ -34,6 +38,9 @@ class Config:
     # None when no configuration was found.
     path: Path | None = None
     settings: Settings = field(default_factory=Settings)
+    # `--clause` and `--strict`.
+    only: Sequence[str] = ()
+    strict: bool = False
 
     @property
     def folder(self) -> Path:
@@ -46,11 +53,41 @@ class Config:
         for root in roots:
             if not root.is_dir():
                 raise GateError(f"{self.path}: the content folder {root} does not exist", "correct `content`")
-        return Catalog(roots)
+        catalog = Catalog(roots)
+        only = frozenset(clause_named(catalog, name).id for name in self.only)
+        catalog.tailoring = Tailoring(self._levels(catalog), only, self.strict)
+        return catalog
+
+    def narrowed(self, only: Sequence[str] | None, strict: bool) -> "Config":
+        return replace(self, only=only or (), strict=strict)
 
     def section(self, name: str, shape: type[Shape]) -> Shape | None:
         data = getattr(self.settings, name)
         return None if data is None else conform(data, shape, f"{self.path}: [{name}]", _HINT)
+
+    def _levels(self, catalog: Catalog) -> dict[str, Level]:
+        levels = {}
+        for name, level in _dotted(self.settings.clauses).items():
+            if level not in get_args(Level):
+                hint = suggestion(str(level), get_args(Level), 'write "off", "warning" or "error"')
+                raise GateError(f"{self.path}: [clauses] gives {name} the level {level!r}", hint)
+            try:
+                levels[clause_named(catalog, name).id] = level
+            except GateError as error:
+                raise GateError(f"{self.path}: [clauses]: {error.cause}", error.hint) from error
+        return levels
+
+
+def _dotted(table: dict[str, Any]) -> dict[str, Any]:
+    """TOML reads an id without its quotes as a table of the contract's clauses."""
+    flat: dict[str, Any] = {}
+    for name, value in table.items():
+        flat |= (
+            {f"{name}.{key}": each for key, each in value.items()}
+            if isinstance(value, dict)
+            else {name: value}
+        )
+    return flat
 
 
 def find_config(explicit: Path | None = None) -> Config:
@@ -80,6 +117,8 @@ def _read(path: Path) -> Config | None:
         data = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise GateError(f"{path}: {error}", "mend the TOML there") from error
+    except RecursionError as error:
+        raise nested_too_deeply(path) from error
     if "tool" in data or path.name == "pyproject.toml":
         if "driftgate" not in data.get("tool", {}):
             return None

@@ -1,9 +1,11 @@
 """Which rules, cases, audit checks and migrations enforce each clause."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from importlib import import_module
 
-from driftgate.catalog import Catalog, Contract
+from driftgate.catalog import Catalog, Clause, Contract
+from driftgate.errors import GateError, suggestion
 
 VERBS = ("lint", "verify", "audit", "migrate")
 
@@ -15,6 +17,23 @@ def enforcement(catalog: Catalog, contract: Contract) -> dict[str, dict[str, lis
     """
     found: dict[str, dict[str, list[str]]] = {clause: defaultdict(list) for clause in contract.clauses}
     for verb in VERBS:
-        for clause, name in import_module(f"driftgate.{verb}.coverage").enforcers(catalog, contract):
+        for clause, name in _enforcers(verb, catalog, contract):
             found[catalog.clause(clause).id][verb].append(name)
     return {clause: dict(by_verb) for clause, by_verb in found.items()}
+
+
+def clause_named(catalog: Catalog, name: str) -> Clause:
+    """The clause with this id, or the one that the lint rule of this name enforces."""
+    if "." in name:
+        return catalog.clause(name)
+    contracts = catalog.contracts.values()
+    rules = {rule: clause for each in contracts for clause, rule in _enforcers("lint", catalog, each)}
+    if name not in rules:
+        known = [*rules, *(clause for contract in contracts for clause in contract.clauses)]
+        hint = suggestion(name, known, "`driftgate clauses` lists them")
+        raise GateError(f"there is no clause or rule {name}", hint)
+    return catalog.clause(rules[name])
+
+
+def _enforcers(verb: str, catalog: Catalog, contract: Contract) -> Iterable[tuple[str, str]]:
+    return list(import_module(f"driftgate.{verb}.coverage").enforcers(catalog, contract))

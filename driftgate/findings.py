@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 Severity = Literal["error", "warning"]
 Verb = Literal["lint", "verify", "audit", "migrate", "undo"]
+STALE_BASELINE = "driftgate.stale-baseline"
 
 
 class Absent(Enum):
@@ -90,6 +91,8 @@ class Report:
     # A migration's complete count of changes for each clause, and samples of them.
     mended: Counter[str] = dataclasses.field(default_factory=Counter)
     changes: list[Change] = dataclasses.field(default_factory=list)
+    # Whether warnings fail too.
+    strict: bool = False
 
     def tally(self) -> Counter[tuple[str, Severity]]:
         """The complete count of findings by clause and severity."""
@@ -98,9 +101,13 @@ class Report:
     def count(self, severity: Severity) -> int:
         return sum(count for (_, counted), count in self.tally().items() if counted == severity)
 
+    def fails_on(self, clause: str, severity: Severity) -> bool:
+        # A stale entry is a warning when an upgrade made it stale, and an upgrade alone fails no gate.
+        return severity == "error" or (self.strict and clause != STALE_BASELINE)
+
     @property
     def ok(self) -> bool:
-        return self.count("error") == 0
+        return not any(self.fails_on(*kind) for kind in self.tally())
 
 
 def plural(count: int, noun: str) -> str:

@@ -1,6 +1,8 @@
-"""Reads the small files that people write by hand: configuration, clauses, cases, baselines."""
+"""Reads and writes the small files of a project: configuration, clauses, cases, baselines, reports."""
 
 import codecs
+import os
+import shutil
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -31,6 +33,36 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         raise GateError(f"{path}: this is not UTF-8 text", "save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write beside the file and rename, so that a full disk leaves the old one whole."""
+    try:
+        if path.exists() and not path.is_file():  # A pipe or a device.
+            path.write_text(text, "utf-8", newline="\n")
+        else:
+            _replace(path.resolve(), text)
+    except OSError as error:
+        hint = "check its folder's permissions and the free disk space"
+        raise GateError(f"cannot write {path}: {error.strerror}", hint) from error
+
+
+def _replace(path: Path, text: str) -> None:
+    aside = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        with aside.open("w", encoding="utf-8", newline="\n") as file:
+            if path.exists():
+                shutil.copymode(path, aside)
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        aside.replace(path)
+    finally:
+        aside.unlink(missing_ok=True)
+
+
+def nested_too_deeply(where: object) -> GateError:
+    return GateError(f"{where}: this is nested too deeply to read", "check that it is the right file")
 
 
 def conform(data: Any, shape: type[Shape], where: object, hint: str) -> Shape:

@@ -10,6 +10,7 @@ import typer
 
 from driftgate.cli import catalog, data, lint, project, verify
 from driftgate.errors import GateError
+from driftgate.release import VERSION
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -25,9 +26,7 @@ for commands in (project, lint, verify, data, catalog):
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        typer.echo(f"driftgate {version('driftgate')}")
+        typer.echo(f"driftgate {VERSION}")
         raise typer.Exit
 
 

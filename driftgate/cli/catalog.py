@@ -52,7 +52,7 @@ def clauses(
 
 
 def explain(
-    clause_id: Annotated[str, typer.Argument(metavar="CLAUSE", help="An id from `driftgate clauses`.")],
+    clause_id: Annotated[str, typer.Argument(metavar="CLAUSE", help="A clause's id or a lint rule's name.")],
     config_path: ConfigOption = None,
 ) -> None:
     """Show a clause's statement, reason, remedy and enforcers.
@@ -61,10 +61,10 @@ def explain(
     """
     from driftgate.cli.outcome import say
     from driftgate.config import find_config
-    from driftgate.enforcement import enforcement
+    from driftgate.enforcement import clause_named, enforcement
 
     catalog = find_config(config_path).catalog
-    clause = catalog.clause(clause_id)
+    clause = clause_named(catalog, clause_id)
     rows = {"Statement": clause.statement, "Reason": clause.reason, "Remedy": clause.remedy}
     if contract := catalog.contracts.get(clause.id.partition(".")[0]):
         enforcers = enforcement(catalog, contract)[clause.id]

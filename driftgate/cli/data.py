@@ -6,9 +6,12 @@ import typer
 
 from driftgate.cli.options import (
     BaselineOption,
+    ClauseOption,
     ConfigOption,
     FormatOption,
     OutputOption,
+    PruneBaselineOption,
+    StrictOption,
     UpdateBaselineOption,
 )
 from driftgate.errors import GateError
@@ -41,6 +44,9 @@ def audit(
     output: OutputOption = None,
     baseline: BaselineOption = None,
     update_baseline: UpdateBaselineOption = False,
+    prune_baseline: PruneBaselineOption = False,
+    clauses: ClauseOption = None,
+    strict: StrictOption = False,
     config_path: ConfigOption = None,
 ) -> None:
     """Check stored data against its contract. Never writes to the store.
@@ -52,7 +58,8 @@ def audit(
     from driftgate.config import find_config
     from driftgate.stores.settings import requested_store
 
-    outcome = Outcome(find_config(config_path), format, output, baseline, update_baseline)
+    config = find_config(config_path).narrowed(clauses, strict)
+    outcome = Outcome(config, format, output, baseline, update_baseline, prune_baseline)
     request = requested_store(outcome.config, store, contract, encoding, _table_names(table))
     request.protect(output)
     outcome.finish(*run.audit(request, list_all or outcome.baseline is not None))
@@ -64,13 +71,25 @@ def migrate(
     zone: Annotated[
         str | None, typer.Option("--tz", metavar="ZONE", help="The IANA zone that instants are converted to.")
     ] = None,
+    assumed_zone: Annotated[
+        str | None,
+        typer.Option(
+            "--assume-tz",
+            metavar="ZONE",
+            help="The zone in which times with no offset were written. Default: --tz.",
+        ),
+    ] = None,
     apply: Annotated[bool, typer.Option("--apply", help="Make the changes. Default: a dry run.")] = False,
     option: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME[=VALUE]", help="An option of the contract's migration. Repeatable."),
     ] = None,
-    keep_columns: Annotated[
-        bool, typer.Option("--keep-columns", help="In a database, keep the legacy columns for an older app.")
+    drop_columns: Annotated[
+        bool,
+        typer.Option(
+            "--drop-columns/--keep-columns",
+            help="In a database, drop the retired columns that are empty. Default: keep them.",
+        ),
     ] = False,
     list_all: AllOption = False,
     encoding: EncodingOption = None,
@@ -93,17 +112,24 @@ def migrate(
     outcome = Outcome(find_config(config_path), format, output)
     request = requested_store(outcome.config, store, contract, encoding, _table_names(table))
     request.protect(output)
-    options = Options(None if zone is None else zone_named(zone), _pairs(option))
-    outcome.finish(run.migrate(run.Job(request, options, apply, list_all, keep_columns)))
+    target, assumed = (None if name is None else zone_named(name) for name in (zone, assumed_zone))
+    options = Options(target, _pairs(option), assumed)
+    outcome.finish(run.migrate(run.Job(request, options, apply, list_all, drop_columns)))
 
 
 def undo(
     store: StoreArgument,
+    merge: Annotated[
+        bool,
+        typer.Option(
+            "--merge", help="Revert only the migration's own changes, and keep what was written since."
+        ),
+    ] = False,
     format: FormatOption = Format.TEXT,
     output: OutputOption = None,
     config_path: ConfigOption = None,
 ) -> None:
-    """Take back the last migration, unless records have changed since.
+    """Take back the last migration. If records have changed since, it takes --merge.
 
     Example: driftgate undo export.json
     """
@@ -115,7 +141,7 @@ def undo(
     outcome = Outcome(find_config(config_path), format, output)
     request = requested_store(outcome.config, store, None, None, {})
     request.protect(output)
-    outcome.finish(run.undo(request))
+    outcome.finish(run.undo(request, merge))
 
 
 def _pairs(given: list[str] | None) -> dict[str, str]:

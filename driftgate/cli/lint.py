@@ -10,10 +10,13 @@ from typer import Argument, Option
 
 from driftgate.cli.options import (
     BaselineOption,
+    ClauseOption,
     ConfigOption,
     FormatOption,
     OutputOption,
+    PruneBaselineOption,
     ShardOption,
+    StrictOption,
     UpdateBaselineOption,
 )
 from driftgate.errors import GateError
@@ -42,6 +45,9 @@ def lint(
     output: OutputOption = None,
     baseline: BaselineOption = None,
     update_baseline: UpdateBaselineOption = False,
+    prune_baseline: PruneBaselineOption = False,
+    clauses: ClauseOption = None,
+    strict: StrictOption = False,
     shard: ShardOption = None,
     config_path: ConfigOption = None,
 ) -> None:
@@ -56,23 +62,22 @@ def lint(
 
     # Syntax trees need no last search for cycles as the process ends.
     atexit.register(gc.freeze)
-    config = find_config(config_path)
-    outcome = Outcome(config, format, output, baseline, update_baseline)
+    config = find_config(config_path).narrowed(clauses, strict)
+    outcome = Outcome(config, format, output, baseline, update_baseline, prune_baseline)
     if test_rules:
         from driftgate.lint.examples import run_examples
 
         outcome.finish(run_examples(config.catalog))
-    if diff and (format is not Format.TEXT or output or update_baseline):
+    if diff and (format is not Format.TEXT or output or update_baseline or prune_baseline):
         raise GateError(
-            "--diff prints a patch and no report", "leave out --format, --output and --update-baseline"
+            "--diff prints a patch and no report", "leave out --format, --output and changes to the baseline"
         )
     run = Lint(config, Request(paths or [], contracts or [], Shard.parse(shard), since, not no_cache))
     if diff:
         # As bytes, so that line ends reach `git apply` as they are.
         typer.echo(run.fix(write=False).encode(), nl=False)
         report = run.report()
-        if outcome.baseline:
-            outcome.baseline.apply([report], config.catalog)
+        outcome.judge([report])
         typer.echo("\n".join(report.notes), err=True)
         raise typer.Exit(0 if report.ok else 1)
     if fix:

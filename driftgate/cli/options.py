@@ -27,3 +27,11 @@ ShardOption = Annotated[
 ProfileOption = Annotated[
     Profile | None, Option("--profile", help="deep generates 20 times the examples, for nightly runs.")
 ]
+PruneBaselineOption = Annotated[
+    bool, Option("--prune-baseline", help="Remove stale entries from the baseline, and accept nothing new.")
+]
+StrictOption = Annotated[bool, Option("--strict", help="Fail on warnings too.")]
+ClauseOption = Annotated[
+    list[str] | None,
+    Option("--clause", metavar="ID", help="Check only this clause, or the clause of this rule. Repeatable."),
+]

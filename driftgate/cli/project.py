@@ -7,11 +7,14 @@ import typer
 
 from driftgate.cli.options import (
     BaselineOption,
+    ClauseOption,
     ConfigOption,
     FormatOption,
     OutputOption,
     ProfileOption,
+    PruneBaselineOption,
     ShardOption,
+    StrictOption,
     UpdateBaselineOption,
 )
 from driftgate.errors import GateError
@@ -27,6 +30,9 @@ def check(
     ] = None,
     baseline: BaselineOption = None,
     update_baseline: UpdateBaselineOption = False,
+    prune_baseline: PruneBaselineOption = False,
+    clauses: ClauseOption = None,
+    strict: StrictOption = False,
     shard: ShardOption = None,
     profile: ProfileOption = None,
     config_path: ConfigOption = None,
@@ -40,12 +46,12 @@ def check(
     from driftgate.findings import Report
     from driftgate.shards import Shard
 
-    config = find_config(config_path)
+    config = find_config(config_path).narrowed(clauses, strict)
     if not config.path:
         raise GateError(
             "there is no driftgate.toml or [tool.driftgate] here or above", "run `driftgate init`"
         )
-    outcome = Outcome(config, format, output, baseline, update_baseline, copies or ())
+    outcome = Outcome(config, format, output, baseline, update_baseline, prune_baseline, copies or ())
     share = Shard.parse(shard)
     reports: list[Report] = []
     if config.settings.lint is not None:

@@ -12,11 +12,14 @@ from typer import Argument, Option
 
 from driftgate.cli.options import (
     BaselineOption,
+    ClauseOption,
     ConfigOption,
     FormatOption,
     OutputOption,
     ProfileOption,
+    PruneBaselineOption,
     ShardOption,
+    StrictOption,
     UpdateBaselineOption,
 )
 from driftgate.errors import GateError
@@ -49,6 +52,9 @@ def verify(
     output: OutputOption = None,
     baseline: BaselineOption = None,
     update_baseline: UpdateBaselineOption = False,
+    prune_baseline: PruneBaselineOption = False,
+    clauses: ClauseOption = None,
+    strict: StrictOption = False,
     config_path: ConfigOption = None,
 ) -> None:
     """Run cases and properties against an implementation.
@@ -61,8 +67,8 @@ def verify(
     from driftgate.verify import run
     from driftgate.verify.options import Options
 
-    config = find_config(config_path)
-    outcome = Outcome(config, format, output, baseline, update_baseline)
+    config = find_config(config_path).narrowed(clauses, strict)
+    outcome = Outcome(config, format, output, baseline, update_baseline, prune_baseline)
     options = Options(
         contracts or [], target, cases or [], seed, profile or Profile.DEFAULT, timeout, headers or []
     )

@@ -18,6 +18,8 @@ class Options:
     zone: ZoneInfo | None = None
     # Each `--option NAME[=VALUE]`; the value of a bare name is the empty string.
     chosen: Mapping[str, str] = field(default_factory=dict)
+    # The zone in which times with no offset were written, when it is given.
+    assumed_zone: ZoneInfo | None = None
 
 
 @dataclass(frozen=True)

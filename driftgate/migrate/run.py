@@ -16,8 +16,8 @@ class Job:
     options: Options = field(default_factory=Options)
     apply: bool = False
     list_all: bool = False
-    # In a database, keep the columns that the migration empties, for an app that still writes them.
-    keep_columns: bool = False
+    # In a database, drop the retired columns that end up empty. The app must no longer name them.
+    drop_columns: bool = False
 
 
 def migrate(job: Job) -> Report:
@@ -26,9 +26,9 @@ def migrate(job: Job) -> Report:
     return report
 
 
-def undo(request: StoreRequest) -> Report:
+def undo(request: StoreRequest, merge: bool) -> Report:
     with rare_collections():
-        report: Report = _driver(request).undo(request)
+        report: Report = _driver(request).undo(request, merge)
     return report
 
 

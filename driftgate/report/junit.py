@@ -28,7 +28,7 @@ def _suite(report: Report) -> Element:
     ran = report.examined if report.verb == "verify" else report.checked
     for name in sorted(ran | found.keys() | {clause for clause, _ in report.unlisted}):
         test = SubElement(suite, "testcase", classname=f"driftgate.{report.verb}", name=visible(name))
-        _describe(test, found[name], report.unlisted[name, "error"], report.unlisted[name, "warning"])
+        _describe(test, report, name, found[name])
         if name in known_cases:
             SubElement(test, "skipped", message="a known failure, accepted by the baseline")
     for clause in sorted(report.uncovered):
@@ -37,16 +37,16 @@ def _suite(report: Report) -> Element:
     return suite
 
 
-def _describe(test: Element, findings: list[Finding], more_errors: int, more_warnings: int) -> None:
+def _describe(test: Element, report: Report, name: str, findings: list[Finding]) -> None:
     lines = [
         f"{visible(location(each))}: {each.severity} {each.clause}: {paragraph(each)}" for each in findings
     ]
-    if more_errors or more_warnings:
-        lines.append(f"... and {plural(more_errors + more_warnings, 'more finding')}")
-    errors = [finding for finding in findings if finding.severity == "error"]
-    if errors or more_errors:
-        count = len(errors) + more_errors
-        message = visible(sentence(errors[0])) if errors and count == 1 else plural(count, "error")
+    unlisted = {kind: count for kind, count in report.unlisted.items() if kind[0] == name}
+    if unlisted:
+        lines.append(f"... and {plural(sum(unlisted.values()), 'more finding')}")
+    failing = [each for each in findings if report.fails_on(each.clause, each.severity)]
+    if count := len(failing) + sum(count for kind, count in unlisted.items() if report.fails_on(*kind)):
+        message = visible(sentence(failing[0])) if failing and count == 1 else plural(count, "error")
         SubElement(test, "failure", message=message).text = "\n".join(lines)
     elif lines:
         SubElement(test, "system-out").text = "\n".join(lines)

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from importlib.metadata import version
 from typing import Any
 from urllib.parse import quote
 
@@ -12,6 +11,7 @@ from driftgate.baseline import identity
 from driftgate.catalog import Clause
 from driftgate.config import Config
 from driftgate.findings import Finding, Report
+from driftgate.release import VERSION
 from driftgate.report.places import Repository
 from driftgate.report.wording import clipped, verdict
 
@@ -27,7 +27,7 @@ def render(reports: Sequence[Report], config: Config) -> str:
     rules = [_rule(config.catalog.clause(clause)) for clause in sorted(clauses)]
     totals = [{"level": "note", "message": _message(verdict(report))} for report in reports]
     run = {
-        "tool": {"driver": {"name": "driftgate", "version": version("driftgate"), "rules": rules}},
+        "tool": {"driver": {"name": "driftgate", "version": VERSION, "rules": rules}},
         "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": totals}],
         "columnKind": "unicodeCodePoints",
         "results": list(_results(findings, Repository(config))),

@@ -67,4 +67,5 @@ def _first_few(names: list[str], limit: int = 8) -> str:
 def verdict(report: Report) -> str:
     counts = [plural(report.count(severity), severity) for severity in ("error", "warning")]
     known = [plural(len(report.known), "known finding")] if report.known else []
-    return f"{report.verb}: {report.headline}; {', '.join(counts + known)}"
+    strictly = " (warnings fail under --strict)" if not report.ok and not report.count("error") else ""
+    return f"{report.verb}: {report.headline}; {', '.join(counts + known)}{strictly}"

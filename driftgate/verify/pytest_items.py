@@ -52,7 +52,7 @@ class Suite(pytest.Collector):
         self.options = options
         self.folder = folder
         self._planned = plan(gate.catalog, options)
-        self._known = baseline.known_cases() if (baseline := find_baseline(gate)) else set()
+        self._known = baseline.known_cases() if (baseline := find_baseline(gate)) else {}
         self._resources = ExitStack()
         self._connection: Connection | None = None
 
@@ -62,7 +62,8 @@ class Suite(pytest.Collector):
             item.add_marker("driftgate")
             item.extra_keyword_matches.update(planned.check.clauses)
             if planned.name in self._known:
-                item.add_marker(pytest.mark.xfail(reason="in the baseline", strict=True, raises=Breach))
+                must_fail = self._known[planned.name]
+                item.add_marker(pytest.mark.xfail(reason="in the baseline", strict=must_fail, raises=Breach))
             yield item
 
     def connection(self) -> Connection:

@@ -71,3 +71,29 @@ def test_check_writes_several_reports_and_the_job_summary(gate, write, tmp_path,
     assert '"version": "2.1.0"' in (tmp_path / "r.sarif").read_text()
     assert "<title>driftgate passed</title>" in (tmp_path / "r.html").read_text()
     assert "cannot tell the format" in gate("check", "--report", "r.pdf").err
+
+
+ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
+CHAINED = "a0: &a0 []\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(400))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        pytest.param("contracts/own/contract.yaml", "[" * 300 + "]" * 300, id="yaml"),
+        pytest.param("contracts/own/contract.yaml", "{a: " * 100_000 + "}" * 100_000, id="yaml-far"),
+        pytest.param("contracts/own/contract.yaml", ALIASES, id="aliases"),
+        pytest.param("contracts/own/contract.yaml", CHAINED, id="chained-aliases"),
+        pytest.param("driftgate.toml", "lint = " + "{a = " * 3000 + "1" + "}" * 3000, id="toml"),
+        pytest.param("driftgate-baseline.json", "[" * 100_000 + "]" * 100_000, id="baseline"),
+    ],
+)
+def test_a_file_without_bounds_is_refused_by_name(gate, write, name, text):
+    write("a.ts", "go();\n")
+    write("driftgate.toml", 'content = ["."]\n')
+    write(name, text)
+
+    run = gate("clauses", "own") if name.endswith(".yaml") else gate("lint")
+
+    assert (run.status, name.rpartition("/")[2] in run.err) == (2, True)
+    assert "too deeply" in run.err or "too many" in run.err

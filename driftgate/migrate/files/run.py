@@ -59,7 +59,7 @@ def migrate(job: Job) -> Report:
         return report
 
 
-def undo(request: StoreRequest) -> Report:
+def undo(request: StoreRequest, merge: bool) -> Report:
     history, name = History(Path(request.location)), shown(Path(request.location))
     with _sole_writer(history) as finished_an_undo:
         # The rerun of an undo that was cut short must not go on to undo the migration before.

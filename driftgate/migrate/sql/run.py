@@ -42,7 +42,7 @@ def migrate(job: Job) -> Report:
                 before = Snapshot(shop.store)
                 if is_upgraded:
                     _require_same_cells(before, original)
-                rewrite = _prepare(shop, before, job, {} if job.keep_columns else revisions.retired())
+                rewrite = _prepare(shop, before, job, revisions.retired() if job.drop_columns else {})
                 plan = rewrite.plan
                 if changes_tables := plan.changes_anything or bool(rewrite.reshapings):
                     backup.make()

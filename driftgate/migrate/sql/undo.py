@@ -63,7 +63,7 @@ def header_of(shop: Workshop, revision: str | None, cells: checksums.Checksums, 
     return asdict(_Header(store.contract.name, *store.spelled_out(), definitions, revision, cells, backup))
 
 
-def undo(request: StoreRequest) -> Report:
+def undo(request: StoreRequest, merge: bool) -> Report:
     address = parse_address(request.location)
     with editing(address) as editor, transaction(editor) as connection:
         journal = Journal(editor, is_undoing=True)

@@ -1,0 +1,57 @@
+"""How a team adjusts the catalog to itself: `[clauses]`, `--clause` and `--strict`."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from driftgate.errors import GateError
+from driftgate.findings import Report, Severity, Skipped
+
+Level = Literal["off", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Tailoring:
+    levels: Mapping[str, Level] = field(default_factory=dict)
+    # The only clauses to check. Empty: all of them.
+    only: frozenset[str] = frozenset()
+    strict: bool = False
+
+    def enforces(self, clause: str) -> bool:
+        if self.levels.get(clause) == "off":
+            return False
+        # A file that could not be read was not checked for the chosen clauses either.
+        return not self.only or clause in self.only or clause.startswith("driftgate.")
+
+    def apply(self, reports: Sequence[Report]) -> None:
+        """Leave in the reports what the team asked for, at the severity that it asked for."""
+        for report in reports:
+            off = [clause for clause in sorted(report.checked) if self.levels.get(clause) == "off"]
+            report.skipped += [Skipped(clause, "turned off in [clauses]") for clause in off]
+            report.strict = self.strict
+            report.checked = set(filter(self.enforces, report.checked))
+            report.uncovered = set(filter(self.enforces, report.uncovered))
+            report.findings = [
+                replace(finding, severity=self._severity(finding.clause, finding.severity))
+                for finding in report.findings
+                if self.enforces(finding.clause)
+            ]
+            unlisted, report.unlisted = report.unlisted, Counter()
+            for (clause, severity), count in unlisted.items():
+                if self.enforces(clause):
+                    report.unlisted[clause, self._severity(clause, severity)] += count
+
+    def require_checked(self, reports: Sequence[Report]) -> None:
+        """A run that looked for none of the chosen clauses must not pass."""
+        unchecked = sorted(self.only.difference(*(report.checked for report in reports)))
+        if unchecked and len(unchecked) == len(self.only):
+            raise GateError(
+                f"nothing was checked: this run does not check {', '.join(unchecked)}",
+                "`driftgate explain` shows which commands check a clause, and [clauses] may turn it off",
+            )
+        reports[-1].skipped += [Skipped(clause, "this run does not check it") for clause in unchecked]
+
+    def _severity(self, clause: str, default: Severity) -> Severity:
+        level = self.levels.get(clause, default)
+        return default if level == "off" else level
