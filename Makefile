@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check docs mutation
+.PHONY: demo test check docs bench mutation
 
 demo: .venv/product
 	$(BIN)/driftgate demo
@@ -17,6 +17,10 @@ check: .venv/development
 
 docs: .venv/development
 	$(BIN)/python docs/generate.py
+
+# Each run is saved under .benchmarks/. ARGS goes to pytest: ARGS="-k exports --benchmark-compare".
+bench: .venv/development
+	$(BIN)/python -m pytest -q benchmarks --benchmark-autosave $(ARGS)
 
 # Slow, so CI leaves it out. ONLY=memory or ONLY=events/routing.py narrows it.
 mutation: .venv/development
