@@ -1,1 +1,1 @@
-"""Lint rules: one file for each, loaded by path."""
+"""Lint rules: a folder for each contract, and a file for each rule."""

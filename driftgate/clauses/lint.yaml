@@ -29,3 +29,9 @@
   statement: A lint rule has valid and invalid examples, and it reports exactly the invalid ones.
   reason: The examples are the rule's tests and its reference page.
   remedy: Mend the rule or the example.
+
+- id: driftgate.matched-glob
+  level: must
+  statement: Every glob of [lint.contracts] matches a file.
+  reason: A misspelt or outdated glob takes code out of its contract, and the run would still pass.
+  remedy: Correct the glob, or remove it.

@@ -33,8 +33,7 @@ if TYPE_CHECKING:
     from driftgate.lint.analysis.tables import TableWrite, table_writes
     from driftgate.lint.names import vocabulary, words
     from driftgate.lint.rule import Breach, Examples, Rewrite, Rule, load_rules
-    from driftgate.lint.source import Source
-    from driftgate.lint.syntax import Node
+    from driftgate.lint.source import Node, Source
 else:
 
     def __getattr__(name: str) -> object:

@@ -12,7 +12,8 @@ from pathlib import Path
 import msgspec
 
 from driftgate.content import ContentRoot
-from driftgate.lint.jobs import Digests, Job, Result, digest
+from driftgate.lint.digests import Digests, digest
+from driftgate.lint.jobs import Job, Result
 from driftgate.lint.settings import Listing
 
 FOLDER = ".driftgate-cache"

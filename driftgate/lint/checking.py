@@ -7,9 +7,9 @@ from driftgate.content import ContentRoot
 from driftgate.lint.jobs import UNREADABLE, Hit, Job, Result
 from driftgate.lint.project import Project
 from driftgate.lint.rule import Breach, Rule, load_rules
-from driftgate.lint.source import Source
+from driftgate.lint.source import Node, Source
 from driftgate.lint.suppressions import suppressions
-from driftgate.lint.syntax import Form, Node
+from driftgate.lint.syntax import Form
 
 PARTLY_READ = "driftgate.valid-syntax"
 UNEXPLAINED = "driftgate.explained-suppression"
@@ -65,7 +65,7 @@ class Checker:
 
     def _result(self, source: Source, job: Job) -> Result:
         breaches = self.breaches(source, job)
-        hits = list(_flaws(source))
+        hits = list(_parse_errors(source))
         accepted: set[tuple[str, int]] = set()
         occurring = {(rule.name, breach.node.line) for rule, breach in breaches}
         for comment, rules, has_reason, line in suppressions(source):
@@ -85,16 +85,18 @@ class Checker:
             hit = _hit(rule.clause, breach.message, breach.node)
             hit.rule, hit.has_fix = rule.name, breach.fix is not None
             hits.append(hit)
-        return Result(sorted(hits, key=lambda hit: (hit.line, hit.column)), len(breaches) - len(kept))
+        hits.sort(key=lambda hit: (hit.line, hit.column))
+        abandoned = {node.line for node in self.project.abandoned if node.source is source}
+        return Result(hits, len(breaches) - len(kept), sorted(abandoned))
 
 
-def _flaws(source: Source) -> Iterator[Hit]:
-    if flaw := source.flaw:
-        place = Node(Form("other", flaw.offset, flaw.offset), "part", source.root, source)
-        if flaw.is_fatal:
-            yield _hit(UNREADABLE, f"cannot parse this file: {flaw.cause}", place)
+def _parse_errors(source: Source) -> Iterator[Hit]:
+    if parse_error := source.parse_error:
+        place = Node(Form("other", parse_error.offset, parse_error.offset), "part", source.root, source)
+        if parse_error.is_fatal:
+            yield _hit(UNREADABLE, f"cannot parse this file: {parse_error.cause}", place)
         else:
-            yield _hit(PARTLY_READ, f"{flaw.cause} here; only the rest of the file was checked", place)
+            yield _hit(PARTLY_READ, f"{parse_error.cause} here; only the rest of the file was checked", place)
 
 
 def _hit(clause: str, message: str, node: Node) -> Hit:

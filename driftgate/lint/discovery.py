@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING
 
 from driftgate.errors import GateError
 from driftgate.lint.languages import LANGUAGES
-from driftgate.lint.settings import Policies
+from driftgate.lint.settings import Policies, Policy
 from driftgate.paths import shown
 
 if TYPE_CHECKING:
     from pathspec import GitIgnoreSpec
 
 _FOREIGN_FOLDERS = {".git", ".hg", ".svn", ".tox", ".yarn", "__pycache__", "node_modules", "site-packages"}
+# These hold scripts inside markup, so leaving them out is worth a word.
+_UNREAD_SUFFIXES = {".vue", ".svelte", ".astro"}
+_SOURCE_SUFFIXES = LANGUAGES.keys() | _UNREAD_SUFFIXES
 _MINIFIED_NAME = re.compile(r"[.-]min\.[cm]?js$")
 _MINIFIED_SAMPLE = 1 << 16
 _MINIFIED_LINE = 500
@@ -25,7 +28,8 @@ Ignores = list[tuple[Path, "GitIgnoreSpec"]]
 @dataclass
 class Found:
     files: list[Path] = field(default_factory=list)
-    minified: list[Path] = field(default_factory=list)
+    # Source files that were met and left out, under the reason.
+    skipped: dict[str, list[Path]] = field(default_factory=dict)
 
 
 def discover(paths: Sequence[Path], policies: Policies) -> Found:
@@ -36,14 +40,45 @@ def discover(paths: Sequence[Path], policies: Policies) -> Found:
             files = dict.fromkeys(_walk(path, _ignores_above(path), policies), False) | files
         elif not path.exists():
             raise GateError(f"{shown(path)} does not exist", "check the path")
-        elif path.suffix.lower() in LANGUAGES and not _is_excluded(path, policies):
+        elif path.suffix.lower() in _SOURCE_SUFFIXES and not _is_excluded(path, policies):
             files[path] = True
     found = Found()
     # Sorted as text, so that every shard on every system sees one order.
     for path in sorted(files, key=Path.as_posix):
-        if policies.held_to(path):
-            (found.minified if not files[path] and _is_minified(path) else found.files).append(path)
+        if why := _why_skipped(path, files[path], policies):
+            found.skipped.setdefault(why, []).append(path)
+        else:
+            found.files.append(path)
     return found
+
+
+def _why_skipped(path: Path, is_named: bool, policies: Policies) -> str | None:
+    if not policies.held_to(path):
+        return "no glob of [lint.contracts] matches"
+    if path.suffix.lower() in _UNREAD_SUFFIXES:
+        return "lint does not read this kind of file"
+    return "minified" if not is_named and _is_minified(path) else None
+
+
+def unmatched_globs(policy: Policy) -> list[tuple[str, str, str]]:
+    """The table, the key and the text of each glob of contracts or owners that matches no file."""
+    unmatched = [
+        (table, key, glob)
+        for table in ("contracts", "owners")
+        for key, globs in getattr(policy.section, table).items()
+        for glob in globs
+        if not glob.startswith("!")
+    ]
+    paths = _every_file(policy.folder)
+    while unmatched and (path := next(paths, None)):
+        unmatched = [each for each in unmatched if not policy.matches(each[2:], path)]
+    return unmatched
+
+
+def _every_file(top: Path) -> Iterator[Path]:
+    for folder, folders, names in os.walk(top):
+        folders[:] = set(folders) - _FOREIGN_FOLDERS
+        yield from (Path(folder, name) for name in names)
 
 
 def _walk(folder: Path, ignores: Ignores, policies: Policies) -> Iterator[Path]:
@@ -55,7 +90,7 @@ def _walk(folder: Path, ignores: Ignores, policies: Policies) -> Iterator[Path]:
         if is_folder:
             is_wanted = not _is_foreign(path, policies)
         else:
-            is_wanted = path.suffix.lower() in LANGUAGES and entry.is_file()
+            is_wanted = path.suffix.lower() in _SOURCE_SUFFIXES and entry.is_file()
         if is_wanted and not _is_ignored(path, is_folder, ignores) and not _is_excluded(path, policies):
             yield from _walk(path, ignores, policies) if is_folder else [path]
 

@@ -40,7 +40,7 @@ def _failures(rule: type[Rule], checker: Checker) -> Iterator[str]:
             for snippet in snippets:
                 job = Job(Path.cwd() / f"example{_SUFFIXES[language]}", (rule.name,), policy)
                 source = Source(job.path, textwrap.dedent(snippet), checker.project)
-                if source.flaw:
+                if source.parse_error:
                     yield f"this example of {rule.name} does not parse: {snippet}"
                 elif bool(checker.breaches(source, job)) != (kind == "invalid"):
                     yield f"{rule.name} gets this {kind} example wrong: {snippet}"

@@ -1,6 +1,5 @@
 """What a run hands to the processes that check files, and what they hand back."""
 
-from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,20 +32,7 @@ class Hit(msgspec.Struct, array_like=True):
 class Result(msgspec.Struct, array_like=True):
     hits: list[Hit]
     suppressed: int = 0
+    # The lines of the values whose origins were too many to follow.
+    abandoned: list[int] = []
     # The digest of each file that the hits depend on.
     rests_on: dict[str, str] = {}
-
-
-def digest(data: bytes) -> str:
-    return sha256(data).hexdigest()[:32]
-
-
-class Digests(dict[str, str]):
-    """The digest of each path that is looked up; an empty one for a file that cannot be read."""
-
-    def __missing__(self, path: str) -> str:
-        try:
-            self[path] = digest(Path(path).read_bytes())
-        except (OSError, ValueError):
-            self[path] = ""
-        return self[path]

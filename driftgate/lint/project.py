@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from driftgate.lint.decoding import decode
-from driftgate.lint.jobs import Digests
+from driftgate.lint.digests import Digests
 from driftgate.lint.languages import LANGUAGES
-from driftgate.lint.source import Source
+from driftgate.lint.source import Node, Source
 
 _SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
 _NOT_JSON = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
@@ -28,6 +28,7 @@ class Project:
         self.consulted: set[str] = set()
         # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
         self.memo: dict[object, Any] = {}
+        self.abandoned: set[Node] = set()
         self.digests = Digests()
         self._parsed: dict[str, Source] = {}
         # The most recently imported come last.
@@ -35,7 +36,7 @@ class Project:
         self._options = lru_cache(None)(_compiler_options)
 
     def begin_file(self) -> None:
-        self.consulted, self.memo = set(), {}
+        self.consulted, self.memo, self.abandoned = set(), {}, set()
         # Most files are never imported, and the next tree is built quickest in the memory of the last.
         self._imported = dict.fromkeys(list(self._imported)[-_IMPORTED_FILES_KEPT:])
         for path in self._parsed.keys() - self._imported:

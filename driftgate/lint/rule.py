@@ -9,8 +9,7 @@ from driftgate.content import ContentRoot
 from driftgate.errors import GateError
 from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import Origin
-from driftgate.lint.source import Source
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node, Source
 from driftgate.paths import shown
 
 
@@ -95,7 +94,7 @@ def _require_complete(rule: type[Rule], path: str | None) -> None:
     if missing or rule.check is Rule.check:
         raise GateError(
             f"{path}: {rule.__name__} has no `{[*missing, 'check'][0]}`",
-            "docs/lint-rules.md shows a whole rule",
+            "give it a `name`, a `clause` and a method `check(self, source)`",
         )
     if isinstance(rule.triggers, str):
         raise GateError(f"{path}: the triggers of {rule.name} are one string", "list the words")

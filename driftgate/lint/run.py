@@ -6,13 +6,15 @@ from pathlib import Path
 
 from driftgate.config import Config
 from driftgate.errors import GateError
-from driftgate.findings import Report, plural
+from driftgate.findings import Report, Skipped, plural
 from driftgate.lint.cache import Cache
-from driftgate.lint.discovery import changed_since, discover
+from driftgate.lint.discovery import changed_since, discover, unmatched_globs
 from driftgate.lint.jobs import UNREADABLE, Job, Result
 from driftgate.lint.settings import Listing, Policies, absolute
 from driftgate.paths import shown
 from driftgate.shards import Shard
+
+_GAVE_UP = "the search for this value's origins gave up, so some of them went unchecked"
 
 
 @dataclass(frozen=True)
@@ -37,16 +39,18 @@ class Lint:
         self.cache = Cache(config.folder, config.catalog.roots) if request.use_cache else None
         self.policies = Policies(config, self._rules(), request.contracts)
         self.notes: list[str] = []
+        self.skipped: list[Skipped] = []
         self.jobs = [
             Job(path, self.policies.rules_for(path), self.policies.governing(path.parent))
             for path in self._files()
         ]
 
     def report(self) -> Report:
-        report = Report("lint", plural(len(self.jobs), "file"), notes=self.notes)
+        report = Report("lint", plural(len(self.jobs), "file"), notes=self.notes, skipped=list(self.skipped))
         results = self._results()
         for job, result in zip(self.jobs, results, strict=True):
             path = shown(job.path)
+            report.skipped += [Skipped(f"{path}:{line}", _GAVE_UP) for line in result.abandoned]
             if all(hit.clause != UNREADABLE for hit in result.hits):
                 report.examined.add(path)
             for hit in result.hits:
@@ -60,6 +64,7 @@ class Lint:
         held_to = {rule.clause for job in self.jobs for rule in self.policies.held_to(job.path)}
         report.uncovered = held_to - report.checked
         report.summary = {"files": len(self.jobs), "suppressed": sum(result.suppressed for result in results)}
+        self._add_unmatched_globs(report)
         return report
 
     def fix(self, write: bool) -> str:
@@ -78,6 +83,16 @@ class Lint:
         if len(edits) < len(fixable):
             self.notes.append("Other rewrites need a function named in [lint.helpers], or valid syntax.")
         return "".join(edit.diff() for edit in edits)
+
+    def _add_unmatched_globs(self, report: Report) -> None:
+        for policy in self.policies.in_use():
+            for table, key, glob in unmatched_globs(policy):
+                report.skipped.append(Skipped(glob, f"matches no file, in [lint.{table}]"))
+                # An owner with no files hides nothing, whereas a contract with none is switched off.
+                if table == "contracts" and policy.path:
+                    clause = self.config.catalog.clause("driftgate.matched-glob")
+                    message = f"the glob {glob} of {key} matches no file"
+                    report.findings.append(clause.finding(message, path=shown(policy.path)))
 
     def _rules(self) -> list[Listing]:
         if self.cache and self.cache.content.rules:
@@ -111,10 +126,7 @@ class Lint:
                 "name Python, TypeScript or JavaScript files that are not ignored, excluded, minified or "
                 "left out of [lint.contracts]",
             )
-        if found.minified:
-            self.notes.append(
-                f"Skipped {plural(len(found.minified), 'minified file')}, such as {shown(found.minified[0])}."
-            )
+        self.skipped += [Skipped(shown(path), why) for why, paths in found.skipped.items() for path in paths]
         files = found.files
         if since := self.request.since:
             changed = changed_since(since, files[0].parent)

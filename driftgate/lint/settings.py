@@ -51,6 +51,8 @@ class Policy:
 
     folder: Path
     section: Section
+    # The file that holds the section, if there is one.
+    path: Path | None = None
 
     def matches(self, globs: Sequence[str], path: Path) -> bool:
         if not globs:
@@ -97,6 +99,10 @@ class Policies:
             )
         return self._by_folder[folder]
 
+    def in_use(self) -> list[Policy]:
+        """The sections that govern the files met so far."""
+        return list({policy.folder: policy for policy in (self.root, *self._by_folder.values())}.values())
+
     def _held_to(self, path: Path) -> list[Listing]:
         """The rules of the contracts that govern a file."""
         policy = self.governing(path.parent)
@@ -134,7 +140,7 @@ class Policies:
                 if name not in names:
                     hint = suggestion(name, names, f"choose from {', '.join(names)}")
                     raise GateError(f"{config.path}: [lint.{table}] has an unknown key, {name}", hint)
-        return Policy(config.folder, section)
+        return Policy(config.folder, section, config.path)
 
 
 def absolute(paths: Iterable[Path]) -> list[Path]:

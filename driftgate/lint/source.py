@@ -1,33 +1,179 @@
-"""One parsed file, and the search for words in it."""
+"""One parsed file: the nodes of its syntax tree, and the search for words in it."""
 
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cache, cached_property
 from importlib import import_module
-from itertools import accumulate
+from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from driftgate.lint.languages import LANGUAGES
 from driftgate.lint.names import spellings
-from driftgate.lint.syntax import Form, Node, Parsed
-
-if TYPE_CHECKING:
-    from driftgate.lint.analysis.scopes import Variable
-    from driftgate.lint.project import Project
+from driftgate.lint.syntax import Form, Kind, Parsed, Role, line_starts
 
 _ONLY_WORDS = bytes(
     byte if byte > 127 or chr(byte).isalnum() or chr(byte) in "_$" else ord(" ") for byte in range(256)
 )
 # The joints of a keyword argument such as Django's `owner__name__in=`, whose parts are words of their own.
 _LOOKUP_JOINT = re.compile(rb"__(?<=[a-z0-9]__)(?=\w+=)")
+# Beyond this, looking up from each node would take quadratic time. Such a file is reported.
+_DEEPEST = 1000
+_START = attrgetter("start")
+
+
+class Surroundings(Protocol):
+    """What the analysis of one file needs from the project around it."""
+
+    # Results that may rest on other files. They last while one file is checked.
+    memo: dict[object, Any]
+    # The values whose origins were too many to follow.
+    abandoned: set["Node"]
+
+    def imported(self, importer: "Source", module: str) -> "Source | None": ...
+
+
+class Node:
+    """One construct: its `kind`, its `name` or text, and its `role` in its `parent`."""
+
+    __slots__ = ("_children", "_parts", "depth", "end", "kind", "name", "parent", "role", "source", "start")
+
+    def __init__(self, form: Form, role: Role, parent: "Node | None", source: "Source") -> None:
+        self.kind = form.kind
+        self.start = form.start
+        self.end = form.end
+        self.name = form.name
+        self._parts = form.parts
+        self.role = role
+        # The module is its own parent, which spares every reader a test for None.
+        self.parent: Node = parent or self
+        self.depth: int = parent.depth + 1 if parent else 0
+        self.source = source
+        self._children: list[Node] | None = None
+
+    @property
+    def children(self) -> list["Node"]:
+        if self._children is None:
+            if self.depth > _DEEPEST:
+                raise RecursionError
+            source, lower = self.source, self.source.lower
+            self._children = [
+                Node(part if type(part) is Form else lower(part), role, self, source)
+                for role, part in self._parts
+                if part is not None
+            ]
+        return self._children
+
+    def child(self, role: Role) -> "Node | None":
+        for child in self._children or self.children:
+            if child.role == role:
+                return child
+        return None
+
+    def each(self, *roles: Role) -> list["Node"]:
+        return [child for child in self.children if child.role in roles]
+
+    def ancestors(self) -> Iterator["Node"]:
+        node = self
+        while node.parent is not node:
+            node = node.parent
+            yield node
+
+    def enclosing(self, kind: Kind) -> "Node | None":
+        node = self
+        while node.parent is not node:
+            node = node.parent
+            if node.kind == kind:
+                return node
+        return None
+
+    def contains(self, other: "Node") -> bool:
+        return self.source is other.source and self.start <= other.start and other.end <= self.end
+
+    def innermost(self, offset: int) -> "Node":
+        node = self
+        while True:
+            children = node._children or node.children
+            if len(children) > 12:
+                after = bisect_right(children, offset, key=_START)
+                children = children[max(after - 2, 0) : after]
+            for child in children:
+                if child.start <= offset < child.end:
+                    node = child
+                    break
+            else:
+                return node
+
+    def dismantle(self) -> None:
+        """Breaks the tree's cycles, so that it is freed at once and the collector need not search it."""
+        nodes = [self]
+        for node in nodes:
+            nodes += node._children or ()
+            del node.parent, node._parts
+
+    @property
+    def code(self) -> str:
+        return self.source.data[self.start : self.end].decode()
+
+    @property
+    def line(self) -> int:
+        return self.source.position(self.start)[0]
+
+    @property
+    def token(self) -> "Node":
+        """The word that names this node: the `b` of `a.b()`."""
+        node = self.child("callee") or self
+        return node.child("key") or node
+
+    @property
+    def receiver(self) -> "Node | None":
+        """The `a` of `a.b` and of `a.b()`."""
+        return (self.child("callee") or self).child("object")
+
+    @property
+    def arguments(self) -> list["Node"]:
+        """A call's arguments. Keyword arguments come last, as one record."""
+        return self.each("argument")
+
+    @property
+    def path(self) -> list[str]:
+        """The names along a chain: `a.b().c` gives a, b, c."""
+        names: list[str] = []
+        node: Node | None = self
+        while node:
+            if node.kind in ("name", "member", "call"):
+                names.append(node.name)
+            node = node.child("value") if node.kind == "cast" else node.receiver
+        return names[::-1]
+
+    def entry(self, name: str) -> "Node | None":
+        """The value under a key of a record, or of a call's keyword arguments."""
+        for record in self.arguments if self.kind == "call" else [self]:
+            for entry in record.children:
+                if entry.kind == "entry" and entry.name == name:
+                    return entry.child("value")
+        return None
+
+    def pieces(self) -> list["Node"]:
+        """The texts and expressions that a template or a concatenation joins, in order."""
+        pieces, pending = [], [self]
+        while pending:
+            node = pending.pop()
+            if node.kind == "template":
+                pending += reversed(node.children)
+            else:
+                pieces.append(node)
+        return pieces
+
+    def __repr__(self) -> str:
+        return f"<{self.role} {self.kind} {self.name!r}>"
 
 
 class Source:
     """A file that a rule checks. A rule uses its `path`, `language`, `has_any` and `mentions`."""
 
-    def __init__(self, path: Path, text: str, project: "Project") -> None:
+    def __init__(self, path: Path, text: str, project: Surroundings) -> None:
         self.path = path
         self.language = LANGUAGES[path.suffix.lower()]
         self.project = project
@@ -35,9 +181,10 @@ class Source:
         parted = _LOOKUP_JOINT.sub(b"  ", self.data) if self.language == "python" else self.data
         self._spaced = b" %b " % parted.translate(_ONLY_WORDS)
         parsed: Parsed = import_module(f"driftgate.lint.languages.{self.language}").parse(self.data, path)
-        self.lower, self.flaw = parsed.lower, parsed.flaw
+        self.lower, self.parse_error = parsed.lower, parsed.parse_error
         self.root = Node(parsed.root, "statement", None, self)
-        self.scopes: dict[Node, dict[str, Variable]] = {}
+        # The variables of each scope that the analysis has visited.
+        self.scopes: dict[Node, dict[str, Any]] = {}
 
     def close(self) -> None:
         self.root.dismantle()
@@ -96,8 +243,3 @@ class Source:
 @cache
 def _encoded_spellings(names: frozenset[str]) -> set[bytes]:
     return {spelling.encode() for name in names for spelling in spellings(name)}
-
-
-def line_starts(data: bytes) -> list[int]:
-    """The offset of each line, and one past the end."""
-    return list(accumulate([len(line) + 1 for line in data.split(b"\n")], initial=0))

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.source import Source
-from driftgate.lint.syntax import Form, Node
+from driftgate.lint.source import Node, Source
+from driftgate.lint.syntax import Form
 
 _COMMENT = re.compile(r"driftgate:\s*ignore\b(?:\s*\[([^\]]*)\])?(.*)")
 _OPENER = re.compile(r"(#|//|/\*+)\s*$")

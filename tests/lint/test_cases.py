@@ -46,7 +46,7 @@ def test_findings_stand_on_the_marked_lines(checker, tmp_path_factory, name, cod
     job = Job(folder / name, rules, Policy(folder, Section()))
     source = Source(job.path, MARK.sub("", code), checker.project)
 
-    assert source.flaw is None
+    assert source.parse_error is None
     found = sorted((breach.node.line, rule.name) for rule, breach in checker.breaches(source, job))
     assert found == expected, [source.line_text(line) for line, _ in set(found) ^ set(expected)]
 
@@ -64,7 +64,7 @@ def test_damaged_scripts_never_crash_a_rule(checker, tmp_path):
         source = Source(
             job.path, "".join(token for token in tokens if chance.random() > 0.04), checker.project
         )
-        damaged += source.flaw is not None
+        damaged += source.parse_error is not None
         assert all(breach.node.source is source for _, breach in checker.breaches(source, job))
     assert damaged > len(scripts)
 

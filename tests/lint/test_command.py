@@ -63,7 +63,9 @@ def test_ignored_foreign_and_minified_files_are_skipped(gate, lint, write):
 
     assert [path for path, *_ in lint()] == ["src/deep/local.ts", "src/keep.gen.ts"]
     assert [path for path, *_ in lint("src")] == ["src/deep/local.ts", "src/keep.gen.ts"]
-    assert "Skipped 2 minified files" in gate("lint").out
+    assert gate("lint", "--format", "json").json["summary"]["skipped"] == [
+        {"what": name, "why": "minified"} for name in ("a.min.js", "bundle.js")
+    ]
     assert [path for path, *_ in lint("build", "a.min.js", "src/local.ts")] == [
         "a.min.js",
         "build/a.ts",
@@ -101,6 +103,23 @@ def test_globs_choose_contracts_exemptions_and_exclusions(lint, write):
         ("src/memory/e.ts", 3, "hard-delete"),
     ]
     assert lint("scripts", "--contract", "memory") == [("scripts/g.ts", 3, "hard-delete")]
+
+
+def test_a_contracts_glob_that_matches_no_file_is_an_error(gate, write):
+    write(
+        "driftgate.toml", "[lint.contracts]\nevents = ['lib/**', 'srcc/**']\n[lint.owners]\nsync = ['sink']"
+    )
+    for name in ("lib/a.ts", "lib/b.vue", "src/c.ts"):
+        write(name, "go();")
+
+    done = gate("lint", "lib", "src", "--format", "json")
+
+    assert done.status == 1
+    assert [(each["clause"], each["path"]) for each in done.findings] == [
+        ("driftgate.matched-glob", "driftgate.toml")
+    ]
+    skipped = [each["what"] for each in done.json["summary"]["skipped"]]
+    assert skipped == ["lib/b.vue", "src/c.ts", "srcc/**", "sink"]
 
 
 def test_without_configuration_only_the_events_contract_applies(lint, write):

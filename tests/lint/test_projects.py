@@ -114,6 +114,28 @@ def test_imports_that_circle_or_lead_nowhere_are_harmless(lint, write):
     assert lint() == []
 
 
+def test_state_that_is_copied_from_itself_is_followed_to_its_end(gate, write):
+    setters = "".join(f"const set{n} = (to) => setSlot({{ ...slot, key{n}: to }});\n" for n in range(300))
+    write(
+        "a.ts",
+        "const [slot, setSlot] = useState({ opens: d.toISOString() });\n"
+        f"{setters}db.events.put({{ startTime: slot.opens }});",
+    )
+
+    done = gate("lint", "--format", "json")
+
+    assert ([each["line"] for each in done.findings], done.json["summary"]["skipped"]) == ([1], [])
+
+
+def test_a_search_that_gives_up_is_listed(gate, write):
+    helpers = "".join(f"const at{n} = () => at{n + 1}();\n" for n in range(40))
+    write("a.ts", f"db.events.put({{ startTime: at0() }});\n{helpers}const at40 = () => d.toISOString();")
+
+    [skipped] = gate("lint", "--format", "json").json["summary"]["skipped"]
+
+    assert (skipped["what"], "gave up" in skipped["why"]) == ("a.ts:1", True)
+
+
 def test_an_imported_type_says_what_an_object_is(lint, write):
     write("types.ts", "export interface Item { checkType: string }\nexport interface Pitch { octave: 1 }")
     write(

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
-from driftgate.lint.analysis import contexts
+from driftgate.lint.analysis import prefilters
 from driftgate.lint.analysis.flow import appended, values
 from driftgate.lint.analysis.functions import parameters
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import bound_columns, statements
 from driftgate.lint.names import spellings
-from driftgate.lint.source import Source
-from driftgate.lint.syntax import Form, Node
+from driftgate.lint.source import Node, Source
+from driftgate.lint.syntax import Form
 
 _GETTERS = ("attrgetter", "itemgetter", "hasOwnProperty")
 # The keywords with which a model's field is stored under another name.
@@ -37,7 +37,7 @@ class Field(NamedTuple):
 def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
     """Every use of these fields, in camelCase or snake_case. A variable of the same name is no use of one."""
     wanted = _by_spelling(source, frozenset(names))
-    yield from _in_code(source, wanted, contexts.FIELD)
+    yield from _in_code(source, wanted, prefilters.FIELD)
     for statement in statements(source):
         for spelling in sorted(statement.identifiers & wanted.keys()):
             token = source.word_in(statement.literal, spelling)
@@ -51,7 +51,7 @@ def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> 
     in `models` are read for arguments that fill a field by position.
     """
     asked = frozenset(names)
-    for field in _in_code(source, _by_spelling(source, asked), contexts.WRITTEN_FIELD):
+    for field in _in_code(source, _by_spelling(source, asked), prefilters.WRITTEN_FIELD):
         if field.value:
             yield field, field.value
     for table, column, value, call in bound_columns(source):
@@ -101,7 +101,7 @@ def _lookup(name: str, spelling: str, keyword: Node) -> Field:
 def calls(source: Source, names: Iterable[str]) -> Iterator[Node]:
     """Every call of a function or a method with one of these names."""
     for spelling in dict.fromkeys(spelling for name in names for spelling in spellings(name)):
-        for token in source.mentions(spelling, context=contexts.CALLED):
+        for token in source.mentions(spelling, context=prefilters.CALLED):
             callee = token.parent if token.kind == "key" else token
             if callee.role == "callee" and callee.name == spelling:
                 yield callee.parent

@@ -1,14 +1,14 @@
 """Follows a value back to the places that it may come from."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from driftgate.lint.analysis.contexts import APPENDED_TO, APPENDS, WRITTEN_MEMBER
 from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
 from driftgate.lint.analysis.modules import exported, imported, submodule
+from driftgate.lint.analysis.prefilters import APPENDED_TO, APPENDS, WRITTEN_MEMBER
 from driftgate.lint.analysis.scopes import reaching, variable
 from driftgate.lint.names import vocabulary
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node
 
 SELF = ("this", "self", "cls")
 # Functions whose result is their argument, as far as a rule cares.
@@ -32,10 +32,12 @@ MAPPINGS = vocabulary("map flatMap then useMemo")
 _VISITS = vocabulary("map flatMap forEach filter find findLast findIndex some every sort toSorted")
 # How a model's field is given a value, or a function that makes one.
 _DEFAULTS = ("default", "default_factory", "factory", "onupdate")
-# Bounds that keep the time linear in the size of a project.
-_MOST_CALLS = 4
-_MOST_NESTING = 6
-_MOST_STEPS = 600
+# Bounds that keep the time linear in the size of a project. A search that meets one says so.
+_MOST_CALLS = 8
+_MOST_NESTING = 24
+_MOST_STEPS = 5000
+# What a search follows besides the value itself: nothing, its parts, or all that it is computed from.
+Reach = Literal["local", "whole", "parts", "inputs"]
 
 
 class Origin(NamedTuple):
@@ -65,11 +67,12 @@ class Origin(NamedTuple):
 
 def origins(node: Node) -> list[Origin]:
     """Every node that the value, or a part of it, may come from, starting with the node itself."""
-    memo = node.source.project.memo
-    if (node, "origins") not in memo:
-        memo[node, "origins"] = list(_Search(node).walk(Origin(node), parts=True))
-    found: list[Origin] = memo[node, "origins"]
-    return found
+    return _search(node, "parts")
+
+
+def inputs(node: Node) -> list[Origin]:
+    """The origins of a value, and of whatever it is computed from by any function or operator."""
+    return _search(node, "inputs")
 
 
 def values(node: Node, is_local: bool = False) -> list[Node]:
@@ -77,12 +80,13 @@ def values(node: Node, is_local: bool = False) -> list[Node]:
 
     A local search passes only through variables and conditionals, and is much quicker.
     """
+    return [origin.node for origin in _search(node, "local" if is_local else "whole")]
+
+
+def _search(node: Node, reach: Reach) -> list[Origin]:
     memo = node.source.project.memo
-    if (node, is_local) not in memo:
-        memo[node, is_local] = [
-            origin.node for origin in _Search(node, is_local).walk(Origin(node), parts=False)
-        ]
-    found: list[Node] = memo[node, is_local]
+    if (found := memo.get((node, reach))) is None:
+        found = memo[node, reach] = list(_Search(node).walk(Origin(node), reach))
     return found
 
 
@@ -95,32 +99,53 @@ def appended(collection: Node) -> list[Node]:
 
 
 class _Search:
-    def __init__(self, asked: Node, is_local: bool = False) -> None:
-        self.is_local = is_local
+    def __init__(self, asked: Node) -> None:
         self.asked = asked
         self.steps = 0
         self.nesting = 0
+        # What each node was found to be. One that is still being worked out is empty, which ends a cycle.
+        self.known: dict[tuple[Node, tuple[Node, ...]], list[Origin]] = {}
 
-    def walk(self, start: Origin, parts: bool) -> Iterator[Origin]:
-        pending, seen = [start], set()
-        while pending and self.steps < _MOST_STEPS:
+    def walk(self, start: Origin, reach: Reach) -> Iterator[Origin]:
+        pending, seen, wants_parts = [start], set(), reach in ("parts", "inputs")
+        while pending and self._has_room(self.steps, _MOST_STEPS):
             origin = pending.pop()
             key = (origin.node, origin.calls[-1:])
-            if key not in seen and (parts or origin.is_whole):
+            if key not in seen and (wants_parts or origin.is_whole):
                 seen.add(key)
                 self.steps += bool(origin.calls) or not self.asked.contains(origin.node)
                 yield origin
-                if not (self.is_local and _leads_away(origin.node)):
-                    pending += reversed(list(self._before(origin, parts)))
+                if reach != "local" or not _leads_away(origin.node):
+                    before = list(self._before(origin, wants_parts))
+                    before += self._operands(origin, before) if reach == "inputs" else ()
+                    pending += reversed(before)
+
+    def _has_room(self, used: int, bound: int) -> bool:
+        if used >= bound:
+            self.asked.source.project.abandoned.add(self.asked)
+        return used < bound
 
     def _same(self, origin: Origin, node: Node | None) -> list[Origin]:
         """What another node is, seen from within the same calls."""
-        if node is None or self.nesting >= _MOST_NESTING:
+        if node is None or not self._has_room(self.nesting, _MOST_NESTING):
             return []
-        self.nesting += 1
-        found = list(self.walk(Origin(node, origin, origin.calls), parts=False))
-        self.nesting -= 1
-        return found if origin.is_whole else [each._replace(is_whole=False) for each in found]
+        if (key := (node, origin.calls)) not in self.known:
+            self.known[key] = []
+            self.nesting += 1
+            self.known[key] = list(self.walk(Origin(node, None, origin.calls), "whole"))
+            self.nesting -= 1
+        step = origin.back(node)
+        return [Origin(each.node, step, each.calls, origin.is_whole) for each in self.known[key]]
+
+    def _operands(self, origin: Origin, followed: list[Origin]) -> list[Origin]:
+        """What a value is computed from. A field that could not be traced is computed from its object."""
+        node = origin.node
+        if node.kind == "member" or (node.role == "target" and node.parent.kind == "entry"):
+            holder = node.receiver or node.parent.parent
+            makers = () if followed else self._same(origin, holder)
+            return [maker._replace(is_whole=False) for maker in makers if maker.node.kind == "call"]
+        operands = node.each("argument", "item", "part") if node.role != "target" else []
+        return [origin.back(each, False) for each in (*operands, *filter(None, [node.receiver]))]
 
     def _before(self, origin: Origin, parts: bool) -> Iterable[Origin]:
         node = origin.node
@@ -232,27 +257,25 @@ class _Search:
                     yield from (origin.back(item, False) for item in appended(key.parent))
 
     def _field(self, origin: Origin, holder: Node | None, name: str) -> Iterator[Origin]:
-        for whole in self._same(origin, holder):
-            node = whole.node
+        """Where an object gets a field. Each object is read once, although it may be a copy of itself."""
+        pending, seen = self._same(origin, holder), set()
+        for whole in pending:
+            node, bases = whole.node, []
+            if (node, whole.calls) in seen:
+                continue
+            seen.add((node, whole.calls))
             if node.kind == "module":
                 yield from map(whole.back, exported(node, name) or submodule(node, name))
             elif node.kind == "call" and node.name[:1].isupper():
-                yield from self._field(whole, node.child("callee"), name)
+                bases = node.each("callee")
                 yield from map(whole.back, filter(None, [node.entry(name)]))
             elif node.kind in ("record", "class") and node.role != "target":
-                own = [
-                    item for item in node.children if item.name == name and item.role in ("item", "statement")
-                ]
+                own = [item for item in node.each("item", "statement") if item.name == name]
                 yield from map(whole.back, own)
-                for item in () if own else node.children:
-                    if item.kind == "spread" or item.role == "type":
-                        yield from self._field_within(whole, item, name)
-
-    def _field_within(self, origin: Origin, base: Node, name: str) -> list[Origin]:
-        self.nesting += 1
-        found = list(self._field(origin, base, name))
-        self.nesting -= 1
-        return found
+                if not own:
+                    bases = [item for item in node.children if item.kind == "spread" or item.role == "type"]
+            for base in bases:
+                pending += self._same(whole, _definition(base))
 
     def _part_of(self, origin: Origin, collection: Node | None) -> Iterator[Origin]:
         """An item of a collection: one of those that are known, or something made from the collection."""
@@ -291,10 +314,17 @@ class _Search:
             yield from self._returned_by(origin, call.child("callee"))
 
     def _returned_by(self, origin: Origin, callee: Node | None) -> Iterator[Origin]:
-        if len(origin.calls) < _MOST_CALLS and origin.node not in origin.calls:
+        if origin.node not in origin.calls and self._has_room(len(origin.calls), _MOST_CALLS):
             for found in self._same(origin, callee):
                 for result in returned(found.node) if found.node.kind == "function" else ():
                     yield Origin(result, origin, (*origin.calls, origin.node), origin.is_whole)
+
+
+def _definition(base: Node) -> Node:
+    """The one place that gives a spread variable its value, so that all its copies share one search."""
+    value = base.child("value") if base.kind == "spread" else None
+    sites = variable(value).definitions if value and value.kind == "name" else []
+    return sites[0] if len(sites) == 1 else base
 
 
 def _leads_away(node: Node) -> bool:

@@ -1,7 +1,7 @@
 """What a function returns, who calls it, and which argument meets which parameter."""
 
 from driftgate.lint.analysis.scopes import variable
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node
 
 _TYPE_TESTS = ("isinstance", "isArray", "Boolean", "bool")
 

@@ -1,7 +1,7 @@
 """What an import brings in."""
 
 from driftgate.lint.analysis.scopes import declared
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node
 
 
 def imported(node: Node) -> list[Node]:

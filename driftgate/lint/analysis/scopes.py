@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from driftgate.lint.analysis.contexts import ASSIGNED, DECLARED
-from driftgate.lint.syntax import Node
+from driftgate.lint.analysis.prefilters import ASSIGNED, DECLARED
+from driftgate.lint.source import Node
 
 _SCOPES = {"python": ("module", "function"), "typescript": ("module", "function", "block", "loop")}
 # What a scope's declarations may be nested in.

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from driftgate.lint.analysis.contexts import APPENDS
 from driftgate.lint.analysis.flow import COPIES, MAPPINGS, SELF, origins, values
 from driftgate.lint.analysis.functions import argument_for, callers, label, parameters
+from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import camel, vocabulary
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node
 
 _SERIALIZERS = vocabulary("stringify dumps dump")
 _MERGES = vocabulary("assign update replace _replace model_copy evolve")

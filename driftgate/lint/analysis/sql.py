@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.contexts import CALLED, SQL
 from driftgate.lint.analysis.flow import added_to, values
+from driftgate.lint.analysis.prefilters import CALLED, SQL
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary, words
-from driftgate.lint.source import Source
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node, Source
 
 # Stands for an expression that is interpolated into the text.
 _HOLE = "\ue000"

@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from driftgate.lint.analysis.contexts import CALLED, TABLE
 from driftgate.lint.analysis.flow import values
+from driftgate.lint.analysis.prefilters import CALLED, TABLE
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.sql import statements
 from driftgate.lint.names import camel, spellings, vocabulary, words
-from driftgate.lint.source import Source
-from driftgate.lint.syntax import Node
+from driftgate.lint.source import Node, Source
 
 _VERBS = {
     "insert": vocabulary("insert insertInto insertOne insertMany add bulkAdd create createMany bulkCreate"),

@@ -10,20 +10,22 @@ from pathlib import Path
 
 from driftgate.lint.languages.python.expressions import in_role
 from driftgate.lint.languages.python.statements import Lowering
-from driftgate.lint.syntax import Flaw, Form, Parsed
+from driftgate.lint.syntax import Form, Parsed, ParseError
 
 
 def parse(data: bytes, path: Path) -> Parsed:
     lowering = Lowering(data)
     body: list[ast.stmt] = []
-    flaw = None
+    parse_error = None
     try:
         body = _statements(data.decode())
     except SyntaxError as error:
-        flaw = Flaw(lowering.lines[min(error.lineno or 1, len(lowering.lines) - 1) - 1], error.msg, True)
+        parse_error = ParseError(
+            lowering.lines[min(error.lineno or 1, len(lowering.lines) - 1) - 1], error.msg, True
+        )
     except (ValueError, RecursionError, MemoryError) as error:
-        flaw = Flaw(0, str(error) or "it is nested too deeply", True)
-    return Parsed(Form("module", 0, len(data), "", in_role(body, "statement")), lowering.lower, flaw)
+        parse_error = ParseError(0, str(error) or "it is nested too deeply", True)
+    return Parsed(Form("module", 0, len(data), "", in_role(body, "statement")), lowering.lower, parse_error)
 
 
 def _statements(text: str) -> list[ast.stmt]:

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from driftgate.lint.source import line_starts
-from driftgate.lint.syntax import Form, Kind, Part, Role
+from driftgate.lint.syntax import Form, Kind, Part, Role, line_starts
 
 _CONSTANTS = {"None": "null", "True": "true", "False": "false"}
 _PERCENT_FIELD = re.compile(r"%[-0-9.]*[sdr]")

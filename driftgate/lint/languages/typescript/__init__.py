@@ -11,7 +11,7 @@ from tree_sitter import Node as Native
 
 from driftgate.lint.languages.typescript import expressions, statements  # noqa: F401 - they fill the table
 from driftgate.lint.languages.typescript.forms import in_role, lower
-from driftgate.lint.syntax import Flaw, Form, Parsed
+from driftgate.lint.syntax import Form, Parsed, ParseError
 
 _GRAMMARS = {
     "ts": tree_sitter_typescript.language_typescript,
@@ -36,7 +36,7 @@ def parse(data: bytes, path: Path) -> Parsed:
         if grammar == "js" or plainer != data:
             retried = _parser(grammar.replace("js", "tsx")).parse(plainer).root_node
             root = root if retried.has_error else retried
-    return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, _flaw(root))
+    return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, _parse_error(root))
 
 
 @cache
@@ -44,7 +44,7 @@ def _parser(grammar: str) -> Parser:
     return Parser(Language(_GRAMMARS[grammar]()))
 
 
-def _flaw(root: Native) -> Flaw | None:
+def _parse_error(root: Native) -> ParseError | None:
     """The grammar recovers from an error, and also lacks a little valid syntax: the rest is still read."""
     if not root.has_error:
         return None
@@ -59,4 +59,4 @@ def _flaw(root: Native) -> Flaw | None:
     loose = [token for error in errors for token in error.children or [error] if not token.child_count]
     lost = {token.start_point.row for token in loose if token.type != "comment"}
     lines = root.end_point.row - root.start_point.row + bool(root.end_point.column)
-    return Flaw(errors[0].start_byte, "invalid syntax", len(lost) > lines / 2)
+    return ParseError(errors[0].start_byte, "invalid syntax", len(lost) > lines / 2)

@@ -18,8 +18,8 @@ from driftgate.lint.source import Source
 from driftgate.lint.suppressions import suppressions
 from driftgate.paths import shown
 
-# One rewrite may lie inside another, and then waits for the next pass.
 _MODULE_WORDS = vocabulary("import export require exports")
+# One rewrite may lie inside another, and then waits for the next pass.
 _MOST_PASSES = 5
 
 
@@ -57,13 +57,13 @@ def edit_for(job: Job, checker: Checker) -> Edit | None:
     text, count = before.text, 0
     source = Source(job.path, text, checker.project)
     # A file that does not parse, or whose encoding would not give the same bytes again, is left alone.
-    if source.flaw or before.encode(text) != data:
+    if source.parse_error or before.encode(text) != data:
         return None
-    writer = import_module(f"driftgate.lint.languages.{source.language}.rewriting")
+    writer = import_module(f"driftgate.lint.fixes.{source.language}")
     for _ in range(_MOST_PASSES):
         rewrites, imports = _plan(source, job, checker)
         after = writer.rewritten(source, text, rewrites, imports) if rewrites else text
-        if after == text or (source := Source(job.path, after, checker.project)).flaw:
+        if after == text or (source := Source(job.path, after, checker.project)).parse_error:
             break
         text, count = after, count + len(rewrites)
     return Edit(job.path, before, text, count) if count else None

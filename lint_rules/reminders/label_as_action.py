@@ -14,7 +14,7 @@ from driftgate.lint import (
     writes,
 )
 
-from ._usage import is_only_logged
+from ..events._usage import is_only_logged
 
 # Each label, and the action that its button sends.
 _LABELS = {"取消": "archive", "cancel": "archive", "稍后提醒": "snooze10m", "snooze": "snooze10m"}

@@ -1,0 +1,19 @@
+"""Short hashes that tell whether a file has changed."""
+
+from hashlib import sha256
+from pathlib import Path
+
+
+def digest(data: bytes) -> str:
+    return sha256(data).hexdigest()[:32]
+
+
+class Digests(dict[str, str]):
+    """The digest of each path that is looked up; an empty one for a file that cannot be read."""
+
+    def __missing__(self, path: str) -> str:
+        try:
+            self[path] = digest(Path(path).read_bytes())
+        except (OSError, ValueError):
+            self[path] = ""
+        return self[path]
