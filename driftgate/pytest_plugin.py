@@ -14,6 +14,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--driftgate-contract", action="append", default=[], metavar="NAME", help="run only this contract"
     )
+    group.addoption("--driftgate-strict", action="store_true", help="fail a test on a warning too")
 
 
 def pytest_configure(config: pytest.Config) -> None:

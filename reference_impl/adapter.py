@@ -13,6 +13,8 @@ from reference_impl.errors import Refusal
 from reference_impl.operations import Operations, Session
 
 CONTRACTS = ("documents", "events", "ledger", "memory", "reminders")
+# What the reference can do beyond what its contracts demand of every target.
+CAPABILITIES: tuple[str, ...] = ()
 Handler = Callable[[dict[str, Any]], Any]
 
 
@@ -23,7 +25,11 @@ class Adapter(Mapping[str, Handler]):
         self._clock = FixedClock(datetime.now(UTC), ZoneInfo("UTC"))
         self._sessions: dict[str, Session[Any]] = {}
         self._resources = ExitStack()
-        self._own: dict[str, Handler] = {"reset": self._reset, "clock.set": self._set_clock}
+        self._own: dict[str, Handler] = {
+            "hello": lambda _: {"capabilities": list(CAPABILITIES)},
+            "reset": self._reset,
+            "clock.set": self._set_clock,
+        }
 
     def __getitem__(self, op: str) -> Handler:
         contract, _, name = op.partition(".")

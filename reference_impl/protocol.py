@@ -45,7 +45,8 @@ def _dispatch(adapter: Adapter, request: dict[str, Any]) -> Any:
     if not isinstance(op, str) or not isinstance(args, dict):
         raise Refusal("INVALID_REQUEST", "op must be a string, and args an object")
     if op == "hello":
-        return {"protocol": 1, "name": "the reference", "ops": [name for name in adapter if name != "reset"]}
+        ops = [name for name in adapter if name not in ("hello", "reset")]
+        return {"protocol": 1, "name": "the reference", "ops": ops, **adapter[op](args)}
     if op not in adapter:
         raise Refusal("UNKNOWN_OPERATION", f"there is no operation {op}")
     return adapter[op](args)

@@ -21,7 +21,7 @@ from driftgate.catalog import Catalog
 from driftgate.errors import GateError
 from driftgate.shards import Shard
 from driftgate.verify.options import Options
-from driftgate.verify.run import plan
+from driftgate.verify.plan import plan
 
 GOAL = 0.9
 

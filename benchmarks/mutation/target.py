@@ -73,7 +73,8 @@ class RecordingTarget(DirectTarget):
         if json.loads(request)["op"] == "reset":
             self.episodes.append(Episode(len(self.episodes) + 1))
         reply = super()._exchange(request)
-        self.episodes[-1].exchanges.append((request, _outcome(reply)))
+        if self.episodes:
+            self.episodes[-1].exchanges.append((request, _outcome(reply)))
         return reply
 
     def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:

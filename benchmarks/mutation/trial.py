@@ -129,11 +129,11 @@ def _places(mutant: Mutant) -> list[object]:
 
 def _fails(check: Check, target: DirectTarget) -> bool:
     try:
-        return check.run(target, Effort()) is not None
+        return bool(check.run(target, Effort()).failures)
     except Exception:  # Such as a target that breaks the protocol, which ends a real run too.
         return True
 
 
 def _require_pass(check: Check, target: DirectTarget) -> None:
-    if failure := check.run(target, Effort()):
+    for failure in check.run(target, Effort()).failures.values():
         raise GateError(f"the unmutated reference fails {check.id}: {failure.mismatch}", "mend that first")

@@ -9,6 +9,8 @@ from driftgate.verify.matchers import (
     has,
     includes,
     instant,
+    json_text,
+    like,
     matching,
     near,
     none_of,
@@ -16,7 +18,7 @@ from driftgate.verify.matchers import (
     satisfying,
     unordered,
 )
-from driftgate.verify.properties import Machine, holds
+from driftgate.verify.properties import Machine, blames, holds
 from driftgate.verify.session import Reply, Target
 
 __all__ = [
@@ -25,6 +27,7 @@ __all__ = [
     "Machine",
     "Reply",
     "Target",
+    "blames",
     "conforming",
     "each",
     "expect",
@@ -32,6 +35,8 @@ __all__ = [
     "holds",
     "includes",
     "instant",
+    "json_text",
+    "like",
     "matching",
     "near",
     "none_of",

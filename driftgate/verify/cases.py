@@ -1,7 +1,7 @@
 """Cases: fixed calls with fixed expectations, read from YAML."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,20 +13,25 @@ from driftgate.errors import GateError
 from driftgate.findings import ABSENT
 from driftgate.textfiles import conform
 from driftgate.verify import matchers
-from driftgate.verify.checks import Check, Effort, Failure
-from driftgate.verify.matchers import Mismatch, expect, render
-from driftgate.verify.session import DEFAULT_NOW, DEFAULT_ZONE, Target, transcript
-from driftgate.verify.targets.connection import Connection
+from driftgate.verify.checks import Check, Effort, Outcome
+from driftgate.verify.conventions import Conventions
+from driftgate.verify.matchers import Mismatch, Partial, expect, render
+from driftgate.verify.session import Session, Skip, Target, blaming
+from driftgate.verify.targets.connection import DEFAULT_NOW, DEFAULT_ZONE, Connection
 from driftgate.yamlfiles import Entry, JsonLoader, read_yaml
 
-_HINT = "docs/writing-checks.md describes the form of a case"
-_TAGS: dict[str, Callable[[Any], Any]] = {
+Tags = Mapping[str, Callable[[Any], Any]]
+_HINT = "a case has id, clause, description and steps; a step has call, with, and expect or error"
+_TAGS: Tags = {
     "absent": lambda _: ABSENT,
     "any": lambda _: matchers.ANYTHING,
     "each": lambda item: matchers.each(*item),
+    "exactly": lambda value: value,
     "has": matchers.has,
     "includes": lambda parts: matchers.includes(*parts),
     "instant": matchers.instant,
+    "json-text": matchers.json_text,
+    "like": matchers.like,
     "matching": matchers.matching,
     "near": lambda number: matchers.near(float(number)),
     "none-of": lambda options: matchers.none_of(*options),
@@ -37,6 +42,8 @@ _TAGS: dict[str, Callable[[Any], Any]] = {
     # YAML cannot spell half a surrogate pair, which JSON can.
     "json": json.loads,
 }
+# The objects under these tags get no extra keys.
+_LITERAL_TAGS = ("exactly", "none-of")
 
 
 @dataclass(frozen=True)
@@ -48,8 +55,10 @@ class _Tagged:
 
 
 class _CaseLoader(JsonLoader):
+    tags: Tags
+
     def construct_tagged(self, tag: str, node: yaml.Node) -> _Tagged:
-        if tag not in _TAGS and tag != "ref":
+        if tag not in self.tags and tag != "ref":
             raise yaml.MarkedYAMLError(problem=f"there is no tag !{tag}", problem_mark=node.start_mark)
         if isinstance(node, yaml.MappingNode):
             return _Tagged(tag, self.construct_entry(node))
@@ -67,6 +76,16 @@ class _Step(msgspec.Struct, forbid_unknown_fields=True):
     expect: Any = ABSENT
     error: Any = ABSENT
     save: str | None = None
+    # The clause that this step's failure counts against, if not the case's.
+    clause: str | None = None
+    # More expectations of the result, by clause. The case goes on when one of them fails.
+    should: dict[str, Any] = {}
+    # The step is left out for a target that does not have or support its operation.
+    optional: bool = False
+
+    @property
+    def is_set_up(self) -> bool:
+        return self.expect is ABSENT and self.error is ABSENT and not self.should and not self.clause
 
 
 class _Written(msgspec.Struct, forbid_unknown_fields=True):
@@ -74,6 +93,7 @@ class _Written(msgspec.Struct, forbid_unknown_fields=True):
     clause: str
     description: str
     steps: Annotated[list[_Step], msgspec.Meta(min_length=1)]
+    only_with: list[str] = []
     now: str = DEFAULT_NOW
     tz: str = DEFAULT_ZONE
 
@@ -81,36 +101,57 @@ class _Written(msgspec.Struct, forbid_unknown_fields=True):
 @dataclass(frozen=True)
 class Case(Check):
     written: _Written
+    tags: Tags
 
-    def run(self, connection: Connection, effort: Effort) -> Failure | None:
-        target = Target(connection, self.operations)
+    def run(self, connection: Connection, effort: Effort) -> Outcome:
+        session = Session(self, connection)
+        target = Target(session)
         target.reset(now=self.written.now, tz=self.written.tz)
         saved: dict[str, Any] = {}
-        try:
-            for step in self.written.steps:
-                args = self._evaluate(step.args, saved)
-                if step.error is not ABSENT:
-                    target.refuses(self._evaluate(step.error, saved), step.call, **args)
-                    continue
-                result = target.call(step.call, **args)
-                if step.save:
-                    saved[step.save] = result
-                if step.expect is not ABSENT:
-                    expect(result, self._evaluate(step.expect, saved))
-        except Mismatch as mismatch:
-            return Failure(mismatch, transcript(target))
-        return None
+        steps = [step for step in self.written.steps if target.offers(step.call)]
+        for step in steps:
+            try:
+                with blaming(step.clause):
+                    self._perform(step, target, saved)
+            except Skip:
+                if not step.optional:
+                    break
+            except Mismatch as mismatch:
+                session.record(mismatch)
+                # A last step under a clause of its own leaves nothing undone.
+                session.outcome.is_cut_short = not (step.clause and step is steps[-1])
+                break
+        return session.outcome
 
-    def _evaluate(self, value: Any, saved: dict[str, Any]) -> Any:
+    def _perform(self, step: _Step, target: Target, saved: dict[str, Any]) -> None:
+        args = self._evaluate(step.args, saved)
+        if step.error is not ABSENT:
+            target.refuses(self._evaluate(step.error, saved), step.call, **args)
+            return
+        result = (target.given if step.is_set_up else target.call)(step.call, **args)
+        if step.save:
+            saved[step.save] = result
+        extra_keys = self.conventions.extra_keys
+        if step.expect is not ABSENT:
+            expect(result, self._evaluate(step.expect, saved, loosely=bool(extra_keys)))
+            if isinstance(extra_keys, str):
+                with target.should(extra_keys):
+                    expect(result, self._evaluate(step.expect, saved))
+        for clause, expected in step.should.items():
+            with target.should(clause):
+                expect(result, self._evaluate(expected, saved, loosely=bool(extra_keys)))
+
+    def _evaluate(self, value: Any, saved: dict[str, Any], *, loosely: bool = False) -> Any:
         if isinstance(value, dict):
-            return {key: self._evaluate(item, saved) for key, item in value.items()}
+            fields = {key: self._evaluate(item, saved, loosely=loosely) for key, item in value.items()}
+            return Partial(fields) if loosely and fields else fields
         if isinstance(value, list):
-            return [self._evaluate(item, saved) for item in value]
+            return [self._evaluate(item, saved, loosely=loosely) for item in value]
         if not isinstance(value, _Tagged):
             return value
-        inner = self._evaluate(value.value, saved)
+        inner = self._evaluate(value.value, saved, loosely=loosely and value.tag not in _LITERAL_TAGS)
         try:
-            return _look_up(inner, saved) if value.tag == "ref" else _TAGS[value.tag](inner)
+            return _look_up(inner, saved) if value.tag == "ref" else self.tags[value.tag](inner)
         except Mismatch:
             raise
         except Exception as error:
@@ -131,32 +172,69 @@ def _look_up(reference: str, saved: dict[str, Any]) -> Any:
     return value
 
 
-def read_cases(path: Path) -> list[Case]:
+def read_cases(
+    path: Path, conventions: Conventions | None = None, own_tags: Tags | None = None
+) -> list[Case]:
     """A file is a list of cases, or has them under `cases`, beside anchors under `shared`."""
-    data = read_yaml(path, _CaseLoader)
+    tags = {**_TAGS, **(own_tags or {})}
+    data = read_yaml(path, type("Loader", (_CaseLoader,), {"tags": tags}))
     if isinstance(data, dict) and data.keys() <= {"shared", "cases"}:
         data = data.get("cases")
     if not isinstance(data, list) or not all(isinstance(entry, Entry) for entry in data):
         raise GateError(f"{path}: this is not a list of cases", _HINT)
-    return [_case(entry, path) for entry in data]
+    return [_case(entry, path, conventions or Conventions(), tags) for entry in data]
 
 
-def _case(entry: Entry, path: Path) -> Case:
+def _case(entry: Entry, path: Path, conventions: Conventions, tags: Tags) -> Case:
     place, fields = f"{path}:{entry.line}", dict(entry)
     if "call" in fields:
         if "steps" in fields:
             raise GateError(f"{place}: a case has either `call` or `steps`", _HINT)
-        fields["steps"] = [{key: fields.pop(key) for key in _Step.__struct_encode_fields__ if key in fields}]
+        keys = fields.keys() & set(_Step.__struct_encode_fields__) - {"clause"}
+        fields["steps"] = [{key: fields.pop(key) for key in keys}]
     if isinstance(steps := fields.get("steps"), list):
         # An alias to a shared list of steps stands for those steps.
         fields["steps"] = _flattened(steps)
     written = conform(fields, _Written, place, _HINT)
-    if any(step.error is not ABSENT and (step.expect is not ABSENT or step.save) for step in written.steps):
-        raise GateError(f"{place}: a step with `error` has no result to expect or save", _HINT)
-    if all(step.expect is ABSENT and step.error is ABSENT for step in written.steps):
+    for step in written.steps:
+        if step.error is not ABSENT and (step.expect is not ABSENT or step.save or step.should):
+            raise GateError(f"{place}: a step with `error` has no result to expect or save", _HINT)
+    if all(step.is_set_up for step in written.steps):
         raise GateError(f"{place}: the case {written.id} expects nothing", "give a step `expect` or `error`")
-    operations = frozenset(step.call for step in written.steps)
-    return Case(written.id, (written.clause,), operations, written.description, path, entry.line, written)
+    operations = frozenset(step.call for step in written.steps if not step.optional)
+    clauses = [written.clause, *(each for step in written.steps for each in _clauses(step, conventions))]
+    return Case(
+        written.id,
+        tuple(dict.fromkeys(clauses)),
+        operations,
+        written.description,
+        path,
+        entry.line,
+        written,
+        tags,
+        optional=frozenset(step.call for step in written.steps) - operations,
+        only_with=frozenset(written.only_with),
+        conventions=conventions,
+    )
+
+
+def _clauses(step: _Step, conventions: Conventions) -> Iterator[str]:
+    """The clauses besides its case's that a step can blame."""
+    yield from step.should
+    if step.clause:
+        yield step.clause
+    names_a_code = step.error not in (ABSENT, _Tagged("any", ""))
+    if names_a_code and (clause := conventions.code_clause(step.call, step.error)):
+        yield clause
+    if isinstance(conventions.extra_keys, str) and _names_every_key(step.expect):
+        yield conventions.extra_keys
+
+
+def _names_every_key(expected: Any) -> bool:
+    if isinstance(expected, _Tagged):
+        inner = list(expected.value.values()) if isinstance(expected.value, dict) else expected.value
+        return expected.tag in ("has", "each", "includes", "one-of", "unordered") and _names_every_key(inner)
+    return any(map(_names_every_key, expected)) if isinstance(expected, list) else isinstance(expected, dict)
 
 
 def _flattened(steps: list[Any]) -> list[Any]:

@@ -24,6 +24,14 @@ class Mismatch(AssertionError):
         self.clause = clause
 
 
+def as_mismatch(error: Exception) -> Mismatch:
+    """A check that trips over a reply, say for a missing key, has found a fault as well."""
+    if isinstance(error, Mismatch):
+        return error
+    found = f"{type(error).__name__}: {error}"
+    return Mismatch(f"the replies are not what the check can read ({found})", "replies as documented", found)
+
+
 @dataclass(frozen=True)
 class Difference:
     path: str
@@ -98,6 +106,26 @@ ANYTHING = satisfying("anything", lambda _: True)
 def has(fields: Mapping[str, Any] | None = None, /, **more: Any) -> Partial:
     """An object with at least these keys. Give ABSENT for a key that must be missing."""
     return Partial({**(fields or {}), **more})
+
+
+def like(value: Any) -> Any:
+    """This value, but each object in it may have more keys, at any depth."""
+    if isinstance(value, Mapping):
+        return Partial({key: like(item) for key, item in value.items()})
+    return [like(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def json_text(expected: Any) -> Matcher:
+    """A text that holds JSON like this value, or like this JSON text, however it is spaced and ordered."""
+    wanted = like(json.loads(expected) if isinstance(expected, str) else expected)
+
+    def accepts(actual: Any) -> bool:
+        try:
+            return _fits(json.loads(actual), wanted)
+        except (TypeError, ValueError, RecursionError):
+            return False
+
+    return satisfying(f"JSON text of {render(wanted)}", accepts)
 
 
 def one_of(*options: Any) -> Matcher:

@@ -1,5 +1,6 @@
 """Shows each case and property as a pytest test."""
 
+import warnings
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, chdir
 from pathlib import Path
@@ -11,11 +12,14 @@ from msgspec import structs
 from driftgate.baseline import find_baseline
 from driftgate.config import Config, find_config
 from driftgate.errors import GateError
+from driftgate.findings import Report
 from driftgate.report.wording import paragraph
+from driftgate.verify.checks import Refusal
 from driftgate.verify.options import Options
-from driftgate.verify.run import Planned, judge, plan
+from driftgate.verify.plan import Planned, plan
 from driftgate.verify.targets import connect
 from driftgate.verify.targets.connection import Connection
+from driftgate.verify.verdicts import Verdict, is_same_cause, judge
 
 
 @pytest.hookimpl(wrapper=True)
@@ -32,7 +36,8 @@ def pytest_make_collect_report(
 
 
 def _suites(session: pytest.Session) -> Iterator["Suite"]:
-    config, given = find_config(), session.config.option
+    given = session.config.option
+    config = find_config().narrowed(None, given.driftgate_strict)
     entries = [Options(target=given.driftgate_target)] if given.driftgate_target else None
     folder = Path.cwd() if entries else config.folder
     entries = entries or config.section("verify", list[Options])
@@ -51,7 +56,9 @@ class Suite(pytest.Collector):
         super().__init__(**node)
         self.options = options
         self.folder = folder
-        self._planned = plan(gate.catalog, options)
+        self.tailoring = gate.catalog.tailoring
+        self._planned = [item for item in plan(gate.catalog, options) if item.clauses]
+        self._causes: dict[str, Refusal] = {}
         self._known = baseline.known_cases() if (baseline := find_baseline(gate)) else {}
         self._resources = ExitStack()
         self._connection: Connection | None = None
@@ -73,6 +80,17 @@ class Suite(pytest.Collector):
             )
         return self._connection
 
+    def blocker(self, name: str, verdict: Verdict) -> str | None:
+        """The earlier test that already failed on the refusal that stopped this one's set-up."""
+        for _, refusal in verdict.breaches:
+            if refusal and refusal.is_set_up:
+                earlier = (test for test, cause in self._causes.items() if is_same_cause(cause, refusal))
+                if test := next(earlier, None):
+                    return test
+            if refusal and any(finding.severity == "error" for finding in verdict.findings):
+                self._causes[name] = refusal
+        return None
+
     def teardown(self) -> None:
         self._connection = None
         self._resources.close()
@@ -82,6 +100,10 @@ class Breach(AssertionError):
     """The target broke a clause."""
 
 
+class ClauseWarning(UserWarning):
+    """The target broke a clause that gives only warnings."""
+
+
 class CheckItem(pytest.Item):
     def __init__(self, *, suite: Suite, planned: Planned, **node: Any) -> None:
         super().__init__(**node)
@@ -89,18 +111,39 @@ class CheckItem(pytest.Item):
         self._planned = planned
 
     def runtest(self) -> None:
+        check = self._planned.check
         try:
             with chdir(self._suite.folder):
                 connection = self._suite.connection()
-                if missing := sorted(self._planned.check.missing(connection)):
+                if absent := sorted(connection.lacks(check.only_with)):
+                    pytest.skip(f"only for a target that has {', '.join(absent)}")
+                if missing := sorted(check.missing(connection)):
                     pytest.skip(f"not covered: the target lacks {', '.join(missing)}")
-                finding = judge(self._planned, connection, self._suite.options)
+                verdict = judge(self._planned, connection, self._suite.options)
         except GateError as error:
             self._suite.teardown()
             pytest.exit(f"driftgate: {error.cause}\nhint: {error.hint}", returncode=2)
-        if finding:
+        if blocker := self._suite.blocker(self.name, verdict):
+            pytest.skip(f"blocked: its set-up was refused, as in {blocker}")
+        self._report(verdict)
+        if verdict.unsupported:
+            pytest.skip(f"not covered: UNSUPPORTED from {', '.join(sorted(verdict.unsupported))}")
+        if verdict.exemption:
+            pytest.skip(verdict.exemption)
+
+    def _report(self, verdict: Verdict) -> None:
+        report = Report("verify", self.name, verdict.findings)
+        self._suite.tailoring.apply([report])
+        errors = []
+        for finding in report.findings:
             remedy = self._planned.contract.clauses[finding.clause].remedy
-            raise Breach(f"{finding.clause}: {paragraph(finding)}\nremedy: {remedy}")
+            text = f"{finding.clause}: {paragraph(finding)}\nremedy: {remedy}"
+            if report.fails_on(finding.clause, finding.severity):
+                errors.append(text)
+            else:
+                warnings.warn(text, ClauseWarning, stacklevel=1)
+        if errors:
+            raise Breach("\n\n".join(errors))
 
     def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
         return str(excinfo.value) if excinfo.errisinstance(Breach) else super().repr_failure(excinfo, style)

@@ -13,9 +13,9 @@ from hypothesis.errors import HypothesisException, HypothesisWarning
 from hypothesis.internal.conjecture import providers
 
 from driftgate.errors import GateError
-from driftgate.verify.checks import Check, Effort, Failure
-from driftgate.verify.matchers import Mismatch
-from driftgate.verify.session import Target, UndeclaredOperation, transcript
+from driftgate.verify.checks import Check, Effort, Outcome
+from driftgate.verify.matchers import as_mismatch
+from driftgate.verify.session import Session, Skip, Target, UndeclaredOperation
 from driftgate.verify.targets.connection import Connection
 
 # Counted in requests, not in seconds, so that the shrunk input is the same on every machine.
@@ -32,13 +32,13 @@ class Search:
     def __init__(self, check: Check, connection: Connection, effort: Effort, examples: int) -> None:
         # Mixed with the id, so that a check draws the same inputs alone as among the others.
         self.seed = zlib.crc32(f"{effort.seed}/{check.id}".encode())
-        self.target = Target(connection, check.operations)
+        self._session = Session(check, connection)
+        self.target = Target(self._session)
         self._check = check
         self._connection = connection
         self._examples = examples * effort.depth
         self._shrink_requests = SHRINK_REQUESTS * effort.depth
         self._last_request: int | None = None
-        self._failure: Failure | None = None
 
     def settings(self, steps: int = 1) -> settings:
         return settings(
@@ -61,17 +61,23 @@ class Search:
         self.target.reset()
         try:
             yield self.target
+        except Skip:
+            pass
         except (GateError, UndeclaredOperation) as error:
             raise Stop from error
         except HypothesisException:
             raise
         except Exception as error:
+            mismatch = as_mismatch(error)
+            is_minor = (mismatch.clause or self._check.clauses[0]) in self._check.minor
+            self._session.outcome.is_cut_short = True
             # Hypothesis only ever moves on to smaller examples, so the latest failure is the best.
-            self._failure = Failure(_as_mismatch(error), transcript(self.target))
-            self._last_request = self._last_request or self._connection.requests + self._shrink_requests
-            raise
+            self._session.record(mismatch, if_shorter=is_minor)
+            if not is_minor:
+                self._last_request = self._last_request or self._connection.requests + self._shrink_requests
+                raise
 
-    def run(self, test: Callable[[], Any]) -> Failure | None:
+    def run(self, test: Callable[[], Any]) -> Outcome:
         place = f"{self._check.path}:{self._check.line}"
         try:
             with isolated():
@@ -82,17 +88,9 @@ class Search:
             if stop.__cause__:
                 raise stop.__cause__ from None
         except Exception as error:
-            if not self._failure:
+            if self._last_request is None:
                 raise GateError(f"{place}: {type(error).__name__}: {error}", "mend that check") from error
-        return self._failure
-
-
-def _as_mismatch(error: Exception) -> Mismatch:
-    """A check that trips over a reply, say for a missing key, has found a fault as well."""
-    if isinstance(error, Mismatch):
-        return error
-    found = f"{type(error).__name__}: {error}"
-    return Mismatch(f"the replies are not what the check can read ({found})", "replies as documented", found)
+        return self._session.outcome
 
 
 @contextmanager

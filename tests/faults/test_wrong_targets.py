@@ -6,8 +6,9 @@ import pytest
 
 from driftgate.catalog import Catalog
 from driftgate.verify.options import Options
-from driftgate.verify.run import judge, plan
+from driftgate.verify.plan import plan
 from driftgate.verify.targets import connect
+from driftgate.verify.verdicts import judge
 from tests.faults.planting import BentReference, planted_faults
 
 
@@ -25,7 +26,7 @@ def test_a_default_run_blames_the_broken_clause(planted, monkeypatch):
     ]
 
     with connect("python:bent:target", timeout=60) as connection:
-        findings = filter(None, (judge(item, connection, Options()) for item in checks))
+        findings = (found for item in checks for found in judge(item, connection, Options()).findings)
         caught = next((finding for finding in findings if finding.clause == planted.clause), None)
 
     assert caught

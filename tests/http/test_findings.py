@@ -8,8 +8,9 @@ import pytest
 from driftgate.catalog import Catalog
 from driftgate.verify.http.checks import http_checks
 from driftgate.verify.options import Options
-from driftgate.verify.run import judge, plan
+from driftgate.verify.plan import plan
 from driftgate.verify.targets import connect
+from driftgate.verify.verdicts import judge
 from reference_impl.http.routes import ROUTES
 from tests.http.servers import Reply, reference_server
 from tests.http.wrong_servers import FAULTS, PLANTED, drops_the_offset
@@ -55,7 +56,7 @@ def test_a_wrong_server_is_caught(fault, serve, forward, monkeypatch):
 
     with connect(serve(partial(fault.respond, forward)), timeout=60) as connection:
         assert not item.check.missing(connection)
-        finding = judge(item, connection, Options())
+        [finding] = judge(item, connection, Options()).findings
 
     assert finding.clause == fault.clause
 

@@ -6,7 +6,7 @@ import subprocess
 
 from driftgate.catalog import Catalog
 from driftgate.verify.options import Options
-from driftgate.verify.run import plan
+from driftgate.verify.plan import plan
 
 PURE_OPERATIONS = {
     "events.normalize",

@@ -9,10 +9,10 @@ from reference_impl.protocol import answer
 
 @pytest.mark.parametrize("contract", Catalog().contracts)
 def test_the_reference_obeys_its_whole_contract(gate, contract):
-    run = gate("verify", contract, "--format", "json")
+    run = gate("verify", contract, "--strict", "--format", "json")
 
     assert run.findings == []
-    assert run.json["summary"]["not_covered"] == []
+    assert run.json["summary"]["skipped"] == []
 
 
 @pytest.mark.parametrize(

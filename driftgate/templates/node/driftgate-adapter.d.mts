@@ -3,6 +3,8 @@ export interface Adapter {
   name?: string;
   /** Each function takes the request's `args`. To refuse, throw an error with a string `code`. */
   operations: Record<string, (args: any) => unknown>;
+  /** What your code can do beyond what the contract demands of everyone. */
+  capabilities?: string[];
   /** Empties your state before each case. The clock and zone of `Date` are set for you. */
   reset?: (start: { now: string; tz: string }) => unknown;
 }

@@ -19,9 +19,9 @@ export function setClock(now, tz) {
   });
 }
 
-export async function serve({ name = "node", operations, reset }) {
+export async function serve({ name = "node", operations, capabilities = [], reset }) {
   const handlers = new Map(Object.entries({ "clock.set": ({ now }) => setClock(now), ...operations }));
-  const hello = { protocol: 1, name, ops: [...handlers.keys()] };
+  const hello = { protocol: 1, name, ops: [...handlers.keys()], capabilities };
   handlers.set("hello", () => hello);
   handlers.set("reset", async (start) => {
     setClock(start.now, start.tz);

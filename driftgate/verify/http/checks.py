@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from driftgate.catalog import Contract
 from driftgate.errors import GateError
-from driftgate.verify.checks import Check, Effort, Failure
+from driftgate.verify.checks import Check, Effort, Failure, Outcome
 from driftgate.verify.http.document import Document, Route, read_document
 from driftgate.verify.matchers import Mismatch
 from driftgate.verify.targets.connection import Connection
@@ -33,8 +33,9 @@ class HttpCheck(Check):
         server = cast("HttpConnection", connection)
         return {route.label for route in needed if not has_route(self.document, route, server)}
 
-    def run(self, connection: Connection, effort: Effort) -> Failure | None:
-        return self.examine(cast("HttpConnection", connection), effort)
+    def run(self, connection: Connection, effort: Effort) -> Outcome:
+        failure = self.examine(cast("HttpConnection", connection), effort)
+        return Outcome({self.blamed(failure): failure}, is_cut_short=True) if failure else Outcome()
 
     @abstractmethod
     def examine(self, connection: "HttpConnection", effort: Effort) -> Failure | None: ...

@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 from driftgate.findings import ABSENT
 from driftgate.verify.checks import Failure
 from driftgate.verify.http.document import Document, Expectation, Link, Route, at_pointer
-from driftgate.verify.matchers import Mismatch, expect, has
+from driftgate.verify.matchers import Mismatch, expect, like
 from driftgate.verify.targets.http import JSON, Answer, HttpConnection
 
 
@@ -72,7 +72,7 @@ class Visit:
                 f"{label} must give {wanted}, but gave {answer.status}", wanted, str(answer), clause
             )
         if expected.body is not ABSENT:
-            expect(answer.json, _loosened(expected.body), clause=clause, about=label)
+            expect(answer.json, like(expected.body), clause=clause, about=label)
         return answer
 
     def along(self, link: Link, request: Request, answer: Answer) -> Request:
@@ -121,9 +121,3 @@ def _unqualified(name: str) -> str:
 
 def _text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value)
-
-
-def _loosened(value: Any) -> Any:
-    if isinstance(value, dict):
-        return has({key: _loosened(item) for key, item in value.items()})
-    return [_loosened(item) for item in value] if isinstance(value, list) else value

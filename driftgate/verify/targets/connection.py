@@ -2,7 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, TypeVar
@@ -11,6 +11,9 @@ from driftgate.errors import GateError
 from driftgate.report.wording import clipped
 
 PROTOCOL_VERSION = 1
+DEFAULT_NOW = "2026-01-10T00:00:00Z"
+# Far from UTC, so that mixing the two up shows.
+DEFAULT_ZONE = "Asia/Shanghai"
 # Starting a runtime, a compiler or a database takes longer than answering.
 START_UP_ALLOWANCE = 2
 Result = TypeVar("Result")
@@ -24,6 +27,7 @@ class Connection(ABC):
         self.requests = 0
         self._timeout = timeout
         self._offered: Container[str] = ()
+        self._capabilities: set[str] = set()
         self._pending = "start-up"
         # The work runs on another thread so that this one can give up on it. It is always the same
         # thread, because a target may hold thread-bound things such as an SQLite connection.
@@ -53,6 +57,13 @@ class Connection(ABC):
                 f"this driftgate speaks protocol {PROTOCOL_VERSION}",
             )
         self._offered = {str(op) for op in hello["ops"]}
+        self._introduce(hello)
+
+    def _introduce(self, hello: dict[str, Any]) -> None:
+        capabilities = hello.get("capabilities") or []
+        if not isinstance(capabilities, list):
+            raise self._broken("gave capabilities that are not a list", "list their names")
+        self._capabilities = set(map(str, capabilities))
         self.name = str(hello.get("name") or self.name)
 
     def close(self) -> None:
@@ -60,6 +71,10 @@ class Connection(ABC):
 
     def offers(self, op: str) -> bool:
         return op in self._offered
+
+    def lacks(self, names: Iterable[str]) -> set[str]:
+        """Those of these operations and capabilities that the target does not have."""
+        return {name for name in names if name not in self._capabilities and not self.offers(name)}
 
     @property
     def resets(self) -> bool:

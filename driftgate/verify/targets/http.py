@@ -13,8 +13,7 @@ import httpx
 from driftgate.errors import GateError
 from driftgate.report.wording import clipped
 from driftgate.verify.http.credentials import Credentials, public
-from driftgate.verify.session import DEFAULT_NOW, DEFAULT_ZONE
-from driftgate.verify.targets.connection import START_UP_ALLOWANCE, Connection
+from driftgate.verify.targets.connection import DEFAULT_NOW, DEFAULT_ZONE, START_UP_ALLOWANCE, Connection
 
 JSON = {"Content-Type": "application/json"}
 _LONGEST_REPLY = 64 * 2**20

@@ -34,6 +34,8 @@ class PythonConnection(Connection):
         if str(Path.cwd()) not in sys.path:
             sys.path.append(str(Path.cwd()))
         self._offered = self._operations = self._in_time(self._load, START_UP_ALLOWANCE)
+        if self.offers("hello") and isinstance(hello := self.request("hello", {}).get("result"), dict):
+            self._introduce(hello)
 
     def close(self) -> None:
         if self._responsive:
