@@ -82,6 +82,8 @@ class _Step(msgspec.Struct, forbid_unknown_fields=True):
     should: dict[str, Any] = {}
     # The step is left out for a target that does not have or support its operation.
     optional: bool = False
+    # The target may refuse the step, and then its expectations do not apply.
+    attempt: bool = False
 
     @property
     def is_set_up(self) -> bool:
@@ -128,7 +130,13 @@ class Case(Check):
         if step.error is not ABSENT:
             target.refuses(self._evaluate(step.error, saved), step.call, **args)
             return
-        result = (target.given if step.is_set_up else target.call)(step.call, **args)
+        if step.attempt:
+            if not (reply := target.attempt(step.call, **args)).ok:
+                target.expect_code(reply, matchers.ANYTHING)
+                return
+            result = reply.result
+        else:
+            result = (target.given if step.is_set_up else target.call)(step.call, **args)
         if step.save:
             saved[step.save] = result
         extra_keys = self.conventions.extra_keys
@@ -199,6 +207,8 @@ def _case(entry: Entry, path: Path, conventions: Conventions, tags: Tags) -> Cas
     for step in written.steps:
         if step.error is not ABSENT and (step.expect is not ABSENT or step.save or step.should):
             raise GateError(f"{place}: a step with `error` has no result to expect or save", _HINT)
+        if step.attempt and (step.save or step.error is not ABSENT):
+            raise GateError(f"{place}: a step with `attempt` may have no `save` or `error`", _HINT)
     if all(step.is_set_up for step in written.steps):
         raise GateError(f"{place}: the case {written.id} expects nothing", "give a step `expect` or `error`")
     operations = frozenset(step.call for step in written.steps if not step.optional)
@@ -223,8 +233,8 @@ def _clauses(step: _Step, conventions: Conventions) -> Iterator[str]:
     yield from step.should
     if step.clause:
         yield step.clause
-    names_a_code = step.error not in (ABSENT, _Tagged("any", ""))
-    if names_a_code and (clause := conventions.code_clause(step.call, step.error)):
+    may_be_refused = step.attempt or step.error is not ABSENT
+    if may_be_refused and (clause := conventions.code_clause(step.call, step.error)):
         yield clause
     if isinstance(conventions.extra_keys, str) and _names_every_key(step.expect):
         yield conventions.extra_keys

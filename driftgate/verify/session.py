@@ -7,7 +7,7 @@ from typing import Any
 
 from driftgate.verify.aliases import Aliases
 from driftgate.verify.checks import Check, Failure, Outcome, Refusal
-from driftgate.verify.matchers import ANYTHING, Mismatch, as_mismatch, difference, render
+from driftgate.verify.matchers import ANYTHING, Mismatch, as_mismatch, difference, none_of, render
 from driftgate.verify.targets.connection import DEFAULT_NOW, DEFAULT_ZONE, Connection
 
 _DEFAULT_START = {"now": DEFAULT_NOW, "tz": DEFAULT_ZONE}
@@ -132,11 +132,14 @@ class Target:
         if code is None:
             if not reply.ok:
                 raise Mismatch(f"{reply.op} must succeed, but gave {reply}", "a result", str(reply), clause)
-        elif reply.ok or difference(reply.code, code):
-            code_clause = self._session.check.conventions.code_clause(reply.op, code)
-            if reply.ok or not code_clause:
-                raise _wrong_reply(reply, "must", ANYTHING if code_clause else code, clause)
-            self._session.record(_wrong_reply(reply, "should", code, code_clause), if_shorter=True)
+            return
+        code_clause = self._session.check.conventions.code_clause(reply.op, code)
+        if reply.ok or (not code_clause and difference(reply.code, code)):
+            raise _wrong_reply(reply, "must", ANYTHING if code_clause else code, clause)
+        # An exception without a code is a refusal, but it may as well be a crash.
+        wanted = none_of("UNCAUGHT") if code is ANYTHING else code
+        if code_clause and difference(reply.code, wanted):
+            self._session.record(_wrong_reply(reply, "should", wanted, code_clause), if_shorter=True)
 
     @contextmanager
     def should(self, clause: str) -> Iterator[None]:

@@ -77,6 +77,19 @@ def test_another_error_code_is_a_warning_and_the_case_goes_on(run):
     assert blamed(done) == [("notes.codes", "warning"), ("notes.gone", "error")]
 
 
+def test_an_exception_without_a_code_is_a_refusal_with_a_warning(run):
+    done = run(case("one", "kept", CREATE[:-1] + ", error: !any }"), create="1 / 0")
+
+    assert blamed(done) == [("notes.codes", "warning")]
+
+
+@pytest.mark.parametrize(("create", "errors"), [("pass", 0), ("refuse('NO')", 0), ("note['id'] = None", 1)])
+def test_an_attempt_may_be_refused_but_its_result_must_fit(run, create, errors):
+    done = run(case("one", "kept", CREATE[:-1] + ", attempt: true, expect: !has {id: a}}"), create=create)
+
+    assert blamed(done) == [("notes.kept", "error")] * errors
+
+
 def test_a_specified_code_and_a_refusal_itself_are_still_demanded(run):
     cases = case("code", "gone", "{call: notes.delete, with: {id: a}, error: CONFLICT}")
     cases += case("refusal", "kept", CREATE, f"{{{GET}, error: NOT_FOUND}}")
