@@ -157,9 +157,8 @@ def test_unsupported_is_not_covered_even_where_any_refusal_would_do(run):
     summary = run(cases, create="refuse('UNSUPPORTED')").json["summary"]
 
     assert (summary["errors"], summary["passed_clauses"], summary["skipped_checks"]) == (0, ["notes.gone"], 1)
-    assert summary["skipped"] == [
-        {"what": "notes.kept", "why": "the target answers UNSUPPORTED to notes.create"}
-    ]
+    why = "the target answers UNSUPPORTED to notes.create"
+    assert summary["skipped"] == [{"what": "notes.codes", "why": why}, {"what": "notes.kept", "why": why}]
 
 
 def test_a_target_that_supports_nothing_has_not_passed(run):
@@ -188,7 +187,7 @@ def test_our_own_choices_are_warnings_under_their_own_clauses(run):
     done = run(cases)
 
     assert (done.status, blamed(done)) == (0, [("notes.ours", "warning")] * 2)
-    assert done.json["summary"]["passed_clauses"] == ["notes.found", "notes.kept"]
+    assert done.json["summary"]["passed_clauses"] == ["notes.codes", "notes.found", "notes.kept"]
     assert run(cases, "--strict").status == 1
 
 
