@@ -77,7 +77,7 @@ paths:
       parameters:
         - name: Idempotency-Key
           in: header
-          description: The actionExecutionId. A server should change nothing for a key that the item has seen.
+          description: The entry's opId. A server should change nothing for a key that the item has seen.
           schema: {type: string}
       requestBody:
         required: true

@@ -96,16 +96,14 @@ class Device:
     def _attempt(self, position: int) -> Entry | None:
         """The transaction stays open during the request, which keeps replay serial across processes."""
         with self._store.transaction() as connection:
-            row = connection.execute(select(outbox).filter_by(position=position)).one()
-            entry = _entry(row)
+            entry = _entry(connection.execute(select(outbox).filter_by(position=position)).one())
             if not entry.is_due(self._now()):
                 return None
             try:
                 # The back end knows nothing of a snooze, which took effect when it was queued.
                 if entry.target_status:
-                    self._backend.patch(
-                        entry.event_id, {"status": entry.target_status}, row.actionExecutionId
-                    )
+                    # Not the actionExecutionId, which is the same on each device that showed the alert.
+                    self._backend.patch(entry.event_id, {"status": entry.target_status}, entry.op_id)
                 entry = entry.succeeded()
             except Exception as error:
                 entry = entry.failed(_storable(error), self._now(), self._max_retries)

@@ -38,7 +38,8 @@ class Item(msgspec.Struct, frozen=True, kw_only=True):
         shifted(item.start, minutes=-(item.metadata.reminder_minutes or 0))
         if item.end and item.end < item.start:
             raise Refusal("INVALID_TIME", "end_at is before start_at")
-        return item
+        # As in a payload's members. Some back ends write a UUID in capitals.
+        return msgspec.structs.replace(item, id=item.id.lower())
 
     @property
     def start(self) -> datetime:

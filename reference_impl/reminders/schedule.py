@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from reference_impl.reminders.items import Item
-from reference_impl.reminders.times import shifted
+from reference_impl.reminders.times import epoch_minute, shifted
 
 COMPENSATION_SECONDS = 5
 CADENCE_MINUTES = 10
@@ -25,10 +25,16 @@ class Alarm(NamedTuple):
         return not (self.is_repeat and has_ended(self.item.end, self.fire_at))
 
     def repeated(self, now: datetime) -> "Alarm":
-        return Alarm(self.item, shifted(now, minutes=CADENCE_MINUTES), is_repeat=True)
+        return self._still_to_come(now) or Alarm(self.item, shifted(now, minutes=CADENCE_MINUTES), True)
 
     def snoozed(self, now: datetime) -> "Alarm":
-        return Alarm(self.item, shifted(now, minutes=SNOOZE_MINUTES))
+        snooze, coming = Alarm(self.item, shifted(now, minutes=SNOOZE_MINUTES)), self._still_to_come(now)
+        return coming if coming and coming.fire_at < snooze.fire_at else snooze
+
+    def _still_to_come(self, now: datetime) -> "Alarm | None":
+        """The event's own reminder, if it was moved to a later minute while an old alert was on show."""
+        remind_at = shifted(self.item.start, minutes=-(self.item.metadata.reminder_minutes or 0))
+        return Alarm(self.item, remind_at) if epoch_minute(remind_at) > epoch_minute(now) else None
 
 
 def has_ended(end: datetime | None, now: datetime) -> bool:

@@ -113,6 +113,24 @@ def test_a_failed_request_leaves_the_entry_and_the_alarms(reply, items):
     assert [each.payload.members for each in device.pending()] == [[second.id]]
 
 
+def test_an_id_in_capitals_rings_and_is_archived(items):
+    listed = msgspec.to_builtins(items.create(ITEM)) | {"id": "3F2B8C1E-5A47-4D9B-8E21-7C6A0D4F9B13"}
+    clock = FixedClock(NOW, ZoneInfo("UTC"))
+
+    with (
+        scripted_server(lambda _: Reply(200, [listed])) as url,
+        httpx.Client(base_url=url, trust_env=False) as client,
+    ):
+        device = Device(connect(IN_MEMORY), HttpBackend(client), clock)
+        device.rebuild()
+        clock.instant = device.pending()[0].fire_at
+        (alert,) = device.deliver()
+        device.act(alert.notification_id, "archive", alert.fire_at, alert.payload)
+        device.rebuild()
+
+    assert device.pending() == []
+
+
 def test_a_back_end_may_say_more_or_less_than_the_reference(items):
     item = items.create(ITEM)
     listed = msgspec.to_builtins(item) | {"owner_id": 7, "metadata": {"reminder_minutes": 15, "version": 1}}
