@@ -76,7 +76,7 @@ def _marker(node: Node, taken: str) -> str:
 
 def _block(node: Node, marker: str, depth: int) -> str:
     match kind(node):
-        case "paragraph":
+        case "paragraph" | "detailsSummary":
             return inline_markdown(node)
         case "image":
             return inline_markdown({"content": [node]})

@@ -8,11 +8,14 @@ from reference_impl.errors import Refusal
 
 Node = dict[str, Any]
 
-TEXT_BLOCKS = {"paragraph", "heading", "codeBlock"}
+TEXT_BLOCKS = {"paragraph", "heading", "codeBlock", "detailsSummary"}
 LISTS = {"bulletList", "orderedList", "taskList"}
 ITEMS = {"listItem", "taskItem"}
 CELLS = {"tableCell", "tableHeader"}
-BLOCKS = {"doc", "blockquote", "horizontalRule", "table", "tableRow"} | TEXT_BLOCKS | LISTS | ITEMS | CELLS
+_WRAPPERS = {"doc", "blockquote", "details", "detailsContent", "table", "tableRow"} | LISTS | ITEMS | CELLS
+_BLOCKS = {"horizontalRule", "blockMath"} | TEXT_BLOCKS | _WRAPPERS
+# An image or a video is in neither set, since an editor can be set up for it to be a block or inline.
+_INLINE = {"text", "hardBreak", "mention", "emoji", "inlineMath"}
 _TIPTAP_NAMES = {
     "bullet_list": "bulletList",
     "code_block": "codeBlock",
@@ -67,7 +70,7 @@ def attribute(node: Node, name: str) -> Any:
 
 
 def holds_inline(node: Node) -> bool:
-    return any(kind(child) in ("text", "hardBreak") for child in children(node))
+    return any(kind(child) in _INLINE for child in children(node))
 
 
 def blocks(wrapper: Node) -> list[Node]:
@@ -75,7 +78,7 @@ def blocks(wrapper: Node) -> list[Node]:
     if not holds_inline(wrapper):
         return children(wrapper)
     found: list[Node] = []
-    for is_block, group in groupby(children(wrapper), lambda child: kind(child) in BLOCKS):
+    for is_block, group in groupby(children(wrapper), lambda child: kind(child) in _BLOCKS):
         run = list(group)
         found += run if is_block else [{"type": "paragraph", "content": run}]
     return found

@@ -1,14 +1,15 @@
-"""Gives a document another text by the smallest edits, so that its structure and marks survive."""
+"""Carries a patch of a document's text over to its JSON, so that structure, marks and leaves survive."""
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from prosemirror import Transform, model
 from rapidfuzz.distance import Indel, Levenshtein
 
 from reference_impl.documents.nodes import Node
+from reference_impl.documents.patches import patched
 from reference_impl.documents.schema import SCHEMA, dump, load, source
 from reference_impl.documents.selections import editing, replace_range, text_nodes, units
 from reference_impl.documents.text import own_text, plain_text
@@ -27,18 +28,71 @@ class _Line(NamedTuple):
     def text(self) -> str:
         return "".join(character for _, character in self.characters)
 
+    @property
+    def has_leaves(self) -> bool:
+        return self.end - self.start > units(self.text)
 
-def rewrite(document: Node, text: str) -> Node:
+
+def rewrite(document: Node, patch: str) -> Node:
+    """The document whose text is the patched text. Only the lines that the hunks name are edited."""
+    text, cuts = patched(plain_text(document), patch)
     loaded = load(document)
     old, new = _lines(loaded), text.split("\n")
-    pairings = [_partners([line.text for line in old], new)]
-    if len(old) == len(new):
-        # Cells cannot move as lines do, but they can exchange their texts.
-        pairings.append({index: index for index in range(len(old))})
-    for partners in pairings:
-        if plain_text(result := _edited(loaded, old, new, partners)) == text:
-            return result
-    raise Refusal("INVALID_ARGUMENT", "the document cannot hold this text: a cell or an item needs its line")
+    partners: dict[int, int] = {}
+    for (old_start, new_start), (old_end, new_end) in pairwise([(0, 0), *cuts, (len(old), len(new))]):
+        pairs = _partners(old[old_start:old_end], new[new_start:new_end])
+        partners |= {old_start + one: new_start + other for one, other in pairs}
+    result = _edited(loaded, old, new, partners)
+    if plain_text(result) != text and _only_exchanges_cells(loaded, old, new):
+        result = _edited(loaded, old, new, dict(enumerate(range(len(old)))))
+    if plain_text(result) != text:
+        raise Refusal(
+            "INVALID_ARGUMENT",
+            "the patch removes a line that a cell, a list item or details need: leave it empty instead",
+        )
+    return result
+
+
+def _partners(old: list[_Line], new: list[str]) -> Iterator[tuple[int, int]]:
+    """Which new line each old line of one change becomes. An old line with none is deleted."""
+    # Keeping equal lines together may delete other lines, which is harmless only if those are all text.
+    texts = [] if any(line.has_leaves for line in old) else [line.text for line in old]
+    equal = [(run.a, run.b, run.size) for run in Indel.opcodes(texts, new).as_matching_blocks() if run.size]
+    old_done = new_done = 0
+    for old_at, new_at, size in [*equal, (len(old), len(new), 0)]:
+        for one, other in _most_alike(old[old_done:old_at], new[new_done:new_at]):
+            yield old_done + one, new_done + other
+        yield from ((old_at + offset, new_at + offset) for offset in range(size))
+        old_done, new_done = old_at + size, new_at + size
+
+
+def _most_alike(old: list[_Line], new: list[str]) -> Iterator[tuple[int, int]]:
+    """Pairs each line of the shorter side, in order. Of lines that are as alike, one with leaves is kept."""
+    texts = [line.text for line in old]
+    one = other = 0
+    while one < len(old) and other < len(new):
+        surplus = (len(old) - one) - (len(new) - other)
+        free = [
+            (one + skip, other) if surplus > 0 else (one, other + skip) for skip in range(abs(surplus) + 1)
+        ]
+        *_, one, other = min(
+            (Indel.normalized_distance(texts[a], new[b]), not old[a].has_leaves, a, b) for a, b in free
+        )
+        yield one, other
+        one, other = one + 1, other + 1
+
+
+def _only_exchanges_cells(document: model.Node, old: list[_Line], new: list[str]) -> bool:
+    """Cells cannot move as lines do. They can exchange their texts if those have no marks or leaves."""
+
+    def is_bare_cell(line: _Line) -> bool:
+        place = document.resolve(line.start)
+        is_bare = not line.has_leaves and not any(child.marks for child in place.parent.content.content)
+        return is_bare and place.node(-1).type.name == "cell"
+
+    return sorted(line.text for line in old) == sorted(new) and all(
+        line.text == text or is_bare_cell(line) for line, text in zip(old, new, strict=True)
+    )
 
 
 def _edited(document: model.Node, old: list[_Line], new: list[str], partners: dict[int, int]) -> Node:
@@ -50,35 +104,11 @@ def _edited(document: model.Node, old: list[_Line], new: list[str], partners: di
                 _delete(edit, line)
                 continue
             if added := new[partner + 1 : placed]:
-                replace_range(edit, line.end, line.end, "\n".join(["", *added]))
+                _add_after(edit, line, added)
             _reword(edit, line, new[partner])
             placed = partner
-        edit.insert(0, [SCHEMA.node("paragraph", None, text_nodes(first)) for first in new[:placed]])
+        edit.insert(0, _paragraphs(new[:placed]))
     return dump(edit.doc)
-
-
-def _partners(old: list[str], new: list[str]) -> dict[int, int]:
-    """Which new line each old line becomes. An edited heading stays the heading, whatever comes beside it."""
-    partners: dict[int, int] = {}
-    old_done = new_done = 0
-    for same in Indel.opcodes(old, new).as_matching_blocks():
-        gone, come = old[old_done : same.a], new[new_done : same.b]
-        if len(gone) <= len(come):
-            partners |= {old_done + one: new_done + other for one, other in _most_alike(gone, come)}
-        else:
-            partners |= {old_done + one: new_done + other for other, one in _most_alike(come, gone)}
-        partners |= {same.a + offset: same.b + offset for offset in range(same.size)}
-        old_done, new_done = same.a + same.size, same.b + same.size
-    return partners
-
-
-def _most_alike(fewer: list[str], more: list[str]) -> Iterator[tuple[int, int]]:
-    """Pairs each of the fewer lines with one of the others, in order."""
-    chosen = -1
-    for index, line in enumerate(fewer):
-        free = range(chosen + 1, len(more) - len(fewer) + index + 1)
-        _, chosen = min((Indel.normalized_distance(line, more[other]), other) for other in free)
-        yield index, chosen
 
 
 def _lines(document: model.Node) -> list[_Line]:
@@ -102,13 +132,30 @@ def _lines(document: model.Node) -> list[_Line]:
     return lines
 
 
+def _paragraphs(texts: list[str]) -> list[model.Node]:
+    return [SCHEMA.node("paragraph", None, text_nodes(text)) for text in texts]
+
+
+def _add_after(edit: Transform, line: _Line, texts: list[str]) -> None:
+    place = edit.doc.resolve(line.end)
+    if following := place.node_after:
+        # The block goes on, so the new lines are divided as its own are.
+        line_break = SCHEMA.text("\n") if following.is_text else following
+        edit.insert(line.end, [node for text in texts for node in (line_break, *text_nodes(text))])
+    elif place.parent.type.name == "summary":
+        edit.insert(place.after() + 1, _paragraphs(texts))
+    else:
+        replace_range(edit, line.end, line.end, "\n".join(["", *texts]))
+
+
 def _delete(edit: Transform, line: _Line) -> None:
     place = edit.doc.resolve(line.start)
     if line.end < place.end():
         is_cr_lf = edit.doc.text_between(line.end, line.end + 1) == "\r"
         edit.delete(line.start, line.end + 1 + is_cr_lf)
     elif line.start > place.start():
-        edit.delete(line.start - 1, line.end)
+        is_cr_lf = edit.doc.text_between(place.start(), line.start).endswith("\r\n")
+        edit.delete(line.start - 1 - is_cr_lf, line.end)
     else:
         edit.delete_range(place.before(), place.after())
 
@@ -119,8 +166,19 @@ def _reword(edit: Transform, line: _Line, text: str) -> None:
     for step in reversed(list(Levenshtein.opcodes(old, new))):
         if step.tag == "equal":
             continue
-        start = end = line.characters[offsets[step.src_start]][0] if step.src_start < len(old) else line.end
-        if step.tag != "insert":
-            position, last = line.characters[offsets[step.src_end] - 1]
-            end = position + units(last)
-        replace_range(edit, start, end, "".join(new[step.dest_start : step.dest_end]))
+        at = line.characters[offsets[step.src_start]][0] if step.src_start < len(old) else line.end
+        first, *others = _spans(line.characters[offsets[step.src_start] : offsets[step.src_end]]) or [
+            (at, at)
+        ]
+        for start, end in reversed(others):
+            edit.delete(start, end)
+        replace_range(edit, *first, "".join(new[step.dest_start : step.dest_end]))
+
+
+def _spans(characters: list[tuple[int, str]]) -> list[tuple[int, int]]:
+    """The ranges that hold these characters, and none of the leaves between them."""
+    spans: list[tuple[int, int]] = []
+    for position, character in characters:
+        start = spans.pop()[0] if spans and spans[-1][1] == position else position
+        spans.append((start, position + units(character)))
+    return spans

@@ -28,7 +28,12 @@ SCHEMA: model.Schema[str, str] = model.Schema(
             "list": _type(content="item+", group="block"),
             "item": _type("listItem", content="paragraph block*"),
             "tasks": _type(content="task+", group="block"),
-            "task": _type("taskItem", content="paragraph block*"),
+            "task": _type("taskItem", content="paragraph+"),
+            "nested_tasks": _type(content="nested_task+", group="block"),
+            "nested_task": _type("taskItem", content="paragraph block*"),
+            "details": _type(content="summary folded", group="block", isolating=True),
+            "summary": _type("detailsSummary", content="text*", isolating=True),
+            "folded": _type("detailsContent", content="block+"),
             "table": _type(content="row+", group="block", isolating=True),
             "row": _type("tableRow", content="cell*"),
             "cell": _type("tableCell", content="block+", isolating=True),
@@ -55,16 +60,32 @@ _BEHAVIOURS = {
     "listItem": "item",
     "taskList": "tasks",
     "taskItem": "task",
+    "details": "details",
+    "detailsSummary": "summary",
+    "detailsContent": "folded",
 }
 
 
-def load(node: Node, is_inline: bool = False) -> model.Node:
+def load(document: Node) -> model.Node:
+    # TipTap lets tasks hold more than paragraphs only if it is set up to, and a task that does shows that.
+    nested = {"taskList": "nested_tasks", "taskItem": "nested_task"} if _has_nested_task(document) else {}
+    return _load(document, _BEHAVIOURS | nested, is_inline=False)
+
+
+def _has_nested_task(node: Node) -> bool:
+    return any(
+        (kind(node) == "taskItem" and kind(child) != "paragraph") or _has_nested_task(child)
+        for child in children(node)
+    )
+
+
+def _load(node: Node, known: dict[str, str], is_inline: bool) -> model.Node:
     if kind(node) == "text":
         applied: Any = nodes.marks(node)
         return SCHEMA.text(node["text"], [SCHEMA.mark("marks", {"source": applied})] if applied else None)
-    behaviour = SCHEMA.nodes[_behaviour(node, is_inline)]
+    behaviour = SCHEMA.nodes[known.get(kind(node)) or _guessed(node, is_inline)]
     content = [
-        load(child, behaviour.inline_content)
+        _load(child, known, behaviour.inline_content)
         for child in children(node)
         if kind(child) != "text" or child.get("text")
     ]
@@ -84,9 +105,7 @@ def source(node: model.Node) -> Node:
     return dict(found)
 
 
-def _behaviour(node: Node, is_inline: bool) -> str:
-    if known := _BEHAVIOURS.get(kind(node)):
-        return known
+def _guessed(node: Node, is_inline: bool) -> str:
     if is_inline:
         return "inline_wrapper" if children(node) else "inline_leaf"
     if not children(node):

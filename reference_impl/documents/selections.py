@@ -41,8 +41,8 @@ def replace_selection(document: Node, start: int, end: int, selected_hash: str, 
     if not touched:
         raise Refusal("INVALID_ARGUMENT", f"the range {start} to {end} touches no text block")
     start, end = max(start, touched[0][0]), min(end, touched[-1][1])
-    if _cell(loaded.resolve(start)) != _cell(loaded.resolve(end)):
-        raise Refusal("INVALID_ARGUMENT", "the range crosses the border of a table cell: select less")
+    if _enclosures(loaded.resolve(start)) != _enclosures(loaded.resolve(end)):
+        raise Refusal("INVALID_ARGUMENT", "the range crosses the border of a cell or of details: select less")
     with editing(loaded) as edit:
         replace_range(edit, start, end, with_line_feeds(replacement))
     return dump(edit.doc)
@@ -60,7 +60,7 @@ def replace_range(edit: Transform, start: int, end: int, text: str) -> None:
     """As if the text were typed over the range: it takes the marks there, and a line feed acts as Enter."""
     place = edit.doc.resolve(start)
     applied = place.marks() if start == end else place.marks_across(edit.doc.resolve(end))
-    first, *others = [text] if place.parent.type.name == "code" else text.split("\n")
+    first, *others = [text] if place.parent.type.name in ("code", "summary") else text.split("\n")
     typed = model.Slice(model.Fragment.from_(text_nodes(first, applied)), 0, 0)
     try:
         edit.replace(start, end, typed)
@@ -109,5 +109,7 @@ def _text_between(document: model.Node, start: int, end: int) -> str | None:
         return None
 
 
-def _cell(place: model.ResolvedPos) -> list[int]:
-    return [place.start(depth) for depth in range(place.depth) if place.node(depth).type.name == "cell"]
+def _enclosures(place: model.ResolvedPos) -> list[int]:
+    """Where each node around a place begins whose border editing never crosses."""
+    depths = range(place.depth + 1)
+    return [place.start(depth) for depth in depths if place.node(depth).type.spec.get("isolating")]

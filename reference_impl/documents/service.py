@@ -13,7 +13,7 @@ from reference_impl.documents import search, store
 from reference_impl.documents.derivation import Serializer, derive
 from reference_impl.documents.markdown import to_markdown
 from reference_impl.documents.nodes import Node, check_nodes, kind
-from reference_impl.documents.patches import patched, unified_diff
+from reference_impl.documents.patches import unified_diff
 from reference_impl.documents.records import (
     Actor,
     Document,
@@ -48,7 +48,7 @@ class _Draft:
 
 
 class Documents:
-    """Safe to call from several threads. A method either does all of its work or raises `Refusal`."""
+    """Safe to call from several threads. Each write is stored whole, or not at all."""
 
     def __init__(
         self,
@@ -100,7 +100,7 @@ class Documents:
                 "INVALID_ARGUMENT", f"give a limit of 1 or more, and at most {_LONGEST_QUERY} characters"
             )
         with self._transactions.begin() as connection:
-            found = store.with_terms(connection, project_id, search.index_terms(query))
+            found = store.with_terms(connection, project_id, search.required_terms(query))
         counted = [(count, each) for each in found if (count := search.occurrences(each[2], query))]
         counted.sort(key=lambda pair: -pair[0])
         return [
@@ -131,18 +131,23 @@ class Documents:
         """Store the edits that are due: call this from a timer, and with `everything` before exiting.
 
         An edit that cannot be stored keeps waiting, and its error is raised once the others are done.
+        So is ENCODING_FAILED, although that edit is stored, with plain text as its Markdown.
         """
-        failures = []
+        unsaved, degraded = [], []
         with self._transactions.turn:
             for document_id, draft in list(self._drafts.items()):
                 if everything or draft.due <= self._now():
                     try:
                         with self._transactions.begin() as connection:
-                            self._with_draft(connection, document_id)
+                            error = self._with_draft(connection, document_id).markdown_error
                         del self._drafts[document_id]
+                        if error:
+                            degraded.append(
+                                Refusal(error["code"], f"{document_id} is saved, but {error['message']}")
+                            )
                     except Refusal as failure:
-                        failures.append(failure)
-        if failures:
+                        unsaved.append(failure)
+        if failures := unsaved + degraded:
             raise failures[0]
 
     def restore(self, document_id: str, version_id: str) -> Document:
@@ -178,7 +183,7 @@ class Documents:
                 raise Refusal(
                     "CONFLICT", "the document has changed since the patch was made: run the skill again"
                 )
-            return rewrite(current.content_json, patched(current.content_text, patch))
+            return rewrite(current.content_json, patch)
 
         return self._change(document_id, patch_text, "ai", _ai_reason(run_id))
 

@@ -115,10 +115,10 @@ def history(connection: Connection, document_id: str) -> list[VersionSummary]:
 
 def with_terms(connection: Connection, project_id: str, wanted: set[str]) -> list[tuple[str, str, str]]:
     """The id, title and text of each document that has all of these terms."""
-    holders = select(terms.c.document_id).where(terms.c.term.in_(wanted)).group_by(terms.c.document_id)
-    statement = _of_project(project_id, "id", "title", "content_text").where(
-        documents.c.id.in_(holders.having(func.count() == len(wanted)))
-    )
+    statement = _of_project(project_id, "id", "title", "content_text")
+    if wanted:
+        holders = select(terms.c.document_id).where(terms.c.term.in_(wanted)).group_by(terms.c.document_id)
+        statement = statement.where(documents.c.id.in_(holders.having(func.count() == len(wanted))))
     return [(found.id, found.title, found.content_text) for found in connection.execute(statement)]
 
 

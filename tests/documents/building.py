@@ -29,6 +29,30 @@ def table(*rows):
     return node("table", *(node("tableRow", *(node("tableCell", cell) for cell in row)) for row in rows))
 
 
+def details(summary, *blocks):
+    return node("details", node("detailsSummary", *filter(None, [summary])), node("detailsContent", *blocks))
+
+
+def random_patch(random, old_text):
+    """A patch, what it does to each line, and the text that it gives. It keeps at least one line."""
+    old = old_text.split("\n")
+    fates = random.choices(["kept", "reworded", "deleted"], [4, 2, 1], k=len(old))
+    fates[random.randrange(len(old))] = "kept"
+    # A diff cannot say which of two removed lines in a row was reworded, so no deletion comes just before.
+    for index in range(1, len(old)):
+        if fates[index - 1 : index + 1] == ["deleted", "reworded"]:
+            fates[index] = "kept"
+    body = []
+    for line, fate, before in zip(old, fates, ["kept", *fates], strict=False):
+        if before == fate == "kept" and random.random() < 0.3:
+            body.append("+" + random.choice(["", "a", "new"]))
+        body.append((" " if fate == "kept" else "-") + line)
+        if fate == "reworded":
+            body.append("+" + random.choice(["", "b", f"{line} 😀", line[1:]]))
+    new = [line[1:] for line in body if line[0] != "-"]
+    return "\n".join([f"@@ -1,{len(old)} +1,{len(new)} @@", *body, ""]), fates, "\n".join(new)
+
+
 def link(href, **attrs):
     return {"type": "link", "attrs": {"href": href, **attrs}}
 

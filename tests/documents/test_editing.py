@@ -11,9 +11,8 @@ from prosemirror import Fragment, Node, Schema, Transform
 from reference_impl import Refusal
 from reference_impl.documents import plain_text
 from reference_impl.documents.patches import patched, unified_diff
-from reference_impl.documents.rewriting import rewrite
 from reference_impl.documents.selections import replace_selection, selection_text
-from tests.documents.building import BREAK, bullets, doc, documents, node, p, table, text
+from tests.documents.building import bullets, doc, documents, node, p, table
 
 
 def optional(*names):
@@ -123,61 +122,6 @@ def test_a_range_that_text_cannot_replace_is_refused(document, start, end):
     assert refused.value.code == "INVALID_ARGUMENT"
 
 
-@pytest.mark.parametrize(
-    ("before", "new_text", "after"),
-    [
-        (
-            doc(node("heading", "The storm", level=1), p("It ", text("rained", "bold"), " all day")),
-            "Preface\nThe great storm\nThen it rained all night",
-            doc(
-                p("Preface"),
-                node("heading", "The great storm", level=1),
-                p("Then it ", text("rained", "bold"), " all night"),
-            ),
-        ),
-        (
-            doc(node("heading", "Title", level=1), p("Some words")),
-            "Some more words",
-            doc(p("Some more words")),
-        ),
-        (
-            doc(p("a"), node("image", src="x"), p("b"), p("c")),
-            "a\nc",
-            doc(p("a"), node("image", src="x"), p("c")),
-        ),
-        (doc(bullets([p("a")], [p("b")]), p("c")), "b\nc", doc(bullets([p("b")]), p("c"))),
-        (doc(bullets([p("a")]), p("c")), "c", doc(p("c"))),
-        (doc(p("a", BREAK, "b", BREAK, "c")), "b", doc(p("b"))),
-        (doc(node("codeBlock", "a\r\nb\r\nc")), "b\nc\nd", doc(node("codeBlock", "b\r\nc\nd"))),
-        (doc(p("😀 ", node("mention", id=1), " a")), "😀  b", doc(p("😀 ", node("mention", id=1), " b"))),
-        (doc(table([p("a"), p("b")])), "a\nc", doc(table([p("a"), p("c")]))),
-        (doc(table([p("a"), p("b")])), "b\na", doc(table([p("b"), p("a")]))),
-        (doc(), "a", doc(p("a"))),
-    ],
-)
-def test_a_new_text_keeps_the_structure(before, new_text, after):
-    assert rewrite(before, new_text) == after
-
-
-def test_a_text_without_the_line_of_a_cell_is_refused():
-    with pytest.raises(Refusal, match="cannot hold this text"):
-        rewrite(doc(table([p("a"), p("b")])), "a")
-
-
-@settings(max_examples=40)
-@given(documents, st.randoms(use_true_random=True))
-def test_lines_can_be_added_and_reworded_anywhere(document, random):
-    lines = [random.choice([line, line[1:] + "😀", ""]) for line in plain_text(document).split("\n")]
-    lines.insert(random.randint(0, len(lines)), "new")
-    try:
-        result = real(rewrite(document, "\n".join(lines)))
-    except Refusal:
-        assert any(name in str(document) for name in ("table", "Item"))
-    else:
-        result.check()
-        assert text_between(result, 0, result.content.size) == "\n".join(lines)
-
-
 texts = st.lists(st.sampled_from(["a", "b", "", "-- c", "\\", "中\u2028"]), max_size=12).map("\n".join)
 
 
@@ -194,5 +138,5 @@ def test_diffs_are_exchanged_with_gnu_diff_and_patch(program, tmp_path_factory, 
         [program("patch"), "-s", "old"], cwd=folder, input=unified_diff(old, new).encode(), check=True
     )
 
-    assert patched(old, theirs.decode()) == new
+    assert patched(old, theirs.decode()).text == new
     assert (folder / "old").read_bytes() == new.encode()

@@ -193,6 +193,27 @@ def test_search_in_chinese_and_english(start, url):
     assert service.search("p1", "一夜")[0].snippet == "春天的雨下了一夜，Café 没有开门。"
 
 
+@pytest.mark.parametrize(
+    ("text", "found", "not_found"),
+    [
+        ("यह किताब है", "किताब", "कातिब"),
+        ("काम", "काम", "कम"),
+        ("আমার বাড়ি", "আমার", "আমরা"),
+        ("தமிழ் படி", "படி", "பாடு"),
+        ("ไม่ใช่น้ำ", "น้ำ", "นำ"),
+        ("ខ្ញុំស្រឡាញ់អ្នក", "អ្នក", "អានក"),
+        ("كَتَبَ الولد", "كتب", "بتك"),
+        ("שלום עולם", "שָׁלוֹם", "לום"),
+    ],
+)
+def test_a_vowel_sign_counts_unless_its_script_leaves_it_out(start, text, found, not_found):
+    service, _ = start()
+    service.create("p1", "Draft", doc(p("Other words."), p(text)))
+
+    assert [hit.snippet for hit in service.search("p1", found)] == [text]
+    assert service.search("p1", not_found) == []
+
+
 @pytest.mark.parametrize("bad", ["\0", "\ud83d"], ids=["nul", "half-an-emoji"])
 def test_text_that_no_database_holds_is_refused(start, path, bad):
     service, _ = start()
@@ -243,6 +264,17 @@ def test_a_failed_autosave_keeps_its_edit_and_spares_the_others(start):
     assert [service.get(each).content_json for each in ids] == [OLD, NEW]
     service.autosave(everything=True)
     assert service.get(ids[0]).content_json == NEW
+
+
+def test_an_autosave_without_markdown_stores_every_edit_and_says_so_once(start, clock):
+    service = Documents(start()[1], clock, serializer=lambda _: 1 / 0)
+    ids = [service.create("p1", title, OLD).id for title in ("first", "second")]
+    for each in ids:
+        service.edit(each, NEW)
+
+    assert code_of(lambda: service.autosave(everything=True)) == "ENCODING_FAILED"
+    assert [service.get(each).content_md for each in ids] == ["new words"] * 2
+    service.autosave(everything=True)
 
 
 def test_a_waiting_edit_enters_the_history_before_a_suggestion(start):

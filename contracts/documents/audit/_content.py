@@ -12,12 +12,13 @@ import rfc8785
 
 Node = dict[str, Any]
 
-_TEXT_BLOCKS = {"paragraph", "heading", "codeBlock", "code_block"}
+_TEXT_BLOCKS = {"paragraph", "heading", "codeBlock", "code_block", "detailsSummary"}
 _BREAKS = {"hardBreak", "hard_break"}
-_INLINE = {"text", *_BREAKS}
+_INLINE = {"text", "mention", "emoji", "inlineMath", *_BREAKS}
 _BLOCKS = {
     *_TEXT_BLOCKS,
     *("doc", "blockquote", "horizontalRule", "horizontal_rule", "listItem", "list_item"),
+    *("details", "detailsContent", "blockMath"),
     *("bulletList", "bullet_list", "orderedList", "ordered_list"),
     *("taskList", "task_list", "taskItem", "task_item"),
     *("table", "tableRow", "table_row", "tableCell", "table_cell", "tableHeader", "table_header"),

@@ -7,7 +7,7 @@ export interface DocumentNode {
   content?: DocumentNode[];
 }
 
-const TEXT_BLOCKS = new Set(["paragraph", "heading", "codeBlock"]);
+const TEXT_BLOCKS = new Set(["paragraph", "heading", "codeBlock", "detailsSummary"]);
 const MARK_DELIMITERS = new Map([
   ["bold", "**"],
   ["strong", "**"],
