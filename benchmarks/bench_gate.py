@@ -23,8 +23,11 @@ class TestStartUp:
 class TestVerify:
     """verify, all five contracts"""
 
-    def test_whole(self, timed, tmp_path):
-        timed(*DRIFTGATE, "verify", folder=tmp_path)
+    def test_one_process(self, timed, tmp_path):
+        timed(*DRIFTGATE, "verify", "--jobs", "1", folder=tmp_path)
+
+    def test_two_processes(self, timed, tmp_path):
+        timed(*DRIFTGATE, "verify", "--jobs", "2", folder=tmp_path, goal="at most 0.65")
 
     def test_one_shard_of_four(self, timed, tmp_path):
-        timed(*DRIFTGATE, "verify", "--shard", "1/4", folder=tmp_path)
+        timed(*DRIFTGATE, "verify", "--jobs", "1", "--shard", "1/4", folder=tmp_path)

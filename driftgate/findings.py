@@ -93,6 +93,8 @@ class Report:
     changes: list[Change] = dataclasses.field(default_factory=list)
     # Whether warnings fail too.
     strict: bool = False
+    # Whether the text report of `verify` shows every failure, and not one for each clause.
+    in_full: bool = False
 
     def tally(self) -> Counter[tuple[str, Severity]]:
         """The complete count of findings by clause and severity."""

@@ -1,5 +1,6 @@
-"""Splits work across the jobs of a CI matrix."""
+"""Splits work across the jobs of a CI matrix, and across the cores of one machine."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,3 +28,7 @@ class Shard:
     def take(self, items: Sequence[Item]) -> Sequence[Item]:
         """This job's share. Every job must list the items in the same order."""
         return items[self.index - 1 :: self.count]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

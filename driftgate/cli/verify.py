@@ -47,7 +47,16 @@ def verify(
     profile: ProfileOption = None,
     timeout: TimeoutOption = 20,
     headers: HeaderOption = None,
+    jobs: Annotated[
+        int | None,
+        Option(
+            metavar="N", min=1, help="Run N copies of the target. Default: 1; for the reference, the cores."
+        ),
+    ] = None,
     shard: ShardOption = None,
+    in_full: Annotated[
+        bool, Option("--all", help="Show every failure whole, not one for each clause.")
+    ] = False,
     format: FormatOption = Format.TEXT,
     output: OutputOption = None,
     baseline: BaselineOption = None,
@@ -70,9 +79,11 @@ def verify(
     config = find_config(config_path).narrowed(clauses, strict)
     outcome = Outcome(config, format, output, baseline, update_baseline, prune_baseline)
     options = Options(
-        contracts or [], target, cases or [], seed, profile or Profile.DEFAULT, timeout, headers or []
+        contracts or [], target, cases or [], seed, profile or Profile.DEFAULT, timeout, headers or [], jobs
     )
-    outcome.finish(run.verify(config.catalog, options, Shard.parse(shard)))
+    report = run.verify(config.catalog, options, Shard.parse(shard))
+    report.in_full = in_full
+    outcome.finish(report)
 
 
 def call(
@@ -96,7 +107,7 @@ def call(
     with connect(target, timeout, headers or []) as connection:
         if not connection.offers(op):
             raise GateError(
-                f"{connection.name} has no operation {op}", "docs/reference/ lists the operations"
+                f"{connection.name} has no operation {op}", "check its name, which begins with the contract's"
             )
         if connection.resets:
             connection.reset(start)

@@ -9,6 +9,7 @@ from typer import style
 from driftgate.catalog import Catalog
 from driftgate.config import Config
 from driftgate.findings import Finding, Report, plural
+from driftgate.report.behaviour import coverage, one_for_each_clause
 from driftgate.report.wording import (
     clipped,
     evidence,
@@ -30,7 +31,8 @@ _RUNNER_COMMAND = re.compile(r"(?<=##)(?=\[)|^(?=\s*::)")
 def render(reports: Sequence[Report], config: Config) -> str:
     lines = [line for report in reports for line in _body(report, config.catalog)]
     for report in reports:
-        lines += map(inert, [*omissions(report), *report.notes])
+        unchecked = coverage(report) if report.verb == "verify" else omissions(report)
+        lines += map(inert, [*unchecked, *report.notes])
         lines.append(style(inert(verdict(report)), fg="green" if report.ok else "red", bold=True))
     return "\n".join(lines) + "\n"
 
@@ -43,7 +45,8 @@ def inert(text: str) -> str:
 def _body(report: Report, catalog: Catalog) -> Iterator[str]:
     yield from _changes(report)
     advised: set[str] = set()
-    for finding in report.findings:
+    is_brief = report.verb == "verify" and not report.in_full
+    for finding in one_for_each_clause(report) if is_brief else report.findings:
         place = f"{inert(location(finding))}: " if finding.path else ""
         severity = style(finding.severity, fg=_COLOURS[finding.severity], bold=True)
         yield f"{place}{severity} {style(finding.clause, bold=True)}: {inert(sentence(finding))}"

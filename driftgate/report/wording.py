@@ -57,10 +57,10 @@ def omissions(report: Report) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for skipped in report.skipped:
         by_reason.setdefault(skipped.why, []).append(skipped.what)
-    return [f"Skipped {_first_few(names)}: {why}." for why, names in by_reason.items()]
+    return [f"Skipped {first_few(names)}: {why}." for why, names in by_reason.items()]
 
 
-def _first_few(names: list[str], limit: int = 8) -> str:
+def first_few(names: list[str], limit: int = 8) -> str:
     return ", ".join(names[:limit]) + (f" and {len(names) - limit:,} more" if len(names) > limit else "")
 
 

@@ -19,6 +19,7 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
     profile: Profile = Profile.DEFAULT
     timeout: Annotated[float, msgspec.Meta(gt=0)] = 20.0
     headers: list[str] = []
+    jobs: Annotated[int, msgspec.Meta(ge=1)] | None = None
 
     def rerun(self, contract: str, case: str) -> str:
         """The command line that repeats one check of this run, less the credentials."""

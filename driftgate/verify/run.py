@@ -1,7 +1,9 @@
 """Runs the checks of some contracts against one target."""
 
-from contextlib import chdir
+from collections.abc import Iterator, Sequence
+from contextlib import chdir, contextmanager
 from dataclasses import replace
+from functools import partial
 
 from msgspec import structs
 
@@ -11,13 +13,18 @@ from driftgate.errors import GateError
 from driftgate.findings import Report
 from driftgate.paths import shown
 from driftgate.profiles import Profile
-from driftgate.progress import tracked
-from driftgate.shards import Shard
+from driftgate.shards import Shard, usable_cores
+from driftgate.verify.http.credentials import is_url
 from driftgate.verify.options import Options
-from driftgate.verify.plan import plan
+from driftgate.verify.plan import Planned, plan
 from driftgate.verify.tally import Tally
 from driftgate.verify.targets import connect
+from driftgate.verify.targets.connection import Connection
 from driftgate.verify.verdicts import judge, merge_blocked
+from driftgate.verify.workers import Work, Workers
+
+# Each loads the suites and the reference, so more would gain little.
+_MOST_PROCESSES = 4
 
 
 def verify_configured(config: Config, shard: Shard, profile: Profile | None = None) -> list[Report]:
@@ -37,24 +44,50 @@ def verify_configured(config: Config, shard: Shard, profile: Profile | None = No
 
 
 def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
-    planned = plan(catalog, options)
-    with connect(options.target, options.timeout, options.headers) as connection:
-        tally = Tally(connection)
-        runnable = [item for item in planned if tally.admits(item)]
-        if not runnable and (missing := tally.missing_operations):
-            raise GateError(
-                f"nothing was checked: {connection.name} lacks an operation for every check",
-                f"implement one such as {missing[0]}, and list it in the reply to hello",
-            )
-        share = shard.take(runnable)
-        watched = tracked(([item] for item in share), "verify", share.__len__)
-        verdicts = [judge(item, connection, options) for [item] in watched]
-        merge_blocked(verdicts)
-        for item, verdict in zip(share, verdicts, strict=True):
-            tally.add(item, verdict)
+    with Workers(_processes(options) - 1, partial(_prepared, catalog, options, shard)) as workers:
+        planned = plan(catalog, options)
+        with connect(options.target, options.timeout, options.headers) as connection:
+            tally = Tally(connection)
+            share = shard.take(_runnable(planned, tally))
+            verdicts = workers.share(_work(share, connection, options))
+    merge_blocked(verdicts)
+    for item, verdict in zip(share, verdicts, strict=True):
+        tally.add(item, verdict)
     report = tally.report(options.seed)
     # One shard of several may well have drawn only what the target does not support.
     if report.skipped and not report.examined and shard.count == 1:
         cause = f"nothing was checked, not even {report.skipped[0].what}: {report.skipped[0].why}"
         raise GateError(cause, "choose checks that this target supports")
     return report
+
+
+def _processes(options: Options) -> int:
+    """A team's own target may keep its state in one place, so it gets a second copy only when asked."""
+    if is_url(options.target) and (options.jobs or 1) > 1:
+        raise GateError(
+            "--jobs needs a copy of the target for each job", "give each server a --shard instead"
+        )
+    is_whole_reference = options.target == "reference" and not options.cases
+    return options.jobs or (min(usable_cores(), _MOST_PROCESSES) if is_whole_reference else 1)
+
+
+def _runnable(planned: Sequence[Planned], tally: Tally) -> list[Planned]:
+    runnable = [item for item in planned if tally.admits(item)]
+    if not runnable and (missing := tally.missing_operations):
+        raise GateError(
+            f"nothing was checked: {tally.connection.name} lacks an operation for every check",
+            f"implement one such as {missing[0]}, and list it in the reply to hello",
+        )
+    return runnable
+
+
+def _work(share: Sequence[Planned], connection: Connection, options: Options) -> Work:
+    return Work(len(share), lambda place: judge(share[place], connection, options))
+
+
+@contextmanager
+def _prepared(catalog: Catalog, options: Options, shard: Shard) -> Iterator[Work]:
+    """The same run again, in another process."""
+    planned = plan(catalog, options)
+    with connect(options.target, options.timeout, options.headers) as connection:
+        yield _work(shard.take(_runnable(planned, Tally(connection))), connection, options)

@@ -14,7 +14,7 @@ _MOST_SUGGESTIONS = 3
 
 class Tally:
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        self.connection = connection
         self._report = Report("verify", "")
         self._checks = Counter[str]()
         # By clause: the operations that its checks need and the target lacks, or answers with UNSUPPORTED.
@@ -37,14 +37,14 @@ class Tally:
             self._report.checked.update(check.clauses)
             return False
         self._wanted.update(item.clauses)
-        if absent := self._connection.lacks(check.only_with):
+        if absent := self.connection.lacks(check.only_with):
             self._exempt(item, f"it is only for a target that has {_listed(absent)}")
             return False
         self._applicable.update(item.clauses)
-        missing = check.missing(self._connection)
+        missing = check.missing(self.connection)
         for clauses, needed in [(item.clauses, missing), *check.parts]:
             for clause in set(clauses).intersection(item.clauses):
-                if lacking := missing | self._connection.lacks(needed):
+                if lacking := missing | self.connection.lacks(needed):
                     self._lacking[clause] |= lacking
         self._checks["skipped"] += bool(missing)
         return not missing
@@ -75,10 +75,8 @@ class Tally:
     def _left_out(self, item: Planned) -> set[str]:
         """The clauses that a state machine has only in the parts that it ran without."""
         parts = item.check.parts
-        dropped = {each for part in parts if self._connection.lacks(part.operations) for each in part.clauses}
-        kept = {
-            each for part in parts if not self._connection.lacks(part.operations) for each in part.clauses
-        }
+        dropped = {each for part in parts if self.connection.lacks(part.operations) for each in part.clauses}
+        kept = {each for part in parts if not self.connection.lacks(part.operations) for each in part.clauses}
         return dropped - kept
 
     def _exempt(self, item: Planned, why: str) -> None:
@@ -86,7 +84,7 @@ class Tally:
         self._report.skipped.append(Skipped(item.name, why))
 
     def report(self, seed: int) -> Report:
-        report, checks, name = self._report, self._checks, self._connection.name
+        report, checks, name = self._report, self._checks, self.connection.name
         gaps = dict(self._gaps())
         report.uncovered = set(gaps)
         failed = {finding.clause for finding in report.findings}

@@ -94,7 +94,8 @@ def merge_blocked(verdicts: Sequence[Verdict]) -> None:
             if verdict is not keeper and not verdict.blocked_by:
                 verdict.blocked_by = kept.finding.case
                 blocked += 1
-        also = f" (this also blocks {plural(blocked, 'check')})" if blocked else ""
-        keeper.breaches.append(
-            kept._replace(finding=replace(kept.finding, message=kept.finding.message + also))
-        )
+        if blocked:
+            blocks = {"blocks": f"{plural(blocked, 'more check')}, stopped by the same refusal"}
+            evidence = {**(kept.finding.evidence or {}), **blocks}
+            kept = kept._replace(finding=replace(kept.finding, evidence=evidence))
+        keeper.breaches.append(kept)

@@ -101,3 +101,64 @@ def test_a_mistaken_argument_is_status_2(gate, sums, arguments, complaint):
 
     assert (run.status, run.out) == (2, "")
     assert complaint in run.err
+
+
+WRONG_CASES = "".join(
+    f"- {{id: add/n{n}, clause: sums.adds, description: d, call: sums.add, "
+    f"with: {{a: {n}, b: 0}}, expect: {n}}}\n"
+    for n in range(995, 1005)
+)
+# The first process to add anything waits for a second one, so both take part.
+MEETING = """import os, pathlib, time
+        pathlib.Path(f"{os.getpid()}.pid").touch()
+        while len(list(pathlib.Path().glob("*.pid"))) < 2: time.sleep(0.01)
+        """
+
+
+def test_two_jobs_give_the_report_of_one(gate, write, command_target):
+    write("gate/contracts/sums/cases/add.yaml", WRONG_CASES)
+    run = ("verify", "sums", "--target", command_target(MEETING + WRONG_FROM_1000), "--format", "json")
+
+    two = gate(*run, "--jobs", "2")
+
+    assert len(two.findings) == 6
+    assert two.json == gate(*run).json
+
+
+def test_two_jobs_stop_at_the_check_where_one_would(gate, write, command_target):
+    write("gate/contracts/sums/cases/add.yaml", WRONG_CASES)
+    target = command_target(MEETING + 'args["a"] < 1000 or sys.exit(3)')
+
+    run = gate("verify", "sums", "--target", target, "--jobs", "2")
+
+    assert run.status == 2
+    assert "exited with status 3" in run.err
+    assert "--case add/n1000 " in run.err
+
+
+def test_the_text_shows_one_failure_for_each_clause_and_all_shows_the_rest(gate, write, command_target):
+    write("gate/contracts/sums/cases/add.yaml", WRONG_CASES)
+    run = ("verify", "sums", "--target", command_target(WRONG_FROM_1000))
+
+    brief, whole = gate(*run).out, gate(*run, "--all").out
+
+    assert (brief.count("error sums.adds"), whole.count("error sums.adds")) == (1, 6)
+    assert "fails in 5 more checks" in brief
+    assert "  failed         1  sums.adds\n  not covered    1  sums.keeps-total\n" in brief
+    assert "sums.push would cover 1 more clause" in brief
+    assert "Skipped sums.keeps-total: the target lacks sums.push." in whole
+
+
+def test_the_text_shortens_long_values_and_long_runs_of_steps(gate, write, command_target):
+    steps = "  - {call: sums.add, with: {a: 1, b: 1, note: !repeat [x, 500]}, expect: 2}\n" * 9
+    last = "  - {call: sums.add, with: {a: 1, b: 1}, expect: 3}\n"
+    write(
+        "gate/contracts/sums/cases/add.yaml",
+        f"- id: a\n  clause: sums.adds\n  description: d\n  steps:\n{steps}{last}",
+    )
+    run = ("verify", "sums", "--case", "a", "--target", command_target())
+
+    brief, whole = gate(*run).out, gate(*run, "--all").out
+
+    assert ("5 earlier steps" in brief, "step 10" in brief, "x" * 200 in brief) == (True, True, False)
+    assert whole.count("x" * 500) == 9

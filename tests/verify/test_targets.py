@@ -118,3 +118,45 @@ def test_a_windows_command_line_keeps_its_backslashes():
     words = split_command(r'"C:\Program Files\node.exe" tools\adapter.mjs', windows=True)
 
     assert words == [r"C:\Program Files\node.exe", r"tools\adapter.mjs"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "postgresql://app:hunter2@db/app",
+        "--db=postgresql://app:hu@nter2/x@db/app",
+        "'postgresql://db/app?password=hunter2&sslmode=require'",
+        "'host=db password=hunter2 user=app'",
+        "--password hunter2",
+        "--api-key='a hunter2'",
+        "PGPASSWORD=hunter2",
+    ],
+)
+@pytest.mark.parametrize("fault", ['reply["result"] = sys.argv[1:]', "sys.exit(str(sys.argv))"])
+def test_a_secret_in_a_command_is_hidden(gate, command_target, arguments, fault):
+    run = gate("verify", "sums", "--case", "add", "--target", f"{command_target(fault)} {arguments}")
+
+    assert "[hidden]" in run.out + run.err
+    assert "nter2" not in run.out + run.err
+
+
+@pytest.mark.parametrize(
+    "target", ["cmd:app 'x://a:hunter2@db", "cmd:x://a:hunter2@db", "app --token hunter2"]
+)
+def test_a_secret_in_a_target_that_cannot_start_is_hidden(gate, sums, target):
+    run = gate("verify", "sums", "--target", target)
+
+    assert (run.status, "hunter2" in run.err) == (2, False)
+
+
+@pytest.mark.parametrize(("depth", "status"), [(220, 1), (300, 2), (100_000, 2)])
+@pytest.mark.parametrize("case", ["add", "laws"])
+def test_a_reply_that_is_nested_too_deeply_is_refused(gate, command_target, depth, status, case):
+    nested = f"""'{{"a":' * {depth} + '1' + '}}' * {depth}"""
+    line = f"""'{{"id": %d, "ok": true, "result": %s}}' % (request["id"], {nested})"""
+    body = f"print({line}, flush=True); continue"
+
+    run = gate("verify", "sums", "--case", case, "--target", command_target(body))
+
+    assert run.status == status
+    assert ("nested too deeply" in run.err) == (status == 2)

@@ -1,18 +1,16 @@
 """The secrets that come with a URL target. No message here quotes what the user wrote."""
 
-import json
 import os
 import re
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import unquote, urlsplit
 
 from driftgate.errors import GateError
+from driftgate.verify.secrets import Secrets, secrets_in
 
 HEADERS_VARIABLE = "DRIFTGATE_HEADERS"
 _HEADER = re.compile(r"\s*([!#$%&'*+.^_`|~\w-]+):\s*(\S.*?)\s*", re.ASCII | re.DOTALL)
-# Anything shorter occurs by chance inside ordinary words, so it is hidden only where it stands alone.
-_DISTINCTIVE_LENGTH = 6
 
 
 def is_url(target: str) -> bool:
@@ -20,8 +18,10 @@ def is_url(target: str) -> bool:
 
 
 def public(target: str) -> str:
-    """The target without a URL's user and password."""
-    return target if target.startswith(("cmd:", "python:")) else re.sub(r"^(\w+:/+)?.*@", r"\1", target)
+    """The target without a URL's user and password, or a command's secrets."""
+    if not target.startswith(("cmd:", "python:")):
+        target = re.sub(r"^(\w+:/+)?.*@", r"\1", target)
+    return target if is_url(target) else secrets_in(target).conceal(target)
 
 
 class Credentials:
@@ -33,12 +33,7 @@ class Credentials:
             token = b64encode(":".join(login).encode()).decode()
             self.headers.setdefault("authorization", f"Basic {token}")
             secrets += [token, ":".join(login), *filter(None, login)]
-        spellings = {form for each in secrets for form in (each, quote(each, ""), json.dumps(each)[1:-1])}
-        self._secrets = [_pattern(form) for form in sorted(spellings, key=lambda form: (-len(form), form))]
-
-    def conceal(self, text: str) -> str:
-        """A server may quote a request's headers back, as error pages do."""
-        return re.sub("|".join(self._secrets), "[hidden]", text) if self._secrets else text
+        self.secrets = Secrets(secrets)
 
 
 def _header(line: str) -> tuple[str, str]:
@@ -64,11 +59,6 @@ def _pieces(value: str) -> Iterator[str]:
     yield value
     yield from re.findall(r"^\w+ +(\S+)$", value)
     yield from re.findall(r'(?:^|[;,] *)[\w.-]+="?([^;,"=][^;,"]*)', value)
-
-
-def _pattern(secret: str) -> str:
-    escaped = re.escape(secret)
-    return escaped if len(secret) >= _DISTINCTIVE_LENGTH else rf"(?<![\w.-]){escaped}(?![\w-])"
 
 
 def _login(url: str) -> tuple[str, str] | None:

@@ -15,7 +15,7 @@ from driftgate.textfiles import conform, require_version
 from driftgate.yamlfiles import read_yaml
 
 FORMAT_VERSION = 1
-_HINT = "docs/http.md describes the document"
+_HINT = "it is OpenAPI 3, with an operationId for each route, and version and clauses under x-driftgate"
 _METHODS = ("get", "put", "post", "delete", "options", "head", "patch")
 
 

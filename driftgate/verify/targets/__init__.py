@@ -30,6 +30,6 @@ def _connection(target: str, timeout: float, headers: Sequence[str]) -> Connecti
     if kind == "python":
         return PythonConnection(target, timeout, rest)
     if kind == "cmd":
-        return CommandConnection(target, timeout, rest)
+        return CommandConnection(public(target), timeout, rest)
     hint = "give reference, python:MODULE:ATTR, cmd:COMMAND or a URL that starts with http:// or https://"
     raise GateError(f"{public(target).partition('?')[0]} is not a target", hint)

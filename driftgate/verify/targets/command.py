@@ -12,6 +12,7 @@ from threading import Thread
 from typing import IO, cast
 
 from driftgate.errors import GateError
+from driftgate.verify.secrets import secrets_in
 from driftgate.verify.targets.connection import Connection
 
 _LONGEST_REPLY = 256 * 2**20
@@ -20,7 +21,7 @@ _GRACE_SECONDS = 2
 
 class CommandConnection(Connection):
     def __init__(self, name: str, timeout: float, command_line: str) -> None:
-        words = split_command(command_line)
+        words, secrets = split_command(command_line), secrets_in(command_line)
         try:
             self._process = subprocess.Popen(
                 # Looking the program up finds Windows' npx.cmd and the like without a shell.
@@ -32,8 +33,8 @@ class CommandConnection(Connection):
             )
         except OSError as error:
             hint = "check the command; it runs without a shell"
-            raise GateError(f"cannot start {words[0]}: {error.strerror}", hint) from error
-        super().__init__(name, timeout)
+            raise GateError(secrets.conceal(f"cannot start {words[0]}: {error.strerror}"), hint) from error
+        super().__init__(name, timeout, secrets)
         self._input = cast(IO[bytes], self._process.stdin)
         self._output = cast(IO[bytes], self._process.stdout)
         self._errors: deque[bytes] = deque(maxlen=100)
@@ -92,7 +93,8 @@ def split_command(command_line: str, windows: bool = os.name == "nt") -> list[st
     try:
         words = list(lexer)
     except ValueError as error:
-        raise GateError(f"cannot read the command {command_line}: {error}", "balance its quotes") from error
+        # Without the command, since a secret in it cannot be told from the rest.
+        raise GateError(f"cannot read the command of the target: {error}", "balance its quotes") from error
     if not words:
         raise GateError("the cmd: target names no command", 'write it like --target "cmd:node adapter.mjs"')
     return words

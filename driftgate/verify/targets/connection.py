@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from driftgate.errors import GateError
 from driftgate.report.wording import clipped
+from driftgate.verify.secrets import Secrets
 
 PROTOCOL_VERSION = 1
 DEFAULT_NOW = "2026-01-10T00:00:00Z"
@@ -16,13 +17,16 @@ DEFAULT_NOW = "2026-01-10T00:00:00Z"
 DEFAULT_ZONE = "Asia/Shanghai"
 # Starting a runtime, a compiler or a database takes longer than answering.
 START_UP_ALLOWANCE = 2
+# Beyond real data, and within the stack of the code that compares and prints a reply.
+_MOST_LEVELS = 230
 Result = TypeVar("Result")
 
 
 class Connection(ABC):
     """Sends one request at a time. A target that breaks the protocol ends the run with a GateError."""
 
-    def __init__(self, name: str, timeout: float) -> None:
+    def __init__(self, name: str, timeout: float, secrets: Secrets | None = None) -> None:
+        self.conceal = (secrets or Secrets(())).conceal
         self.name = name
         self.requests = 0
         self._timeout = timeout
@@ -64,7 +68,7 @@ class Connection(ABC):
         if not isinstance(capabilities, list):
             raise self._broken("gave capabilities that are not a list", "list their names")
         self._capabilities = set(map(str, capabilities))
-        self.name = str(hello.get("name") or self.name)
+        self.name = self.conceal(str(hello.get("name") or self.name))
 
     def close(self) -> None:
         self._jobs.put(None)
@@ -81,10 +85,6 @@ class Connection(ABC):
         """A server may keep `reset` switched off. Any other target must accept it."""
         return True
 
-    def conceal(self, text: str) -> str:
-        """Hide the credentials that this connection sends."""
-        return text
-
     def reset(self, start: dict[str, str]) -> None:
         reply = self.request("reset", start)
         if not reply["ok"]:
@@ -97,8 +97,12 @@ class Connection(ABC):
         line = self._in_time(lambda: self._exchange(request), START_UP_ALLOWANCE if self.requests == 1 else 1)
         try:
             reply = json.loads(line)
-        except (ValueError, RecursionError):
+        except ValueError:
             reply = None
+        except RecursionError:
+            raise self._too_deep() from None
+        if len(line) > 2 * _MOST_LEVELS and _is_too_deep(reply):
+            raise self._too_deep()
         if not isinstance(reply, dict) or not isinstance(reply.get("ok"), bool):
             text = self.conceal(line if isinstance(line, str) else line.decode("utf-8", "backslashreplace"))
             raise self._broken(
@@ -114,9 +118,13 @@ class Connection(ABC):
             raise self._broken("refused without an error code", 'give "error": {"code": ..., "message": ...}')
         return reply
 
+    def _too_deep(self) -> GateError:
+        hint = "look for a value that contains itself, or is wrapped again on each call"
+        return self._broken(f"gave a reply that is nested too deeply (over {_MOST_LEVELS} levels)", hint)
+
     def _broken(self, what: str, hint: str) -> GateError:
         cause = f"{self.name} {self.conceal(what)} during {self._pending}"
-        if lines := self._diagnostics().splitlines()[-20:]:
+        if lines := self.conceal(self._diagnostics()).splitlines()[-20:]:
             cause += "\nits standard error ends with:" + "".join(
                 f"\n  {clipped(line, 500)}" for line in lines
             )
@@ -144,3 +152,13 @@ class Connection(ABC):
                 self._outcomes.put((job(), None))
             except BaseException as error:
                 self._outcomes.put((None, error))
+
+
+def _is_too_deep(value: Any) -> bool:
+    level = [value]
+    for _ in range(_MOST_LEVELS):
+        nests = [each for each in level if isinstance(each, dict | list)]
+        if not nests:
+            return False
+        level = [item for each in nests for item in (each.values() if isinstance(each, dict) else each)]
+    return True

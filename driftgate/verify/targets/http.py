@@ -72,7 +72,7 @@ class HttpConnection(Connection):
         self._resets: bool | None = None
         # What is known about each route: whether the server has it.
         self.routes: dict[str, bool] = {}
-        super().__init__(self.url, timeout)
+        super().__init__(self.url, timeout, self._credentials.secrets)
 
     def open(self) -> None:
         hello = json.dumps({"id": 0, "op": "hello", "args": {}}).encode()
@@ -89,9 +89,6 @@ class HttpConnection(Connection):
     def close(self) -> None:
         self._client.close()
         super().close()
-
-    def conceal(self, text: str) -> str:
-        return self._credentials.conceal(text)
 
     @property
     def resets(self) -> bool:
