@@ -13,7 +13,7 @@ from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.store import Store
 from reference_impl.ledger.keys import bucket_and_name, file_paths, uri_kind
 from reference_impl.ledger.services import Services
-from reference_impl.ledger.settings import Backend, Settings
+from reference_impl.ledger.settings import DEFAULT_DATABASE, Backend, Settings
 from reference_impl.ledger.values import iso
 
 if TYPE_CHECKING:
@@ -47,10 +47,16 @@ class Ledger:
 
     @cached_property
     def database(self) -> "Database":
-        return self.services.database(self.settings.database.url, self.folder)
+        chosen = self.settings.database
+        if chosen.doubt and chosen.url == DEFAULT_DATABASE:
+            hint = f"mend that, or choose with --database (the embedded one is ./{DEFAULT_DATABASE})"
+            raise Refusal("CONFIG_ERROR", f"{chosen.doubt}; {hint}")
+        return self.services.database(chosen.url, self.folder)
 
     @cached_property
     def store(self) -> Store:
+        if ignored := self.settings.artifacts.ignored:
+            log.warning("these tools do not act on %s under [artifacts]", ", ".join(ignored))
         return self.open_store(self.settings.artifacts.backend)
 
     def open_store(self, backend: Backend, root: str | None = None) -> Store:
@@ -68,7 +74,8 @@ class Ledger:
 
     def transaction(self, lock: str | None = None) -> AbstractContextManager["Transaction"]:
         """Writers name a lock: those that name the same one take turns, and `*` excludes all others."""
-        stamp = {"created_at": iso(self.clock.now()), "created_by": self._actor, "source": "tool"}
+        now = iso(self.clock.now())
+        stamp = {"created_at": now, "updated_at": now, "created_by": self._actor, "source": "tool"}
         return self.database.transaction(stamp, lock)
 
     @cached_property

@@ -3,120 +3,96 @@
 import json
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+from contextlib import ExitStack, contextmanager
+from functools import cached_property, lru_cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
-from sqlalchemy import (
-    URL,
-    ColumnElement,
-    Connection,
-    Executable,
-    Table,
-    bindparam,
-    func,
-    inspect,
-    make_url,
-    or_,
-    select,
-)
-from sqlalchemy.exc import ArgumentError, SQLAlchemyError
-from sqlalchemy.schema import CreateSchema
+from sqlalchemy import ColumnElement, Connection, Executable, Table, Text, bindparam, func, or_, select
+from sqlalchemy.exc import SQLAlchemyError
 
-from reference_impl.database import claim_format, connect, formats
+from reference_impl.database import connect
 from reference_impl.errors import Refusal
+from reference_impl.ledger.addresses import parse_address
 from reference_impl.ledger.credentials import redacted
 from reference_impl.ledger.failures import file_errors
-from reference_impl.ledger.tables import SCHEMAS, define_tables
-from reference_impl.ledger.values import JsonObject, invalid, require_storable
+from reference_impl.ledger.layout import Layout, completed, read_layout, require_usable
+from reference_impl.ledger.tables import define_tables
+from reference_impl.ledger.values import JsonObject, invalid, merged, require_storable
 
-FORMAT_VERSION = 1
 Outcome = Literal["inserted", "updated", "unchanged"]
 # Columns, each with the parameters that it may equal. None stands for null.
 _Shape = tuple[tuple[str, tuple[str | None, ...]], ...]
 _LOCK_CLASS = 0x4C454447  # Keeps our advisory locks apart from those of other programs.
+_FOREIGN_KEY_VIOLATION = "23503"
 
 
 class Database:
-    """`address` is a postgresql:// or sqlite:// URL, or an SQLite file. First use creates the tables."""
+    """A ledger that does not exist yet reads as empty, and the first write that succeeds creates it."""
 
     def __init__(self, address: str, folder: Path) -> None:
-        self._url = _parse_address(address, folder)
         try:
+            self._url = parse_address(address, folder)
             self.engine = connect(self._url.render_as_string(hide_password=False))
         except ImportError as error:
             raise Refusal("CONFIG_ERROR", "PostgreSQL needs a driver: install driftgate[postgres]") from error
         self.tables = define_tables(self.engine.name)
         is_file = self.engine.name == "sqlite" and self._url.database not in (None, "", ":memory:")
         self.file = Path(str(self._url.database)) if is_file else None
-        self._prepared = False
-
-    def has_rows(self) -> bool:
-        """Whether anything was ever recorded here. Creates no ledger."""
-        if not self._exists():
-            return False
-        with self.transaction({}, None) as rows:
-            return any(map(rows.has_any, self.tables))
+        self.layout: Layout = {}
 
     @contextmanager
     def transaction(self, stamp: JsonObject, lock: str | None) -> Iterator["Transaction"]:
         """Transactions that name one lock take turns, and the lock `*` excludes every other."""
-        if not self._prepared:
-            self._prepare()
-        with self._begin() as connection:
-            if lock:
-                _lock(connection, lock)
-            yield Transaction(connection, self.tables, stamp)
+        try:
+            with ExitStack() as opened:
+                rows = Transaction(self, opened, stamp, lock)
+                yield rows
+        except (SQLAlchemyError, json.JSONDecodeError, OverflowError) as error:
+            raise self._refusal(getattr(error, "orig", error)) from error
+        # Only now, since tables that a failed transaction created are gone again.
+        self.layout = rows.layout
+
+    def create(self) -> None:
+        with self.transaction({}, None) as rows:
+            rows.create_tables()
 
     def close(self) -> None:
         self.engine.dispose()
 
-    def _exists(self) -> bool:
-        if self._prepared or (self.file and not self.file.exists()):
-            return self._prepared
-        blobs = self.tables["scm.patch_blobs"]
-        with self._begin() as connection:
-            return _is_claimed(connection) or inspect(connection).has_table(blobs.name, blobs.schema)
-
-    def _prepare(self) -> None:
-        if self.file:
-            with file_errors(self.file.parent):
-                self.file.parent.mkdir(parents=True, exist_ok=True)
-        with self._begin() as connection:
-            _lock(connection, "format")
-            is_new = not _is_claimed(connection)
-            claim_format(connection, "ledger", FORMAT_VERSION)
-            # Only then: a table that was dropped later must not come back empty, and be believed.
-            if is_new:
-                for schema in SCHEMAS if self.engine.name == "postgresql" else ():
-                    connection.execute(CreateSchema(schema, if_not_exists=True))
-                self.tables["logbook.items"].metadata.create_all(connection)
-        self._prepared = True
-
-    @contextmanager
-    def _begin(self) -> Iterator[Connection]:
-        try:
-            with self.engine.begin() as connection:
-                yield connection
-        except (SQLAlchemyError, json.JSONDecodeError, OverflowError) as error:
-            cause = str(getattr(error, "orig", error)).partition("\n")[0]
-            message = f"the database {self._url.database} failed: {cause}"
-            raise Refusal("DATABASE_ERROR", redacted(message, [self._url.password])) from error
+    def _refusal(self, cause: Any) -> Refusal:
+        if getattr(cause, "sqlstate", None) == _FOREIGN_KEY_VIOLATION:
+            detail = cause.diag.message_detail or cause.diag.message_primary
+            return invalid(f"{detail.rstrip('.')}; record that first (a user, with identity_sync)")
+        message = f"the database {self._url.database} failed: {cause}".partition("\n")[0]
+        return Refusal("DATABASE_ERROR", redacted(message, [self._url.password]))
 
 
 class Transaction:
-    """In a `where`, a list stands for any of its values. Inserted rows get the columns of `stamp`."""
+    """In a `where`, a list stands for any of its values. Inserted rows get the columns of `stamp`.
 
-    def __init__(self, connection: Connection, tables: dict[str, Table], stamp: JsonObject) -> None:
-        self._connection = connection
-        self._tables = tables
-        self._stamp = stamp
+    A value for an optional column is left out where the database lacks that column.
+    """
+
+    def __init__(self, database: Database, opened: ExitStack, stamp: JsonObject, lock: str | None) -> None:
+        self.layout = database.layout
+        self._database, self._opened, self._stamp, self._lock = database, opened, stamp, lock
+
+    def has(self, name: str, column: str | None = None) -> bool:
+        """Whether the database has this table, or this column of it."""
+        file = self._database.file
+        if name not in self.layout and (not file or file.exists()):
+            self.layout = read_layout(self._connection)
+        return name in self.layout and (column is None or column in self.layout[name].c)
 
     def rows(self, name: str, columns: Sequence[str] = (), /, **where: Any) -> list[JsonObject]:
         """In the order of the primary key."""
-        table = self._tables[name]
-        shape, bound = _bind(table, where)
+        self._check(name, where)
+        if not self.has(name):
+            return []
+        table = require_usable(self.layout, name)
+        shape, bound = _bind(where)
         return [
             dict(row)
             for row in self._connection.execute(_query(table, tuple(columns), shape), bound).mappings()
@@ -125,27 +101,32 @@ class Transaction:
     def find(self, name: str, /, **where: Any) -> JsonObject | None:
         return next(iter(self.rows(name, **where)), None)
 
-    def has_any(self, name: str) -> bool:
-        return self._connection.execute(select(*self._tables[name].primary_key).limit(1)).first() is not None
-
-    def insert(self, name: str, values: JsonObject) -> Any:
-        """Returns the new row's primary key."""
-        table = self._tables[name]
-        row = _checked(table, self._stamp | values)
-        return self._connection.execute(table.insert().returning(*table.primary_key), row).scalar()
+    def insert(self, name: str, values: JsonObject, *, or_skip: bool = False) -> Any:
+        """Returns the new row's primary key. With `or_skip`, None where a unique index has no room for it."""
+        table = self._writable(name, values)
+        statement = _insert(table, self._database.engine.name if or_skip else None)
+        return self._connection.execute(statement, _fitted(table, self._stamp | values)).scalar()
 
     def update(self, name: str, where: JsonObject, values: JsonObject) -> int:
-        table = self._tables[name]
-        shape, bound = _bind(table, where)
+        table = self._writable(name, where, values)
+        shape, bound = _bind(where)
+        touched = {each.name: self._stamp[each.name] for each in table.c if each.info.get("touched")}
         statement = table.update().where(*_conditions(table, shape))
-        return self._connection.execute(statement, bound | _checked(table, values)).rowcount
+        return self._connection.execute(statement, bound | _fitted(table, touched | values)).rowcount
 
-    def upsert(self, name: str, key: JsonObject, values: JsonObject) -> Outcome:
-        """Safe against other writers only under a lock that they take too."""
-        wanted = _checked(self._tables[name], key | values)
+    def upsert(self, name: str, key: JsonObject, values: JsonObject, **defaults: Any) -> Outcome:
+        """`defaults` only fill what is empty, and meta_json keeps the keys that other programs gave it.
+
+        Safe against other writers only under a lock that they take too.
+        """
+        table = self._writable(name, key, values, defaults)
         if (found := self.find(name, **key)) is None:
-            self.insert(name, wanted)
+            self.insert(name, key | defaults | values)
             return "inserted"
+        missing = {column: value for column, value in defaults.items() if not found.get(column)}
+        wanted = _fitted(table, key | missing | values)
+        if "meta_json" in wanted:
+            wanted["meta_json"] = merged(found["meta_json"], wanted["meta_json"])
         # As JSON, because Python takes True for 1.
         stored = {column: found[column] for column in wanted}
         if json.dumps(stored, sort_keys=True) == json.dumps(wanted, sort_keys=True):
@@ -153,10 +134,46 @@ class Transaction:
         self.update(name, key, wanted)
         return "updated"
 
+    def create_tables(self) -> None:
+        if file := self._database.file:
+            with file_errors(file.parent):
+                file.parent.mkdir(parents=True, exist_ok=True)
+        _lock(self._connection, "format")
+        self.layout = completed(self._connection)
 
-def _is_claimed(connection: Connection) -> bool:
-    claim = select(formats).where(formats.c.store == "ledger")
-    return inspect(connection).has_table(formats.name) and connection.execute(claim).first() is not None
+    @cached_property
+    def _connection(self) -> Connection:
+        """Opened as late as can be, because connecting to SQLite creates its file."""
+        connection = self._opened.enter_context(self._database.engine.begin())
+        if self._lock:
+            _lock(connection, self._lock)
+        return connection
+
+    def _writable(self, name: str, *given: JsonObject) -> Table:
+        for values in given:
+            self._check(name, values)
+        if not self.has(name):
+            self.create_tables()
+        return require_usable(self.layout, name)
+
+    def _check(self, name: str, values: JsonObject) -> None:
+        for column, value in values.items():
+            if column not in self._database.tables[name].c:
+                raise invalid(f"{name} has no column {column}")
+            require_storable(column, value)
+
+
+def _fitted(table: Table, values: JsonObject) -> JsonObject:
+    """Where a team's column takes no null, what is unknown becomes its default, or else empty text."""
+    fitted = {}
+    for name, value in values.items():
+        if (column := table.c.get(name)) is None:
+            continue
+        if value is not None or column.nullable or name.endswith("_json"):
+            fitted[name] = value
+        elif not column.info["has_default"] and type(column.type) is Text:
+            fitted[name] = ""
+    return fitted
 
 
 def _column(table: Table, name: str) -> ColumnElement[Any]:
@@ -164,11 +181,11 @@ def _column(table: Table, name: str) -> ColumnElement[Any]:
     return func.coalesce(table.c[name], table.c[older]) if older else table.c[name]
 
 
-def _bind(table: Table, where: JsonObject) -> tuple[_Shape, JsonObject]:
+def _bind(where: JsonObject) -> tuple[_Shape, JsonObject]:
     """Parts a condition's shape from its values, as building a statement costs more than running it."""
     shape = []
     bound: JsonObject = {}
-    for name, value in _checked(table, where).items():
+    for name, value in where.items():
         options = {
             f"{name}_{at}": each for at, each in enumerate(value if isinstance(value, list) else [value])
         }
@@ -177,7 +194,7 @@ def _bind(table: Table, where: JsonObject) -> tuple[_Shape, JsonObject]:
     return tuple(shape), bound
 
 
-@cache
+@lru_cache(256)
 def _conditions(table: Table, shape: _Shape) -> list[ColumnElement[bool]]:
     return [
         or_(*(_column(table, name) == (bindparam(each) if each else None) for each in parameters))
@@ -185,18 +202,19 @@ def _conditions(table: Table, shape: _Shape) -> list[ColumnElement[bool]]:
     ]
 
 
-@cache
+@lru_cache(256)
 def _query(table: Table, columns: tuple[str, ...], shape: _Shape) -> Executable:
     chosen = [_column(table, column).label(column) for column in columns] or table.c
     return select(*chosen).where(*_conditions(table, shape)).order_by(*table.primary_key)
 
 
-def _checked(table: Table, values: JsonObject) -> JsonObject:
-    for name, value in values.items():
-        if name not in table.c:
-            raise invalid(f"{table.fullname} has no column {name}")
-        require_storable(name, value)
-    return values
+@lru_cache(256)
+def _insert(table: Table, skipping_on: str | None) -> Executable:
+    if skipping_on is None:
+        return table.insert().returning(*table.primary_key)
+    dialect = import_module(f"sqlalchemy.dialects.{skipping_on}")
+    statement: Executable = dialect.insert(table).on_conflict_do_nothing().returning(*table.primary_key)
+    return statement
 
 
 def _lock(connection: Connection, name: str) -> None:
@@ -205,29 +223,9 @@ def _lock(connection: Connection, name: str) -> None:
         return
     if name == "*":
         connection.execute(select(func.pg_advisory_xact_lock(_LOCK_CLASS, 0)))
+        # Whoever excludes all writers is about to act on all rows. With this, hidden ones are an error.
+        connection.exec_driver_sql("SET LOCAL row_security = off")
         return
     connection.execute(select(func.pg_advisory_xact_lock_shared(_LOCK_CLASS, 0)))
     number = zlib.crc32(name.encode(errors="replace")) >> 1 | 1
     connection.execute(select(func.pg_advisory_xact_lock(_LOCK_CLASS, number)))
-
-
-def _parse_address(address: str, folder: Path) -> URL:
-    # The message does not repeat the address, which may hold a password.
-    refusal = Refusal(
-        "CONFIG_ERROR",
-        "the database is not a file's path, sqlite:///FILE or postgresql://HOST/NAME; "
-        "percent-encode any @ or / in a password",
-    )
-    if "://" not in address:
-        if "password=" in address:
-            raise refusal
-        return URL.create("sqlite", database=str(folder / Path(address).expanduser()))
-    try:
-        url = make_url(address)
-    except (ArgumentError, ValueError):
-        raise refusal from None
-    if url.get_backend_name() == "sqlite":
-        return url
-    if url.get_backend_name() not in ("postgres", "postgresql") or "@" in f"{url.host}{url.database}":
-        raise refusal
-    return url.set(query={"connect_timeout": "15", **url.query})

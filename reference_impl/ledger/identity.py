@@ -1,14 +1,16 @@
 """Users, the names under which they commit, and their roles."""
 
+import hashlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from msgspec import to_builtins
 from msgspec.structs import asdict, replace
 
 from reference_impl.ledger.context import Ledger
-from reference_impl.ledger.settings import User
-from reference_impl.ledger.values import JsonObject, invalid, required
+from reference_impl.ledger.settings import Account, User
+from reference_impl.ledger.values import JsonObject, invalid, require_storable, required
 
 if TYPE_CHECKING:
     from reference_impl.ledger.database import Transaction
@@ -19,21 +21,13 @@ _SUMMARY_LABELS = {"users": "用户", "accounts": "账户", "role_profiles": "�
 def sync_identity(ledger: Ledger, *, users: Sequence[User], local_users: Sequence[User] = ()) -> JsonObject:
     """Write the users, with their local overrides applied. Nothing is ever deleted."""
     merged = overlaid(users, local_users)
-    owners = _account_owners(merged)
+    _require_one_owner(merged)
+    require_storable("a user", to_builtins(merged))
     counts: Counter[tuple[str, str]] = Counter()
     with ledger.transaction("identity") as rows:
-
-        def write(table: str, key: JsonObject, **values: object) -> None:
-            counts[table, rows.upsert(f"identity.{table}", key, values)] += 1
-
         for user in merged:
-            key = {"user_id": user.user_id}
-            is_active = user.is_active is not False
-            write("users", key, display_name=user.display_name, email=user.email, is_active=is_active)
-            if user.roles is not None or user.profile is not None:
-                write("role_profiles", key, roles_json=user.roles or [], profile=user.profile)
-        for (account_type, name), user_id in owners.items():
-            write("accounts", {"account_type": account_type, "account_name": name}, user_id=user_id)
+            for table, key, values in _rows_of(user, rows):
+                counts[table, rows.upsert(f"identity.{table}", key, values)] += 1
     return {
         "ok": True,
         "stats": {
@@ -62,19 +56,63 @@ def overlaid(*layers: Iterable[User]) -> list[User]:
 
 
 def user_behind(rows: "Transaction", account_types: list[str], *names: str | None) -> str | None:
-    """The owner of the first of these names that is a known account."""
-    for name in filter(None, names):
+    """The owner of the first of these names that is an account's, or else one user's alias or address."""
+    known = list(filter(None, names))
+    for name in known:
         if account := rows.find("identity.accounts", account_type=account_types, account_name=name):
             return str(account["user_id"])
+    accounts = rows.rows("identity.accounts", account_type=account_types) if known else []
+    for name in known:
+        if len(owners := {each["user_id"] for each in accounts if _also_goes_by(each, name)}) == 1:
+            return str(owners.pop())
     return None
 
 
-def _account_owners(users: Iterable[User]) -> dict[tuple[str, str], str]:
-    owners: dict[tuple[str, str], str] = {}
+def _also_goes_by(account: JsonObject, name: str) -> bool:
+    aliases = account.get("aliases_json")
+    return name.lower() == (account.get("email") or "").lower() or (type(aliases) is list and name in aliases)
+
+
+def _rows_of(user: User, rows: "Transaction") -> Iterator[tuple[str, JsonObject, JsonObject]]:
+    """Tables, keys and values. A column that a team's scripts also fill is written only when it is given."""
+    key = {"user_id": user.user_id}
+    details = {
+        "display_name": user.display_name,
+        "email": user.email,
+        "is_active": user.is_active is not False,
+    }
+    yield "users", key, details | _given(roles_json=user.roles)
+    holds_roles = user.roles is not None and rows.has("identity.role_profiles", "roles_json")
+    if holds_roles or user.profile is not None:
+        digest = user.profile and hashlib.sha256(user.profile.encode(errors="replace")).hexdigest()
+        profile = _given(profile_md=user.profile, profile_sha=digest)
+        yield "role_profiles", key, {"roles_json": user.roles or [], "profile": user.profile} | profile
+    for account_type, account in _accounts(user):
+        # Where aliases have no column, each is an account.
+        aliases = [] if rows.has("identity.accounts", "aliases_json") else account.aliases or []
+        for name in [account.username, *aliases]:
+            values = key | _given(email=account.email, aliases_json=account.aliases)
+            yield "accounts", {"account_type": account_type, "account_name": name}, values
+
+
+def _given(**values: object) -> JsonObject:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _accounts(user: User) -> Iterator[tuple[str, Account]]:
+    for account_type, given in user.accounts.items():
+        for each in given if isinstance(given, list) else [given]:
+            account = Account(each) if isinstance(each, str) else each
+            name = required(
+                f"the name of {user.user_id}'s {account_type} account", account.username or account.email
+            )
+            yield account_type, replace(account, username=name)
+
+
+def _require_one_owner(users: Iterable[User]) -> None:
+    owners: dict[tuple[str, str | None], str] = {}
     for user in users:
-        for account_type, names in user.accounts.items():
-            for name in [names] if isinstance(names, str) else names:
-                owner = owners.setdefault((account_type, required("an account's name", name)), user.user_id)
-                if owner != user.user_id:
+        for account_type, account in _accounts(user):
+            for name in [account.username, *(account.aliases or [])]:
+                if (owner := owners.setdefault((account_type, name), user.user_id)) != user.user_id:
                     raise invalid(f"{owner} and {user.user_id} both claim the {account_type} name {name}")
-    return owners

@@ -56,6 +56,11 @@ def is_temporary(key: str) -> bool:
     return "tmp" in folders or ".tmp." in name
 
 
+def is_altered_by_windows(key: str) -> bool:
+    """It drops a name's last dots and spaces, reads a colon as a stream, and has devices in any folder."""
+    return re.search(r"(?i)[. ](/|$)|:|(^|/)(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|/|$)", key) is not None
+
+
 def file_paths(uri: str) -> list[Path]:
     """What a file URI or absolute path may mean: people write file:// before a path without escaping it."""
     found = re.fullmatch("(?is)file:(?://([^/]*))?(.*)", uri)

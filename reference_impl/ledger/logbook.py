@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING, Any
 from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.locations import describe_attachment
 from reference_impl.ledger.context import Ledger, log
+from reference_impl.ledger.keys import uri_kind
+from reference_impl.ledger.scm.blobs import citation
 from reference_impl.ledger.values import (
     LARGEST_NUMBER,
     JsonObject,
     checked_sha256,
     invalid,
+    merged,
     require_at_least,
     required,
 )
@@ -79,7 +82,9 @@ def attach(
     require_at_least(0, size_bytes=size_bytes)
     with ledger.transaction() as rows:
         require_item(rows, item_id)
-    found = describe_attachment(ledger, required("uri", uri), needs_hash=sha256 is None)
+        if uri_kind(required("uri", uri)) == "evidence":
+            uri = citation(rows, uri)
+    found = describe_attachment(ledger, uri, needs_hash=sha256 is None)
     if (sha256 := found.sha256 if sha256 is None else checked_sha256(sha256)) is None:
         raise invalid(f"{found.uri} is not a file here, so its hash cannot be computed; give sha256")
     if found.sha256 not in (None, sha256):
@@ -94,8 +99,22 @@ def attach(
         "size_bytes": found.size if size_bytes is None else size_bytes,
     }
     with ledger.transaction(f"item {item_id}") as rows:
-        attachment_id = rows.insert("logbook.attachments", attachment | {"meta_json": meta_json or {}})
-    return {"ok": True, "attachment_id": attachment_id, **attachment, "local_file": found.is_local}
+        stored = _add_attachment(rows, attachment, meta_json or {})
+    return {"ok": True, **stored, "local_file": found.is_local}
+
+
+def _add_attachment(rows: "Transaction", attachment: JsonObject, meta: JsonObject) -> JsonObject:
+    """A team's table may allow one row for an item, a kind and a hash. That row then stands, as it is."""
+    table = "logbook.attachments"
+    if (new_id := rows.insert(table, attachment | {"meta_json": meta}, or_skip=True)) is not None:
+        return {"attachment_id": new_id, **attachment}
+    if not (same := rows.find(table, **{name: attachment[name] for name in ("item_id", "kind", "sha256")})):
+        raise Refusal("DATABASE_ERROR", f"a unique index of {table} refuses this attachment")
+    if same["uri"] != attachment["uri"] or merged(same["meta_json"], meta) != same["meta_json"]:
+        log.warning(
+            "the item has this content already; attachment %s is kept as it is", same["attachment_id"]
+        )
+    return {name: same[name] for name in ("attachment_id", *attachment)}
 
 
 def set_kv(ledger: Ledger, *, namespace: str, key: str, value_json: Any) -> JsonObject:

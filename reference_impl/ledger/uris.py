@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from reference_impl.ledger.values import checked_sha256, invalid
+from reference_impl.ledger.values import JsonObject, checked_sha256, invalid
 
 SourceType = Literal["svn", "git"]
 EVIDENCE_PREFIX = "memory://patch_blobs/"
@@ -69,6 +69,12 @@ def parse_evidence_uri(uri: str) -> tuple[Change, str]:
     # The old form has no type. A SHA can be all digits, but no repository has a billion revisions.
     source_type = "svn" if re.fullmatch("r[0-9]+|[0-9]{1,9}", second) else "git"
     return Change.of(source_type, first, second), checked_sha256(sha256)
+
+
+def own_evidence_uri(blob: JsonObject) -> str:
+    """With the row's own spelling of its id, which is the only one that a team's older scripts resolve."""
+    source = f"{blob.get('source_type')}/{blob.get('source_id')}"
+    return f"{EVIDENCE_PREFIX}{source}/{str(blob.get('sha256')).lower()}"
 
 
 def sha256_in_path(key: str) -> str | None:

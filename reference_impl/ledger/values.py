@@ -53,6 +53,13 @@ def storable(value: Any) -> Any:
     return _UNSTORABLE.sub("\ufffd", value) if isinstance(value, str) else value
 
 
+def merged(stored: Any, given: Any) -> Any:
+    """`given`, with the keys that only `stored` has, at every depth."""
+    if not (isinstance(stored, dict) and isinstance(given, dict)):
+        return given
+    return stored | {key: merged(stored.get(key), value) for key, value in given.items()}
+
+
 def checked_sha256(text: str) -> str:
     if not re.fullmatch("[0-9a-fA-F]{64}", text):
         raise invalid(f"{text!r} is not a SHA-256; give 64 hexadecimal digits")

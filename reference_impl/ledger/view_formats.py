@@ -23,7 +23,7 @@ def manifest_csv(items: Iterable[JsonObject]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_MANIFEST_COLUMNS)
-    writer.writerows([_csv_cell(item[column]) for column in _MANIFEST_COLUMNS] for item in items)
+    writer.writerows([_csv_cell(item.get(column)) for column in _MANIFEST_COLUMNS] for item in items)
     return text.getvalue()
 
 
@@ -31,7 +31,7 @@ def index_markdown(items: Iterable[JsonObject]) -> str:
     table = [
         _INDEX_COLUMNS,
         ["---"] * len(_INDEX_COLUMNS),
-        *([_markdown_cell(item[column]) for column in _INDEX_COLUMNS] for item in items),
+        *([_markdown_cell(item.get(column)) for column in _INDEX_COLUMNS] for item in items),
     ]
     rows = "".join(f"| {' | '.join(row)} |\n" for row in table)
     return f"# Logbook\n\nRendered from the ledger, newest first. Do not edit.\n\n{rows}"

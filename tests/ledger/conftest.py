@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pytest
 import sqlalchemy
 
+from driftgate.cli import main as driftgate_main
 from reference_impl.database import connect
 from reference_impl.ledger.cli import main
 from tests.ledger.gitlab_server import TOKEN, GitLab
@@ -63,6 +64,21 @@ def ok(tool):
         done = tool(*arguments, **options)
         assert (done.status, done.reply["ok"]) == (0, True), done.out
         return done.reply
+
+    return run
+
+
+@pytest.fixture
+def driftgate(capsysbinary):
+    """Runs a driftgate command that must succeed, in this process, and gives its JSON report."""
+
+    def run(*arguments):
+        capsysbinary.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            driftgate_main([*arguments, *([] if arguments[0] == "undo" else ["--format", "json"])])
+        out, err = capsysbinary.readouterr()
+        assert ended.value.code == 0, (out + err).decode()
+        return out.startswith(b"{") and json.loads(out)
 
     return run
 

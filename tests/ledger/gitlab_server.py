@@ -21,7 +21,7 @@ class GitLab(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.commits, self.diffs, self.merge_requests, self.notes, self.state_events = [], {}, [], [], []
         self.requests = []
-        self.largest_page = 100
+        self.largest_page, self.most_files = 100, 1000
         self.next_page_header = "x-next-page"
         # Called with each path and query. It may answer in the server's place, with a status and headers.
         self.interfere = lambda path, query: None
@@ -37,9 +37,12 @@ class GitLab(ThreadingHTTPServer):
     def commit(self, minute, parents=None, files=None):
         sha = f"{len(self.commits) + 1:08x}" * 5
         parents = [each["id"] for each in self.commits[-1:]] if parents is None else parents
-        stats = {"additions": 1, "deletions": 1, "total": 2}
+        files = files or [{"old_path": "a.txt", "new_path": "a.txt", "diff": HUNK}]
+        # `lines` are those of a new file that is too large to be shown.
+        added = sum(file["diff"].count("\n+") + file.pop("lines", 0) for file in files)
+        stats = {"additions": added, "deletions": sum(file["diff"].count("\n-") for file in files)}
         self.commits.append({"id": sha, "committed_date": at(minute), "parent_ids": parents, "stats": stats})
-        self.diffs[sha] = files or [{"old_path": "a.txt", "new_path": "a.txt", "diff": HUNK}]
+        self.diffs[sha] = files
         return sha
 
     def listing(self, path, query):
@@ -48,6 +51,8 @@ class GitLab(ThreadingHTTPServer):
             return low <= datetime.fromisoformat(time) <= high
 
         match path.split("/"):
+            case ["repository", "commits"] if query.get("ref_name", "main") != "main":
+                return []
             case ["repository", "commits"]:
                 found = [each for each in self.commits if within(each["committed_date"], "since", "until")]
                 found = (
@@ -55,7 +60,7 @@ class GitLab(ThreadingHTTPServer):
                 )
                 return sorted(found, key=lambda each: each["committed_date"])[::-1]
             case ["repository", "commits", sha, "diff"]:
-                return self.diffs.get(sha)
+                return self.diffs.get(sha) and self.diffs[sha][: self.most_files]
             case ["merge_requests"]:
                 found = [each for each in self.merge_requests if within(each["updated_at"], "updated_after")]
                 field = "updated_at" if query.get("order_by") == "updated_at" else "iid"

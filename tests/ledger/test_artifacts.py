@@ -11,6 +11,7 @@ import pytest
 from reference_impl import Refusal
 from reference_impl.ledger import Ledger, load_settings, write_artifact
 from reference_impl.ledger.artifacts.folder import FolderStore
+from reference_impl.ledger.keys import is_altered_by_windows
 
 ROOT = Path(".agentx/artifacts")
 BYTES = bytes(range(256))
@@ -182,21 +183,25 @@ def test_gc_knows_every_way_to_name_a_file(database, ok, refer):
     assert [key for key in [*forms, "orphan"] if not (root / key).exists()] == ["orphan"]
 
 
-@pytest.mark.parametrize("damage", ["missing", "made anew", "garbled", "table dropped"])
-def test_gc_deletes_nothing_without_its_database(ok, tool, sql, refer, damage):
-    refer("tmp/a", "tmp/a")
-    if damage == "missing":
-        Path(".agentx/ledger.db").unlink()
-        ok("artifact_cli gc --dry-run")
-    elif damage == "made anew":
-        Path(".agentx/ledger.db").unlink()
-        ok("artifact_cli verify --db-table scm.patch_blobs")
-    elif damage == "garbled":
+@pytest.mark.parametrize("damage", ["missing", "made anew", "another ledger's", "garbled", "table dropped"])
+def test_gc_deletes_no_orphan_without_its_database(ok, tool, sql, refer, damage):
+    refer("a", "a")
+    ok("artifact_cli write --content x --path tmp/b")
+    if damage == "garbled":
         Path(".agentx/ledger.db").write_bytes(b"not a database" * 100)
-    else:
+    elif damage == "table dropped":
         sql("DROP TABLE logbook.attachments")
-    assert tool(SWEEP).failure == (3, "DATABASE_ERROR")
-    assert (ROOT / "tmp/a").exists()
+    elif damage == "another ledger's":
+        sql("UPDATE logbook.attachments SET uri = 'elsewhere'")
+    else:
+        Path(".agentx/ledger.db").unlink()
+        if damage == "made anew":
+            ok("logbook_cli create_item --item-type task --title First")
+    done = tool(SWEEP)
+
+    assert done.failure == (3, "DATABASE_ERROR")
+    assert (done.reply["orphans"]["deleted"], done.reply["tmp_files"]["paths"]) == (False, ["tmp/b"])
+    assert ((ROOT / "a").exists(), (ROOT / "tmp/b").exists()) == (True, False)
 
 
 def test_upkeep_spares_a_database_inside_the_store(ok):
@@ -336,13 +341,59 @@ def test_s3_listings_are_paged_and_keep_to_their_prefix(ok, s3, write, monkeypat
     ):
         s3.put_object(Bucket=s3.bucket, Key=key, Body=b"")
     ok("logbook_cli create_item --item-type task --title First")
+    ok("logbook_cli attach --item-id 1 --kind log --uri scm/1/a")
 
     assert ok("artifact_cli verify --prefix scm/1")["total"] == 3
-    assert ok(SWEEP)["orphans"]["count"] == 4
+    assert ok(SWEEP)["orphans"]["count"] == 3
+    monkeypatch.delenv("MOTO_S3_DEFAULT_MAX_KEYS")
     assert [each["Key"] for each in s3.list_objects_v2(Bucket=s3.bucket)["Contents"]] == [
         "engram/d/",
+        "engram/scm/1/a",
         "engram2/a",
     ]
+
+
+def test_a_wrong_bucket_is_not_a_missing_key(ok, tool, sql, refer, s3, write, monkeypatch):
+    refer("a", "s3://retired/a")
+    write(".agentx/config.toml", OBJECT)
+    assert ok("artifact_cli verify --db-table logbook.attachments")["missing"] == 1
+    monkeypatch.setenv("ENGRAM_S3_BUCKET", "mistyped")
+    for line in ("exists --path a", "delete --force --path a", "read --path a", "verify --paths a"):
+        assert tool(f"artifact_cli {line}").failure == (12, "STORAGE_ERROR"), line
+
+
+@pytest.mark.parametrize(("winner", "code"), [(b"ours", None), (b"a rival's", "FILE_EXISTS")])
+def test_a_create_that_is_refused_for_its_own_first_try_succeeds(s3, write, winner, code):
+    def arrive_first(**_):
+        s3.put_object(Bucket=s3.bucket, Key="engram/a", Body=winner)
+
+    def attempt():
+        try:
+            assert write_artifact(ledger, path="a", content=b"ours")["created"]
+        except Refusal as refusal:
+            return refusal.code
+        return None
+
+    ledger = Ledger(load_settings(write("object.toml", OBJECT)))
+    ledger.store._client.meta.events.register("before-send.s3.PutObject", arrive_first)
+    assert (attempt(), attempt()) == (code, "FILE_EXISTS")
+
+
+def test_s3_credentials_come_only_from_their_own_variables(tool, s3, write, monkeypatch):
+    write(".agentx/config.toml", OBJECT)
+    for name in ("ACCESS_KEY", "SECRET_KEY"):
+        monkeypatch.delenv(f"ENGRAM_S3_{name}")
+    monkeypatch.setenv("AWS_ACCESS_KEY_ID", "dummy-ambient")
+    monkeypatch.setenv("AWS_SECRET_ACCESS_KEY", "dummy-ambient")
+    assert tool("artifact_cli exists --path a").failure == (6, "CONFIG_ERROR")
+    write(".agentx/config.toml", f'{OBJECT}object_secret_key = "hunter2"\n')
+    done = tool("artifact_cli exists --path a")
+    assert (b"must not hold" in done.out, b"hunter2" in done.out) == (True, False)
+
+
+def test_names_that_windows_would_alter_are_known():
+    altered = ["a/dot.", "a /b", "a/b:c", "nul", "logs/CON.txt"]
+    assert [key for key in [*altered, "a.b/.c", "console.log"] if is_altered_by_windows(key)] == altered
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 import json
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -75,6 +74,36 @@ def test_git_applies_the_assembled_patch(ok, tool, sql, gitlab, write, program):
     tree = {path.name: path.read_text("utf-8") for path in Path("tree").iterdir()}
     assert tree == {"changed": "new\n", "added": "好", "after": "old\n"}
     assert '"omitted_files": ["huge"]' in meta
+
+
+def test_a_diff_that_gitlab_cut_short_is_marked(tool, sql, gitlab):
+    def file(name, diff, **more):
+        return {"old_path": name, "new_path": name, "diff": diff} | more
+
+    gitlab.commit(
+        0, files=[file("a", "@@ -1,2 +1,2 @@\n--- a\n+++ b\n same\n"), file("empty", "", new_file=True)]
+    )
+    gitlab.commit(1, files=[file(name, HUNK) for name in "abc"])
+    gitlab.commit(2, files=[file("huge", "", new_file=True, lines=9000), file("a", HUNK)])
+    gitlab.most_files = 2
+    done = tool("scm_sync_gitlab")
+
+    metas = [json.loads(meta) for (meta,) in sql("SELECT meta_json FROM scm.patch_blobs ORDER BY blob_id")]
+    assert [(each.get("omitted_files"), each.get("omitted_lines")) for each in metas] == [
+        (None, None),
+        (None, {"additions": 1, "deletions": 1}),
+        (["huge"], {"additions": 9000, "deletions": 0}),
+    ]
+    assert (done.reply["incomplete_count"], done.err.count("left out")) == (2, 2)
+
+
+def test_an_unknown_ref_is_not_an_empty_history(ok, tool, gitlab):
+    gitlab.commit(0)
+    period = "--backfill --since 2025-06-01 --until 2025-07-01 --update-watermark"
+    for options in ("", period):
+        assert tool(f"scm_sync_gitlab --ref-name mian {options}").failure == (11, "NOT_FOUND")
+    assert not Path(".agentx/ledger.db").exists()
+    assert ok(f"scm_sync_gitlab --ref-name main {period}")["total_in_range"] == 0
 
 
 def test_text_that_no_database_holds_does_not_stop_a_sync(ok, sql, gitlab, database):
@@ -152,16 +181,15 @@ def test_a_token_is_in_no_reply_log_or_file(tool, gitlab):
     assert TOKEN not in f"{runs}{written}"
 
 
-def test_what_the_syncs_store_passes_the_audit(ok, gitlab):
+def test_what_the_syncs_store_passes_the_audit(ok, gitlab, driftgate):
     gitlab.diffs[gitlab.commit(0)] = None
     gitlab.commit(1)
     gitlab.merge_requests = [{"iid": 1, "state": "opened", "updated_at": at(1)}]
     gitlab.notes = [{"id": 1, "body": "Hi", "created_at": at(1)}]
     for line in ("gitlab --mode best_effort", "gitlab_mrs", "gitlab_review_events --mr-iid 1"):
         ok(f"scm_sync_{line}")
-    audit = [sys.executable, "-m", "driftgate", "audit", ".agentx/ledger.db", "--format", "json"]
-    done = subprocess.run(audit, capture_output=True)
-    assert (done.returncode, json.loads(done.stdout)["findings"]) == (0, [])
+    assert driftgate("audit", ".agentx/ledger.db")["findings"] == []
+    assert driftgate("migrate", ".agentx/ledger.db", "--apply")["findings"] == []
 
 
 def test_an_external_blob_is_probed_without_the_token(tool, ok, sql, gitlab):

@@ -32,10 +32,9 @@ def test_it_passes_on_postgresql(gate, postgres_url, monkeypatch, tmp_path):
         yield Sandbox(Path(mkdtemp(dir=tmp_path)).resolve(), clock, database)
 
     with closing(Database(postgres_url, tmp_path)) as database:
-        with database.transaction({}, None):
-            pass
+        database.create()
         monkeypatch.setattr(operations, "open_state", open_sandbox)
-        assert verify(gate)["skipped"] == 0
+        assert verify(gate)["skipped"] == []
 
 
 def test_its_bucket_cases_pass_on_s3(gate, s3, monkeypatch):

@@ -42,6 +42,19 @@ def test_a_sub_path_with_an_at_sign_has_gaps_and_a_late_start(ok, sql, svn):
     assert sql(REVISIONS) == [(2,), (4,)]
 
 
+def test_a_branch_has_the_history_of_what_it_was_copied_from(ok, sql, svn):
+    for files in ({"trunk": None}, {"trunk/a": "2"}, {"trunk/a": "3"}, {"trunk/a": "4"}, {"b": "5"}):
+        svn.commit(files)
+    svn.change("cp", "3", "trunk", "branch")
+    svn.commit({"branch/a": "7"})
+    sync = f"scm_sync_svn --svn-url {svn.url}/branch --fetch-diffs --batch-size 2"
+
+    assert ok(f"{sync} --backfill --start-rev 1 --end-rev 5 --update-watermark")["synced_count"] == 3
+    assert sql(REVISIONS) == [(1,), (2,), (3,)]
+    assert ok(f"{sync} --overlap 2").items() >= {"start_rev": 2, "synced_count": 4, "last_rev": 7}.items()
+    assert sql(REVISIONS) == [(1,), (2,), (3,), (6,), (7,)]
+
+
 def test_a_revision_may_lack_author_date_and_message(ok, sql, svn):
     svn.commit({"a": "1"})
     for name in ("author", "date", "log"):
@@ -78,7 +91,7 @@ def test_a_row_that_the_database_refuses_is_retried(ok, tool, sql, svn):
 
 def test_a_wrong_url_or_cursor_stops_the_sync(ok, tool, sql, svn):
     assert tool(f"scm_sync_svn --svn-url {svn.url}-typo").failure == (12, "FETCH_ERROR")
-    assert sql("SELECT * FROM scm.repos") == []
+    assert not Path(".agentx/ledger.db").exists()
     ok("scm_sync_svn")
     ok('logbook_cli set_kv --namespace scm.sync --key svn_cursor:1 --value {"last_rev":"2"}')
     assert tool("scm_sync_svn").failure == (6, "VALIDATION_ERROR")

@@ -61,6 +61,16 @@ def test_an_older_evidence_uri_becomes_canonical(export, old):
     }
 
 
+def test_a_uri_that_spells_its_own_row_stays(export):
+    cited = f"{EVIDENCE}/svn/1:100/{SHA}"
+    old = {
+        "patch_blobs": [blob(source_id="1:100", meta_json={"evidence_uri": cited})],
+        "attachments": [attachment(cited)],
+    }
+    store = export(old)
+    assert (store.breaches(), store.migrated()) == ([], old)
+
+
 def test_a_sha_of_digits_is_not_taken_for_a_revision(export):
     data = {"repos": [row(repo_id=2, repo_type="git", url="u")]}
     store = export({"scm": data, "attachments": [attachment(f"{EVIDENCE}/2/1234567/{SHA}")]})
@@ -130,6 +140,13 @@ def test_a_secret_is_reported_and_never_shown(export):
     ("namespace", "key", "value", "found"),
     [
         ("scm.sync", "svn_cursor:1", {"last_rev": 0, "run_id": "sync-20240115-001"}, []),
+        ("scm.sync", "svn_cursor:1", {"version": 2, "watermark": {"last_rev": 4}, "stats": {}}, []),
+        (
+            "scm.sync",
+            "svn_cursor:1",
+            {"watermark": {"last_rev": -1}},
+            [("watermarks", "value_json.watermark.last_rev")],
+        ),
         ("scm.failed", "svn_cursor:1", [3], []),
         ("scm", "svn_cursor:1", {"last_rev": 3}, [("cursor-keys", "namespace")]),
         ("scm.sync", "git_cursor:1", {}, [("cursor-keys", "key")]),

@@ -31,17 +31,19 @@ def cursor_is_well_formed(row: Record) -> Iterator[Problem]:
         yield Problem(_KEYS, "this is not <kind of sync>_cursor:<repo_id>", "key", row.get("key"))
     elif type(cursor) is not dict:
         yield Problem(_WATERMARKS, "this should be an object", "value_json", cursor)
+    elif type(nested := cursor.get("watermark")) is dict:
+        yield from _cursor_fields(key[1], nested, "value_json.watermark") if nested else ()
     else:
-        yield from _cursor_fields(key[1], cursor)
+        yield from _cursor_fields(key[1], cursor, "value_json")
 
 
-def _cursor_fields(kind: str, cursor: Record) -> Iterator[Problem]:
+def _cursor_fields(kind: str, cursor: Record, path: str) -> Iterator[Problem]:
     watermark = next(filter(cursor.__contains__, _WATERMARK_FIELDS[kind]), _WATERMARK_FIELDS[kind][0])
     if cursor.get(watermark) is None:
-        yield Problem(_WATERMARKS, "the watermark is missing", f"value_json.{watermark}")
+        yield Problem(_WATERMARKS, "the watermark is missing", f"{path}.{watermark}")
     for field, form in {watermark: whole_number(0) if kind == "svn" else INSTANT, **_OPTIONAL}.items():
         if cursor.get(field) is not None and not form.holds(cursor[field]):
-            yield Problem(_WATERMARKS, f"this should be {form.wanted}", f"value_json.{field}", cursor[field])
+            yield Problem(_WATERMARKS, f"this should be {form.wanted}", f"{path}.{field}", cursor[field])
 
 
 @store_check("scm.repos", clauses=[_KNOWN])

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from driftgate.audit import Problem, Record, record_check
+from driftgate.audit import Index, Problem, Record, Store, record_check, store_check
 
 from ._names import EVIDENCE, SHA256, has_secret, source_of
 
 _FORMED, _KEYS, _SECRETS = "ledger.uri-well-formed", "ledger.artifact-keys", "ledger.no-secrets"
 _SOURCE, _STORED, _FORMAT = "ledger.source-id", "ledger.evidence-uri-stored", "ledger.evidence-uri-format"
-_URI_CLAUSES = [_FORMED, _KEYS, _SECRETS, _FORMAT]
+_URI_CLAUSES = [_FORMED, _KEYS, _SECRETS]
 _BOUND = re.compile(r"(?is)file:/.*[^/]|s3://[^/]+/.+|([a-z]:)?[/\\].+")
 _WEB = re.compile(r"(?is)https?://[^/\s]+.*")
 _NO_KEY = re.compile(r"^[a-zA-Z][a-zA-Z0-9+.-]*://|^[a-zA-Z]:|^/|(^|/)\.\.(/|$)|^[./\s]*$|[\\\x00-\x1f]")
@@ -32,10 +32,9 @@ def _uri(uri: Any, is_store_content: bool) -> Iterator[Problem]:
     elif _BOUND.fullmatch(uri):
         if is_store_content or _IN_A_STORE.search(uri):
             yield Problem(_KEYS, "this binds the row to one back end", "uri", uri)
-    elif _READABLE.fullmatch(uri):
-        if not _CANONICAL.fullmatch(uri):
-            yield Problem(_FORMAT, "this is not in the canonical form", "uri", uri)
-    elif not _WEB.fullmatch(uri) and _NO_KEY.search(re.sub("(?i)^artifact://", "", uri)):
+    elif not (_READABLE.fullmatch(uri) or _WEB.fullmatch(uri)) and _NO_KEY.search(
+        re.sub("(?i)^artifact://", "", uri)
+    ):
         yield Problem(_FORMED, "this is no artifact key, physical address or evidence URI", "uri", uri)
 
 
@@ -50,6 +49,36 @@ def blob_uri(blob: Record) -> Iterator[Problem]:
         yield from _uri(blob["uri"], is_store_content=True)
 
 
+def _as_spelt(blob: Record) -> str:
+    """A row's own spelling of its id is right too, since that is the one that older tools resolve."""
+    return f"{EVIDENCE}{blob.get('source_type')}/{blob.get('source_id')}/{str(blob.get('sha256')).lower()}"
+
+
+def _citations_are_canonical(table: str) -> object:
+    def check(store: Store) -> Iterator[Problem]:
+        spelt: Index[None] | None = None
+        for row in store.records(table):
+            if not _READABLE.fullmatch(uri := str(row.get("uri"))) or _CANONICAL.fullmatch(uri):
+                continue
+            spelt = _spellings(store) if spelt is None else spelt
+            if uri not in spelt:
+                key = store.tables[table].key_of(row)
+                yield Problem(_FORMAT, "this is not in the canonical form", "uri", uri, record=key)
+
+    check.__name__ = f"citations in {table}"
+    return store_check(table, clauses=[_FORMAT])(check)
+
+
+def _spellings(store: Store) -> Index[None]:
+    found: Index[None] = Index()
+    for blob in store.records("scm.patch_blobs"):
+        found[_as_spelt(blob)] = None
+    return found
+
+
+CHECKS = [_citations_are_canonical(table) for table in ("logbook.attachments", "scm.patch_blobs")]
+
+
 @record_check("scm.patch_blobs", clauses=[_SOURCE, _STORED])
 def blob_cites_itself(blob: Record) -> Iterator[Problem]:
     if blob.get("source_type") not in ("svn", "git"):
@@ -61,7 +90,7 @@ def blob_cites_itself(blob: Record) -> Iterator[Problem]:
     elif SHA256.holds(blob.get("sha256")):
         cited, own = (meta or {}).get("evidence_uri"), f"{EVIDENCE}{source[1]}/{blob['sha256'].lower()}"
         # A blob that awaits materializing gets its evidence URI along with its content.
-        if cited != own and (cited or blob.get("uri")):
+        if cited not in (own, _as_spelt(blob)) and (cited or blob.get("uri")):
             yield Problem(_STORED, f"this should be {own}", "meta_json.evidence_uri", cited)
 
 

@@ -56,6 +56,7 @@ cases:
     steps:
       - [*item, *write, {call: ledger.artifact_write, with: {path: tmp/a, content: x}}, *next-year]
       - {call: ledger.artifact_write, with: {path: young, content: x}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: young}}
       - [{<<: *gc, expect: !has {orphans: !has {count: 1, deleted: false}}}, {<<: *gc, with: {dry_run: true}}, *there]
       - {<<: *sweep, expect: !has {orphans: !has {count: 1, deleted: true}, tmp_files: !has {count: 1, deleted: true}}}
       - [*gone, {<<: *gc, expect: !has {scanned: 1}}]

@@ -86,7 +86,7 @@
   level: must
   statement: >-
     Garbage collection never deletes what a patch blob or an attachment refers to, in whatever form of URI, and deletes
-    nothing when it cannot read the database.
+    no orphan when it cannot read the database.
   reason: The store may hold the only copy, and a database that cannot be read looks just like one with no references.
   remedy: Turn every URI into a key of the store before comparing.
 

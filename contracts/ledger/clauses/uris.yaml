@@ -2,7 +2,7 @@
   level: must
   statement: >-
     An evidence URI is written memory://patch_blobs/<source_type>/<source_id>/<sha256>. The source_id is
-    <repo_id>:r<revision> for svn and <repo_id>:<sha> for git.
+    <repo_id>:r<revision> for svn and <repo_id>:<sha> for git. A stored URI may spell the id as its blob's row does.
   reason: Events and audits cite a patch by this URI, and find each other by comparing it as text.
   remedy: Build it in one function, from the blob's three key columns.
 

@@ -11,8 +11,8 @@ from typing import IO
 from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.store import Digest, Entry, Store, chunks_of, digest, missing, taken
 from reference_impl.ledger.failures import file_errors
-from reference_impl.ledger.keys import file_paths, uri_kind
-from reference_impl.ledger.values import JsonObject
+from reference_impl.ledger.keys import file_paths, is_altered_by_windows, uri_kind
+from reference_impl.ledger.values import JsonObject, invalid
 
 
 class FolderStore(Store):
@@ -82,6 +82,8 @@ class FolderStore(Store):
         return list(dict.fromkeys(place.relative_to(self._root).as_posix() for place in inside))
 
     def _path(self, key: str) -> Path:
+        if os.name == "nt" and is_altered_by_windows(key):
+            raise invalid(f"Windows would take {key} for another file or a device; choose another name")
         path = self._root / key
         # The parent too, or a link out there that leads back in could be replaced or deleted.
         if key and not all(_real(place).is_relative_to(self._root) for place in (path.parent, path)):

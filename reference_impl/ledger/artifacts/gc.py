@@ -9,13 +9,15 @@ from urllib.parse import unquote
 
 from reference_impl.errors import Refusal
 from reference_impl.ledger.artifacts.references import (
+    ID_COLUMNS,
     database_keys,
     keys_reached,
     read_references,
     require_only_artifacts,
 )
-from reference_impl.ledger.artifacts.store import Entry
-from reference_impl.ledger.context import Ledger
+from reference_impl.ledger.artifacts.store import Entry, Store
+from reference_impl.ledger.context import Ledger, log
+from reference_impl.ledger.failures import BatchFailure
 from reference_impl.ledger.keys import is_temporary, uri_kind
 from reference_impl.ledger.scm.blobs import conventional_paths, legacy_path_behind
 from reference_impl.ledger.uris import EXTENSIONS, Change, parse_evidence_uri
@@ -25,6 +27,10 @@ if TYPE_CHECKING:
     from reference_impl.ledger.database import Transaction
 
 _DAY_SECONDS = 86_400
+_FOREIGN_STORE = (
+    "no orphan is deleted, as the database is missing or names none of the store's files, so it may be "
+    "another ledger's; run from the project's folder, or name its database"
+)
 
 
 def collect_garbage(
@@ -40,72 +46,90 @@ def collect_garbage(
     deleting, store = delete and not dry_run, ledger.store
     if deleting:
         require_only_artifacts(ledger, store)
-    entries = list(store.entries())
-    now = ledger.clock.now()
-    garbage = [
+    entries, now, spared = list(store.entries()), ledger.clock.now(), database_keys(ledger, store)
+    old = [
         each for each in entries if _is_old(each, now, tmp_days if is_temporary(each.key) else orphan_days)
     ]
-    if ledger.database.has_rows():
+    old = [each for each in old if each.key not in spared]
+    scanned: JsonObject = {"scanned": len(entries)}
+    try:
         # With every writer locked out, no row can come to refer to a file that is being deleted.
         with ledger.transaction("*" if deleting else None) as rows:
-            # Case is ignored, as the file systems of Windows and macOS ignore it.
-            kept = {key.casefold() for key in _referenced_keys(ledger, rows, {each.key for each in entries})}
-            garbage = [each for each in garbage if each.key.casefold() not in kept]
-            if deleting:
-                garbage = [each for each in garbage if store.stat(each.key) == each]
-                for entry in garbage:
-                    store.delete(entry.key)
-    elif deleting and garbage:
-        raise Refusal(
-            "DATABASE_ERROR",
-            "the database is missing or empty, so every artifact would look orphaned; "
-            "run from the project's folder, or name its database",
-        )
-    return {
-        "ok": True,
-        "scanned": len(entries),
-        "orphans": _tally([each for each in garbage if not is_temporary(each.key)], deleting),
-        "tmp_files": _tally([each for each in garbage if is_temporary(each.key)], deleting),
-    }
+            listed = {each.key for each in entries}
+            named, guessed = _referenced_keys(ledger, rows, listed)
+            is_trusted = not named.isdisjoint(listed) and all(map(rows.has, ID_COLUMNS))
+            reply = scanned | _sweep(store, old, named | guessed, deleting, is_trusted)
+    except Refusal as refusal:
+        if refusal.code != "DATABASE_ERROR":
+            raise
+        reply = scanned | _sweep(store, old, set(), deleting, is_trusted=False)
+        raise BatchFailure(refusal.code, f"no orphan is deleted, as {refusal.message}", reply) from refusal
+    if reply["orphans"]["count"] and not is_trusted:
+        if deleting:
+            raise BatchFailure("DATABASE_ERROR", _FOREIGN_STORE, reply)
+        log.warning(_FOREIGN_STORE)
+    return {"ok": True, **reply}
 
 
 def _is_old(entry: Entry, now: datetime, days: int) -> bool:
     return now.timestamp() - entry.modified.timestamp() >= days * _DAY_SECONDS
 
 
-def _tally(entries: list[Entry], deleted: bool) -> JsonObject:
-    size = sum(entry.size for entry in entries)
+def _sweep(store: Store, old: list[Entry], kept: set[str], deleting: bool, is_trusted: bool) -> JsonObject:
+    # Case is ignored, as the file systems of Windows and macOS ignore it.
+    folded = {key.casefold() for key in kept}
+    garbage = [each for each in old if each.key.casefold() not in folded]
+    return {
+        "orphans": _tally(
+            store, [each for each in garbage if not is_temporary(each.key)], deleting and is_trusted
+        ),
+        "tmp_files": _tally(store, [each for each in garbage if is_temporary(each.key)], deleting),
+    }
+
+
+def _tally(store: Store, entries: list[Entry], deleting: bool) -> JsonObject:
+    if deleting:
+        entries = _delete_unchanged(store, entries)
     return {
         "count": len(entries),
-        "size_bytes": size,
-        "deleted": deleted,
+        "size_bytes": sum(entry.size for entry in entries),
+        "deleted": deleting,
         "paths": [each.key for each in entries],
     }
 
 
-def _referenced_keys(ledger: Ledger, rows: "Transaction", listed: set[str]) -> Iterator[str]:
+def _delete_unchanged(store: Store, entries: list[Entry]) -> list[Entry]:
+    unchanged = [each for each in entries if store.stat(each.key) == each]
+    for entry in unchanged:
+        store.delete(entry.key)
+    return unchanged
+
+
+def _referenced_keys(ledger: Ledger, rows: "Transaction", listed: set[str]) -> tuple[set[str], set[str]]:
+    """The keys that rows lead a reader to, and those that a row which leads nowhere may have meant."""
     store = ledger.store
     project_keys = {repo["repo_id"]: repo["project_key"] for repo in rows.rows("scm.repos")}
+    named: set[str] = set()
+    guessed: set[str] = set()
 
-    def fallbacks(change: Change, sha256: str) -> Iterator[str]:
+    def add_fallbacks(change: Change, sha256: str) -> None:
         for ext in EXTENSIONS:
-            yield from conventional_paths(change, project_keys.get(change.repo_id), sha256, ext)
+            named.update(conventional_paths(change, project_keys.get(change.repo_id), sha256, ext))
 
-    yield from database_keys(ledger, store)
     for reference in read_references(rows):
-        reached = keys_reached(ledger, store, reference.uri)
-        yield from reached
+        named |= (reached := keys_reached(ledger, store, reference.uri))
         if uri_kind(reference.uri) == "evidence":
             with suppress(Refusal):
-                yield from fallbacks(*parse_evidence_uri(reference.uri))
+                add_fallbacks(*parse_evidence_uri(reference.uri))
         elif listed.isdisjoint(reached):
-            yield from filter(None, map(legacy_path_behind, reached))
-            yield from _endings(reference.uri)
+            named.update(filter(None, map(legacy_path_behind, reached)))
+            guessed.update(_endings(reference.uri))
     # Readers fall back on a blob's conventional paths when its own URI leads nowhere.
     for blob in rows.rows("scm.patch_blobs", ["source_type", "source_id", "sha256", "uri"]):
         if listed.isdisjoint(keys_reached(ledger, store, blob["uri"] or "")):
             with suppress(Refusal):
-                yield from fallbacks(Change.parse(blob["source_type"], blob["source_id"]), blob["sha256"])
+                add_fallbacks(Change.parse(blob["source_type"], blob["source_id"]), blob["sha256"])
+    return named, guessed
 
 
 def _endings(uri: str) -> Iterator[str]:

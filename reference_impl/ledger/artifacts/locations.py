@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reference_impl.errors import Refusal
+from reference_impl.ledger.artifacts.bucket import NoBucket
 from reference_impl.ledger.artifacts.store import Digest, Store, digest
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.credentials import without_credentials
@@ -36,7 +37,9 @@ def locate(ledger: Ledger, uri: str) -> Location | None:
         places = places_of(ledger, uri)
         return next((place for place in places if place.store.stat(place.key)), None)
     except Refusal as refusal:
-        if refusal.code in ("PATH_TRAVERSAL", "VALIDATION_ERROR"):
+        # A row may outlive its bucket. The configured one must be there.
+        is_retired = isinstance(refusal, NoBucket) and uri_kind(uri) == "s3" and not ledger.store.keys_at(uri)
+        if is_retired or refusal.code in ("PATH_TRAVERSAL", "VALIDATION_ERROR"):
             return None
         raise
 
@@ -66,8 +69,7 @@ def describe_attachment(ledger: Ledger, uri: str, needs_hash: bool) -> Attachmen
     if kind == "unknown":
         raise invalid(f"{without_credentials(uri)} is not a path, or a file, s3, http(s) or evidence URI")
     if kind == "evidence":
-        change, sha256 = parse_evidence_uri(uri)
-        return Attachment(change.evidence_uri(sha256), sha256)
+        return Attachment(uri, parse_evidence_uri(uri)[1])
     if kind == "web":
         return Attachment(without_credentials(uri))
     uri = _stored_form(ledger, without_credentials(uri))

@@ -129,12 +129,13 @@ def _arrived_earlier(target: Store, key: str, cited: list[Reference]) -> bool:
 
 
 def _repoint(ledger: Ledger, source: Store, target: Store, keys: Iterable[str], as_keys: bool) -> int:
-    if not ledger.database.has_rows():
-        log.warning("the database is missing or empty; if the ledger is elsewhere, run again with --database")
-        return 0
     updated = 0
     with ledger.transaction("*") as rows:
-        references = by_key(ledger, source, read_references(rows))
+        if not (stored := read_references(rows)):
+            log.warning(
+                "the database is missing or empty; if the ledger is elsewhere, name it with --database"
+            )
+        references = by_key(ledger, source, stored)
         for key in keys:
             for reference in references.get(key, []):
                 uri = key if as_keys or uri_kind(reference.uri) == "key" else target.uri(key)

@@ -36,9 +36,6 @@ def read_references(rows: "Transaction", tables: Iterable[ReferringTable] = ID_C
 
 
 def stored_references(ledger: Ledger) -> list[Reference]:
-    """None where there is no ledger yet, which this does not create."""
-    if not ledger.database.has_rows():
-        return []
     with ledger.transaction() as rows:
         return read_references(rows)
 

@@ -6,6 +6,7 @@ import logging
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from functools import cached_property
 from typing import IO, Any, Self
 
 import boto3
@@ -13,7 +14,7 @@ from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 
 from reference_impl.errors import Refusal
-from reference_impl.ledger.artifacts.bucket import BucketStore
+from reference_impl.ledger.artifacts.bucket import BucketStore, NoBucket
 from reference_impl.ledger.artifacts.store import Digest, Entry, chunks_of, missing, taken
 from reference_impl.ledger.credentials import without_credentials
 from reference_impl.ledger.keys import is_under
@@ -56,7 +57,7 @@ class S3Store(BucketStore):
             raise Refusal("CONFIG_ERROR", f"{cause}; check ENGRAM_S3_ENDPOINT and object_region") from error
         return cls(client, bucket or environ["ENGRAM_S3_BUCKET"], prefix)
 
-    def put(self, key: str, content: IO[bytes], measured: Digest, overwrite: bool, meta: JsonObject) -> None:
+    def send(self, key: str, content: IO[bytes], measured: Digest, overwrite: bool, meta: JsonObject) -> None:
         if measured.size > _LARGEST_PUT:
             raise Refusal("QUOTA_EXCEEDED", f"{key} is larger than the 5 GiB that S3 takes in one request")
         request = self._object(key) | {
@@ -84,9 +85,11 @@ class S3Store(BucketStore):
             with self._errors(key):
                 head = self._client.head_object(**self._object(key))
         except Refusal as refusal:
-            if refusal.code == "NOT_FOUND":
-                return None
-            raise
+            if refusal.code != "NOT_FOUND":
+                raise
+            if not self._bucket_exists:
+                raise NoBucket(self.bucket) from refusal
+            return None
         return Entry(key, head["ContentLength"], head["LastModified"].replace(microsecond=0))
 
     def delete(self, key: str) -> None:
@@ -103,6 +106,19 @@ class S3Store(BucketStore):
                         # HEAD gives whole seconds, and the two must agree about an unchanged object.
                         yield Entry(key, found["Size"], found["LastModified"].replace(microsecond=0))
 
+    @cached_property
+    def _bucket_exists(self) -> bool:
+        """The answer to HEAD has no error code, so a wrong bucket reads as a missing key."""
+        try:
+            with self._errors(""):
+                self._client.head_bucket(Bucket=self.bucket)
+        except Refusal as refusal:
+            if refusal.code not in ("NOT_FOUND", "PERMISSION_DENIED"):
+                raise
+            # Rights may be limited to a prefix, and only a bucket that exists can forbid anything.
+            return refusal.code == "PERMISSION_DENIED"
+        return True
+
     def _object(self, key: str) -> JsonObject:
         return {"Bucket": self.bucket, "Key": self.prefix + key}
 
@@ -114,7 +130,9 @@ class S3Store(BucketStore):
             code, status = _code(error), error.response.get("ResponseMetadata", {}).get("HTTPStatusCode")
             if status == 412:
                 raise taken(key) from error
-            if status == 404 and code != "NoSuchBucket":
+            if code == "NoSuchBucket":
+                raise NoBucket(self.bucket) from error
+            if status == 404:
                 raise missing(key) from error
             # The server's own words are left out: they can repeat the access key.
             refusal = "PERMISSION_DENIED" if status in (401, 403) else "STORAGE_ERROR"

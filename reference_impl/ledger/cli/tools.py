@@ -10,32 +10,26 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
-from msgspec import Struct
-
 from reference_impl import ledger as library
-from reference_impl.ledger import Ledger, User
+from reference_impl.ledger import Ledger
 from reference_impl.ledger.context import log
 from reference_impl.ledger.failures import file_errors
 from reference_impl.ledger.identity import overlaid
-from reference_impl.ledger.settings import read_toml
 from reference_impl.ledger.values import JsonObject, invalid, require_one
 
 Tool = Callable[..., JsonObject | None]
 
 
-class _UserFile(Struct, forbid_unknown_fields=True):
-    users: list[User] = []
-
-
 def identity_sync(ledger: Ledger, *, repo_root: Path = Path()) -> JsonObject:
-    """Write the users of .agentx/user.config.toml, as .agentx/user.config.local.toml overrides them."""
+    """Write the users of .agentx/users/*.yaml and .agentx/user.config.toml, with their local overrides."""
+    from reference_impl.ledger.user_files import read_users
+
     if not repo_root.is_dir():
         raise invalid(f"the repository root {repo_root} is not a folder")
-    paths = [repo_root / ".agentx" / name for name in ("user.config.toml", "user.config.local.toml")]
-    standard, local = (read_toml(path, _UserFile).users if path.exists() else [] for path in paths)
-    users = overlaid(standard, ledger.settings.users)
+    standard, overrides = read_users(repo_root)
+    users, local = overlaid(*standard, ledger.settings.users), overlaid(*overrides)
     if not users and not local:
-        log.warning("no users are configured; list them under [[users]] in %s", paths[0])
+        log.warning("no users are configured; describe each in a file under %s", repo_root / ".agentx/users")
     return library.sync_identity(ledger, users=users, local_users=local)
 
 

@@ -209,7 +209,7 @@ def script_svn(
     login: tuple[str, str] | None = None,
 ) -> None:
     latest = max([head or 0, *(each.rev for each in revisions)])
-    session.state.svn_servers[url] = ScriptedSvn(revisions, latest, failing or [], login)
+    session.state.svn_servers[url] = ScriptedSvn(revisions, latest, failing or [], login, url)
 
 
 @operations.add
@@ -226,6 +226,13 @@ def script_gitlab(
     session.state.gitlab_projects[str(project_id)] = ScriptedGitLab(
         commits or [], merge_requests or [], failing or [], branches or {}, token, response_seconds
     )
+
+
+@operations.add
+def script_s3(
+    session: Session[Sandbox], missing_buckets: list[str] | None = None, loses_answers: bool = False
+) -> None:
+    session.state.s3.missing_buckets, session.state.s3.loses_answers = missing_buckets or [], loses_answers
 
 
 @operations.add

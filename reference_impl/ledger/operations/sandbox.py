@@ -4,7 +4,6 @@ import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, TYPE_CHECKING, Any, Literal
@@ -17,7 +16,13 @@ from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.credentials import login_of, redacted, without_credentials
 from reference_impl.ledger.failures import file_errors
 from reference_impl.ledger.keys import artifact_key
-from reference_impl.ledger.operations.scripted import MemoryBucket, ScriptedGitLab, ScriptedSvn, unavailable
+from reference_impl.ledger.operations.scripted import (
+    MemoryBucket,
+    ScriptedGitLab,
+    ScriptedS3,
+    ScriptedSvn,
+    unavailable,
+)
 from reference_impl.ledger.services import Services
 from reference_impl.ledger.settings import Backend, Settings
 from reference_impl.ledger.values import JsonObject
@@ -38,12 +43,12 @@ class Sandbox(Services):
         self.clock = clock
         self.svn_servers: dict[str, ScriptedSvn] = {}
         self.gitlab_projects: dict[str, ScriptedGitLab] = {}
+        self.s3 = ScriptedS3()
         self.reachable_urls: list[str] = []
         self.disk_fault: DiskFault | None = None
         self.refused_texts: list[str] = []
         self.exit_status = 0
         self._database = database
-        self._objects: dict[str, tuple[bytes, datetime]] = {}
         self.configure("local")
 
     def configure(
@@ -66,11 +71,11 @@ class Sandbox(Services):
 
     def folder(self, root: Path) -> Store:
         if not Path(os.path.realpath(root)).is_relative_to(self.scratch):
-            return MemoryBucket("", "", {}, self.clock)
+            return MemoryBucket("", "", ScriptedS3(), self.clock)
         return _ScriptedFolder(root, self)
 
     def bucket(self, name: str | None, prefix: str, region: str) -> Store:
-        return MemoryBucket(name or "artifacts", prefix, self._objects, self.clock)
+        return MemoryBucket(name or "artifacts", prefix, self.s3, self.clock)
 
     def svn(self, url: str, settings: Settings) -> ScriptedSvn:
         if not (found := self.svn_servers.get(without_credentials(url))):
@@ -101,10 +106,10 @@ class _ScriptedLedger(Ledger):
 
     @contextmanager
     def transaction(self, lock: str | None = None) -> Iterator["Transaction"]:
-        def insert(name: str, values: JsonObject) -> Any:
+        def insert(name: str, values: JsonObject, **options: bool) -> Any:
             if any(text in str(values) for text in self.services.refused_texts):
                 raise Refusal("DATABASE_ERROR", f"{name} refuses the row")
-            return type(rows).insert(rows, name, values)
+            return type(rows).insert(rows, name, values, **options)
 
         with super().transaction(lock) as rows:
             vars(rows)["insert"] = insert
@@ -139,8 +144,8 @@ def _new_database() -> "Database":
     from reference_impl.ledger.database import Database
 
     database = Database("sqlite://", Path())
-    with database.transaction({}, None):
-        return database
+    database.create()
+    return database
 
 
 _SCRATCH = Scratch(_new_database)

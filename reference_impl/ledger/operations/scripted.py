@@ -10,10 +10,18 @@ import msgspec
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.ledger.artifacts.bucket import BucketStore
+from reference_impl.ledger.artifacts.bucket import BucketStore, NoBucket
 from reference_impl.ledger.artifacts.store import Digest, Entry, missing, taken
 from reference_impl.ledger.keys import is_under
-from reference_impl.ledger.scm.sources import Commit, FileDiff, MergeRequest, Note, Revision, StateEvent
+from reference_impl.ledger.scm.sources import (
+    Commit,
+    FileDiff,
+    MergeRequest,
+    NoLocation,
+    Note,
+    Revision,
+    StateEvent,
+)
 from reference_impl.ledger.values import JsonObject
 
 # Small, so that a short history already has pages.
@@ -45,6 +53,7 @@ class ScriptedSvn:
     latest: int
     failing: list[int]
     login: tuple[str, str] | None = None
+    url: str = ""
 
     def head(self) -> int:
         return self.latest
@@ -52,6 +61,8 @@ class ScriptedSvn:
     def log(self, first: int, last: int, limit: int) -> list[Revision]:
         if max(first, last) > self.latest:
             raise unavailable(f"r{max(first, last)}")
+        if any(max(first, last) in self._before_copy(each) for each in self.revisions):
+            raise NoLocation("FETCH_ERROR", f"{self.url} has no location in r{max(first, last)}")
         found: list[Revision] = [
             each for each in self.revisions if min(first, last) <= each.rev <= max(first, last)
         ]
@@ -63,10 +74,20 @@ class ScriptedSvn:
                 return each.diff.encode(errors="replace")
         raise unavailable(f"the diff of r{rev}")
 
+    def _before_copy(self, revision: Revision) -> range:
+        """If this revision made the URL by copying, those between the copy's source and it."""
+        for path in revision.changed_paths:
+            if path.get("copyfrom-rev", "").isdecimal() and self.url.endswith(path.get("path", "")):
+                return range(int(path["copyfrom-rev"]) + 1, revision.rev)
+        return range(0)
+
 
 @dataclass
 class ScriptedGitLab:
-    """`commits` are in GitLab's order, newest first. The diff of one in `failing` cannot be fetched."""
+    """`commits` are in GitLab's order, newest first, and are those of the default branch, main.
+
+    The diff of a commit in `failing` cannot be fetched.
+    """
 
     commits: list[ScriptedCommit]
     requests: list[ScriptedMergeRequest]
@@ -80,7 +101,7 @@ class ScriptedGitLab:
     ) -> Iterator[list[Commit]]:
         found: list[Commit] = [
             each
-            for each in self.branches.get(ref_name or "", self.commits)
+            for each in ({"main": self.commits} | self.branches).get(ref_name or "main", [])
             if (since or each.committed_date) <= each.committed_date <= (until or each.committed_date)
         ]
         return (found[start : start + _PAGE_SIZE] for start in range(0, len(found), _PAGE_SIZE))
@@ -109,20 +130,34 @@ class ScriptedGitLab:
         return self.merge_request(iid).state_events
 
 
-class MemoryBucket(BucketStore):
-    """`objects` is shared by every view of the service, and is keyed by physical URI."""
+@dataclass
+class ScriptedS3:
+    """With `loses_answers`, each upload is carried out, and then sent again as if it had not been."""
 
-    def __init__(
-        self, bucket: str, prefix: str, objects: dict[str, tuple[bytes, datetime]], clock: Clock
-    ) -> None:
+    # By physical URI.
+    objects: dict[str, tuple[bytes, datetime]] = field(default_factory=dict)
+    missing_buckets: list[str] = field(default_factory=list)
+    loses_answers: bool = False
+
+
+class MemoryBucket(BucketStore):
+    def __init__(self, bucket: str, prefix: str, service: ScriptedS3, clock: Clock) -> None:
         super().__init__(bucket, prefix)
-        self._objects = objects
+        self._service = service
         self._clock = clock
 
-    def put(self, key: str, content: IO[bytes], measured: Digest, overwrite: bool, meta: JsonObject) -> None:
-        if self.stat(key) and not overwrite:
-            raise taken(key)
-        self._objects[self.uri(key)] = content.read(), self._clock.now()
+    @property
+    def _objects(self) -> dict[str, tuple[bytes, datetime]]:
+        if self.bucket in self._service.missing_buckets:
+            raise NoBucket(self.bucket)
+        return self._service.objects
+
+    def send(self, key: str, content: IO[bytes], measured: Digest, overwrite: bool, meta: JsonObject) -> None:
+        body = content.read()
+        for _ in range(2 if self._service.loses_answers else 1):
+            if self.stat(key) and not overwrite:
+                raise taken(key)
+            self._objects[self.uri(key)] = body, self._clock.now()
 
     def read(self, key: str) -> Iterator[bytes]:
         if not self.stat(key):

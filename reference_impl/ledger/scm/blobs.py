@@ -8,7 +8,7 @@ from reference_impl.ledger.artifacts.locations import locate
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.keys import require_allowed, uri_kind
 from reference_impl.ledger.scm.patches import LARGEST_PATCH, Patch, in_format
-from reference_impl.ledger.uris import Change, parse_evidence_uri, sha256_in_path
+from reference_impl.ledger.uris import Change, own_evidence_uri, parse_evidence_uri, sha256_in_path
 from reference_impl.ledger.values import JsonObject
 
 if TYPE_CHECKING:
@@ -39,6 +39,13 @@ def resolve_evidence_uri(ledger: Ledger, *, uri: str) -> JsonObject:
         raise Refusal("NOT_FOUND", f"no patch blob matches {uri}")
     found = {"blob_id": blob["blob_id"], "sha256": sha256, "uri": content_uri(ledger, blob)}
     return {"ok": True, **found, "evidence_uri": change.evidence_uri(sha256)}
+
+
+def citation(rows: "Transaction", uri: str) -> str:
+    """An evidence URI as it is to be stored: canonical, unless it spells the id as its blob's row does."""
+    change, sha256 = parse_evidence_uri(uri)
+    blob = _find(rows, change, sha256)
+    return uri if blob and uri == own_evidence_uri(blob) else change.evidence_uri(sha256)
 
 
 def conventional_paths(change: Change, project_key: str | None, sha256: str, ext: str) -> list[str]:
@@ -80,14 +87,18 @@ def store_patch(
     sha256 = hashlib.sha256(content).hexdigest()
     key = {"source_type": change.source_type, "source_id": change.source_id, "sha256": sha256}
     if not (blob := _find(rows, change, sha256)):
-        meta = {"omitted_files": patch.omitted} if patch.omitted else {}
-        blob = key | {"format": ext, "meta_json": meta}
+        blob = key | {"format": ext, "meta_json": {}}
         blob["blob_id"] = rows.insert("scm.patch_blobs", blob)
-    publish(ledger, rows, blob, project_key, content)
+    publish(ledger, rows, blob, project_key, content, patch.gaps)
 
 
 def publish(
-    ledger: Ledger, rows: "Transaction", blob: JsonObject, project_key: str | None, content: bytes
+    ledger: Ledger,
+    rows: "Transaction",
+    blob: JsonObject,
+    project_key: str | None,
+    content: bytes,
+    gaps: JsonObject,
 ) -> str:
     """Write a blob's content and point its row at it, unless the hash is or has become another."""
     change, sha256 = Change.parse(blob["source_type"], blob["source_id"]), blob["sha256"]
@@ -95,12 +106,11 @@ def publish(
     configured = ledger.settings.artifacts
     require_allowed(key, configured.allowed_prefixes)
     meta = blob["meta_json"] if isinstance(blob["meta_json"], dict) else {}
-    values = {
-        "uri": key,
-        "size_bytes": len(content),
-        "meta_json": meta | {"evidence_uri": change.evidence_uri(sha256)},
-    }
-    if not rows.update("scm.patch_blobs", {"blob_id": blob["blob_id"], "sha256": sha256}, values):
+    if meta.get("evidence_uri") != own_evidence_uri(blob):
+        meta = meta | {"evidence_uri": change.evidence_uri(sha256)}
+    values = {"uri": key, "size_bytes": len(content), "meta_json": meta | gaps}
+    where = {"blob_id": blob["blob_id"], "sha256": sha256}
+    if blob | values != blob and not rows.update("scm.patch_blobs", where, values):
         raise Refusal("CHECKSUM_MISMATCH", f"blob {blob['blob_id']} was changed meanwhile; run again")
     # The key holds the hash, so replacing what is there can only repair it. A failure undoes the update.
     ledger.store.write(

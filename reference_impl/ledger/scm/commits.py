@@ -1,9 +1,12 @@
 """Syncs a GitLab project's commits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from reference_impl.errors import Refusal
+from reference_impl.ledger import cursors
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.scm.changes import store_change
 from reference_impl.ledger.scm.history import check_backfill, next_commits
@@ -60,9 +63,9 @@ class _CommitSync:
     def next_batch(self, batch_size: int, overlap: int) -> JsonObject:
         run = self.run
         since = run.watermark
-        stored = set(run.stored("scm.git_commits", "commit_sha"))
+        stored = {row["commit_sha"] for row in run.stored("scm.git_commits", "commit_sha")}
         batch = next_commits(
-            self.source.commit_pages(self.ref_name),
+            self._pages(),
             heads=_heads(run.cursor or {}).values(),
             stored=stored,
             failed=run.failed,
@@ -74,17 +77,18 @@ class _CommitSync:
         latest = max(synced[::-1], key=lambda commit: commit.committed_date, default=None)
 
         def amend(cursor: JsonObject) -> JsonObject:
-            if latest and latest.committed_date == parse_instant(cursor["last_commit_ts"]):
-                cursor = cursor | {"last_commit_sha": latest.id}
-            if not batch.has_more:
+            if latest and latest.committed_date == cursors.watermark("gitlab", cursor):
+                cursor = cursors.with_marks(cursor, last_commit_sha=latest.id)
+            if not batch.has_more and not self._is_range:
                 cursor = cursor | {"heads": _heads(cursor) | {self.ref_name or "HEAD": batch.listed[-1].id}}
             return cursor
 
         return run.finish(latest and latest.committed_date, amend) | {
             "synced_count": run.outcomes.total(),
             "diff_count": run.tallies["diff_count"],
+            "incomplete_count": run.tallies["incomplete_count"],
             "since": since and iso(since),
-            "last_commit_sha": (run.cursor or {}).get("last_commit_sha"),
+            "last_commit_sha": cursors.marks(run.cursor).get("last_commit_sha"),
             "last_commit_ts": run.watermark and iso(run.watermark),
             "has_more": batch.has_more,
             "bulk_count": run.tallies["bulk_count"],
@@ -93,7 +97,7 @@ class _CommitSync:
     def backfill(
         self, since: datetime | None, until: datetime | None, dry_run: bool, update_watermark: bool
     ) -> JsonObject:
-        pages = self.source.commit_pages(self.ref_name, since, until)
+        pages = self._pages(since, until)
         commits = list({commit.id: commit for page in pages for commit in page}.values())[::-1]
         for commit in [] if dry_run else commits:
             self._attempt(commit)
@@ -102,6 +106,20 @@ class _CommitSync:
         span = {"start": start and iso(start), "end": end and iso(end), "type": "timestamp"}
         position = min(end, self.run.ledger.clock.now()) if end and update_watermark else None
         return self.run.finish_backfill(span, len(commits), position, dry_run)
+
+    @property
+    def _is_range(self) -> bool:
+        """Such as v1..v2, which may be empty, and says nothing of its first commit's ancestors."""
+        return ".." in (self.ref_name or "")
+
+    def _pages(self, since: datetime | None = None, until: datetime | None = None) -> Iterator[list[Commit]]:
+        """GitLab lists no commits for an unknown ref, whereas a ref that exists has at least one."""
+        ref, is_known = self.ref_name, not self.ref_name or self._is_range
+        for page in self.source.commit_pages(ref, since, until):
+            is_known = is_known or bool(page)
+            yield page
+        if not is_known and not any(self.source.commit_pages(ref)):
+            raise Refusal("NOT_FOUND", f"the project has no branch or tag {ref}; check ref_name")
 
     def _attempt(self, commit: Commit) -> bool:
         return self.run.attempt(commit.id, lambda: self._store(commit))
@@ -112,6 +130,7 @@ class _CommitSync:
             "author_raw": commit.author_name,
             "ts": iso(commit.committed_date),
             "message": commit.message,
+            "is_merge": len(commit.parent_ids) > 1,
             "bulk_reason": bulk_reason(stats.additions + stats.deletions, BULK_LINES),
             "meta_json": {
                 "author_email": commit.author_email,
@@ -120,7 +139,7 @@ class _CommitSync:
                 "web_url": commit.web_url,
             },
         }
-        patch = assemble(self.source.commit_diff(commit.id)) if self.fetch_diffs else None
+        patch = assemble(self.source.commit_diff(commit.id), stats) if self.fetch_diffs else None
         return store_change(self.run, commit.id, values, [commit.author_email, commit.author_name], patch)
 
 

@@ -124,7 +124,7 @@ class _Materializer:
             )
         digest([content]).require(blob["sha256"], f"the patch of {change.source_id}")
         with self._ledger.transaction(f"repo {change.repo_id}") as rows:
-            key = publish(self._ledger, rows, blob, repo["project_key"], content)
+            key = publish(self._ledger, rows, blob, repo["project_key"], content, {})
         return {"uri": key, "size_bytes": len(content)}
 
     def _stored_copy(self, blob: JsonObject, change: Change, repo: JsonObject) -> bytes | None:

@@ -1,9 +1,12 @@
 """Syncs a GitLab project's merge requests."""
 
+from contextlib import suppress
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
+from reference_impl.errors import Refusal
 from reference_impl.ledger.context import Ledger
 from reference_impl.ledger.identity import user_behind
 from reference_impl.ledger.scm.repos import REQUEST_TIMEOUT, open_gitlab
@@ -38,14 +41,13 @@ def sync_gitlab_mrs(
     if updated_after is not None:
         start = parse_instant(updated_after)
     elif overlap and watermark:
-        times = sorted(map(parse_instant, filter(None, run.stored("scm.mrs", "updated_at"))))
-        start = min([watermark, *times[-overlap:]])
+        start = min([watermark, *_stored_times(run)[-overlap:]])
     position, has_more, taken = None, False, 0
     unvisited = list(run.failed)
     for each in source.merge_requests(state, start):
         is_retry = each.iid in run.failed
         # Only news takes room in the batch, or a batch's worth that share one time would stop all progress.
-        if not is_retry and not _is_current(run, each):
+        if not is_retry and not _is_stored(run, each):
             if has_more := taken == batch_size:
                 break
             taken += 1
@@ -68,10 +70,25 @@ def mr_id(repo_id: int | None, iid: int) -> str:
     return f"{repo_id}:{iid}"
 
 
-def _is_current(run: Run, request: MergeRequest) -> bool:
+def _stored_times(run: Run) -> list[datetime]:
+    stored = run.stored("scm.mrs", "updated_at", "meta_json")
+    return sorted(_seen_at(row) or parse_instant(row["updated_at"]) for row in stored if row["updated_at"])
+
+
+def _is_stored(run: Run, request: MergeRequest) -> bool:
     with run.ledger.transaction() as rows:
-        found = rows.find("scm.mrs", mr_id=mr_id(run.known_id, request.iid))
-    return found is not None and found["updated_at"] == iso(request.updated_at)
+        return _is_current(rows.find("scm.mrs", mr_id=mr_id(run.known_id, request.iid)) or {}, request)
+
+
+def _is_current(row: JsonObject, request: MergeRequest) -> bool:
+    return request.updated_at == _seen_at(row) or iso(request.updated_at) == row.get("updated_at")
+
+
+def _seen_at(row: JsonObject) -> datetime | None:
+    """GitLab's time. In the column, a team's scripts or triggers may put the time of their own write."""
+    with suppress(Refusal, KeyError, TypeError):
+        return parse_instant(row["meta_json"]["updated_at"])
+    return None
 
 
 def _retry(run: Run, source: GitLabSource, iid: int) -> str:
@@ -83,18 +100,21 @@ def _store(run: Run, request: MergeRequest) -> str:
     key = {"mr_id": mr_id(repo_id, request.iid)}
     author = request.author.username if request.author else None
     with run.ledger.transaction(f"repo {repo_id}") as rows:
-        stored_at = (rows.find("scm.mrs", **key) or {}).get("updated_at")
-        if stored_at and parse_instant(stored_at) > request.updated_at:  # A faster run stored a later state.
+        found = rows.find("scm.mrs", **key) or {}
+        if (
+            seen_at := _seen_at(found)
+        ) and seen_at > request.updated_at:  # A faster run stored a later state.
             return "unchanged"
+        time = {} if _is_current(found, request) else {"updated_at": iso(request.updated_at)}
+        details = {"iid": request.iid, "title": request.title, "author_raw": author}
+        meta = {name: getattr(request, name) for name in _DETAILS}
+        meta |= {name: value for name, value in details.items() if not rows.has("scm.mrs", name)}
         values = {
             "repo_id": repo_id,
-            "iid": request.iid,
-            "title": request.title,
             "state": request.state,
-            "author_raw": author,
-            "author_user_id": user_behind(rows, ["gitlab", "git"], author),
+            "status": request.state,
+            "author_user_id": user_behind(rows, ["gitlab", "git"], author) or found.get("author_user_id"),
             "url": request.web_url,
-            "updated_at": iso(request.updated_at),
-            "meta_json": {name: getattr(request, name) for name in _DETAILS},
+            "meta_json": meta | time,
         }
-        return rows.upsert("scm.mrs", key, values)
+        return rows.upsert("scm.mrs", key, values | details | time, source_id=key["mr_id"])

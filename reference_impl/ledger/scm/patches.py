@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from reference_impl.ledger.scm.sources import FileDiff
+from msgspec.structs import asdict
+
+from reference_impl.ledger.scm.sources import FileDiff, Stats
+from reference_impl.ledger.values import JsonObject
 
 LARGEST_PATCH = 10 * 2**20
 BULK_PATHS = 100
@@ -14,19 +17,19 @@ BULK_LINES = 1000
 @dataclass(frozen=True)
 class Patch:
     content: bytes
-    # Files whose changes the server left out.
-    omitted: list[str] = field(default_factory=list)
+    # What the server left out, as keys for the blob's meta_json.
+    gaps: JsonObject = field(default_factory=dict)
 
 
 def bulk_reason(size: int, limit: int) -> str | None:
     return f"large_changeset:{size}" if size > limit else None
 
 
-def assemble(files: Iterable[FileDiff]) -> Patch:
+def assemble(files: Iterable[FileDiff], stats: Stats | None = None) -> Patch:
     """GitLab gives bare hunks for each file. With git's headers they make a patch that `git apply` takes."""
     files = list(files)
     text = "".join(f"{line}\n" for file in files for line in _file_lines(file))
-    return Patch(text.encode(errors="replace"), [file.new_path for file in files if _is_omitted(file)])
+    return Patch(text.encode(errors="replace"), _gaps(files, stats or Stats()))
 
 
 def in_path_order(printed: bytes) -> bytes:
@@ -74,10 +77,27 @@ def _file_lines(file: FileDiff) -> Iterable[str]:
         yield file.diff.removesuffix("\n")
 
 
-def _is_omitted(file: FileDiff) -> bool:
-    """Before 18.4 the only sign is a change that changes nothing."""
-    explained = file.new_file or file.deleted_file or file.renamed_file or file.a_mode != file.b_mode
-    return bool(file.too_large or file.collapsed or not (file.diff or explained))
+def _gaps(files: list[FileDiff], stats: Stats) -> JsonObject:
+    """A diff that stops at GitLab's file limit looks whole. Only the commit's own counts tell."""
+    hunks = "".join((file.diff or "").partition("@@")[2] for file in files)
+    lacking = Stats(
+        max(stats.additions - hunks.count("\n+"), 0), max(stats.deletions - hunks.count("\n-"), 0)
+    )
+    gaps: JsonObject = {}
+    if omitted := [file.new_path for file in files if _is_omitted(file, lacking)]:
+        gaps["omitted_files"] = omitted
+    if lacking != Stats():
+        gaps["omitted_lines"] = asdict(lacking)
+    return gaps and gaps | {"incomplete": True}
+
+
+def _is_omitted(file: FileDiff, lacking: Stats) -> bool:
+    """Before 18.4 nothing flags an oversized file, so a new one looks empty. Missing lines betray it."""
+    if file.too_large or file.collapsed or file.diff:
+        return bool(file.too_large or file.collapsed)
+    if file.new_file or file.deleted_file:
+        return (lacking.additions if file.new_file else lacking.deletions) > 0
+    return lacking != Stats() or not (file.renamed_file or file.a_mode != file.b_mode)
 
 
 def _line_counts(content: bytes) -> dict[bytes, list[int]]:

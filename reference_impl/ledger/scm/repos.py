@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from reference_impl.ledger.context import Ledger
@@ -9,6 +10,9 @@ from reference_impl.ledger.credentials import without_credentials
 from reference_impl.ledger.scm.sources import GitLabSource
 from reference_impl.ledger.uris import SourceType, checked_project_key
 from reference_impl.ledger.values import JsonObject, invalid, require_at_least, required
+
+if TYPE_CHECKING:
+    from reference_impl.ledger.database import Transaction
 
 REQUEST_TIMEOUT = 60
 
@@ -26,17 +30,22 @@ class Repo:
         if self.project_key is not None:
             checked_project_key(self.project_key)
 
-    @property
-    def key(self) -> JsonObject:
-        return {"repo_type": self.repo_type, "url": _canonical(self.url)}
+    def find(self, rows: "Transaction") -> JsonObject | None:
+        """Other programs store a URL as it was typed, with its closing slash or its login."""
+        url = _canonical(self.url)
+        alike = [
+            row for row in rows.rows("scm.repos", repo_type=self.repo_type) if _canonical(row["url"]) == url
+        ]
+        return min(alike, key=lambda row: row["url"] != url, default=None)
 
     def ensure(self, ledger: Ledger) -> tuple[JsonObject, bool]:
         """The row, and whether it is new. An existing one only gains the values that it lacks."""
-        given = {"project_key": self.project_key, "default_branch": self.default_branch}
         with ledger.transaction("repos") as rows:
-            found = rows.find("scm.repos", **self.key) or {}
-            rows.upsert("scm.repos", self.key, {name: found.get(name) or given[name] for name in given})
-            return rows.rows("scm.repos", **self.key)[0], not found
+            found = self.find(rows)
+            key = {"repo_type": self.repo_type, "url": found["url"] if found else _canonical(self.url)}
+            given = {"project_key": self.project_key, "default_branch": self.default_branch}
+            outcome = rows.upsert("scm.repos", key, {}, **given)
+            return rows.rows("scm.repos", **key)[0], outcome == "inserted"
 
 
 def ensure_repo(

@@ -64,12 +64,15 @@ def _store(run: Run, parent: str, event: ReviewEvent) -> str:
     with run.ledger.transaction(f"repo {run.known_id}") as rows:
         if rows.find("scm.review_events", **key):
             return "unchanged"
+        user_id = user_behind(rows, ["gitlab", "git"], actor)
+        has_column = rows.has("scm.review_events", "actor_raw")
         values = {
             "event_type": event.event_type,
             "actor_raw": actor,
-            "actor_user_id": user_behind(rows, ["gitlab", "git"], actor),
+            "actor_user_id": user_id,
+            "reviewer_user_id": user_id,
             "ts": iso(event.at),
-            "payload_json": event.payload,
+            "payload_json": event.payload | ({} if has_column else {"actor_raw": actor}),
         }
         rows.insert("scm.review_events", key | values)
     run.tallies[event.event_type] += 1

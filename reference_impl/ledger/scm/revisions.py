@@ -12,7 +12,7 @@ from reference_impl.ledger.scm.history import check_backfill
 from reference_impl.ledger.scm.patches import BULK_PATHS, Patch, bulk_reason, in_path_order
 from reference_impl.ledger.scm.repos import Repo, required_project_key
 from reference_impl.ledger.scm.runs import Mode, Run
-from reference_impl.ledger.scm.sources import Revision, SvnSource
+from reference_impl.ledger.scm.sources import NoLocation, Revision, SvnSource
 from reference_impl.ledger.values import JsonObject, invalid, iso, require_at_least, required
 
 
@@ -59,7 +59,7 @@ class _SvnSync:
         run = self.run
         watermark = run.watermark or 0
         synced_to = min(watermark, self.head)
-        again = self.source.log(synced_to, 1, overlap)[::-1] if overlap and synced_to else []
+        again = self._log(synced_to, 1, overlap)[::-1] if overlap and synced_to else []
         for revision in again:
             self._attempt(revision)
         for rev in run.failed:
@@ -67,7 +67,7 @@ class _SvnSync:
                 run.attempt(rev, partial(self._retry, rev))
         # Those that failed take no room in the batch, or enough of them would stop all progress.
         limit = self.batch_size + sum(rev > watermark for rev in run.failed)
-        batch = self._log(watermark + 1, self.head, limit)
+        batch = self._log(watermark + 1, self.head, limit) if watermark < self.head else []
         scanned = batch[-1].rev if len(batch) == limit else max(self.head, watermark)
         succeeded = [revision.rev for revision in batch if self._attempt(revision)]
         ends_well = not batch or batch[-1].rev in succeeded
@@ -97,16 +97,26 @@ class _SvnSync:
         return self.run.finish_backfill(span, total, last if update_watermark else None, dry_run)
 
     def _log(self, first: int, last: int, limit: int) -> list[Revision]:
-        """Asked for a range that is empty, svn would run backwards or fail."""
-        return self.source.log(first, last, limit) if first <= last else []
+        """svn refuses a range that ends before the URL was made, even where a copy gave it history there.
+
+        The range is then widened to the revision that made it.
+        """
+        try:
+            return self.source.log(first, last, limit)
+        except NoLocation:
+            if not (later := self.source.log(max(first, last), self.head, 1)):
+                raise
+        made = later[0].rev
+        bounds = (first, made) if first <= last else (made, last)
+        return [each for each in self.source.log(*bounds, limit + 1) if each.rev != made][:limit]
 
     def _whole_log(self, first: int, last: int) -> Iterator[Revision]:
-        while batch := self._log(first, last, self.batch_size):
+        while first <= last and (batch := self._log(first, last, self.batch_size)):
             yield from batch
             first = batch[-1].rev + 1
 
     def _retry(self, rev: int) -> str:
-        if not (found := self.source.log(rev, rev, 1)):
+        if not (found := self._log(rev, rev, 1)):
             raise Refusal("FETCH_ERROR", f"r{rev} is no longer in the log")
         return self._store(found[0])
 

@@ -35,7 +35,7 @@ class Run:
         self._stored: set[Any] = set()
         self.cursor: JsonObject | None
         with ledger.transaction() as rows:
-            found = rows.find("scm.repos", **repo.key)
+            found = repo.find(rows)
             self.known_id: int | None = found["repo_id"] if found else None
             self.cursor, self.failed = self._progress(rows, self.known_id) if self.known_id else (None, [])
 
@@ -47,10 +47,10 @@ class Run:
     def watermark(self) -> Any:
         return cursors.watermark(self._kind, self.cursor)
 
-    def stored(self, table: str, column: str) -> list[Any]:
-        """One column of the repository's rows."""
+    def stored(self, table: str, *columns: str) -> list[JsonObject]:
+        """Some columns of the repository's rows."""
         with self.ledger.transaction() as rows:
-            return [row[column] for row in rows.rows(table, [column], repo_id=self.known_id)]
+            return rows.rows(table, columns, repo_id=self.known_id)
 
     def attempt(self, record_id: Any, store: Callable[[], str]) -> bool:
         """Store one record. In strict mode a failure ends the run, before the cursor is written."""
@@ -98,6 +98,7 @@ class Run:
             "unchanged": self.outcomes["unchanged"],
             "bulk_count": self.tallies["bulk_count"],
             "diff_count": self.tallies["diff_count"],
+            "incomplete_count": self.tallies["incomplete_count"],
             "backfill_completed": not dry_run and not self.errors,
         }
 

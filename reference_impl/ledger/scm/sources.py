@@ -6,6 +6,8 @@ from typing import Annotated, Protocol
 
 from msgspec import Meta, Struct
 
+from reference_impl.errors import Refusal
+
 Instant = Annotated[datetime, Meta(tz=True)]
 Number = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 
@@ -18,6 +20,10 @@ class Revision(Struct):
     date: Instant | None = None
     message: str | None = None
     changed_paths: list[dict[str, str]] = []
+
+
+class NoLocation(Refusal):
+    """An svn URL had no place in a range's higher end, though it may have had one in a lower revision."""
 
 
 class SvnSource(Protocol):

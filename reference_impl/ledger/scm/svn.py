@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 
 from reference_impl.errors import Refusal
 from reference_impl.ledger.credentials import login_of, redacted, without_credentials
-from reference_impl.ledger.scm.sources import Revision
+from reference_impl.ledger.scm.sources import NoLocation, Revision
 from reference_impl.ledger.values import invalid, parse_instant
 
 _LARGEST_LIMIT = 2**31 - 1
-_PATH_DID_NOT_EXIST = "E195012"
+_NO_LOCATION = "E195012"
 
 
 class SvnProgram:
@@ -29,14 +29,7 @@ class SvnProgram:
         return int(self._run("info", "--show-item", "revision"))
 
     def log(self, first: int, last: int, limit: int) -> list[Revision]:
-        try:
-            text = self._run(
-                "log", "--xml", "-v", "-r", f"{first}:{last}", "-l", str(min(limit, _LARGEST_LIMIT))
-            )
-        except Refusal as refusal:
-            if _PATH_DID_NOT_EXIST in refusal.message:
-                return []
-            raise
+        text = self._run("log", "--xml", "-v", "-r", f"{first}:{last}", "-l", str(min(limit, _LARGEST_LIMIT)))
         try:
             # svn passes on bytes and control characters of old log messages that XML does not allow.
             xml = re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text.decode(errors="replace"))
@@ -71,7 +64,8 @@ class SvnProgram:
             raise Refusal("FETCH_ERROR", f"cannot run svn: {error}") from error
         if done.returncode:
             cause = " ".join(done.stderr.decode(errors="replace").split())
-            raise Refusal("FETCH_ERROR", redacted(f"svn {command} failed: {cause}", [self._password]))
+            kind = NoLocation if _NO_LOCATION in cause else Refusal
+            raise kind("FETCH_ERROR", redacted(f"svn {command} failed: {cause}", [self._password]))
         return done.stdout
 
 
