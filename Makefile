@@ -22,7 +22,7 @@ docs: .venv/development
 bench: .venv/development
 	$(BIN)/python -m pytest -q benchmarks --benchmark-autosave $(ARGS)
 
-# Slow, so CI leaves it out. ONLY=memory or ONLY=events/routing.py narrows it.
+# Slow, so CI leaves it out. ONLY=memory or ONLY=events/rules/routing.py narrows it.
 mutation: .venv/development
 	$(BIN)/python -m benchmarks.mutation $(ONLY)
 

@@ -28,7 +28,7 @@ GOAL = 0.9
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.mutation", description=__doc__.splitlines()[0])
-    parser.add_argument("only", nargs="*", help="such as events, events/sync or events/routing.py")
+    parser.add_argument("only", nargs="*", help="such as events, events/sync or events/rules/routing.py")
     parser.add_argument("--requests", type=int, default=100, help="of properties, replayed for each mutant")
     parser.add_argument("--shard", help="I/N: every Nth mutant, for a sample or for one of N processes")
     options = parser.parse_args()

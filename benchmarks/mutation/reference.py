@@ -78,7 +78,7 @@ class Reference:
         paths = self._importers(path)
         # The tables of events share one MetaData, which takes each of them only once.
         if any(each.startswith("events/") and each.endswith("/tables.py") for each in paths):
-            paths += self._importers("events/store.py")
+            paths += self._importers("events/storage/store.py")
         stale = {*map(module_name, paths), "reference_impl.adapter"}
         kept, code = {name: sys.modules.get(name) for name in stale}, self._code[path]
         self._code[path] = compile(source, path, "exec")

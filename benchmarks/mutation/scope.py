@@ -16,7 +16,7 @@ LEFT_OUT = {
     "storage plumbing": [
         "documents/store.py",
         "events/backend.py",
-        "events/store.py",
+        "events/storage/store.py",
         "ledger/context.py",
         "ledger/database.py",
         "memory/store.py",
@@ -25,7 +25,6 @@ LEFT_OUT = {
     ],
     "transport": [
         "__init__.py",
-        "events/ai_models.py",
         "events/scratch.py",
         "events/sync/remote.py",
         "events/sync/simulated.py",
@@ -51,7 +50,7 @@ LEFT_OUT = {
         "documents/search.py",
         "events/embeddings/embedder.py",
         "events/manners/miner.py",
-        "events/signals/terms.py",
+        "events/rules/terms.py",
         "events/summaries/summarizer.py",
         "memory/vectors.py",
     ],

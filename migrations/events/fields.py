@@ -8,8 +8,8 @@ from typing import Any
 from driftgate.audit import Record
 from driftgate.migrate import Draft
 from reference_impl.errors import Refusal
-from reference_impl.events.eventlog import normalize_eventlog
-from reference_impl.events.titles import LAYERS, normalize_title
+from reference_impl.events.rules.eventlog import normalize_eventlog
+from reference_impl.events.rules.titles import LAYERS, normalize_title
 
 from .flags import EMPTY, is_set
 from .times import TIME_LISTS

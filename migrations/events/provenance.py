@@ -6,7 +6,7 @@ from typing import Any
 from driftgate.audit import Record
 from driftgate.migrate import Draft
 from reference_impl.errors import Refusal
-from reference_impl.events.external_ids import canonical_external_id
+from reference_impl.events.rules.external_ids import canonical_external_id
 
 from .flags import EMPTY, activity_type, is_set
 

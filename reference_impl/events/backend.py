@@ -1,7 +1,8 @@
 """The composition root: one database, and the services that own its tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from secrets import token_urlsafe
 from typing import get_args
 from uuid import uuid4
@@ -10,30 +11,47 @@ from sqlalchemy import Engine
 
 from reference_impl.clock import Clock
 from reference_impl.database import claim_format, connect
-from reference_impl.events.activities import ActivityService
-from reference_impl.events.ai_models import OFFLINE, AiModels
-from reference_impl.events.cards import Cards
-from reference_impl.events.check_ins import CheckIns
+from reference_impl.events.embeddings import Embedder, HashedTermEmbedder
 from reference_impl.events.embeddings.service import EmbeddingService
-from reference_impl.events.history import History
-from reference_impl.events.hub import Hub
+from reference_impl.events.manners import FrequencyMiner, PatternMiner
 from reference_impl.events.manners.agent import MannerAgent
 from reference_impl.events.manners.service import MannerService
-from reference_impl.events.service import EventService
-from reference_impl.events.shelves import Shelves
+from reference_impl.events.rules.types import NewId, Record
+from reference_impl.events.services.activities import ActivityService
+from reference_impl.events.services.cards import Cards
+from reference_impl.events.services.check_ins import CheckIns
+from reference_impl.events.services.events import EventService
+from reference_impl.events.services.history import History
+from reference_impl.events.services.hub import Hub
+from reference_impl.events.services.shelves import Shelves
+from reference_impl.events.services.tags import Tags
+from reference_impl.events.services.tree import Tree
+from reference_impl.events.services.tree_index import TreeIndex
+from reference_impl.events.services.views import Views
 from reference_impl.events.signals.index import SignalIndexService
 from reference_impl.events.signals.model import Status
 from reference_impl.events.signals.service import SignalService
-from reference_impl.events.store import Store, metadata
+from reference_impl.events.storage.store import Store, metadata
+from reference_impl.events.summaries import ExtractiveSummarizer, Summarizer
 from reference_impl.events.summaries.service import SummaryService
 from reference_impl.events.sync.service import SyncService
-from reference_impl.events.tags import Tags
-from reference_impl.events.tree import Tree
-from reference_impl.events.tree_index import TreeIndex
-from reference_impl.events.types import NewId, Record
-from reference_impl.events.views import Views
 
 FORMAT = 1
+
+
+@dataclass(frozen=True)
+class AiModels:
+    """The outside services that an app would back with language models. The defaults work offline."""
+
+    # By model version. The vectors of a version with no embedder must be passed in.
+    embedders: Mapping[str, Embedder] = field(
+        default_factory=lambda: {"v1": HashedTermEmbedder(1536), "v2": HashedTermEmbedder(3072)}
+    )
+    miner: PatternMiner = field(default_factory=FrequencyMiner)
+    summarizer: Summarizer = field(default_factory=ExtractiveSummarizer)
+
+
+OFFLINE = AiModels()
 
 
 def random_id(kind: str) -> str:

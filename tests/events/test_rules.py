@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 from reference_impl import Refusal
 from reference_impl.adapter import Adapter
-from reference_impl.events import html_text, registry
-from reference_impl.events.activity_rules import ACTIVITY_FIELDS, blocks_to_refresh, may_push
-from reference_impl.events.eventlog import html_to_text
-from reference_impl.events.history_rules import meaningful_fields
-from reference_impl.events.titles import normalize_title
-from reference_impl.events.types import Change
+from reference_impl.events.rules import html_text, registry
+from reference_impl.events.rules.activities import ACTIVITY_FIELDS, blocks_to_refresh, may_push
+from reference_impl.events.rules.eventlog import html_to_text
+from reference_impl.events.rules.history import meaningful_fields
+from reference_impl.events.rules.titles import normalize_title
+from reference_impl.events.rules.types import Change
 
 NOW = "2026-01-10 08:00:00"
 SYNCED = {"calendarIds": ["c"], "externalMappings": [{"calendarId": "c"}], "endTime": "2026-01-10 08:00:01"}

@@ -5,9 +5,9 @@ import pytest
 from reference_impl.events.embeddings import HashedTermEmbedder
 from reference_impl.events.embeddings.vectors import cosine, pack
 from reference_impl.events.manners import FrequencyMiner
+from reference_impl.events.rules.terms import terms
 from reference_impl.events.signals import Signal
 from reference_impl.events.signals.promotion import suggestions
-from reference_impl.events.signals.terms import terms
 from reference_impl.events.summaries import ExtractiveSummarizer
 
 NOTES = [
@@ -100,3 +100,7 @@ def test_a_scan_joins_neighbouring_marks_and_counts_offsets_as_slate_does():
         ("ai_highlight_suggested", "Ship soon", [0, 0], 3, 12, 0.85),
         ("ai_question_detected", "何时？", [0, 0], 16, 19, 0.5),
     ]
+
+
+def test_vowel_signs_are_part_of_a_word():
+    assert terms("किताब, कातिब") == ["किताब", "कातिब"]

@@ -8,7 +8,7 @@ from typing import Protocol
 from zlib import crc32
 
 from reference_impl.events.embeddings.vectors import Vector
-from reference_impl.events.signals.terms import terms
+from reference_impl.events.rules.terms import terms
 
 
 class Embedder(Protocol):

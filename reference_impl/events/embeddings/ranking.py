@@ -6,9 +6,9 @@ from typing import Annotated, NamedTuple
 
 from msgspec import Meta
 
-from reference_impl.events.facets import is_ai_card
-from reference_impl.events.signals.shapes import Shape
-from reference_impl.events.types import Event
+from reference_impl.events.rules.facets import is_ai_card
+from reference_impl.events.rules.shapes import Shape
+from reference_impl.events.rules.types import Event
 
 Weight = Annotated[float, Meta(ge=0, le=1000)]
 

@@ -12,13 +12,13 @@ from reference_impl.events.embeddings.model import FIRST_VERSION, Entity, Versio
 from reference_impl.events.embeddings.ranking import DEFAULT_WEIGHTS, Match, Weights, best
 from reference_impl.events.embeddings.vector_table import VectorTable
 from reference_impl.events.embeddings.vectors import Vector
-from reference_impl.events.service import EventService
-from reference_impl.events.signals.event_text import event_text
+from reference_impl.events.rules.eventlog import event_text
+from reference_impl.events.rules.times import stored_now
+from reference_impl.events.rules.types import Change, Record
+from reference_impl.events.services.events import EventService
 from reference_impl.events.signals.model import LIVE, SignalChange, Status
 from reference_impl.events.signals.service import SignalService
-from reference_impl.events.store import Records, Store
-from reference_impl.events.times import stored_now
-from reference_impl.events.types import Change, Record
+from reference_impl.events.storage.store import Records, Store
 
 _BATCH = 100
 

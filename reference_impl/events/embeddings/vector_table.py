@@ -7,8 +7,8 @@ from sqlalchemy import Table, select
 from reference_impl.errors import Refusal
 from reference_impl.events.embeddings import vectors
 from reference_impl.events.embeddings.vectors import Vector
-from reference_impl.events.store import Records, Store
-from reference_impl.events.types import Record
+from reference_impl.events.rules.types import Record
+from reference_impl.events.storage.store import Records, Store
 
 
 class VectorTable:

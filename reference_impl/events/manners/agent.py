@@ -8,11 +8,11 @@ from reference_impl.events.manners import learning, tables
 from reference_impl.events.manners.miner import PatternMiner
 from reference_impl.events.manners.model import Manner, Pattern
 from reference_impl.events.manners.service import MannerService
+from reference_impl.events.rules.times import stored_now
 from reference_impl.events.signals.lifecycle import age
 from reference_impl.events.signals.model import LIVE, Signal
 from reference_impl.events.signals.service import SignalService
-from reference_impl.events.store import Records, Store
-from reference_impl.events.times import stored_now
+from reference_impl.events.storage.store import Records, Store
 
 
 class MannerAgent:

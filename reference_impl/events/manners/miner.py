@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import NamedTuple, Protocol
 
 from reference_impl.events.manners.model import Pattern
+from reference_impl.events.rules.terms import terms
 from reference_impl.events.signals.model import BEHAVIORS, Signal
-from reference_impl.events.signals.terms import terms
 
 _PARTS_OF_DAY = ("night", "morning", "afternoon", "evening")
 _FEWEST_OCCURRENCES = 5

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
-from reference_impl.events.signals.shapes import Fraction, Shape
+from reference_impl.events.rules.shapes import Fraction, Shape
 
 Name = Annotated[str, Meta(min_length=1, max_length=200)]
 Status = Literal["active", "disabled"]

@@ -6,13 +6,13 @@ from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
 from reference_impl.events.manners import learning, tables
 from reference_impl.events.manners.model import Application, Feedback, Manner, MannerWriter, Pattern
-from reference_impl.events.service import EventService
+from reference_impl.events.rules.times import stored_now
+from reference_impl.events.rules.types import Change, NewId, Record, changed_fields
+from reference_impl.events.services.events import EventService
 from reference_impl.events.signals.lifecycle import age
 from reference_impl.events.signals.model import SignalChange
 from reference_impl.events.signals.service import SignalService
-from reference_impl.events.store import Records, Store
-from reference_impl.events.times import stored_now
-from reference_impl.events.types import Change, NewId, Record, changed_fields
+from reference_impl.events.storage.store import Records, Store
 
 
 class MannerService:

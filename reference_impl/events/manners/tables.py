@@ -2,7 +2,7 @@
 
 from sqlalchemy import Index
 
-from reference_impl.events.store import record_table
+from reference_impl.events.storage.store import record_table
 
 user_manners = record_table(
     "user_manners",

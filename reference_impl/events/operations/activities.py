@@ -1,7 +1,7 @@
 """Activities and the timer."""
 
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.types import Activity, Intent, Writer
+from reference_impl.events.rules.types import Activity, Intent, Writer
 
 
 @operations.add

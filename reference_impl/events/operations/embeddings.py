@@ -7,8 +7,8 @@ from msgspec import Meta
 from reference_impl.events.embeddings.model import Entity, Version
 from reference_impl.events.embeddings.ranking import Weights
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.signals.shapes import Fraction
-from reference_impl.events.types import Record
+from reference_impl.events.rules.shapes import Fraction
+from reference_impl.events.rules.types import Record
 
 
 @operations.add

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.types import Event, Intent, Record, Writer
+from reference_impl.events.rules.types import Event, Intent, Record, Writer
 
 
 @dataclass

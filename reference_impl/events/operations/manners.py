@@ -3,9 +3,9 @@
 from reference_impl.events.manners import learning
 from reference_impl.events.manners.model import Feedback, MannerWriter, Name, Pattern, Status
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.signals.shapes import Fraction
-from reference_impl.events.times import parse_time, stored_now
-from reference_impl.events.types import Record
+from reference_impl.events.rules.shapes import Fraction
+from reference_impl.events.rules.times import parse_time, stored_now
+from reference_impl.events.rules.types import Record
 
 
 @operations.add

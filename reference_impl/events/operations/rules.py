@@ -2,11 +2,11 @@
 
 from typing import Any, Literal
 
-from reference_impl.events import anchors, facets, history_rules, routing, times, titles, view_rules
-from reference_impl.events.normalize import normalize as normalize_event
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.types import Event, Intent, Scope
-from reference_impl.events.view_rules import View
+from reference_impl.events.rules import anchors, facets, history, routing, times, titles, views
+from reference_impl.events.rules.normalize import normalize as normalize_event
+from reference_impl.events.rules.types import Event, Intent, Scope
+from reference_impl.events.rules.views import View
 
 
 @operations.add
@@ -62,14 +62,14 @@ def sync_pickers(session: EventSession, event: Event) -> dict[str, bool]:
 
 @operations.add
 def views_of(session: EventSession, event: Event) -> list[View]:
-    return view_rules.views_of(event)
+    return views.views_of(event)
 
 
 @operations.add
 def affected_views(session: EventSession, fields: list[str]) -> list[View]:
-    return view_rules.affected_views(fields)
+    return views.affected_views(fields)
 
 
 @operations.add
 def history_fields(session: EventSession, before: Event, after: Event) -> list[str]:
-    return history_rules.meaningful_fields(before, after)
+    return history.meaningful_fields(before, after)

@@ -1,9 +1,9 @@
 """Signals, their index and their export."""
 
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.signals import text_change
+from reference_impl.events.rules.types import Record
+from reference_impl.events.signals import lifecycle
 from reference_impl.events.signals.model import UNEXPIRED, Author, NodePath, SignalType, Status
-from reference_impl.events.types import Record
 
 
 @operations.add
@@ -49,7 +49,7 @@ def delete_signal(session: EventSession, id: str) -> None:
 
 @operations.add
 def classify_text_change(session: EventSession, before: str, after: str) -> str:
-    return text_change.classify(before, after)
+    return lifecycle.classify_change(before, after)
 
 
 @operations.add

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from reference_impl.events.conversations import CardSource, Point, Turn
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.types import Event, Record
+from reference_impl.events.rules.cards import CardSource, Point, Turn
+from reference_impl.events.rules.types import Event, Record
 
 
 @operations.add

@@ -4,10 +4,10 @@ from datetime import date
 from typing import Literal
 
 from reference_impl.events.operations.offered import EventSession, operations
+from reference_impl.events.rules.times import parse_time
+from reference_impl.events.rules.types import Record
 from reference_impl.events.summaries import schedule
 from reference_impl.events.summaries.schedule import ChatScope, Scope
-from reference_impl.events.times import parse_time
-from reference_impl.events.types import Record
 
 
 @operations.add

@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 from msgspec import Meta
 
 from reference_impl.events.operations.offered import EventSession, operations
+from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.sync import inbound, outbound
 from reference_impl.events.sync.remote import Container, Resource
 from reference_impl.events.sync.simulated import Outage, Request, SimulatedGraph
-from reference_impl.events.types import Event, Record
 
 # Each backend has a remote side of its own, which a reset discards with it.
 _remotes: WeakKeyDictionary[object, SimulatedGraph] = WeakKeyDictionary()

@@ -1,7 +1,7 @@
 """The tag dictionary."""
 
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.types import Record
+from reference_impl.events.rules.types import Record
 
 
 @operations.add

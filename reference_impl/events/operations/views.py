@@ -5,8 +5,8 @@ from typing import Annotated
 from msgspec import Meta
 
 from reference_impl.events.operations.offered import EventSession, operations
-from reference_impl.events.types import Event, Record
-from reference_impl.events.view_rules import CalendarFilter, Shelf, View
+from reference_impl.events.rules.types import Event, Record
+from reference_impl.events.rules.views import CalendarFilter, Shelf, View
 
 
 @operations.add

@@ -1,12 +1,12 @@
 """The one writer of event_signal_index. It writes to neither events nor signals."""
 
 from reference_impl.clock import Clock
+from reference_impl.events.rules.times import stored_now
+from reference_impl.events.rules.types import Record
 from reference_impl.events.signals import tables
 from reference_impl.events.signals.model import LIVE
 from reference_impl.events.signals.service import SignalService
-from reference_impl.events.store import Records, Store
-from reference_impl.events.times import stored_now
-from reference_impl.events.types import Record
+from reference_impl.events.storage.store import Records, Store
 
 _COUNTED = {
     "highlight": ("highlightCount", "hasHighlight"),

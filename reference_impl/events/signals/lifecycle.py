@@ -1,13 +1,16 @@
 """The life of a signal. Each rule takes a signal and the time, and gives the signal as it should be."""
 
 from datetime import datetime, timedelta
+from typing import Literal
 
 from msgspec.structs import replace
+from rapidfuzz.distance import Levenshtein
 
 from reference_impl.errors import Refusal
+from reference_impl.events.rules.types import Record, changed_fields
 from reference_impl.events.signals.model import LIVE, PROMOTED, Draft, Reviewer, Signal, Status
-from reference_impl.events.signals.text_change import classify
-from reference_impl.events.types import Record, changed_fields
+
+TextChange = Literal["none", "minor", "moderate", "major"]
 
 CONTENT_LIMIT = 500
 RETENTION = timedelta(days=90)
@@ -54,10 +57,21 @@ def edited(signal: Signal, changes: Record, now: str) -> Signal:
     return signal if after == signal else replace(after, updated_at=now)
 
 
+def classify_change(before: str, after: str) -> TextChange:
+    """Whole numbers keep exactly 10% and exactly 50% from rounding to either side."""
+    distance = Levenshtein.distance(before, after)
+    length = max(len(before), len(after))
+    if distance == 0:
+        return "none"
+    if distance * 10 < length:
+        return "minor"
+    return "moderate" if distance * 2 <= length else "major"
+
+
 def after_text_change(signal: Signal, text: str, now: str) -> Signal:
     """A moderate change keeps the old text, so that several of them add up to a major one."""
     text = text[:CONTENT_LIMIT]
-    change = classify(signal.content, text)
+    change = classify_change(signal.content, text)
     if signal.status not in LIVE or change == "none":
         return signal
     if change == "major":

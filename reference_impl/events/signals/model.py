@@ -4,7 +4,7 @@ from typing import Annotated, Literal, NamedTuple, get_args
 
 from msgspec import Meta
 
-from reference_impl.events.signals.shapes import Fraction, Shape
+from reference_impl.events.rules.shapes import Fraction, Shape
 
 Mark = Literal[
     "highlight", "question", "action_item", "objection", "advantage", "disadvantage", "brilliant", "confirm"

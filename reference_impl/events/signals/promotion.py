@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from reference_impl.events.rules.slate import Node
 from reference_impl.events.signals.model import BehaviorMeta, Draft, TextRange
-from reference_impl.events.slate import Node
 
 # How strongly each Slate mark says "this matters". These are rules of thumb, not measured rates.
 _CONFIDENCE = {"backgroundColor": 0.85, "highlight": 0.85, "bold": 0.6, "underline": 0.5}

@@ -7,8 +7,10 @@ from sqlalchemy import ColumnElement, bindparam, func, or_, select
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.events.eventlog import blocks_of
-from reference_impl.events.service import EventService
+from reference_impl.events.rules.eventlog import blocks_of
+from reference_impl.events.rules.times import parse_time, stored_now
+from reference_impl.events.rules.types import Change, NewId, Record
+from reference_impl.events.services.events import EventService
 from reference_impl.events.signals import duplicates, lifecycle, node_paths, promotion, tables
 from reference_impl.events.signals.model import (
     LIVE,
@@ -20,9 +22,7 @@ from reference_impl.events.signals.model import (
     SignalType,
     Status,
 )
-from reference_impl.events.store import Records, Store, is_storable
-from reference_impl.events.times import parse_time, stored_now
-from reference_impl.events.types import Change, NewId, Record
+from reference_impl.events.storage.store import Records, Store, is_storable
 
 _column = tables.signals.c
 _TALLY = (

@@ -6,18 +6,18 @@ from typing import get_args
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.events.facets import is_ai_card
-from reference_impl.events.service import EventService
-from reference_impl.events.signals.event_text import event_text
+from reference_impl.events.rules.eventlog import event_text
+from reference_impl.events.rules.facets import is_ai_card
+from reference_impl.events.rules.times import stored_now
+from reference_impl.events.rules.types import Change, Event, Record
+from reference_impl.events.services.events import EventService
+from reference_impl.events.services.tree import Tree
 from reference_impl.events.signals.model import LIVE
 from reference_impl.events.signals.service import SignalService
-from reference_impl.events.store import Records, Store
+from reference_impl.events.storage.store import Records, Store
 from reference_impl.events.summaries import schedule, tables
 from reference_impl.events.summaries.schedule import ChatScope, Period
 from reference_impl.events.summaries.summarizer import Summarizer
-from reference_impl.events.times import stored_now
-from reference_impl.events.tree import Tree
-from reference_impl.events.types import Change, Event, Record
 
 
 class SummaryService:

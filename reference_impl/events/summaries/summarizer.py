@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from reference_impl.events.signals.terms import terms
+from reference_impl.events.rules.terms import terms
 
 _SENTENCE_END = re.compile(r"\n|(?<=[。！？])|(?<=[.!?])\s")
 

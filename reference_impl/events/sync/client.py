@@ -11,9 +11,9 @@ from urllib.parse import quote
 import httpx
 
 from reference_impl.errors import Refusal
+from reference_impl.events.rules.types import Record
 from reference_impl.events.sync.graph_times import in_zone, windows_name
 from reference_impl.events.sync.remote import Container, RemoteError, Resource, Window
-from reference_impl.events.types import Record
 
 _PREFER = 'IdType="ImmutableId", outlook.body-content-type="text", outlook.timezone="UTC"'
 _ROOTS: dict[Resource, str] = {"calendar": "me/calendars", "todo": "me/todo/lists"}

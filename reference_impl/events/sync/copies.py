@@ -5,8 +5,8 @@ from typing import Literal
 
 import msgspec
 
+from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.sync.remote import CHOICES, Container, Resource
-from reference_impl.events.types import Event, Record
 
 OwnerKind = Literal["event", "activity"]
 # unconfirmed: its creation was asked for, and no answer came. released: it exists, and is no longer followed.

@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from tzlocal.windows_tz import tz_win, win_tz
 
 from reference_impl.errors import Refusal
-from reference_impl.events.times import format_time
-from reference_impl.events.types import Record
+from reference_impl.events.rules.times import format_time
+from reference_impl.events.rules.types import Record
 
 _IANA_NAMES = {name.casefold(): key for name, key in win_tz.items()} | {"tzone://microsoft/utc": "UTC"}
 

@@ -5,11 +5,11 @@ from zoneinfo import ZoneInfo
 import msgspec
 
 from reference_impl.errors import Refusal
-from reference_impl.events.eventlog import as_description, html_to_text
-from reference_impl.events.html_text import is_html
+from reference_impl.events.rules.eventlog import as_description, html_to_text
+from reference_impl.events.rules.html_text import is_html
+from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.sync.graph_times import local_time, read_moment
 from reference_impl.events.sync.remote import CHOICES, Container
-from reference_impl.events.types import Event, Record
 
 
 class _Shape(msgspec.Struct, rename="camel"):

@@ -1,8 +1,8 @@
 """Between an owner's copies and its externalId and externalMappings."""
 
+from reference_impl.events.rules.types import Record
 from reference_impl.events.sync.copies import Copy, Owner
 from reference_impl.events.sync.remote import CHOICES, Container
-from reference_impl.events.types import Record
 
 
 def named_items(owner: Owner) -> dict[tuple[str, str], Container]:

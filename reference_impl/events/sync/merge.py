@@ -2,7 +2,8 @@
 
 from zoneinfo import ZoneInfo
 
-from reference_impl.events.facets import is_timeless_note
+from reference_impl.events.rules.facets import is_timeless_note
+from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.sync.copies import Copy
 from reference_impl.events.sync.outbound import email_of
 from reference_impl.events.sync.parts import (
@@ -18,7 +19,6 @@ from reference_impl.events.sync.parts import (
     snapshot,
 )
 from reference_impl.events.sync.remote import Resource
-from reference_impl.events.types import Event, Record
 
 
 def settle_unanswered(copy: Copy, theirs: Event, zone: ZoneInfo) -> None:

@@ -4,14 +4,13 @@ from datetime import datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from reference_impl.errors import Refusal
-from reference_impl.events.eventlog import without_signature
-from reference_impl.events.facets import has_time_block, is_timeless_note
-from reference_impl.events.field_types import check_types
-from reference_impl.events.registry import FIELDS
+from reference_impl.events.rules.eventlog import without_signature
+from reference_impl.events.rules.facets import has_time_block, is_timeless_note
+from reference_impl.events.rules.registry import FIELDS, check_types
+from reference_impl.events.rules.times import to_stored
+from reference_impl.events.rules.titles import sync_title
+from reference_impl.events.rules.types import Event, Record, set_fields
 from reference_impl.events.sync.remote import Resource
-from reference_impl.events.times import to_stored
-from reference_impl.events.titles import sync_title
-from reference_impl.events.types import Event, Record, set_fields
 
 _STAND_IN = timedelta(hours=1)
 _DAY = timedelta(days=1)

@@ -6,14 +6,14 @@ from typing import Any
 import msgspec
 from sqlalchemy import Table, or_
 
-from reference_impl.events import tables
-from reference_impl.events.activities import ActivityService
-from reference_impl.events.service import EventService
-from reference_impl.events.store import Records, Store
+from reference_impl.events.rules.types import Record
+from reference_impl.events.services.activities import ActivityService
+from reference_impl.events.services.events import EventService
+from reference_impl.events.storage import tables
+from reference_impl.events.storage.store import Records, Store
 from reference_impl.events.sync.copies import Copy, Owner, OwnerKind
 from reference_impl.events.sync.mappings import mapping_fields, named_items
 from reference_impl.events.sync.tables import sync_copies
-from reference_impl.events.types import Record
 
 SYNC_FIELDS = ("calendarIds", "todoListIds", "externalId", "externalMappings")
 _TABLES: dict[OwnerKind, Table] = {"event": tables.events, "activity": tables.activities}

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.sync.graph_times import in_zone
 from reference_impl.events.sync.outbound import to_graph
 from reference_impl.events.sync.remote import Resource
-from reference_impl.events.types import Event, Record
 
 
 class Part(NamedTuple):

@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 from zoneinfo import ZoneInfo
 
-from reference_impl.events.activity_rules import is_in_progress, may_push
-from reference_impl.events.routing import may_send, sync_targets
+from reference_impl.events.rules.activities import is_in_progress, may_push
+from reference_impl.events.rules.routing import may_send, sync_targets
+from reference_impl.events.rules.types import Record
 from reference_impl.events.sync.copies import Copy, Owner
 from reference_impl.events.sync.inbound import from_graph
 from reference_impl.events.sync.mappings import foreign_mappings
 from reference_impl.events.sync.parts import differing, picked, replaced, snapshot
 from reference_impl.events.sync.remote import CHOICES, Container
-from reference_impl.events.types import Record
 
 Action = Literal["create", "update", "delete", "release"]
 _OTHER_PROVIDERS = ("google:", "icloud:")

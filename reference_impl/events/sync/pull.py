@@ -4,7 +4,9 @@ from collections.abc import Collection
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.events.store import Store
+from reference_impl.events.rules.times import format_time, stored_now
+from reference_impl.events.rules.types import Event, Record
+from reference_impl.events.storage.store import Store
 from reference_impl.events.sync import merge, plan
 from reference_impl.events.sync.copies import Copy, Owner
 from reference_impl.events.sync.inbound import from_graph
@@ -13,8 +15,6 @@ from reference_impl.events.sync.parts import differing, picked, replaced, snapsh
 from reference_impl.events.sync.queue import Queue
 from reference_impl.events.sync.remote import CHOICES, Container, RemoteError, Resource, Window
 from reference_impl.events.sync.rounds import Round
-from reference_impl.events.times import format_time, stored_now
-from reference_impl.events.types import Event, Record
 
 ROUNDS_TO_DELETE = 2
 

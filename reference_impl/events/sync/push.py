@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.events.store import Store
+from reference_impl.events.rules.times import stored_now
+from reference_impl.events.rules.types import Record
+from reference_impl.events.storage.store import Store
 from reference_impl.events.sync import plan
 from reference_impl.events.sync.copies import Copy, Owner, OwnerKind, State
 from reference_impl.events.sync.graph_times import in_zone
@@ -15,8 +17,6 @@ from reference_impl.events.sync.pull import Puller
 from reference_impl.events.sync.queue import Queue
 from reference_impl.events.sync.remote import RemoteError
 from reference_impl.events.sync.rounds import Round
-from reference_impl.events.times import stored_now
-from reference_impl.events.types import Record
 
 
 class Pusher:

@@ -4,16 +4,16 @@ from datetime import UTC, timedelta
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.events.activity_rules import blocks_to_refresh
-from reference_impl.events.registry import BOOKKEEPING
-from reference_impl.events.store import Records, Store
+from reference_impl.events.rules.activities import blocks_to_refresh
+from reference_impl.events.rules.registry import BOOKKEEPING
+from reference_impl.events.rules.times import format_time, stored_now
+from reference_impl.events.rules.types import Change, Record
+from reference_impl.events.storage.store import Records, Store
 from reference_impl.events.sync import plan
 from reference_impl.events.sync.copies import Owner, OwnerKind
 from reference_impl.events.sync.owners import SYNC_FIELDS, Owners
 from reference_impl.events.sync.remote import RemoteError
 from reference_impl.events.sync.tables import sync_queue
-from reference_impl.events.times import format_time, stored_now
-from reference_impl.events.types import Change, Record
 
 _LONGEST_WAIT_MINUTES = 64
 

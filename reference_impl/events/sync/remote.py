@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Literal, NamedTuple, Protocol
 
-from reference_impl.events.types import Record
+from reference_impl.events.rules.types import Record
 
 Resource = Literal["calendar", "todo"]
 # The field in which the user chooses the containers of each resource.

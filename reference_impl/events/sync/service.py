@@ -6,16 +6,16 @@ from threading import Lock
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
-from reference_impl.events.activities import ActivityService
-from reference_impl.events.service import EventService
-from reference_impl.events.store import Store
+from reference_impl.events.rules.times import format_time
+from reference_impl.events.services.activities import ActivityService
+from reference_impl.events.services.events import EventService
+from reference_impl.events.storage.store import Store
 from reference_impl.events.sync.owners import Owners
 from reference_impl.events.sync.pull import Puller
 from reference_impl.events.sync.push import Pusher
 from reference_impl.events.sync.queue import Queue
 from reference_impl.events.sync.remote import Remote, RemoteError, Window
 from reference_impl.events.sync.rounds import Report, Round
-from reference_impl.events.times import format_time
 
 _REACH = timedelta(days=92)
 

@@ -9,10 +9,10 @@ from typing import Literal
 
 from reference_impl.clock import Clock
 from reference_impl.errors import Refusal
+from reference_impl.events.rules.types import Record, set_fields
 from reference_impl.events.sync.graph_times import read_moment
 from reference_impl.events.sync.inbound import from_graph
 from reference_impl.events.sync.remote import Container, RemoteError, Resource, Window
-from reference_impl.events.types import Record, set_fields
 
 Request = Literal["list", "get", "create", "update", "delete"]
 _MOST_ATTENDEES = 500

@@ -1,0 +1,1 @@
+"""The rules, as pure functions over plain records. Nothing here reads a clock or a database."""

@@ -1,0 +1,1 @@
+"""The one writer of each table. A service applies the rules inside a transaction."""

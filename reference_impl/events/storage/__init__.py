@@ -1,0 +1,1 @@
+"""The tables, and the passive store that keeps records in them."""
