@@ -2,6 +2,9 @@
 more until one of its options is given.
 """
 
+# Before version 7, pytest does not export the names in these annotations.
+from __future__ import annotations
+
 import pytest
 
 
