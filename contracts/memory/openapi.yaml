@@ -22,7 +22,6 @@ paths:
           application/json:
             schema:
               type: object
-              additionalProperties: false
               required: [type, content]
               properties:
                 type: {$ref: "#/components/schemas/Type"}
@@ -90,7 +89,6 @@ paths:
           application/json:
             schema:
               type: object
-              additionalProperties: false
               properties:
                 type: {$ref: "#/components/schemas/Type"}
                 content: {type: string, minLength: 1}

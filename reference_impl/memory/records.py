@@ -64,9 +64,10 @@ def to_columns(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def from_columns(row: Mapping[Any, Any]) -> Memory:
-    return Memory(
-        **{name: row[name] for name in Memory.__struct_fields__ if name in row},
-        origin=origin_of(row["id"]),
-        evidence=json.loads(row["evidence_json"]),
-        metadata=json.loads(row["metadata_json"]),
-    )
+    try:
+        evidence, metadata = json.loads(row["evidence_json"]), json.loads(row["metadata_json"])
+    except (TypeError, ValueError, RecursionError) as error:
+        message = f"the memory {row['id']!r} has evidence or metadata that is not JSON: run driftgate audit"
+        raise Refusal("DB_ERROR", message) from error
+    fields = {name: row[name] for name in Memory.__struct_fields__ if name in row}
+    return Memory(**fields, origin=origin_of(row["id"]), evidence=evidence, metadata=metadata)

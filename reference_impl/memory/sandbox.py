@@ -14,7 +14,7 @@ from reference_impl.memory.service import Memories
 from reference_impl.memory.vectors import LEXICAL
 from reference_impl.scratch import scratch_with
 
-_SCRATCH = scratch_with(store.tables.create_all)
+_SCRATCH = scratch_with(store.create_tables)
 
 
 class Sandbox:
@@ -28,13 +28,13 @@ class Sandbox:
 
     def has_vector(self, memory_id: str) -> bool:
         with self._engine.begin() as connection:
-            return store.has_vector(connection, store.row(connection, memory_id)["id"])
+            return store.VECTORS.has(connection, store.row(connection, memory_id)["id"])
 
     def plant_vector(self, memory_id: str) -> None:
         with self._engine.begin() as connection:
             row = store.row(connection, memory_id)
             vector_json = json.dumps(LEXICAL.embed(row["content"]))
-            store.put_vector(connection, memory_id, LEXICAL.fingerprint(row["content"]), vector_json)
+            store.VECTORS.put(connection, memory_id, LEXICAL.fingerprint(row["content"]), vector_json)
 
 
 @contextmanager

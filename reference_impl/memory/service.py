@@ -3,7 +3,7 @@
 import json
 import uuid
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 from sqlalchemy import Connection, Engine, RowMapping
 
@@ -39,10 +39,12 @@ class Memories:
         self._embedder = embedder
         self._transactions = Transactions(engine)
         with self._transactions.begin() as connection:
-            store.prepare(connection)
+            self._vectors = store.prepare(connection)
 
     def create(self, type: MemoryType, content: str, *, origin: Origin = "manual", **fields: Any) -> Memory:
         """`fields` are any of `project_id`, `confidence`, `evidence` and `metadata`."""
+        if origin not in get_args(Origin):
+            raise Refusal("INVALID_ARGUMENT", "origin must be manual or learned")
         columns = _checked({"type": type, "content": content, **fields})
         with self._transactions.begin() as connection:
             memory_id = (LEARNED_PREFIX if origin == "learned" else "") + self._new_id()
@@ -69,7 +71,7 @@ class Memories:
         with self._transactions.begin() as connection:
             stamp = self._next_revision(connection, memory_id, revision)
             store.update(connection, memory_id, stamp | {"deleted_at": stamp["updated_at"]})
-            store.drop_vector(connection, memory_id)
+            self._vectors.drop(connection, memory_id)
 
     def in_scope(self, project_id: str | None = None, type: MemoryType | None = None) -> list[Memory]:
         """The global memories and a project's own, the latest change first."""
@@ -96,20 +98,20 @@ class Memories:
         self._refresh_vectors(project_id)
         # Read after the slow work, and through user_memory: a vector alone does not bring a memory back.
         with self._transactions.begin() as connection:
-            rows = filter(self._has_vector, store.active(connection, project_id, with_vectors=True))
+            rows = filter(self._has_vector, self._vectors.with_active(connection, project_id))
         scored = [(from_columns(row), similarity(wanted, json.loads(row["vector_json"]))) for row in rows]
         return sorted((pair for pair in scored if pair[1] > 0), key=lambda pair: -pair[1])[:limit]
 
     def _refresh_vectors(self, project_id: str | None) -> None:
         with self._transactions.begin() as connection:
-            rows = store.active(connection, project_id, with_vectors=True)
+            rows = self._vectors.with_active(connection, project_id)
         # A model may be slow, so no lock is held while it runs.
         made = [(row, self._embedder.embed(row["content"])) for row in rows if not self._has_vector(row)]
         with self._transactions.begin() as connection:
             for row, vector in made:
                 if store.row(connection, row["id"])["revision"] == row["revision"]:
                     vector_json = json.dumps([float(number) for number in vector])
-                    store.put_vector(
+                    self._vectors.put(
                         connection, row["id"], self._embedder.fingerprint(row["content"]), vector_json
                     )
 

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -24,14 +25,17 @@ class Embedder:
 def _hashed_pairs(text: str) -> list[float]:
     """Counts the pairs of neighbouring characters in each word, which needs no dictionary for Chinese."""
     vector = [0.0] * _DIMENSIONS
-    for word in re.findall(r"\w+|[^\w\s]", text.casefold()):
+    text = unicodedata.normalize("NFC", text.casefold())
+    # Vowel signs and accents belong to their word, though \w leaves them out.
+    marks = "".join({character for character in text if unicodedata.category(character).startswith("M")})
+    for word in re.findall(rf"[\w{marks}]+|\S", text):
         for pair in pairwise(f" {word} "):
             vector[zlib.crc32("".join(pair).encode()) % _DIMENSIONS] += 1
     return vector
 
 
 # It finds like wording, not like meaning. For that, give the service a real model.
-LEXICAL = Embedder("hashed-pairs-1", _hashed_pairs)
+LEXICAL = Embedder("hashed-pairs-2", _hashed_pairs)
 
 
 def similarity(one: Sequence[float], other: Sequence[float]) -> float:

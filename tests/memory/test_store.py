@@ -216,3 +216,50 @@ def test_nesting_beyond_the_limit_is_refused():
     assert stable_json(value) == "[" * 200 + "0" + "]" * 200
     with pytest.raises(Refusal, match="more than 200 deep"):
         stable_json([value])
+
+
+OWN_INDEXES = [
+    "CREATE TABLE user_memory_vec (memory_id TEXT PRIMARY KEY, embedding BLOB);",
+    # As sqlite-vec leaves it, for a reader that has not loaded that extension.
+    """PRAGMA writable_schema = ON;
+    INSERT INTO sqlite_master VALUES ('table', 'user_memory_vec', 'user_memory_vec', 0,
+      'CREATE VIRTUAL TABLE user_memory_vec USING vec0(memory_id TEXT PRIMARY KEY, embedding float[4])');""",
+]
+
+
+@pytest.mark.parametrize("own_index", OWN_INDEXES, ids=["table", "vec0"])
+def test_an_apps_own_vector_index_is_left_as_it_is(path, start, own_index):
+    def definition():
+        with closing(sqlite3.connect(path)) as database:
+            return database.execute("SELECT sql FROM sqlite_master WHERE name = 'user_memory_vec'").fetchall()
+
+    run(path, VERSION_9 + TO_VERSION_10 + own_index)
+    before, memories = definition(), start()
+
+    assert [memory.id for memory, _ in memories.recall("感叹号")] == ["learned:m1"]
+    memories.delete("learned:m1")
+    assert (start().recall("感叹号"), definition()) == ([], before)
+
+
+def test_a_row_with_broken_json_is_named(path, start):
+    run(path, VERSION_9 + TO_VERSION_10 + "UPDATE user_memory SET evidence_json = '';")
+
+    with pytest.raises(Refusal, match="learned:m1"):
+        start().in_scope()
+
+
+def test_an_accent_is_the_same_however_it_is_encoded(start):
+    memories = start()
+    memories.create("style", "cafe\u0301")
+
+    assert [score for _, score in memories.recall("caf\u00e9")] == [pytest.approx(1)]
+
+
+def test_a_misspelt_origin_is_not_taken_for_manual(start):
+    with pytest.raises(Refusal, match="origin"):
+        start().create("style", "Short sentences", origin="Learned")
+
+
+def test_another_kind_of_database_is_not_taken_for_postgresql():
+    with pytest.raises(Refusal, match="mysql is not supported"):
+        connect("mysql://127.0.0.1/app")

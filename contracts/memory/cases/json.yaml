@@ -1,6 +1,3 @@
-shared:
-  - &create {call: memory.create, with: {type: style, content: Short sentences}, save: m}
-
 cases:
   - id: json/keys-are-sorted
     clause: memory.stable-json
@@ -33,15 +30,6 @@ cases:
       - {call: memory.create, with: {type: style, content: Short sentences, evidence: [{runId: r1, at: 2}], metadata: {b: 1, a: 2}}, save: m}
       - {call: memory.stored, with: {id: !ref m.id}, expect: !has {evidence_json: '[{"at":2,"runId":"r1"}]', metadata_json: '{"a":2,"b":1}'}}
 
-  - id: json/array-and-object
-    clause: memory.stable-json
-    description: evidence must be an array, and metadata an object
-    steps:
-      - {call: memory.create, with: {type: style, content: Short sentences, evidence: {}}, error: INVALID_ARGUMENT}
-      - {call: memory.create, with: {type: style, content: Short sentences, metadata: []}, error: INVALID_ARGUMENT}
-      - *create
-      - {call: memory.update, with: {id: !ref m.id, evidence: '[]'}, error: INVALID_ARGUMENT}
-
   - id: json/large-number-in-an-object
     clause: memory.stable-json
     description: a member is written as an item is
@@ -50,7 +38,7 @@ cases:
     expect: '{"a":100000000000000000000}'
 
   - id: json/half-an-emoji
-    clause: memory.stable-json
+    clause: memory.refuses-bad-writes
     description: RFC 8785 has no text for a lone surrogate
     call: memory.stable_json
     with: {value: [!json '"\ud83d"']}

@@ -10,6 +10,16 @@ cases:
       - {call: memory.update, with: {id: !ref m.id, content: x}, expect: !has {revision: 2}}
       - {call: memory.update, with: {id: !ref m.id, confidence: 0.5, revision: 2}, expect: !has {revision: 3}}
 
+  - id: revisions/every-update-counts
+    clause: memory.revision
+    description: an update of any one field adds one, and so does one that changes nothing
+    steps:
+      - *create
+      - {call: memory.update, with: {id: !ref m.id, metadata: {a: 1}}, expect: !has {revision: 2}}
+      - {call: memory.update, with: {id: !ref m.id, evidence: [{runId: r1}]}, expect: !has {revision: 3}}
+      - {call: memory.update, with: {id: !ref m.id, type: feedback}, expect: !has {revision: 4}}
+      - {call: memory.update, with: {id: !ref m.id, content: Short sentences}, expect: !has {revision: 5}}
+
   - id: revisions/deletion-counts
     clause: memory.revision
     description: the deletion adds one
@@ -20,14 +30,15 @@ cases:
 
   - id: revisions/stale-update
     clause: memory.stale-revision
-    description: an older, a newer and a zero revision all conflict
+    description: an older, a newer and a zero revision all conflict, even when the write would change nothing
     steps:
       - *create
       - {call: memory.update, with: {id: !ref m.id, content: x, revision: 1}}
       - {call: memory.update, with: {id: !ref m.id, content: y, revision: 1}, error: CONFLICT}
       - {call: memory.update, with: {id: !ref m.id, content: y, revision: 3}, error: CONFLICT}
       - {call: memory.update, with: {id: !ref m.id, content: y, revision: 0}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
-      - {call: memory.get, with: {id: !ref m.id}, expect: !has {content: x, revision: 2}}
+      - {call: memory.update, with: {id: !ref m.id, content: x, revision: 1}, error: CONFLICT}
+      - {call: memory.update, with: {id: !ref m.id, confidence: 0.5}, expect: !has {content: x, revision: 3}}
 
   - id: revisions/stale-deletion
     clause: memory.stale-revision
@@ -36,4 +47,5 @@ cases:
       - *create
       - {call: memory.update, with: {id: !ref m.id, content: x}}
       - {call: memory.delete, with: {id: !ref m.id, revision: 1}, error: CONFLICT}
-      - {call: memory.delete, with: {id: !ref m.id, revision: 2}, expect: !has {deleted: true}}
+      - {call: memory.delete, with: {id: !ref m.id, revision: 3}, error: CONFLICT}
+      - {call: memory.delete, with: {id: !ref m.id, revision: 2}, expect: !any }

@@ -1,7 +1,7 @@
 - id: memory.record-shape
   level: must
   statement: >-
-    A memory has an id, a type (preference, feedback or style), content that is not empty, and a project unless it is
+    A memory has an id, a type (preference, feedback or style), content, and a project unless it is
     global. Unless others are given, its confidence is 1, its evidence is [] and its metadata is {}.
   reason: Without confidence and evidence, nobody can tell why a memory was injected or how far to trust it.
   remedy: Fill in the defaults when a memory is created, and check replies against the contract's JSON Schemas.
@@ -24,8 +24,8 @@
 
 - id: memory.confidence-bounds
   level: must
-  statement: confidence is a number from 0 to 1, both included. A write with any other value is refused.
-  reason: Memories are weighed against each other. Clamping 80 to 1 would hide that a caller meant a percentage.
+  statement: confidence is a number from 0 to 1, both included. No write stores another value.
+  reason: Memories are weighed against each other, so one with a confidence of 80 would outweigh all the rest.
   remedy: Check the range on create and on update, and do not take 0 for a missing value.
 
 - id: memory.stable-json
@@ -38,7 +38,7 @@
 
 - id: memory.origin-from-id
   level: must
-  statement: A memory's origin is learned when its id begins with "learned:", and manual otherwise. It is never stored.
+  statement: A memory's origin is learned when its id begins with "learned:", and only then. It is never stored.
   reason: A column would be a second source for the same fact, and the two could disagree.
   remedy: Derive origin from the id when a row is read.
 
@@ -50,7 +50,7 @@
 
 - id: memory.revision
   level: must
-  statement: revision is a whole number that starts at 1, and grows by one with each update and with the deletion.
+  statement: revision is a whole number that starts at 1, and grows by one with the deletion and with each update, even one that changes nothing.
   reason: It is the anchor for detecting concurrent edits and for rolling back.
   remedy: Set revision = revision + 1 in the statement that changes the row.
 
@@ -64,21 +64,22 @@
   level: must
   statement: >-
     Deleting a memory keeps its row as a tombstone, with deleted_at and updated_at set to that moment and the next
-    revision. No row of user_memory is ever removed. Deleting or updating a tombstone is NOT_FOUND, and changes nothing.
+    revision. No row of user_memory is ever removed. Deleting a tombstone is NOT_FOUND and changes
+    nothing, and an update does not bring it back.
   reason: A removed row cannot be traced or recovered, and a repeated request must not move the time of the deletion.
   remedy: Use UPDATE ... SET deleted_at, updated_at, revision WHERE id = ? AND deleted_at IS NULL, never DELETE.
 
 - id: memory.tombstones-hidden
   level: must
-  statement: Neither the list nor the injection preview shows a deleted memory.
+  statement: Neither the list, a read by id nor the injection preview shows a deleted memory.
   reason: The user deleted it so that it would stop shaping the assistant's answers.
   remedy: Add deleted_at IS NULL to every read.
 
 - id: memory.scope
   level: must
   statement: >-
-    The list, the injection preview and recall for a project draw on its own memories and the global ones. With no
-    project, they draw on the global ones alone.
+    The injection preview and recall draw on the global memories and, for a project, on its own. A project's list has
+    its own memories and none of another project's. A list that is narrowed to a type has no other type.
   reason: The style of one book must not leak into another.
   remedy: Filter on project_id IS NULL OR project_id = ?.
 

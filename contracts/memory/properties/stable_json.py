@@ -30,13 +30,15 @@ def any_value_has_its_canonical_text(target: Target, value: Any) -> None:
     "memory.stable-json",
     uses=["memory.create", "memory.update", "memory.stored"],
     examples=25,
-    evidence=st.lists(_values, max_size=3),
+    evidence=st.lists(
+        st.fixed_dictionaries({"runId": st.sampled_from(["r2", "r1"]), "at": _values}), max_size=3
+    ),
     metadata=st.dictionaries(_texts, _values, max_size=3),
 )
 def both_writes_store_canonical_text(target: Target, evidence: list[Any], metadata: dict[str, Any]) -> None:
     fields: dict[str, Any] = {"evidence": evidence, "metadata": metadata}
     created = target.call("memory.create", type="style", content="Short sentences", **fields)
-    updated = target.call("memory.create", type="style", content="No adverbs")
+    updated = target.given("memory.create", type="style", content="No adverbs")
     expect(target.call("memory.update", id=updated["id"], **fields), has(fields))
     columns = {f"{name}_json": rfc8785.dumps(fields[name]).decode() for name in fields}
     for memory in (created, updated):

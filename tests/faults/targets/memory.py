@@ -22,8 +22,34 @@ def takes_zero_for_missing(call, args):
 
 
 @fault("memory.confidence-bounds", "memory.update")
+def checks_the_range_only_when_nothing_else_changes(call, args):
+    if "content" not in args or "confidence" not in args:
+        return call(args)
+    return call(args | {"confidence": 1}) | {"confidence": args["confidence"]}
+
+
+@fault("memory.refuses-bad-writes", "memory.update")
 def clamps_on_update(call, args):
-    return call(args | {"confidence": min(args["confidence"], 1)})
+    return call(args | {"confidence": 1} if args.get("confidence") == 80 else args)
+
+
+@fault("memory.error-codes", "memory.create")
+def has_one_code_for_everything(call, args):
+    try:
+        return call(args)
+    except Refusal as refusal:
+        raise Refusal("REFUSED", refusal.message) from refusal
+
+
+@fault("memory.as-documented", "memory.create")
+def trims_the_content(call, args):
+    return call(args | {"content": args["content"].strip()})
+
+
+@fault("memory.revision", "memory.update")
+def skips_an_update_that_changes_nothing(call, args):
+    memory = call({"id": args["id"]}, "memory.get")
+    return memory if args.items() <= memory.items() else call(args)
 
 
 @fault("memory.stable-json", "memory.stable_json")
@@ -66,10 +92,12 @@ def deletes_twice(call, args):
 
 @fault("memory.tombstones-hidden", "memory.preview")
 def injects_tombstones(call, args):
-    return [call({"id": "m2"}, "memory.stored"), *call(args)][: args.get("limit")]
+    row = call({"id": "m2"}, "memory.stored")
+    return call(args) + ([row] if row["deleted_at"] else [])
 
 
-@fault("memory.scope", "memory.list")
+@fault("memory.selection", "memory.list")
+@fault("memory.scope", "memory.preview")
 def forgets_the_global_memories(call, args):
     return [memory for memory in call(args) if memory.get("projectId") == args.get("projectId")]
 
