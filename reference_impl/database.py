@@ -34,8 +34,11 @@ formats = Table(
 def connect(url: str) -> Engine:
     """An engine for an SQLite or PostgreSQL URL, whose transactions cover every statement."""
     address = make_url(url)
-    if address.get_backend_name() != "sqlite":
+    kind = address.get_backend_name()
+    if kind in ("postgres", "postgresql"):
         return create_engine(address.set(drivername="postgresql+psycopg"))
+    if kind != "sqlite":
+        raise Refusal("INVALID_ARGUMENT", f"{kind} is not supported: give an sqlite:// or postgresql:// URL")
     if address.database in (None, "", ":memory:"):
         engine = create_engine(address, poolclass=StaticPool, connect_args={"check_same_thread": False})
     else:

@@ -50,6 +50,8 @@ class Operations(Generic[State]):
     def call(self, name: str, session: Session[State], args: dict[str, Any]) -> Any:
         handler = self.handlers[name]
         named = {re.sub("(?<=[a-z0-9])([A-Z])", r"_\1", key).lower(): value for key, value in args.items()}
+        if len(named) < len(args):
+            raise Refusal("INVALID_ARGUMENT", f"{name}: an argument is given twice, in two spellings")
         try:
             checked = msgspec.convert(named, _signature(handler))
         except (msgspec.ValidationError, UnicodeError) as error:

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import re
 from collections.abc import AsyncIterator, Awaitable, Callable, Collection, Mapping
 from contextlib import asynccontextmanager, closing
 from typing import Any
@@ -15,7 +16,7 @@ from reference_impl.adapter import Adapter
 from reference_impl.clock import Clock
 from reference_impl.documents import Documents
 from reference_impl.errors import Refusal
-from reference_impl.http.reading import read_arguments, read_body
+from reference_impl.http.reading import KeepEscapedSlashes, path_values, read_arguments, read_body
 from reference_impl.http.routes import ROUTES, Route
 from reference_impl.http.services import Services
 from reference_impl.protocol import answer
@@ -24,6 +25,7 @@ _AUTOSAVE_SECONDS = 0.5
 # Any other refusal is 422.
 _STATUS = {
     "INVALID_REQUEST": 400,
+    "FOREIGN_ORIGIN": 403,
     "NOT_FOUND": 404,
     "CONFLICT": 409,
     "DUPLICATE_ID": 409,
@@ -61,15 +63,23 @@ def create_app(
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         timer = asyncio.create_task(_keep_autosaving(services.documents))
-        with closing(adapter):
-            yield
-        timer.cancel()
-        services.documents.autosave(everything=True)
+        try:
+            with closing(adapter):
+                yield
+        finally:
+            timer.cancel()
+            services.documents.autosave(everything=True)
 
     async def require_host(request: Request) -> None:
+        if hosts is None:
+            return
         # A web page can point a name of its own at the loopback address, and then count as the same site.
-        if hosts is not None and request.url.hostname not in hosts:
+        if request.url.hostname not in hosts:
             raise Refusal("UNKNOWN_HOST", f"address this server as one of {', '.join(hosts)}")
+        # Any page can also send a POST that has no body, which the check of the media type never sees.
+        origin = request.headers.get("origin")
+        if origin and re.sub(r"^\w+://\[?|\]?(:\d+)?$", "", origin) not in hosts:
+            raise Refusal("FOREIGN_ORIGIN", "pages of other sites may not call this server")
 
     async def protocol(request: Request) -> Response:
         return _json(answer(adapter, await read_body(request, max_body_bytes)))
@@ -78,7 +88,7 @@ def create_app(
         async def handle(request: Request) -> Response:
             arguments = await read_arguments(request, route, max_body_bytes)
             if route.requires:
-                services.call(route.requires, request.path_params)
+                services.call(route.requires, path_values(request))
             result = services.call(route.op, arguments)
             return Response(status_code=204) if route.status == 204 else _json(result, route.status)
 
@@ -91,6 +101,7 @@ def create_app(
         dependencies=[Depends(require_host)],
         exception_handlers={Refusal: _refused, HTTPException: _unrouted, Exception: _failed},
     )
+    app.add_middleware(KeepEscapedSlashes)
     app.add_api_route("/", protocol, methods=["POST"])
     for route in ROUTES:
         app.add_api_route(route.path, endpoint(route), methods=[route.method])
@@ -102,8 +113,8 @@ async def _keep_autosaving(documents: Documents) -> None:
         await asyncio.sleep(_AUTOSAVE_SECONDS)
         try:
             documents.autosave()
-        except Refusal as refusal:
-            logging.getLogger(__name__).warning("autosave failed, and will be tried again: %s", refusal)
+        except Exception as error:  # Whatever it was, a timer that ended would save no later draft.
+            logging.getLogger(__name__).warning("autosave failed, and will be tried again: %r", error)
 
 
 def _json(value: Any, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:

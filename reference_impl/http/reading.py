@@ -3,9 +3,12 @@
 import json
 import math
 import re
+from dataclasses import dataclass
 from typing import Any
+from urllib.parse import unquote
 
 from fastapi import Request
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from reference_impl.errors import Refusal
 from reference_impl.http.routes import Arguments, Route, merged
@@ -15,9 +18,28 @@ _WHOLE_NUMBERS = ("limit", "revision")
 _DEEPEST = 220
 
 
+@dataclass
+class KeepEscapedSlashes:
+    """The router would take a slash inside an id for a part of the route, and never find that record."""
+
+    app: ASGIApp
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            raw = (scope.get("raw_path") or b"").decode("latin-1")
+            parts = map(unquote, raw.split("/")) if "%2f" in raw.lower() else scope["path"].split("/")
+            path = "/".join(part.replace("%", "%25").replace("/", "%2F") for part in parts)
+            scope = {**scope, "path": path}
+        await self.app(scope, receive, send)
+
+
+def path_values(request: Request) -> Arguments:
+    return {name: unquote(value) for name, value in request.path_params.items()}
+
+
 async def read_body(request: Request, limit: int) -> bytes:
     # A page in a browser can send another site a form or plain text unasked, but not JSON.
-    if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
+    if not _is_json(request):
         raise Refusal("UNSUPPORTED_MEDIA_TYPE", "send the body with Content-Type: application/json")
     body = bytearray()
     async for chunk in request.stream():
@@ -28,10 +50,22 @@ async def read_body(request: Request, limit: int) -> bytes:
 
 
 async def read_arguments(request: Request, route: Route, limit: int) -> Arguments:
+    """A revision counts in the query and in the body alike: to overlook it would overwrite a later change."""
     if not route.arguments:
-        return merged(request.path_params, _query(request))
+        has_body = request.method == "DELETE" and request.headers.get("content-length", "0") != "0"
+        body = _object(await read_body(request, limit)) if has_body and _is_json(request) else {}
+        return merged(path_values(request), _query(request), _revision(body))
     headers = {name: request.headers[key] for key, name in route.headers.items() if key in request.headers}
-    return route.arguments(request.path_params | headers, _object(await read_body(request, limit)))
+    seen = _revision(_query(request)) if "revision" in request.query_params else {}
+    return route.arguments(path_values(request) | headers | seen, _object(await read_body(request, limit)))
+
+
+def _revision(values: Arguments) -> Arguments:
+    return {"revision": values["revision"]} if "revision" in values else {}
+
+
+def _is_json(request: Request) -> bool:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower() == "application/json"
 
 
 def _query(request: Request) -> Arguments:

@@ -11,7 +11,7 @@ Arguments = dict[str, Any]
 def merged(*parts: Mapping[str, Any]) -> Arguments:
     arguments = {name: value for part in parts for name, value in part.items()}
     if len(arguments) < sum(map(len, parts)):
-        raise Refusal("INVALID_ARGUMENT", "the body or the query repeats a value of the path")
+        raise Refusal("INVALID_ARGUMENT", "a value is given in more than one of the path, query and body")
     return arguments
 
 

@@ -72,6 +72,4 @@ def _database_url(database: str | None) -> str:
         return IN_MEMORY
     if "://" not in database:
         return URL.create("sqlite", database=str(Path(database).absolute())).render_as_string()
-    if not database.startswith(("sqlite", "postgres")):
-        raise Refusal("INVALID_ARGUMENT", "--database takes a file, or an sqlite:// or postgresql:// URL")
     return database

@@ -177,3 +177,26 @@ assert ("reminders.http-refuses-invalid", "http/patch-item/invalid") in listed
 assert "schemathesis" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], cwd=repository, check=True)
+
+
+def test_a_refused_creation_is_one_finding_and_blocks_the_examples_that_need_it(gate, serve, forward):
+    def respond(call):
+        return (
+            Reply(422, {"error": "no owner"})
+            if (call.method, call.path) == ("POST", "/memories")
+            else forward(call)
+        )
+
+    cases = [f"--case=http/{name}-memory/example" for name in ("create", "get", "update", "delete")]
+    run = gate("verify", "memory", *cases, "--target", serve(respond), "--format", "json")
+
+    assert [finding["case"] for finding in run.findings] == ["memory/http/create-memory/example"]
+    assert run.json["summary"]["blocked"] == 3
+
+
+def test_a_response_that_is_nested_too_deeply_is_refused(gate, serve):
+    url = serve(lambda call: Reply(200, b"[" * 300 + b"]" * 300))
+
+    run = gate("verify", "memory", "--case", "http/list-memories", "--target", url)
+
+    assert (run.status, "nested too deeply" in run.err) == (2, True)

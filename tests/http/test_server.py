@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from urllib.parse import quote
 
 import httpx
 import pytest
@@ -140,3 +141,44 @@ def test_a_missing_extra_is_named(monkeypatch):
 
     assert run.exit_code == 2
     assert "driftgate[http]" in run.output
+
+
+def new_memory(client):
+    return client.post("/memories", json=RECORDS["/memories"]).json()
+
+
+def test_a_body_cannot_turn_a_write_to_another_record(client):
+    named, other = new_memory(client), new_memory(client)
+
+    reply = client.patch(f"/memories/{named['id']}", json={"ID": other["id"], "content": "Changed"})
+
+    assert reply.status_code == 422
+    assert client.get(f"/memories/{other['id']}").json() == other
+
+
+def test_a_stale_revision_conflicts_in_the_query_and_in_the_body(client):
+    path = f"/memories/{new_memory(client)['id']}"
+    assert client.patch(path, params={"revision": 1}, json={"content": "First"}).status_code == 200
+
+    assert client.patch(path, params={"revision": 1}, json={"content": "Late"}).status_code == 409
+    assert client.request("DELETE", path, json={"revision": 1}).status_code == 409
+    assert client.request("DELETE", path, json={"revision": 2}).status_code == 200
+
+
+@pytest.mark.parametrize("event_id", ["AAMk/b+c=", "a%2Fb", "50% 会议/1"])
+def test_an_id_may_hold_a_slash_or_a_percent_sign(client, event_id):
+    assert client.post("/events", json={"id": event_id}).status_code == 201
+
+    assert client.get(f"/events/{quote(event_id, safe='')}").json()["id"] == event_id
+
+
+@pytest.mark.parametrize(
+    ("origin", "status"), [("https://other.example", 403), ("null", 403), ("http://localhost:5173", 404)]
+)
+def test_a_page_of_another_site_cannot_post_without_a_body(origin, status):
+    with reference_server(hosts=["127.0.0.1", "localhost"]) as url:
+        reply = httpx.post(
+            f"{url}/documents/d/versions/v/restore", headers={"Origin": origin}, trust_env=False
+        )
+
+    assert reply.status_code == status

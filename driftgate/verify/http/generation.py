@@ -139,10 +139,11 @@ class Hunt:
             if self._shrink_until is not None and mismatch.clause == self._failure.mismatch.clause:
                 raise
 
-    def _rank(self, failure: Failure) -> tuple[int, int]:
+    def _rank(self, failure: Failure) -> tuple[bool, int, int]:
         clauses = self._document.clauses
         gravity = [getattr(clauses, kind) for kind in clauses.__struct_fields__]
-        return gravity.index(failure.mismatch.clause), sum(map(len, failure.calls.values()))
+        clause = failure.mismatch.clause
+        return clause in self._check.minor, gravity.index(clause), sum(map(len, failure.calls.values()))
 
     def _example(self, route: Route) -> Request | None:
         """None when it cannot be prepared, which is the example check's to report."""

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from driftgate.findings import ABSENT
-from driftgate.verify.checks import Failure
+from driftgate.verify.checks import Failure, Refusal
 from driftgate.verify.http.document import Document, Expectation, Link, Route, at_pointer
 from driftgate.verify.matchers import Mismatch, expect, like
 from driftgate.verify.targets.http import JSON, Answer, HttpConnection
@@ -38,6 +38,7 @@ class Visit:
     document: Document
     connection: HttpConnection
     steps: list[str] = field(default_factory=list)
+    refusal: Refusal | None = None
 
     def send(self, method: str, path: str, headers: Mapping[str, str], content: bytes) -> Answer:
         self.steps.append(f"{method} {path} {content.decode('utf-8', 'backslashreplace')}".rstrip())
@@ -60,12 +61,19 @@ class Visit:
         if way := self.document.way_to(route):
             source, link = way
             request = self.prepare(source)
-            return self.along(link, request, self.perform(request, Expectation()))
+            return self.along(link, request, self.perform(request, Expectation(), is_set_up=True))
         return Request(route, route.example_parameters, route.example_body)
 
-    def perform(self, request: Request, expected: Expectation) -> Answer:
-        answer, label = self.submit(request), request.route.label
-        clause = self.document.clauses.behaviour
+    def perform(self, request: Request, expected: Expectation, *, is_set_up: bool = False) -> Answer:
+        label, clause = request.route.label, self.document.clauses.behaviour
+        try:
+            answer = self.submit(request)
+        except Mismatch as crash:
+            self.refusal = Refusal(label, "5xx", crash.actual, is_set_up)
+            raise
+        self.refusal = (
+            None if answer.is_success else Refusal(label, str(answer.status), str(answer), is_set_up)
+        )
         if not (answer.status == expected.status if expected.status else answer.is_success):
             wanted = f"status {expected.status}" if expected.status else "a success"
             raise Mismatch(
@@ -101,8 +109,9 @@ class Visit:
 
     def failure(self, mismatch: Mismatch) -> Failure:
         if len(self.steps) == 1:
-            return Failure(mismatch, {"request": self.steps[0]})
-        return Failure(mismatch, {f"step {number}": step for number, step in enumerate(self.steps, 1)})
+            return Failure(mismatch, {"request": self.steps[0]}, self.refusal)
+        steps = {f"step {number}": step for number, step in enumerate(self.steps, 1)}
+        return Failure(mismatch, steps, self.refusal)
 
 
 def _look_up(expression: str, request: Request, answer: Answer) -> Any:

@@ -101,8 +101,8 @@ class Connection(ABC):
             reply = None
         except RecursionError:
             raise self._too_deep() from None
-        if len(line) > 2 * _MOST_LEVELS and _is_too_deep(reply):
-            raise self._too_deep()
+        if len(line) > 2 * _MOST_LEVELS:
+            self._require_shallow(reply)
         if not isinstance(reply, dict) or not isinstance(reply.get("ok"), bool):
             text = self.conceal(line if isinstance(line, str) else line.decode("utf-8", "backslashreplace"))
             raise self._broken(
@@ -117,6 +117,15 @@ class Connection(ABC):
         if not reply["ok"] and not (isinstance(error, dict) and isinstance(error.get("code"), str)):
             raise self._broken("refused without an error code", 'give "error": {"code": ..., "message": ...}')
         return reply
+
+    def _require_shallow(self, value: Any) -> None:
+        level = [value]
+        for _ in range(_MOST_LEVELS):
+            nests = [each for each in level if isinstance(each, dict | list)]
+            if not nests:
+                return
+            level = [item for each in nests for item in (each.values() if isinstance(each, dict) else each)]
+        raise self._too_deep()
 
     def _too_deep(self) -> GateError:
         hint = "look for a value that contains itself, or is wrapped again on each call"
@@ -152,13 +161,3 @@ class Connection(ABC):
                 self._outcomes.put((job(), None))
             except BaseException as error:
                 self._outcomes.put((None, error))
-
-
-def _is_too_deep(value: Any) -> bool:
-    level = [value]
-    for _ in range(_MOST_LEVELS):
-        nests = [each for each in level if isinstance(each, dict | list)]
-        if not nests:
-            return False
-        level = [item for each in nests for item in (each.values() if isinstance(each, dict) else each)]
-    return True

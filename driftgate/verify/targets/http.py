@@ -111,6 +111,7 @@ class HttpConnection(Connection):
         if not answer.status:
             # Many servers close a connection after an error, unannounced. Only a new one tells.
             answer = self._in_time(lambda: self._transfer(method, path, headers, content))
+        self._require_shallow(answer.json)
         if answer.status == 429:
             raise self._broken("limited the rate of requests (429)", "lift the limit on this test server")
         return answer
@@ -131,6 +132,9 @@ class HttpConnection(Connection):
     def _transfer(self, method: str, path: str, headers: Mapping[str, str], content: bytes) -> Answer:
         # Built without the client, so that no cookie of one reply changes a later request.
         request = httpx.Request(method, self.url + path, content=content, headers=_encoded(headers))
+        # Some frameworks answer in HTML, and some gateways refuse, unless these are given.
+        request.headers.setdefault("Accept", "application/json, */*;q=0.1")
+        request.headers.setdefault("User-Agent", "driftgate")
         request.headers.update(self._credentials.headers)
         request.extensions["timeout"] = self._client.timeout.as_dict()
         try:
