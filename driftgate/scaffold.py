@@ -22,13 +22,24 @@ def start_project(folder: Path, *, node: bool) -> list[str]:
     files = {} if existing else dict(_templates("project", folder))
     if not node:
         return [*_write(files), "Next: driftgate check"]
-    files |= {path: text for path, text in _templates("node", folder / _FOLDER) if not path.exists()}
+    is_vite = _uses_vite(folder)
+    adapter = dict(_templates("node", folder / _FOLDER))
+    adapter |= _templates("vite", folder / _FOLDER) if is_vite else ()
+    files |= {path: text for path, text in adapter.items() if not path.exists()}
     if not files:
         raise GateError(
             f"{_FOLDER}/ already has the adapter and its helper", "to renew a file, delete it first"
         )
-    command = f'driftgate verify --target "cmd:node {_FOLDER}/adapter.mjs"'
-    return [*_write(files), f"Next: bind a function in {_FOLDER}/adapter.mjs, and run {command}"]
+    runner = "npx vite-node" if is_vite else "node"
+    command = f'driftgate verify --target "cmd:{runner} {_FOLDER}/adapter.mjs"'
+    install = ["This is a Vite app, so run: npm install --save-dev vite-node jsdom fake-indexeddb"] * is_vite
+    return [*_write(files), *install, f"Next: bind a function in {_FOLDER}/adapter.mjs, and run {command}"]
+
+
+def _uses_vite(folder: Path) -> bool:
+    package = folder / "package.json"
+    is_dependency = package.is_file() and re.search(rb'"vite"\s*:', package.read_bytes())
+    return bool(is_dependency) or any(folder.glob("vite.config.*"))
 
 
 def start_contract(config: Config, name: str) -> list[str]:

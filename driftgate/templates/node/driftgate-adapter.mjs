@@ -3,7 +3,8 @@ import { createInterface } from "node:readline";
 
 // Standard output belongs to the protocol. Import this file first, and even what your modules log while they
 // load goes to standard error.
-const send = process.stdout.write.bind(process.stdout);
+// This file may be loaded twice, by Node and then by a bundler, so the first copy keeps the way out for both.
+const send = (globalThis[Symbol.for("driftgate.stdout")] ??= process.stdout.write.bind(process.stdout));
 process.stdout.write = process.stderr.write.bind(process.stderr);
 
 const SystemDate = Date;
