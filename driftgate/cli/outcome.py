@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -57,6 +57,12 @@ class Outcome:
     def baseline(self) -> Baseline | None:
         """With a baseline, a verb must list every finding: one that is only counted cannot be matched."""
         return find_baseline(self.config, self.baseline_path, creating=self.update_baseline)
+
+    def known_cases(self) -> Callable[[str], bool]:
+        """Says whether the baseline will accept a failure of the check with this name."""
+        if self.update_baseline:
+            return lambda _: True
+        return (baseline.known_cases() if (baseline := self.baseline) else {}).__contains__
 
     def judge(self, reports: Sequence[Report]) -> None:
         """Apply the team's choice of clauses, and then its baseline."""

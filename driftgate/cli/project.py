@@ -61,7 +61,7 @@ def check(
     if config.settings.verify:
         from driftgate.verify.run import verify_configured
 
-        reports += verify_configured(config, share, profile)
+        reports += verify_configured(config, share, profile, outcome.known_cases())
     # An audit compares records with one another, so it is not split: the first job does it.
     if config.settings.audit and share.index == 1:
         from driftgate.audit.run import audit_configured

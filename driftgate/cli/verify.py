@@ -81,7 +81,7 @@ def verify(
     options = Options(
         contracts or [], target, cases or [], seed, profile or Profile.DEFAULT, timeout, headers or [], jobs
     )
-    report = run.verify(config.catalog, options, Shard.parse(shard))
+    report = run.verify(config.catalog, options, Shard.parse(shard), outcome.known_cases())
     report.in_full = in_full
     outcome.finish(report)
 

@@ -82,7 +82,7 @@ class Suite(pytest.Collector):
 
     def blocker(self, name: str, verdict: Verdict) -> str | None:
         """The earlier test that already failed on the refusal that stopped this one's set-up."""
-        for _, refusal in verdict.breaches:
+        for _, refusal in verdict.breaches if name not in self._known else ():
             if refusal and refusal.is_set_up:
                 earlier = (test for test, cause in self._causes.items() if is_same_cause(cause, refusal))
                 if test := next(earlier, None):

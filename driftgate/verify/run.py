@@ -1,6 +1,6 @@
 """Runs the checks of some contracts against one target."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -27,12 +27,16 @@ from driftgate.verify.workers import Work, Workers
 _MOST_PROCESSES = 4
 
 
-def verify_configured(config: Config, shard: Shard, profile: Profile | None = None) -> list[Report]:
+def verify_configured(
+    config: Config, shard: Shard, profile: Profile | None, is_known: Callable[[str], bool]
+) -> list[Report]:
     """Each `[[verify]]` entry. A target's command or module is relative to the configuration."""
     entries = config.section("verify", list[Options]) or []
     with chdir(config.folder):
         reports = [
-            verify(config.catalog, structs.replace(options, profile=profile or options.profile), shard)
+            verify(
+                config.catalog, structs.replace(options, profile=profile or options.profile), shard, is_known
+            )
             for options in entries
         ]
     for report in reports:
@@ -43,14 +47,15 @@ def verify_configured(config: Config, shard: Shard, profile: Profile | None = No
     return reports
 
 
-def verify(catalog: Catalog, options: Options, shard: Shard) -> Report:
+def verify(catalog: Catalog, options: Options, shard: Shard, is_known: Callable[[str], bool]) -> Report:
     with Workers(_processes(options) - 1, partial(_prepared, catalog, options, shard)) as workers:
         planned = plan(catalog, options)
         with connect(options.target, options.timeout, options.headers) as connection:
             tally = Tally(connection)
             share = shard.take(_runnable(planned, tally))
             verdicts = workers.share(_work(share, connection, options))
-    merge_blocked(verdicts)
+    # A baseline has an entry for each check, so that a known failure cannot stand in for new ones.
+    merge_blocked([verdict for item, verdict in zip(share, verdicts, strict=True) if not is_known(item.name)])
     for item, verdict in zip(share, verdicts, strict=True):
         tally.add(item, verdict)
     report = tally.report(options.seed)

@@ -1,5 +1,7 @@
 """What lets a correct target differ from the reference, on a contract that knows nothing else."""
 
+import sys
+
 import pytest
 
 CLAUSES = "\n".join(
@@ -131,6 +133,17 @@ def law(target):
     assert (summary["blocked"], summary["failed"], summary["passed"]) == (3, 1, 1)
     assert summary["blocked_clauses"] == ["notes.codes", "notes.found", "notes.gone"]
     assert summary["passed_clauses"] == ["notes.ours"]
+
+
+def test_a_known_failure_does_not_stand_in_for_newly_blocked_checks(run):
+    cases = case("known", "kept", CREATE[:-1] + ", expect: 1}")
+    cases += "".join(case(name, "found", CREATE, f"{{{GET}, expect: !any }}") for name in ("new", "newer"))
+    assert run(cases, "--update-baseline").status == 0
+    del sys.modules["calculator"]
+
+    assert [finding["case"] for finding in run(cases, create="refuse('BAD')").findings] == ["notes/new"]
+    assert run(cases, "--update-baseline", create="refuse('BAD')").status == 0
+    assert run(cases, "--case", "newer", create="refuse('BAD')").status == 0
 
 
 def test_refusals_for_different_reasons_are_different_findings(run):

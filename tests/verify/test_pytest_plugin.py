@@ -29,6 +29,29 @@ def test_a_known_failure_of_the_configured_target_is_expected(gate, command_targ
     assert "1 skipped, 2 xfailed" in run_pytest(tmp_path, "--driftgate").stdout
 
 
+def test_a_warning_fails_only_when_strict_and_a_clause_that_is_off_has_no_test(
+    command_target, write, tmp_path
+):
+    target = ("--driftgate-target", command_target('reply["result"] = 0.5'), "--driftgate-contract", "sums")
+    write(
+        "driftgate.toml", 'content = ["gate"]\n[clauses]\n"sums.adds" = "warning"\n"sums.keeps-total" = "off"'
+    )
+
+    assert "2 passed, 2 warnings" in run_pytest(tmp_path, *target).stdout
+    assert "= 2 failed in" in run_pytest(tmp_path, *target, "--driftgate-strict").stdout
+
+
+def test_a_refused_set_up_fails_one_test_and_skips_the_others(command_target, write, tmp_path):
+    steps = "steps: [{call: sums.add, with: {a: 0, b: 0}}, {call: sums.add, expect: 1}]"
+    cases = [f"- {{id: add/{name}, clause: sums.adds, description: d, {steps}}}\n" for name in "abc"]
+    write("gate/contracts/sums/cases/add.yaml", "".join(cases))
+    target = command_target('reply |= {"ok": False, "error": {"code": "CLOSED"}}')
+
+    run = run_pytest(tmp_path, "--driftgate-target", target, "--driftgate-contract", "sums", "-k", "add/")
+
+    assert "1 failed, 2 skipped" in run.stdout
+
+
 def test_other_projects_import_nothing_more(write, tmp_path):
     write(
         "test_other.py",
