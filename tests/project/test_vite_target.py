@@ -1,6 +1,6 @@
 """The Vite example, set up as its README says."""
 
-import os
+import pathlib
 import shutil
 
 import pytest
@@ -18,7 +18,7 @@ def vite_app(gate, program, npm_packages, repository, tmp_path):
     # Linked one by one, so that Vite writes its caches here.
     (tmp_path / "node_modules").mkdir()
     for package in npm_packages.iterdir():
-        os.symlink(package, tmp_path / "node_modules" / package.name)
+        pathlib.Path(tmp_path / "node_modules" / package.name).symlink_to(package)
     assert gate("init", "--node").status == 0
 
 
