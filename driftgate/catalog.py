@@ -10,6 +10,9 @@ import msgspec
 
 from driftgate.content import BUNDLED, ContentRoot
 from driftgate.errors import GateError, suggestion
+from driftgate.fields.loader import read_tables
+from driftgate.fields.model import Tables
+from driftgate.fields.wording import wording
 from driftgate.findings import Finding, Severity
 from driftgate.tailoring import Tailoring
 from driftgate.textfiles import conform, require_version
@@ -59,7 +62,13 @@ class Contract:
     @cached_property
     def clauses(self) -> dict[str, Clause]:
         _ = self.summary  # Refuses a format that this release cannot read.
-        return _read_clauses(self.name, self.folder / "clauses")
+        written = _read_clauses(self.name, self.folder / "clauses")
+        return written | _derived_clauses(self.tables, written)
+
+    @cached_property
+    def tables(self) -> Tables:
+        """Empty for a contract that says nothing of stored data. The first is the contract's main table."""
+        return read_tables(self.folder)
 
 
 class Catalog:
@@ -116,3 +125,21 @@ def _read_clauses(contract: str, folder: Path) -> dict[str, Clause]:
                 raise GateError(f"{path}: {clause.id} is defined twice", "give each clause its own id")
             clauses[clause.id] = clause
     return clauses
+
+
+def _derived_clauses(tables: Tables, written: dict[str, Clause]) -> dict[str, Clause]:
+    """A clause for each declared rule that names none."""
+    derived: dict[str, Clause] = {}
+    rules = [(table, rule) for table in tables.values() for rule in table.all_rules()]
+    for table, rule in rules:
+        if rule.clause not in written and rule.clause == rule.own_clause:
+            statement, reason, remedy = wording(rule, table)
+            # Invoice.LineId and InvoiceLine.Id come to one id.
+            if twin := derived.get(rule.clause):
+                statement = f"{twin.statement} {statement}"
+            derived[rule.clause] = Clause(rule.clause, "must", statement, reason, remedy)
+    for _, rule in rules:
+        if rule.clause not in written and rule.clause not in derived:
+            hint = suggestion(rule.clause, [*written, *derived], "define it in the contract's clauses folder")
+            raise GateError(f"{rule.origin}: the contract has no clause {rule.clause}", hint)
+    return derived

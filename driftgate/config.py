@@ -12,6 +12,7 @@ import msgspec
 from driftgate.catalog import Catalog
 from driftgate.enforcement import clause_named
 from driftgate.errors import GateError, suggestion
+from driftgate.fields.names import folded
 from driftgate.tailoring import Level, Tailoring
 from driftgate.textfiles import conform, nested_too_deeply, read_text, require_version
 
@@ -28,6 +29,7 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True):
     content: list[str] = []
     baseline: str | None = None
     clauses: dict[str, Any] = {}
+    extra_fields: dict[str, Any] = {}
     lint: Any = None
     verify: Any = None
     audit: Any = None
@@ -55,7 +57,7 @@ class Config:
                 raise GateError(f"{self.path}: the content folder {root} does not exist", "correct `content`")
         catalog = Catalog(roots)
         only = frozenset(clause_named(catalog, name).id for name in self.only)
-        catalog.tailoring = Tailoring(self._levels(catalog), only, self.strict)
+        catalog.tailoring = Tailoring(self._levels(catalog), only, self.strict, self._extra_fields(catalog))
         return catalog
 
     def narrowed(self, only: Sequence[str] | None, strict: bool) -> "Config":
@@ -76,6 +78,18 @@ class Config:
             except GateError as error:
                 raise GateError(f"{self.path}: [clauses]: {error.cause}", error.hint) from error
         return levels
+
+    def _extra_fields(self, catalog: Catalog) -> dict[str, frozenset[str]]:
+        extra: dict[str, frozenset[str]] = {}
+        where = f"{self.path}: [extra_fields]"
+        for name, fields in _dotted(self.settings.extra_fields).items():
+            known = [table for contract in catalog.contracts.values() for table in contract.tables]
+            if not (tables := [table for table in known if folded(table) == folded(name)]):
+                hint = suggestion(name, known, "name a table as the contract's tables.yaml does")
+                raise GateError(f"{where} names {name}, which is no table of any contract", hint)
+            names = conform(fields, list[str], f"{where}: {name}", "list the names of the fields")
+            extra |= dict.fromkeys(tables, frozenset(map(folded, names)))
+        return extra
 
 
 def _dotted(table: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""How a team adjusts the catalog to itself: `[clauses]`, `--clause` and `--strict`."""
+"""How a team adjusts the catalog to itself: `[clauses]`, `[extra_fields]`, `--clause` and `--strict`."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from driftgate.errors import GateError
+from driftgate.fields.names import folded
 from driftgate.findings import Report, Severity, Skipped
 
 Level = Literal["off", "warning", "error"]
@@ -17,6 +18,11 @@ class Tailoring:
     # The only clauses to check. Empty: all of them.
     only: frozenset[str] = frozenset()
     strict: bool = False
+    # The team's own fields, by the declared name of their table, each name `folded`.
+    extra_fields: Mapping[str, frozenset[str]] = field(default_factory=dict)
+
+    def is_extra(self, table: str, name: str) -> bool:
+        return folded(name) in self.extra_fields.get(table, ())
 
     def enforces(self, clause: str) -> bool:
         if self.levels.get(clause) == "off":
