@@ -3,3 +3,17 @@
   statement: Every record of a table is a JSON object.
   reason: A null, a number or a string among the records has no fields to check, and breaks most readers.
   remedy: Remove it, or restore the record that belonged there. A migration leaves it as it is.
+
+- id: driftgate.known-zone
+  level: should
+  statement: A migration knows the zone of the times that have no offset.
+  reason: >-
+    A database's CURRENT_TIMESTAMP and many ORMs write UTC with no offset. Such a time has the right form, and is
+    hours off all the same.
+  remedy: Compare a stored time with what the app shows, and give the zone that it was written in with --assume-tz.
+
+- id: driftgate.undo-conflict
+  level: should
+  statement: Nothing that a migration changed has been changed again before it is undone.
+  reason: Of two changes to one value only one can stay, and the later is the user's own work.
+  remedy: Check that the old version of the app can read the value that stays. The backup holds the old one.

@@ -1,5 +1,6 @@
 """One record on its way through a transform."""
 
+from collections.abc import Container
 from typing import Any
 
 from driftgate.audit.checks import Problem
@@ -15,9 +16,10 @@ FieldChange = tuple[str, str | None, Any, Any]
 class Draft:
     """Read `record`, and change it only through the methods, so that each change has its clause."""
 
-    __slots__ = ("added", "changes", "key", "left", "original", "record", "removed", "table")
+    __slots__ = ("_off", "added", "changes", "key", "left", "original", "record", "removed", "table")
 
-    def __init__(self, table: str, key: str | None, original: Record) -> None:
+    def __init__(self, table: str, key: str | None, original: Record, off: Container[str] = ()) -> None:
+        self._off = off
         self.table = table
         self.key = key
         self.original = original
@@ -28,8 +30,14 @@ class Draft:
         self.added: list[tuple[str, str, Record]] = []
         self.left: list[Problem] = []
 
+    def enforces(self, clause: str) -> bool:
+        """False for a clause that the team has turned off. The methods then change nothing for its sake."""
+        return clause not in self._off
+
     def set(self, clause: str, field: Field, value: Any) -> None:
         """Give a field a value. Setting the value that it has already is no change."""
+        if clause in self._off:
+            return
         holder: Any
         last: Any
         if isinstance(field, str):
@@ -50,12 +58,14 @@ class Draft:
 
     def remove(self, clause: str) -> None:
         """Remove the whole record."""
-        self.removed = True
-        self.changes = [(clause, None, self.original, ABSENT)]
+        if self.enforces(clause):
+            self.removed = True
+            self.changes = [(clause, None, self.original, ABSENT)]
 
     def add(self, clause: str, table: str, record: Record) -> None:
         """Add a record to a table, which is created if the store lacks it."""
-        self.added.append((clause, table, record))
+        if self.enforces(clause):
+            self.added.append((clause, table, record))
 
     def leave(self, clause: str, message: str, field: Field | None = None, value: Any = ABSENT) -> None:
         """Report what cannot be decided, or warn. It covers the records that this draft adds, too."""

@@ -34,10 +34,13 @@ def entry(
     return line.replace(b"\n", b"").replace(b"\r", b"") + b"\n"
 
 
-def read_entries(path: Path) -> Iterator[Record]:
+def read_lines(path: Path) -> Iterator[Record]:
+    """The header, and then the entries."""
     with path.open("rb") as file:
         try:
-            require_version(json.loads(file.readline()).get("version"), FORMAT_VERSION, path)
+            first = json.loads(file.readline())
+            require_version(first.get("version"), FORMAT_VERSION, path)
+            yield first
             yield from map(decode, file)
         except ValueError as error:
             raise GateError(f"{path} is damaged: {error}", "restore it from a copy") from error

@@ -5,18 +5,22 @@ A store's own code drives it: `revise` for every batch of every table, then writ
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from driftgate.audit.inspector import blaming_content
 from driftgate.audit.run import require_records, store_summary
 from driftgate.catalog import Catalog
-from driftgate.findings import Change, Report, plural
+from driftgate.findings import Change, Report, Skipped, plural
 from driftgate.migrate import journal
+from driftgate.migrate.assumed_zone import zone_doubts
+from driftgate.migrate.conversions import Conversions
 from driftgate.migrate.draft import Draft
-from driftgate.migrate.migration import Options, require_migration
+from driftgate.migrate.impact import Impact
+from driftgate.migrate.migration import ALL_TIMES, Options, require_migration
 from driftgate.migrate.proof import Proof
-from driftgate.migrate.reviser import Account, Reviser
+from driftgate.migrate.reviser import Account, Reviser, Scope
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Spool
 from driftgate.stores.tables import declared_tables
@@ -26,10 +30,26 @@ _SAMPLES_PER_CLAUSE = 3
 
 
 class Plan:
-    def __init__(self, store: Store, catalog: Catalog, options: Options, list_all: bool) -> None:
+    """`past` gives the decoded journal lines of the earlier migrations in force, the oldest first."""
+
+    def __init__(
+        self,
+        store: Store,
+        catalog: Catalog,
+        options: Options,
+        list_all: bool,
+        past: Callable[[], Iterable[Record]] = tuple,
+    ) -> None:
         migration = require_migration(store.contract)
         migration.check_options(options)
+        shifts_times = migration.local_times and options.shifts_times
+        if shifts_times:
+            trusts_local_text = not store.holds_its_journal and ALL_TIMES not in options.chosen
+            options = replace(options, conversions=Conversions(past(), trusts_local_text))
+        doubts = zone_doubts(store, options, past) if migration.local_times else []
+        self._doubts = [catalog.clause("driftgate.known-zone").finding(it, path=store.name) for it in doubts]
         self.store = store
+        self.impact = Impact()
         self.tables = declared_tables(store.contract)
         self.proof = Proof(store, catalog, migration.outdates, list_all)
         # The new records of each table. These and the entries are spooled by batch, as they may be large.
@@ -41,8 +61,12 @@ class Plan:
         self._mended: Counter[str] = Counter()
         self._samples: dict[str, list[Change]] = defaultdict(list)
         self._sample_limit = float("inf") if list_all else _SAMPLES_PER_CLAUSE
+        self._fields: dict[str, set[str]] = defaultdict(set)
+        off = frozenset(clause for clause, level in catalog.tailoring.levels.items() if level == "off")
+        self._skipped = [Skipped(it, "turned off in [clauses]") for it in sorted(off & {*migration.clauses})]
         with blaming_content(store.contract):
-            self.reviser = Reviser(store.contract, migration.survey(store, options), self._sample_limit)
+            facts = migration.survey(store, options)
+            self.reviser = Reviser(store.contract, facts, Scope(self._sample_limit, off, not shifts_times))
 
     @property
     def changes_anything(self) -> bool:
@@ -63,6 +87,8 @@ class Plan:
         self.removed += account.removed
         self._entries.extend(account.entries)
         self._mended.update(account.mended)
+        self._fields[account.table] |= account.fields
+        self.impact.count(account.edits)
         for table, records in account.added.items():
             self.added[table].extend(records)
         for table, key, (clause, field, before, after) in account.samples:
@@ -71,8 +97,11 @@ class Plan:
         self.proof.expect(account)
 
     def journal_lines(self) -> Iterator[bytes]:
-        zone = self._options.zone
-        yield journal.header(self.store.contract.name, zone=zone and zone.key, options=self._options.chosen)
+        zone, assumed = self._options.zone, self._options.assumed_zone
+        settings = {"zone": zone and zone.key, "options": self._options.chosen}
+        if assumed and self._options.shifts_times:
+            settings["assumed_zone"] = assumed.key
+        yield journal.header(self.store.contract.name, **settings)
         yield from self._entries
 
     def conclude(self, result: Store, applied: bool) -> Report:
@@ -89,6 +118,16 @@ class Plan:
         figures = {"applied": applied, "changed": self.changed, "removed": self.removed, "added": added}
         report.summary = store_summary(self.store, self._counts) | figures
         self.proof.conclude(result, report)
+        report.findings += self._doubts
+        report.skipped += self._skipped
+        self._name_undeclared_fields()
+        self.impact.fill(report)
         if self.changes_anything and not applied:
             report.notes.append("This was a dry run. Add --apply to make these changes.")
         return report
+
+    def _name_undeclared_fields(self) -> None:
+        """The app may compute them from what changed, and nothing here knows how."""
+        for table, fields in self._fields.items():
+            if own := sorted(name for name in fields if not self.tables[table].field_for(name)):
+                self.impact.of(table).dependants += [f"the undeclared field {name}" for name in own]

@@ -4,7 +4,7 @@ import pickle
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from msgspec import Raw
 
@@ -15,6 +15,7 @@ from driftgate.catalog import Contract
 from driftgate.findings import ABSENT
 from driftgate.migrate import journal
 from driftgate.migrate.draft import Draft, FieldChange
+from driftgate.migrate.impact import Edit
 from driftgate.migrate.migration import require_migration
 from driftgate.stores.tables import declared_tables
 from driftgate.stores.values import Record, digest
@@ -36,21 +37,32 @@ class Account:
     # The clause, table and key of each added record that inherits a problem.
     inherited: list[tuple[str, str, str | None]] = field(default_factory=list)
     mended: dict[str, int] = field(default_factory=dict)
+    edits: Counter[Edit] = field(default_factory=Counter)
+    # The fields of the records that changed.
+    fields: set[str] = field(default_factory=set)
     # The table, the key and the change.
     samples: list[tuple[str, str | None, FieldChange]] = field(default_factory=list)
 
 
+class Scope(NamedTuple):
+    sample_limit: float
+    # The clauses that the team has turned off.
+    off: frozenset[str]
+    # False when a record may need changing although it breaks no clause.
+    skips_valid: bool
+
+
 class Reviser:
-    def __init__(self, contract: Contract, facts: Any, sample_limit: float) -> None:
-        self._contract, self._facts, self._sample_limit = contract, facts, sample_limit
+    def __init__(self, contract: Contract, facts: Any, scope: Scope) -> None:
+        self._contract, self._facts, self.scope = contract, facts, scope
         self._tables = declared_tables(contract)
         self._transforms = [
-            (transform, sieve(contract, transform.skip_valid))
+            (transform, sieve(contract, transform.skip_valid if scope.skips_valid else None))
             for transform in require_migration(contract).transforms
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self._contract, pickle.dumps(self._facts), self._sample_limit)
+        return _restored, (self._contract, pickle.dumps(self._facts), self.scope)
 
     def revise(
         self, table: str, records: list[Any], checksum: int | None = None
@@ -66,13 +78,14 @@ class Reviser:
                 for offset in rejected(records) if transform.table == table else ():
                     if type(record := records[offset]) is dict:
                         if offset not in drafts:
-                            drafts[offset] = Draft(table, key_of(record), record)
+                            drafts[offset] = Draft(table, key_of(record), record, self.scope.off)
                         transform.function(drafts[offset], self._facts)
         drafts = dict(sorted(drafts.items()))
         account.left = [(draft.key, problem) for draft in drafts.values() for problem in draft.left]
         changed = [draft for draft in drafts.values() if draft.changes]
         kept = [draft.record for draft in changed if not draft.removed]
         account.changed, account.removed = len(changed), len(changed) - len(kept)
+        account.fields.update(*kept)
         account.digests[table] += digest(kept) - digest([draft.original for draft in changed])
         return {offset: draft for offset, draft in drafts.items() if draft.changes or draft.added}, account
 
@@ -93,12 +106,14 @@ class Reviser:
     def _count(self, account: Account, table: str, key: str | None, changes: Iterable[FieldChange]) -> None:
         mended = account.mended
         for change in changes:
-            count = mended[change[0]] = mended.get(change[0], 0) + 1
-            if count <= self._sample_limit:
+            clause, name, before, after = change
+            account.edits[table, name, type(before), type(after)] += 1
+            count = mended[clause] = mended.get(clause, 0) + 1
+            if count <= self.scope.sample_limit:
                 account.samples.append((table, key, change))
 
 
-def _restored(contract: Contract, facts: bytes, sample_limit: float) -> Reviser:
+def _restored(contract: Contract, facts: bytes, scope: Scope) -> Reviser:
     # The facts may be of a class that the migration defines, so that is imported first.
     require_migration(contract)
-    return Reviser(contract, pickle.loads(facts), sample_limit)
+    return Reviser(contract, pickle.loads(facts), scope)

@@ -35,6 +35,8 @@ class Store(ABC):
     contract: Contract
     # Only those that the store has, in the order of their declaration.
     tables: Mapping[str, Table]
+    # Whether a copy of the store has the journal of its migrations too.
+    holds_its_journal = True
 
     @abstractmethod
     def read(self, table: str) -> Iterator[list[Any]]:
@@ -53,6 +55,10 @@ class Store(ABC):
 
     def indexes(self, table: str) -> Collection[str]:
         return ()
+
+    def utc_evidence(self) -> str | None:
+        """Why its times with no offset may be in UTC, as a phrase: "it has Prisma's tables"."""
+        return None
 
     def path_of(self, table: str) -> str:
         return self.name

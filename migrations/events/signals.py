@@ -4,11 +4,11 @@ import base64
 import hashlib
 
 from driftgate.migrate import Draft
+from driftgate.migrate.times import is_local_text
 
 from .fields import title_text
 from .flags import EMPTY, SIGNAL_TYPES, is_set
 from .survey import Facts
-from .times import is_stored
 
 _CLAUSE = "events.no-signal-fields"
 _ID_LENGTH = 21
@@ -44,7 +44,7 @@ def _obstacle(draft: Draft, facts: Facts) -> str | None:
     if not draft.key or not facts.events.get(draft.key).is_unique:
         return "the event has no id of its own"
     for field in ("updatedAt", "deletedAt") if draft.record.get("deletedAt") else ("updatedAt",):
-        if not is_stored(draft.record.get(field)):
+        if not is_local_text(draft.record.get(field)):
             return f"{field} is not a time"
     return None
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import filterfalse
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 from driftgate.audit import Index, Record, Store, id_text
 from driftgate.migrate import Options
@@ -33,7 +32,7 @@ class Glance(NamedTuple):
 
 @dataclass(frozen=True)
 class Facts:
-    zone: ZoneInfo | None
+    options: Options
     converts_timelog_blocks: bool
     # Only the events that the clean-up asks about.
     events: Index[Glance]
@@ -46,7 +45,7 @@ class Facts:
 
 def survey(store: Store, options: Options) -> Facts:
     by_source = TIMELOG_BLOCKS in options.chosen
-    facts = Facts(options.zone, by_source, Index(_IN_MEMORY), set(), Index(_IN_MEMORY), Index(_IN_MEMORY))
+    facts = Facts(options, by_source, Index(_IN_MEMORY), set(), Index(_IN_MEMORY), Index(_IN_MEMORY))
     wanted: set[str] = set()
     events = store.records("events")
     for event in events if by_source else filterfalse(_TELLTALES.isdisjoint, events):

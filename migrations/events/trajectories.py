@@ -6,18 +6,23 @@ from typing import Any
 
 from driftgate.audit import Record, id_text
 from driftgate.migrate import Draft
+from driftgate.migrate.times import is_local_text
 
 from .fields import title_text
 from .flags import SIGNAL_TYPES, activity_type, is_set
 from .provenance import LEGACY_MAPPINGS, is_mapping, upgraded_id
 from .survey import Facts
-from .times import is_stored
 
 _CLAUSE = "events.no-trajectory-events"
 _TAKEN = ("startTime", "endTime", "isAllDay", "syncMode", "calendarIds")
 _SHARED = ("createdAt", "updatedAt", "deletedAt")
 _OWN_TEXT = ("eventlog", "description", "content", "notes")
-_WARNINGS = ("events.repeated-hour", "events.deadline-is-explicit", "events.parent-is-explicit")
+_WARNINGS = (
+    "events.repeated-hour",
+    "events.deadline-keeps-its-day",
+    "events.deadline-is-explicit",
+    "events.parent-is-explicit",
+)
 
 
 def extract_activity(draft: Draft, facts: Facts) -> bool:
@@ -27,6 +32,8 @@ def extract_activity(draft: Draft, facts: Facts) -> bool:
     kind = activity_type(event) or ("manual" if by_option else None)
     if not kind or not event.get("startTime"):
         return True
+    if not draft.enforces(_CLAUSE):
+        return False
     if obstacle := _obstacle(draft, facts):
         draft.leave(_CLAUSE, f"no activity is made while {obstacle}", "startTime", event["startTime"])
         return False
@@ -61,7 +68,7 @@ def _obstacle(draft: Draft, facts: Facts) -> str | None:
     event = draft.record
     if not draft.key or not facts.events.get(draft.key).is_unique:
         return "the event has no id of its own"
-    if not all(is_stored(event[field]) for field in ("startTime", "endTime") if field in event):
+    if not all(is_local_text(event[field]) for field in ("startTime", "endTime") if field in event):
         return "its time block cannot be read"
     mappings = event.get("externalMappings", [])
     if (

@@ -39,7 +39,7 @@ def clean_event(draft: Draft, facts: Facts) -> None:
     """Each step may rely on those before it."""
     mend_shapes(draft)
     _apply_flags(draft, facts)
-    mend_event_times(draft, facts.zone)
+    mend_event_times(draft, facts.options)
     mend_title(draft)
     mend_source(draft)
     mend_external_id(draft)
@@ -79,7 +79,7 @@ def _apply_flags(draft: Draft, facts: Facts) -> None:
 
 
 def _clean_times(fields: tuple[str, ...], draft: Draft, facts: Facts) -> None:
-    mend_times(draft, (*fields, *_STAMPS), facts.zone)
+    mend_times(draft, (*fields, *_STAMPS), facts.options)
 
 
 MIGRATION = Migration(
@@ -89,6 +89,7 @@ MIGRATION = Migration(
         *(Transform(table, partial(_clean_times, fields)) for table, fields in _OTHER_TIMES.items()),
     ],
     options={TIMELOG_BLOCKS: "also make an activity of each time block whose source is local:timelog"},
+    local_times=True,
     outdates=["events.derived-equals-rebuild"],
     clauses=[
         *dict.fromkeys(_REMOVED_AFTER_USE.values()),
@@ -106,6 +107,7 @@ MIGRATION = Migration(
         "events.no-trajectory-events",
         "events.timelog-block",
         "events.repeated-hour",
+        "events.deadline-keeps-its-day",
         "events.deadline-is-explicit",
         "events.parent-is-explicit",
     ],

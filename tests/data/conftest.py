@@ -28,7 +28,7 @@ def cleaned(apply, write):
 
     def run(*events, options=(), **tables):
         path = write("store.json", dumps({"events": events, **tables}))
-        first = apply(path, *options)
+        first = apply(path, "--all", *options)
         assert first.status in (0, 1), first.err
         assert apply(path, *options).json["summary"]["changed"] == 0
         result = SimpleNamespace(**{"activities": [], "signals": []} | json.loads(path.read_text("utf-8")))

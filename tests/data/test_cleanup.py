@@ -19,6 +19,9 @@ SHANGHAI_TIMES = {
     "2025/1/5 9:03": "2025-01-05 09:03:00",
     "2025/1/5 下午3:00:00": "2025-01-05 15:00:00",
     "2025-01-05, 12:10 AM": "2025-01-05 00:10:00",
+    "Jan 5, 2025, 3:00:00\u202fPM": "2025-01-05 15:00:00",
+    "Sunday, January 5, 2025 at 3:00 p.m.": "2025-01-05 15:00:00",
+    "2025-11-05T17:30:00+01:00[Europe/Paris]": "2025-11-06 00:30:00",
     "2024-02-29": "2024-02-29 00:00:00",
     " 2025-01-05 09:00:00\n": "2025-01-05 09:00:00",
 }
@@ -26,6 +29,8 @@ UNDECIDABLE_TIMES = [
     *("03/04/2025", "13/04/2025", "Invalid Date", "2025-02-30 10:00:00", "2025-02-30T10:00:00Z"),
     *("2100-02-29 00:00:00", "2025-01-05 24:00:00", "２０２５-01-05 09:00:00", "9999-12-31T23:59:59Z"),
     *("2025-01-05 09:00:00 CST", "20250105", 1762360200, 0, True, 10**400, {"dateTime": STAMP}),
+    *("2026-01-10 15:22 (UTC+01:00)", "2026-01-10T15:22:00[Europe/Paris]", "2026-01-10 09:00-10:00"),
+    *({"$date": "soon"}, {"$date": True}, {"$date": 0, "note": "mine"}),
 ]
 
 
@@ -33,6 +38,14 @@ def test_times_are_converted_or_keep_their_wall_clock(cleaned):
     result = cleaned(*(event(str(n), updatedAt=old) for n, old in enumerate(SHANGHAI_TIMES)))
     assert [record["updatedAt"] for record in result.events] == list(SHANGHAI_TIMES.values())
     assert result.errors == []
+
+
+@pytest.mark.parametrize("date", ["2025-01-01T00:00:00Z", 1735689600000, {"$numberLong": "1735689600000"}])
+def test_a_date_in_extended_json_is_an_instant(cleaned, date):
+    def with_times(time):
+        return event(createdAt=time, checked=[time], timeSpec={"resolved": time})
+
+    assert cleaned(with_times({"$date": date})).event == with_times(STAMP)
 
 
 def test_an_undecidable_time_is_left_and_the_rest_is_cleaned(cleaned):

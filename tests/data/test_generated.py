@@ -13,7 +13,7 @@ from contracts.events.audit.events import event_fields
 from driftgate.audit import Index
 from driftgate.audit.schemas import sieve
 from driftgate.catalog import Catalog
-from driftgate.migrate import Draft
+from driftgate.migrate import Draft, Options
 from migrations.events.fields import OPTIONAL_FIELDS
 from migrations.events.survey import Facts
 from migrations.events.transforms import clean_event
@@ -95,7 +95,7 @@ def test_twice_equals_once_and_undo_gives_the_original(gate, apply, events, name
 
 def test_the_schema_skips_only_what_is_clean_and_the_migration_changes_only_what_is_not():
     rejected = sieve(Catalog().contract("events"), "clean-event.json")
-    facts = Facts(ZoneInfo("UTC"), False, Index(), set(), Index(), Index())
+    facts = Facts(Options(ZoneInfo("UTC")), False, Index(), set(), Index(), Index())
     values = [value for values in VALUES.values() for value in values] + NONSENSE
     skipped = 0
     for record in (event(**{field: value}) for field in SCHEMA["properties"] for value in values):

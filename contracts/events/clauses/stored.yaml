@@ -133,6 +133,12 @@
   reason: Local text cannot say which of the two was meant, so it may be read back an hour off.
   remedy: Check the time in the app. The journal holds the original instant.
 
+- id: events.deadline-keeps-its-day
+  level: should
+  statement: Converting a deadline at exact UTC midnight does not move it to another day.
+  reason: A date picker often stores a bare day as UTC midnight, and west of Greenwich that is the day before.
+  remedy: Check the day in the app. The journal holds the original value.
+
 - id: events.deadline-is-explicit
   level: should
   statement: An event that was flagged isDeadline has a dueDateTime.

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,7 +16,7 @@ from driftgate.errors import GateError
 from driftgate.findings import Report
 from driftgate.migrate.drift import changed_since, refusal
 from driftgate.migrate.files.rewrite import Rewrite
-from driftgate.migrate.journal import read_entries
+from driftgate.migrate.journal import read_lines
 from driftgate.migrate.lock import exclusive
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
@@ -23,6 +25,7 @@ from driftgate.stores.base import StoreRequest
 from driftgate.stores.files.encoding import BLOCK, blocks
 from driftgate.stores.files.history import FORMAT_VERSION, History, Manifest, PastRun, Replaced, sha256
 from driftgate.stores.files.store import FileStore, open_store
+from driftgate.stores.values import Record
 
 
 def migrate(job: Job) -> Report:
@@ -32,7 +35,7 @@ def migrate(job: Job) -> Report:
         if job.apply:
             stack.enter_context(_sole_writer(history))
         store = stack.enter_context(open_store(job.store))
-        plan = Plan(store, job.store.catalog, job.options, job.list_all)
+        plan = Plan(store, job.store.catalog, job.options, job.list_all, partial(_past, history))
         rewrite = Rewrite(store, plan)
         if not plan.changes_anything:
             return plan.conclude(store, job.apply)
@@ -73,6 +76,12 @@ def undo(request: StoreRequest, merge: bool) -> Report:
     )
 
 
+def _past(history: History) -> Iterator[Record]:
+    for run in history.runs():
+        if run.is_in_force:
+            yield from read_lines(run.journal)
+
+
 @contextmanager
 def _sole_writer(history: History) -> Iterator[bool]:
     """Clears up before and after. Yields whether that finished an undo that was cut short."""
@@ -98,7 +107,7 @@ def _require_as_migrated(request: StoreRequest, run: PastRun) -> None:
         return
     request = replace(request, contract=manifest.contract, encoding=manifest.encoding, tables=manifest.tables)
     with closing(FileStore(request, backups)) as before, closing(FileStore(request, {})) as now:
-        changed = changed_since(before, read_entries(run.journal), now)
+        changed = changed_since(before, islice(read_lines(run.journal), 1, None), now)
         raise refusal(now.name, changed, shown(run.backup(0)))
 
 

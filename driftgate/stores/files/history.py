@@ -150,9 +150,12 @@ class History:
         self.store = store.resolve()
         self.folder = self.store.parent / f"{self.store.name}.driftgate"
 
-    def last(self) -> PastRun | None:
+    def runs(self) -> list[PastRun]:
         numbered = [path for path in self.folder.glob("[0-9]*") if path.name.isdecimal()]
-        return PastRun(max(numbered, key=lambda path: int(path.name))) if numbered else None
+        return list(map(PastRun, sorted(numbered, key=lambda path: int(path.name))))
+
+    def last(self) -> PastRun | None:
+        return next(reversed(self.runs()), None)
 
     def begin(self) -> PastRun:
         last = self.last()

@@ -79,6 +79,8 @@ class StoredTable:
 class FileStore(Store):
     """`stand_ins` names files to read in place of others; None stands for no file."""
 
+    holds_its_journal = False
+
     def __init__(self, request: StoreRequest, stand_ins: Mapping[Path, Path | None]) -> None:
         self.path = Path(request.location)
         self.name = shown(self.path)
