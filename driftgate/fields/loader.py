@@ -173,6 +173,7 @@ def _table(section: Section, scope: _Scope) -> Table:
         description=keys.description,
         types=keys.types,
         declared=declared,
+        plain_text={name: field.plain_text for name, field in declared.items() if field.plain_text},
         rules=tuple(rules),
     )
 

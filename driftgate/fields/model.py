@@ -68,6 +68,8 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     description: str | None = None
     types: tuple[str, ...] = ()
     declared: dict[str, Field] = {}
+    # The objects that a text column may hold as plain text, each with the part that such text is.
+    plain_text: dict[str, str] = {}
     # The rules of the table as a whole: `exists`, `key`, `closed`, and `unique` for several fields.
     rules: tuple[Rule, ...] = ()
 

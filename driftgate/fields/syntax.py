@@ -77,6 +77,9 @@ class FieldKeys(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     empty: Empty = None
     nullable: Annotated[bool, _doc("Null is allowed although empty values are forbidden.")] = False
     json_text: Annotated[bool, _doc("The value is JSON text, which a jsonb column holds parsed.")] = False
+    plain_text: Annotated[Name | None, _doc("The part of the object that a column of plain text holds.")] = (
+        None
+    )
     fields: Annotated[dict[str, "FieldKeys | None"], _doc("The fields of an object.")] = {}
     items: Annotated["FieldKeys | None", _doc("The rules of each item of a list.")] = None
     clause: Clauses = None

@@ -111,6 +111,6 @@ def test_the_schema_skips_only_what_is_clean_and_the_migration_changes_only_what
 def test_every_list_of_fields_agrees_with_the_registry():
     domains = yaml.safe_load((CONTRACT / "registry.yaml").read_text("utf-8")).values()
     registered = {field for domain in domains for field in domain["fields"]}
-    declared = yaml.safe_load((CONTRACT / "tables.yaml").read_text("utf-8"))["tables"][0]["fields"]
+    declared = Catalog().contract("events").tables["events"].fields
     assert registered == set(SCHEMA["properties"]) == OPTIONAL_FIELDS | {"id", "createdAt", "updatedAt"}
     assert registered <= set(declared)
