@@ -15,7 +15,7 @@ from driftgate.migrate.sql.rewrite import Rewrite
 from driftgate.migrate.sql.sqlite_editor import SqliteEditor
 from driftgate.stores.sql.postgres import Postgres
 from driftgate.stores.sql.sqlite import Sqlite
-from tests.databases.stores import LEGACY, ZONE, event
+from tests.databases.stores import DROP, LEGACY, ZONE, event
 
 forks = pytest.mark.skipif(sys.platform == "win32", reason="the child is forked, to spare its imports")
 # Statements of a run, in their order, before each of which it is killed.
@@ -77,10 +77,10 @@ def legacy(request):
 @forks
 def test_a_kill_at_any_moment(legacy):
     old, findings = legacy.state(), legacy.audit().findings
-    legacy.migrate()
+    legacy.migrate(DROP)
     new = without_journal(legacy)
     legacy.undo()
-    migrate = ("migrate", legacy.location, *ZONE, "--apply")
+    migrate = ("migrate", legacy.location, *ZONE, "--apply", DROP)
     for moment in MIGRATING[legacy.kind]:
         assert in_child(killer(moment), *migrate) == -signal.SIGKILL, moment
         # The audit comes first, since any writer would clear up what the kill left.
@@ -89,7 +89,7 @@ def test_a_kill_at_any_moment(legacy):
 
     assert in_child(killer("COMMIT", after=True), *migrate) == -signal.SIGKILL
     assert without_journal(legacy) == new
-    assert legacy.migrate().json["summary"]["changed"] == 0
+    assert legacy.migrate(DROP).json["summary"]["changed"] == 0
     for moment in UNDOING:
         assert in_child(killer(moment), "undo", legacy.location) == -signal.SIGKILL, moment
         assert without_journal(legacy) == new, moment
@@ -108,11 +108,11 @@ def test_files_that_cannot_grow(legacy):
         def prepare(limit=limit):
             resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 
-        statuses.append(in_child(prepare, "migrate", legacy.location, *ZONE, "--apply"))
+        statuses.append(in_child(prepare, "migrate", legacy.location, *ZONE, "--apply", DROP))
         assert legacy.state() == old
     assert statuses == [2, 2, 2, 2]
     assert not list(legacy.path.parent.glob("*partial*"))
-    assert legacy.migrate().json["summary"]["changed"] == 34
+    assert legacy.migrate(DROP).json["summary"]["changed"] == 34
 
 
 @pytest.mark.parametrize("legacy", ["wal", "rollback-journal"], indirect=True)
@@ -125,7 +125,7 @@ def test_a_database_that_is_full_at_any_point(legacy, monkeypatch):
             begin(self)
 
         monkeypatch.setattr(SqliteEditor, "begin", limited)
-        if (run := legacy.rehearse("--apply")).status == 0:
+        if (run := legacy.rehearse("--apply", DROP)).status == 0:
             break
         assert "disk is full" in run.err
         assert "free some disk space" in run.err
@@ -154,10 +154,10 @@ def test_a_server_whose_disk_is_full(postgres, monkeypatch, trap):
     old = postgres.state()
     with monkeypatch.context() as patch:
         patch.setattr(Editor, "commit", lambda self: self.database.run("INSERT INTO trap VALUES (1); COMMIT"))
-        assert "free some disk space" in postgres.migrate(status=2).err
+        assert "free some disk space" in postgres.migrate(DROP, status=2).err
     assert postgres.state() == old
     postgres.run("DROP FUNCTION fill_ddl, fill, fill_row CASCADE")
-    assert postgres.migrate().json["summary"]["changed"] == 4
+    assert postgres.migrate(DROP).json["summary"]["changed"] == 4
 
 
 @pytest.fixture
@@ -174,7 +174,7 @@ def test_a_locked_database_is_refused(db, holding, tmp_path):
     with closing(db.connect()) as app:
         app.execute("BEGIN")
         app.execute(holding)
-        assert "is locked by another program" in db.migrate(status=2).err
+        assert "is locked by another program" in db.migrate(DROP, status=2).err
         assert db.audit().status == 1
     assert db.state() == old
     assert not list(tmp_path.glob("*backup*"))
@@ -185,14 +185,14 @@ def test_a_running_migration_keeps_off_a_second_one_and_the_app(legacy, monkeypa
     refusals, write = [], Rewrite.write
 
     def meanwhile(self):
-        refusals.extend([legacy.migrate(status=2).err, legacy.undo(status=2).err])
+        refusals.extend([legacy.migrate(DROP, status=2).err, legacy.undo(status=2).err])
         with closing(legacy.connect()) as app, suppress(app.OperationalError):
             app.execute("PRAGMA busy_timeout = 0" if legacy.kind == "sqlite" else "SET lock_timeout = 1")
             app.execute("DELETE FROM events")
         write(self)
 
     monkeypatch.setattr(Rewrite, "write", meanwhile)
-    legacy.migrate()
+    legacy.migrate(DROP)
     assert ["another migration" in refusal for refusal in refusals] == [True, True]
     assert len(legacy.rows("events")) == 33
 

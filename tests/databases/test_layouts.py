@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.databases.stores import STAMP, event, quoted
+from tests.databases.stores import DROP, STAMP, event, quoted
 
 ISO = "2025-11-01T00:00:00Z"
 
@@ -140,7 +140,7 @@ def test_a_plain_title_is_not_taken_for_json(db):
 def test_a_title_from_content_gains_its_layers_as_columns(db):
     db.run("CREATE TABLE events (id TEXT, simple_title TEXT, content TEXT, created_at TEXT, updated_at TEXT)")
     db.insert("events", event("a", content="Reading list"))
-    db.migrate()
+    db.migrate(DROP)
     row = db.rows("events")["a"]
     assert (row["simple_title"], "content" in row) == ("Reading list", False)
     assert json.loads(row["full_title"])[0]["children"] == [{"text": "Reading list"}]
@@ -166,7 +166,7 @@ def test_odd_names_are_quoted_and_can_be_configured(db, write):
         + "".join(f'"{field}" = {json.dumps(name)}\n' for field, name in columns.items()),
     )
     before = db.state()
-    db.migrate()
+    db.migrate(DROP)
     assert db.query(f"SELECT * FROM {quoted(table)}") == [
         ("a", STAMP, None, "Tea", STAMP, STAMP, "local:plan", "once")
     ]

@@ -5,13 +5,13 @@ import re
 
 import pytest
 
-from tests.databases.stores import LEGACY, ZONE, event
+from tests.databases.stores import DROP, LEGACY, ZONE, event
 
 
 def test_legacy_rows_and_columns_become_canonical(db):
     db.run(LEGACY)
     before = db.columns("events")
-    summary = db.migrate().json["summary"]
+    summary = db.migrate(DROP).json["summary"]
 
     assert (summary["changed"], summary["removed"], summary["added"]) == (4, 1, 2)
     assert db.columns("events") == [c for c in before if c not in ("is_timer", "is_plan")] + [
@@ -37,7 +37,7 @@ def test_legacy_rows_and_columns_become_canonical(db):
 def test_undo_restores_schema_and_values(db):
     db.run(LEGACY)
     before = db.state()
-    db.migrate()
+    db.migrate(DROP)
     db.undo()
     assert db.state() == before
     assert "no migration to undo" in db.undo(status=2).err
@@ -52,7 +52,7 @@ def test_kept_columns_serve_an_old_client_until_a_later_run_drops_them(db):
     db.insert("events", event("late", simple_title="x", is_plan=True, created_at="2025-11-01T00:00:00Z"))
     between = db.state()
     assert db.audit().status == 1
-    assert db.migrate().json["summary"]["changed"] == 1
+    assert db.migrate(DROP).json["summary"]["changed"] == 1
     late = db.rows("events")["late"]
     assert (late["check_type"], late["created_at"], "is_plan" in late) == (
         "once",
@@ -69,10 +69,10 @@ def test_the_dry_run_predicts_the_real_run_and_writes_nothing(db):
     db.run(LEGACY)
     db.insert("events", event("odd", simple_title="x", start_time="03/04/2025", parent_event_id="gone"))
     before = db.state()
-    dry = db.rehearse("--all")
+    dry = db.rehearse("--all", DROP)
     assert db.state() == before
 
-    real = db.migrate("--all", status=1)
+    real = db.migrate("--all", DROP, status=1)
     assert (dry.status, dry.findings) == (1, real.findings)
     for report in (summary := dry.json["summary"], actual := real.json["summary"]):
         for key in ("applied", "backup", "journal", "notes"):
@@ -83,9 +83,9 @@ def test_the_dry_run_predicts_the_real_run_and_writes_nothing(db):
 
 def test_a_second_run_writes_nothing(db):
     db.run(LEGACY)
-    db.migrate()
+    db.migrate(DROP)
     once = db.state()
-    summary = db.migrate().json["summary"]
+    summary = db.migrate(DROP).json["summary"]
     assert (summary["changed"], summary["schema_changes"], "backup" in summary) == (0, [], False)
     assert db.state() == once
 
@@ -101,7 +101,7 @@ def test_an_instant_without_a_zone_is_refused_before_anything_lasts(db, gate, tm
 
 def test_the_journal_holds_each_changed_field_before_and_after(db):
     db.run(LEGACY)
-    db.migrate()
+    db.migrate(DROP)
     lines = db.query("SELECT entry FROM driftgate_journal WHERE kind = 'change' ORDER BY place")
     header, *entries = (json.loads(line) for (line,) in lines)
     assert (header["version"], header["zone"]) == (1, "Asia/Shanghai")
@@ -116,7 +116,7 @@ def test_the_users_own_alembic_version_is_left_alone(db):
         LEGACY
         + "CREATE TABLE alembic_version (version_num TEXT); INSERT INTO alembic_version VALUES ('ab12');"
     )
-    db.migrate()
+    db.migrate(DROP)
     assert db.query("SELECT * FROM alembic_version") == [("ab12",)]
     assert db.query("SELECT * FROM driftgate_version_events") == [("0001",)]
 
@@ -130,15 +130,15 @@ def test_the_users_own_alembic_version_is_left_alone(db):
 )
 def test_what_a_later_release_wrote_is_refused(lite, change, complaint):
     lite.run(LEGACY)
-    lite.migrate()
+    lite.migrate(DROP)
     lite.run(change)
-    assert complaint in lite.migrate(status=2).err
+    assert complaint in lite.migrate(DROP, status=2).err
     assert complaint in lite.undo(status=2).err
 
 
 def test_undo_names_each_record_that_changed_since(db):
     db.run(LEGACY)
-    db.migrate()
+    db.migrate(DROP)
     db.run("UPDATE events SET description = 'new' WHERE id = 'plan'; DELETE FROM events WHERE id = 'meeting'")
     db.insert("events", event("fresh", simple_title="x"))
     before = db.state()
@@ -149,7 +149,7 @@ def test_undo_names_each_record_that_changed_since(db):
 
 def test_undo_does_not_lose_a_column_that_was_added_since(db):
     db.run(LEGACY)
-    db.migrate()
+    db.migrate(DROP)
     db.run("ALTER TABLE events ADD COLUMN mood TEXT")
     assert re.search(r"the columns of (public\.)?events", db.undo(status=2).err)
 
@@ -158,7 +158,7 @@ def test_runs_are_undone_one_by_one_even_after_a_vacuum(db):
     db.run(LEGACY)
     original = db.state()
     db.migrate("--keep-columns")
-    db.migrate()
+    db.migrate(DROP)
     db.run("VACUUM" if db.kind == "sqlite" else "VACUUM FULL")
     db.undo()
     assert "is_plan" in db.columns("events")
@@ -173,7 +173,7 @@ def test_a_retired_column_stays_while_it_has_a_value_or_a_user(db):
         CREATE VIEW plans AS SELECT id FROM events WHERE is_plan;
         CREATE INDEX by_timer ON events (is_timer, start_time);""")
     before = db.state()
-    run = db.gate("migrate", db.location, *ZONE, "--apply")
+    run = db.gate("migrate", db.location, *ZONE, "--apply", DROP)
     assert run.status == 1
     assert "events.content stays: it still holds values" in run.out
     assert "events.is_plan stays: it is named by the view plans" in run.out
@@ -194,7 +194,7 @@ def test_indexes_and_checks_on_nothing_but_retired_columns_go_with_them(db):
         CREATE UNIQUE INDEX one_deadline ON events (is_deadline);""")
     db.insert("events", event("a", is_plan=1, is_task=1))
     before = db.state()
-    changes = db.migrate().json["summary"]["schema_changes"]
+    changes = db.migrate(DROP).json["summary"]["schema_changes"]
     assert [change for change in changes if change.startswith("drop")] == [
         "drop the index both flags, with its columns",
         "drop the index plans, with its columns",
@@ -208,14 +208,14 @@ def test_indexes_and_checks_on_nothing_but_retired_columns_go_with_them(db):
 
 def test_a_primary_key_under_another_name_is_the_records_key(db):
     db.run(re.sub(r"(?<=[ (])id\b", "uid", LEGACY))
-    assert db.migrate().json["summary"]["removed"] == 1
+    assert db.migrate(DROP).json["summary"]["removed"] == 1
     assert db.query("SELECT DISTINCT host_event_id FROM activities") == [("plan",)]
 
 
 def test_an_unrelated_table_of_the_same_name_gets_no_rows(lite):
     lite.run(LEGACY + "CREATE TABLE activities (id TEXT PRIMARY KEY, verb TEXT NOT NULL);")
     before = lite.state()
-    assert "--table activities=NAME" in lite.migrate(status=2).err
+    assert "--table activities=NAME" in lite.migrate(DROP, status=2).err
     assert lite.state() == before
     lite.run("CREATE TABLE spans (id TEXT PRIMARY KEY, host_event_id TEXT)")
     lite.migrate("--table", "activities=spans")
@@ -228,7 +228,7 @@ def test_a_value_can_leave_a_not_null_column(db):
         created_at TEXT NOT NULL, updated_at TEXT NOT NULL)""")
     db.insert("events", event("a", is_task=1), event("b", is_task=0, description="kept", tags='["x"]'))
     before = db.state()
-    changes = db.migrate().json["summary"]["schema_changes"]
+    changes = db.migrate(DROP).json["summary"]["schema_changes"]
     assert [change for change in changes if "NULL" in change] == [
         "allow NULL in events.description",
         "allow NULL in events.tags",
@@ -247,7 +247,7 @@ def test_a_constraint_that_forbids_the_new_value_is_named(db):
     db.insert("events", event("a", source="local"))
     before = db.state()
     assert "known_source" in db.rehearse().err
-    assert "known_source" in db.migrate(status=2).err
+    assert "known_source" in db.migrate(DROP, status=2).err
     assert db.state() == before
 
 
@@ -258,7 +258,7 @@ def test_an_existing_activities_table_takes_the_new_rows(db):
             sync_status TEXT NOT NULL DEFAULT 'new',
           created_at TEXT, updated_at TEXT, deleted_at TEXT NOT NULL);""")
     before = db.state()
-    db.migrate()
+    db.migrate(DROP)
     query = "SELECT DISTINCT type, sync_mode, sync_status, deleted_at FROM activities"
     assert db.query(query) == [("timer", None, "new", None)]
     db.undo()
@@ -279,7 +279,7 @@ def test_an_existing_activities_table_takes_the_new_rows(db):
 )
 def test_a_timer_that_anything_refers_to_stays(db, reference):
     db.run(LEGACY + reference)
-    assert db.migrate().json["summary"]["removed"] == 0
+    assert db.migrate(DROP).json["summary"]["removed"] == 0
     assert db.rows("events")["bare"]["start_time"] is None
 
 
@@ -287,4 +287,6 @@ def test_a_long_run_shows_progress_on_a_terminal(lite, monkeypatch):
     lite.run(LEGACY)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     monkeypatch.setattr("driftgate.progress._QUIET_SECONDS", 0)
-    assert {"Migrating", "Writing", "Auditing"} <= set(re.findall(r"(\w+) events \[#+", lite.migrate().err))
+    assert {"Migrating", "Writing", "Auditing"} <= set(
+        re.findall(r"(\w+) events \[#+", lite.migrate(DROP).err)
+    )

@@ -57,7 +57,7 @@ def shop(db, versions):
 
 def test_a_revision_adds_what_a_half_upgraded_table_lacks(shop):
     before = shop.state()
-    shop.migrate()
+    shop.migrate("--drop-columns")
     assert shop.query(f"SELECT total, rating, memo FROM {shop.lines} ORDER BY line") == [
         (6, 1, "mine"),
         (0, 1, None),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.databases.stores import LEGACY, STAMP, event
+from tests.databases.stores import DROP, LEGACY, STAMP, event
 
 KEY = "0b9f6a52-6a0e-4b53-9d7c-0d3c5e9f1a11"
 
@@ -24,7 +24,7 @@ def test_rich_types_are_read_kept_and_restored(postgres):
           '1 day 02:00', '\\x00ff', 0.1, '{{{KEY}}}');
         ALTER DATABASE {postgres.query("SELECT current_database()")[0][0]} SET DateStyle = 'German';""")
     before = postgres.state()
-    changes = postgres.migrate().json["summary"]["schema_changes"]
+    changes = postgres.migrate(DROP).json["summary"]["schema_changes"]
     assert [change for change in changes if "any text" in change] == [
         "allow any text in events.source",
         "allow any text in events.created_at",
@@ -33,7 +33,7 @@ def test_rich_types_are_read_kept_and_restored(postgres):
         "SELECT source, check_type, title ->> 'simpleTitle', tags, start_time = '2025-11-02 09:00', "
         "created_at, updated_at::text FROM events"
     ) == [("local:event_edit", "once", "Tea", ["a", "b,c"], True, STAMP, STAMP)]
-    assert postgres.migrate().json["summary"]["changed"] == 0
+    assert postgres.migrate(DROP).json["summary"]["changed"] == 0
     postgres.undo()
     assert postgres.state() == before
 
@@ -60,7 +60,7 @@ def test_triggers_feed_search_and_do_nothing_else(postgres):
         ALTER TABLE events ENABLE ALWAYS TRIGGER always, DISABLE TRIGGER never;""")
     triggers = "SELECT tgname, tgenabled FROM pg_trigger WHERE NOT tgisinternal ORDER BY 1"
     before = postgres.query(triggers), postgres.rows("events")
-    postgres.migrate()
+    postgres.migrate(DROP)
     assert postgres.query(triggers) == before[0]
     assert postgres.rows("events")["meeting"]["updated_at"] == "2025-11-30 08:00:00"
     assert postgres.query("SELECT bool_and(words = computed AND own = computed) FROM events") == [(True,)]
@@ -75,7 +75,7 @@ def test_a_column_that_a_function_names_stays(postgres):
     postgres.run(f"""{LEGACY}
         CREATE FUNCTION count_plans() RETURNS bigint LANGUAGE sql
           AS 'SELECT count(*) FROM events WHERE is_plan';""")
-    postgres.migrate()
+    postgres.migrate(DROP)
     assert postgres.query("SELECT count_plans()") == [(0,)]
     assert "is_timer" not in postgres.columns("events")
 
@@ -83,7 +83,7 @@ def test_a_column_that_a_function_names_stays(postgres):
 def test_tables_outside_the_search_path(postgres):
     postgres.run(f'CREATE SCHEMA "My App"; SET search_path = "My App"; {LEGACY}')
     before = postgres.state()
-    postgres.migrate()
+    postgres.migrate(DROP)
     assert {"My App.activities", "My App.signals"} <= postgres.tables()
     postgres.undo()
     assert postgres.state() == before
@@ -95,7 +95,7 @@ def test_one_of_two_schemas_is_chosen_by_name(postgres):
     )
     assert "--table" in postgres.audit().err
     for schema in "ab":
-        postgres.migrate("--table", f"events={schema}.events")
+        postgres.migrate(DROP, "--table", f"events={schema}.events")
     for schema in "ab":
         assert postgres.query(f"SELECT count(*) FROM {schema}.activities") == [(2,)]
     postgres.undo()
@@ -118,7 +118,7 @@ def test_a_partitioned_table(postgres, key):
     postgres.insert("events", *rows)
     postgres.run("DELETE FROM events WHERE id < 'e2'")
     before = postgres.rows("events")
-    postgres.migrate()
+    postgres.migrate(DROP)
     assert postgres.query("SELECT check_type, created_at, count(*) FROM events GROUP BY 1, 2 ORDER BY 1") == [
         ("once", STAMP, 14),
         (None, STAMP, 14),
@@ -144,4 +144,4 @@ def test_a_view_that_blocks_a_change_of_type_is_named(postgres):
     postgres.run("""CREATE TABLE events (id TEXT PRIMARY KEY, created_at timestamptz, updated_at TEXT);
         CREATE VIEW recent AS SELECT created_at FROM events""")
     postgres.insert("events", event("a"))
-    assert "view recent" in postgres.migrate(status=2).err
+    assert "view recent" in postgres.migrate(DROP, status=2).err

@@ -64,7 +64,7 @@ def stores(draw):
 
 def test_twice_equals_once_and_undo_gives_the_original(db):
     @settings(max_examples=40 if db.kind == "sqlite" else 10, suppress_health_check=list(HealthCheck))
-    @given(stores(), st.sampled_from([(), ("--keep-columns",)]))
+    @given(stores(), st.sampled_from([(), ("--drop-columns",)]))
     def holds(store, options):
         columns, rows = store
         db.run("".join(f"DROP TABLE {table};" for table in db.tables()))

@@ -10,14 +10,14 @@ from pytest_alembic.tests import test_single_head_revision, test_up_down_consist
 from driftgate.catalog import Catalog
 from driftgate.migrate.sql.journal import Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
+from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.migrate.sql.session import editing
-from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.store import SqlStore
 from reference_impl.clock import FixedClock
 from reference_impl.events.backend import open_backend
-from tests.databases.stores import LEGACY
+from tests.databases.stores import DROP, LEGACY
 
 __all__ = ["test_single_head_revision", "test_up_down_consistency", "test_upgrade"]
 CLOCK = FixedClock(datetime(2026, 1, 10, tzinfo=UTC), ZoneInfo("Asia/Shanghai"))
@@ -28,7 +28,7 @@ def alembic_config(db):
     db.run(LEGACY)
     with editing(parse_address(db.location)) as editor, transaction(editor) as connection:
         store = SqlStore(editor.database, StoreRequest(db.location, Catalog([])))
-        yield Revisions(Workshop(editor, store, Journal(editor)), connection).config
+        yield Revisions(SchemaEditor(editor, store, Journal(editor)), connection).config
 
 
 @pytest.fixture
@@ -85,7 +85,7 @@ def test_a_reference_store_audits_clean_and_needs_no_migration(db):
     assert (audit.status, audit.findings) == (0, [])
     assert min(audit.json["summary"]["tables"][table] for table in ("events", "activities", "signals")) > 0
     before = db.state()
-    db.migrate()
+    db.migrate(DROP)
     assert db.state() == before
 
 
@@ -97,7 +97,7 @@ def test_a_migrated_reference_store_equals_a_fresh_one(db):
         ALTER TABLE events DROP COLUMN source; ALTER TABLE events DROP COLUMN check_type;
         ALTER TABLE events ADD COLUMN is_plan BOOLEAN DEFAULT TRUE;
         UPDATE events SET created_at = '2026-01-10T00:00:00.000Z';""")
-    db.migrate()
+    db.migrate(DROP)
     assert (described(db), db.rows("events")) == (fresh, rows)
     with open_backend(url_of(db), CLOCK) as backend:
         assert backend.events.get(made["id"]) == made

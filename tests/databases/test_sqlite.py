@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.databases.stores import LEGACY, STAMP, SqliteStore, event
+from tests.databases.stores import DROP, LEGACY, STAMP, SqliteStore, event
 
 SAMPLE = Path(__file__).with_name("events.sql").read_text("utf-8")
 ISO = "2025-11-01T00:00:00Z"
@@ -40,7 +40,7 @@ def with_absent_module(lite):
 
 def migrate_and_undo(lite, check):
     objects, cells = others(lite), lite.state()
-    lite.migrate()
+    lite.migrate(DROP)
     assert others(lite) >= objects
     assert lite.query("PRAGMA integrity_check") == [("ok",)]
     check()
@@ -106,7 +106,7 @@ def test_a_rebuild_does_not_cascade_even_where_foreign_keys_are_on_by_default(li
           seen TEXT REFERENCES events ON DELETE SET NULL);
         INSERT INTO files VALUES ('a', 'b');""")
     on_each_connection(monkeypatch, lambda connection: connection.execute("PRAGMA foreign_keys = ON"))
-    lite.migrate()
+    lite.migrate(DROP)
     assert lite.query("SELECT * FROM files") == [("a", "b")]
 
 
@@ -197,7 +197,7 @@ def test_a_trigger_that_new_columns_would_break_stops_the_run(lite):
           BEGIN INSERT INTO bin SELECT * FROM events WHERE id = old.id; END;""")
     lite.insert("events", event("a"))
     before = lite.files()
-    assert "would break a trigger of events" in lite.migrate(status=2).err
+    assert "would break a trigger of events" in lite.migrate(DROP, status=2).err
     assert lite.files() == before
 
 
@@ -208,7 +208,7 @@ def test_dropping_a_column_does_not_reword_other_objects(lite):
 
 def test_what_a_failed_alembic_batch_left_is_kept(lite):
     lite.run(REBUILT + "CREATE TABLE _alembic_tmp_events AS SELECT id FROM events;")
-    lite.migrate()
+    lite.migrate(DROP)
     assert lite.query("SELECT * FROM _alembic_tmp_events") == [("a",), ("b",)]
 
 
@@ -237,13 +237,13 @@ def test_odd_cells_are_kept_and_restored_byte_for_byte(lite):
     )
     cells = lite.query(kept)
     assert lite.audit().status == lite.gate("audit", lite.location).status == 1
-    lite.migrate(status=1)
+    lite.migrate(DROP, status=1)
     assert lite.query(kept) == cells
     assert lite.query("SELECT tags, created_at FROM events WHERE id = 'a'") == [('["q"]', STAMP)]
     assert lite.query("SELECT hex(event_id), hex(content) FROM signals") == [
         ("FF", b"half \xed\xa0\xbd".hex().upper())
     ]
-    assert lite.migrate(status=1).json["summary"]["changed"] == 0
+    assert lite.migrate(DROP, status=1).json["summary"]["changed"] == 0
     lite.undo()
     assert lite.state() == before
 
@@ -260,7 +260,7 @@ def test_the_backup_is_one_file_with_what_was_only_in_the_log(lite, gate, tmp_pa
         app.execute("UPDATE events SET description = 'only in the log'")
         assert b"only in the log" not in lite.path.read_bytes()
         before = lite.state()
-        backup = SqliteStore(gate, tmp_path / lite.migrate().json["summary"]["backup"])
+        backup = SqliteStore(gate, tmp_path / lite.migrate(DROP).json["summary"]["backup"])
     assert sorted(lite.files()) == ["app.db", "app.db.backup-1"]
     assert backup.state() == before
     assert backup.query("PRAGMA journal_mode") == [("delete",)]
@@ -277,7 +277,7 @@ def test_a_backup_that_does_not_verify_stops_the_run(lite, monkeypatch):
     lite.run(LEGACY)
     before = lite.files()
     monkeypatch.setattr(backup, "copy", lossy_copy)
-    assert "backup of app.db is not sound" in lite.migrate(status=2).err
+    assert "backup of app.db is not sound" in lite.migrate(DROP, status=2).err
     assert lite.files() == before
 
 
@@ -294,7 +294,7 @@ def test_a_read_only_file_is_refused_before_it_is_opened(lite, monkeypatch):
     before = lite.files()
     # Permissions do not bind root, who runs the tests in a container.
     monkeypatch.setattr("os.access", lambda path, mode: not str(path).endswith("app.db"))
-    assert "app.db is read-only" in lite.migrate(status=2).err
+    assert "app.db is read-only" in lite.migrate(DROP, status=2).err
     assert lite.files() == before
 
 

@@ -12,8 +12,8 @@ from pytest_alembic.tests import test_upgrade as upgrades
 from driftgate.catalog import Catalog
 from driftgate.migrate.sql.journal import Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
+from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.migrate.sql.session import editing
-from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.store import SqlStore
@@ -31,7 +31,7 @@ def alembic_config(db, contract):
     db.run(SCRIPTS[contract])
     with editing(parse_address(db.location)) as editor, transaction(editor) as connection:
         store = SqlStore(editor.database, StoreRequest(db.location, Catalog(), contract))
-        yield Revisions(Workshop(editor, store, Journal(editor)), connection).config
+        yield Revisions(SchemaEditor(editor, store, Journal(editor)), connection).config
 
 
 @pytest.fixture

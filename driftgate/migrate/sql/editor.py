@@ -13,7 +13,7 @@ Cells = Mapping[str, Any]
 
 
 @dataclass
-class Reshaping:
+class Alteration:
     """Changes to the columns that a table has, by name."""
 
     drop: list[str] = field(default_factory=list)
@@ -72,9 +72,9 @@ class Editor(ABC):
         """Whether the column's type can hold these as they are."""
 
     @abstractmethod
-    def reshape(self, table: StoredTable, change: Reshaping) -> None: ...
+    def alter(self, table: StoredTable, change: Alteration) -> None: ...
 
-    def moves_rows(self, table: StoredTable, change: Reshaping) -> bool:
+    def moves_rows(self, table: StoredTable, change: Alteration) -> bool:
         """Whether the locators that were read before the change are of no use after it."""
         return False
 
@@ -87,11 +87,11 @@ class Editor(ABC):
         """Gives a table that has all of those columns its old definition."""
 
     @abstractmethod
-    def faults(self, tables: Collection[StoredTable]) -> dict[str, int]:
+    def breakages(self, tables: Collection[StoredTable]) -> dict[str, int]:
         """Measures of what could break around these tables, none of which may rise. Each key says what."""
 
     @abstractmethod
-    def quiet(self, tables: Collection[StoredTable]) -> AbstractContextManager[None]:
+    def without_triggers(self, tables: Collection[StoredTable]) -> AbstractContextManager[None]:
         """Suspends the tables' triggers, except as far as they keep a search index."""
 
     @abstractmethod

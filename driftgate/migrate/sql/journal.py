@@ -18,14 +18,14 @@ from driftgate.textfiles import require_version
 
 FORMAT_VERSION = 1
 TABLE = f"{OWN_PREFIX}journal"
-# The kind of the entries that `traced` makes.
+# The kind of the entries that `undo_entries` makes.
 ROWS = "rows"
 # Few, since one entry may hold a whole batch of rows.
 _ENTRIES_PER_QUERY = 4
 # What `undo` knows a record by: its key and checksum. Its place will not do, since a vacuum moves rows.
-Seal = tuple[str | None, int]
-# A record's seal after the run, None if it was removed; and the cells that it lost, None if it was added.
-Trace = tuple[Seal | None, dict[str, Any] | None]
+Fingerprint = tuple[str | None, int]
+# A record's fingerprint after the run (None if it was removed), and its old cells (None if it was added).
+UndoRecord = tuple[Fingerprint | None, dict[str, Any] | None]
 
 
 class _Change(msgspec.Struct):
@@ -68,7 +68,7 @@ class Journal:
         """For people to read. `undo` needs none of them."""
         self.write("change", map(_abridged, lines))
 
-    def traces(self) -> Iterator[tuple[str, list[Trace]]]:
+    def undo_records(self) -> Iterator[tuple[str, list[UndoRecord]]]:
         return self._read(ROWS, self.run, lambda entry: decode(zlib.decompress(b64decode(entry))))
 
     def close_run(self, header: Record) -> None:
@@ -103,9 +103,9 @@ class Journal:
         )
 
 
-def traced(table: str, traces: list[Trace]) -> list[bytes]:
+def undo_entries(table: str, undo_records: list[UndoRecord]) -> list[bytes]:
     """The entries that hold these: one, or none."""
-    return [b64encode(zlib.compress(encode([table, traces]), 1))] if traces else []
+    return [b64encode(zlib.compress(encode([table, undo_records]), 1))] if undo_records else []
 
 
 def _abridged(line: bytes) -> bytes:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from driftgate.migrate.sql.editor import Reshaping
+from driftgate.migrate.sql.editor import Alteration
 from driftgate.stores.sql.database import StoredTable, quoted
 from driftgate.stores.sql.postgres import Postgres, cell_of
 
@@ -72,7 +72,7 @@ def users_of(database: Postgres, table: StoredTable, column: str, dropped: Colle
     ]
 
 
-def reshape(database: Postgres, table: StoredTable, change: Reshaping) -> None:
+def alter(database: Postgres, table: StoredTable, change: Alteration) -> None:
     actions = [f"DROP COLUMN {quoted(name)}" for name in change.drop]
     actions += [f"ALTER {quoted(name)} DROP NOT NULL" for name in change.relax]
     for column in table.columns:
@@ -88,7 +88,7 @@ def restore(database: Postgres, table: StoredTable, definition: list[Described])
     old = {column["name"]: column for column in definition}
     now = _by_name(database, table)
     if added := [name for name in now if name not in old]:
-        reshape(database, table, Reshaping(drop=added))
+        alter(database, table, Alteration(drop=added))
     _put_in_order(database, table, definition)
     for name, column in _by_name(database, table).items():
         if column != old[name]:

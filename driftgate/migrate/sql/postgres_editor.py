@@ -11,7 +11,7 @@ from psycopg import errors
 
 from driftgate.errors import GateError
 from driftgate.migrate.sql import postgres_columns
-from driftgate.migrate.sql.editor import Cells, Editor, Reshaping
+from driftgate.migrate.sql.editor import Alteration, Cells, Editor
 from driftgate.stores.sql.cells import BrokenText, is_alike
 from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
 from driftgate.stores.sql.postgres import PHYSICAL_LOCATOR, Postgres, cell_of
@@ -74,11 +74,11 @@ class PostgresEditor(Editor):
         finally:
             run("ROLLBACK TO trying; RELEASE trying")
 
-    def moves_rows(self, table: StoredTable, change: Reshaping) -> bool:
+    def moves_rows(self, table: StoredTable, change: Alteration) -> bool:
         return bool(change.widen) and table.locator == PHYSICAL_LOCATOR
 
-    def reshape(self, table: StoredTable, change: Reshaping) -> None:
-        postgres_columns.reshape(self.database, table, change)
+    def alter(self, table: StoredTable, change: Alteration) -> None:
+        postgres_columns.alter(self.database, table, change)
 
     def reopen(self, table: StoredTable, definition: Any) -> None:
         present = {column["name"] for column in self.definition(*table.place)}
@@ -89,7 +89,7 @@ class PostgresEditor(Editor):
     def restore(self, table: StoredTable, definition: Any) -> None:
         postgres_columns.restore(self.database, table, definition)
 
-    def faults(self, tables: Collection[StoredTable]) -> dict[str, int]:
+    def breakages(self, tables: Collection[StoredTable]) -> dict[str, int]:
         """The server refuses what would break a view or a key, but carries out a cascade without a word."""
         found: dict[str, int] = defaultdict(int)
         for table in tables:
@@ -103,7 +103,7 @@ class PostgresEditor(Editor):
         return found
 
     @contextmanager
-    def quiet(self, tables: Collection[StoredTable]) -> Iterator[None]:
+    def without_triggers(self, tables: Collection[StoredTable]) -> Iterator[None]:
         every: dict[str, dict[str, str]] = defaultdict(dict)
         self._searches = defaultdict(dict)
         for table in tables:
@@ -148,7 +148,7 @@ class PostgresEditor(Editor):
         ]
         with self._searching(table):
             rows = self._write_updates(table, edits)
-        return self._insist(table, rows, wanted)
+        return self._write_again(table, rows, wanted)
 
     def insert(self, table: StoredTable, rows: Sequence[Cells]) -> list[Row]:
         returning = f"RETURNING {self.database.selection(table)}"
@@ -157,9 +157,9 @@ class PostgresEditor(Editor):
         )
         with self._searching(table):
             stored = self._run_each([(statement(tuple(cells)), list(cells.values())) for cells in rows])
-        return self._insist(table, stored, rows) if self._searches.get(table.sql) else stored
+        return self._write_again(table, stored, rows) if self._searches.get(table.sql) else stored
 
-    def _insist(self, table: StoredTable, rows: list[Row], wanted: Sequence[Cells]) -> list[Row]:
+    def _write_again(self, table: StoredTable, rows: list[Row], wanted: Sequence[Cells]) -> list[Row]:
         """A function that keeps a search column may have moved a time too, so the rows are written again."""
         names = [column.name for column in table.data if column.name not in table.locator]
         again = [{name: cells[name] for name in names if name in cells} for cells in wanted]

@@ -15,7 +15,7 @@ from alembic.script import ScriptDirectory
 
 from driftgate.errors import GateError
 from driftgate.migrate.sql.editor import Editor
-from driftgate.migrate.sql.workshop import Workshop
+from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.stores.sql.database import OWN_PREFIX, quoted
 
 _READS = re.compile(r"\s*(SELECT|PRAGMA|SHOW)\b", re.IGNORECASE)
@@ -37,12 +37,12 @@ def transaction(editor: Editor) -> Iterator[sa.Connection]:
 class Revisions:
     """Those in `migrations/<contract>/versions`, of which there may be none."""
 
-    def __init__(self, shop: Workshop, connection: sa.Connection) -> None:
-        self._shop, self._connection, self._contract = shop, connection, shop.store.contract
+    def __init__(self, schema: SchemaEditor, connection: sa.Connection) -> None:
+        self._schema_editor, self._connection, self._contract = schema, connection, schema.store.contract
         self._folder = self._contract.root.folder / "migrations" / self._contract.name / "versions"
         self._table = f"{OWN_PREFIX}version_{self._contract.name}"
         # Beside the main table, so that each schema with a copy of the tables has its own version.
-        self._schema = None if "." in next(iter(shop.store.declared)) else shop.store.home
+        self._schema = None if "." in next(iter(schema.store.declared)) else schema.store.home
         self._table_sql = quoted(self._schema, self._table)
         self.config = Config()
         options = {"script_location": Path(__file__).parent, "version_locations": self._folder}
@@ -52,7 +52,11 @@ class Revisions:
             "version_path_separator": "newline",
         }.items():
             self.config.set_main_option(option, str(value).replace("%", "%%"))
-        settings: dict[str, Any] = {"connection": connection, "version_table": self._table, "workshop": shop}
+        settings: dict[str, Any] = {
+            "connection": connection,
+            "version_table": self._table,
+            "schema_editor": schema,
+        }
         settings["version_table_schema"] = self._schema
         self.config.attributes["settings"] = settings
         with self._blaming():
@@ -62,11 +66,11 @@ class Revisions:
         self.current = self._current()
 
     def _current(self) -> str | None:
-        editor = self._shop.editor
+        editor = self._schema_editor.editor
         exists = editor.definition(self._schema, self._table)
         for (version,) in editor.database.run(f"SELECT version_num FROM {self._table_sql}") if exists else ():
             if version not in {script.revision for script in self._scripts}:
-                cause = f"{self._shop.store.name} is at the unknown revision {version}"
+                cause = f"{self._schema_editor.store.name} is at the unknown revision {version}"
                 raise GateError(cause, "upgrade driftgate, or the content that holds this contract")
             return str(version)
         return None
@@ -95,12 +99,12 @@ class Revisions:
         if version != self.current:
             self._move(command.downgrade, version or "base")
             if version is None:
-                self._shop.editor.database.run(f"DROP TABLE {self._table_sql}")
+                self._schema_editor.editor.database.run(f"DROP TABLE {self._table_sql}")
 
     def _move(self, alembic_command: Callable[[Config, str], None], version: str) -> None:
         with self._blaming():
             alembic_command(self.config, version)
-        self._shop.look_again()
+        self._schema_editor.refresh()
 
     @contextmanager
     def _blaming(self) -> Iterator[None]:
@@ -108,7 +112,7 @@ class Revisions:
             yield
         except sa.exc.DBAPIError as error:
             raise error.orig or error from None
-        except (GateError, OSError, self._shop.editor.database.connection.Error):
+        except (GateError, OSError, self._schema_editor.editor.database.connection.Error):
             raise
         except Exception as error:
             frames = [

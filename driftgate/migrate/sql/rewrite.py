@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.reviser import Account
-from driftgate.migrate.sql.journal import ROWS, Trace, packed, traced
+from driftgate.migrate.sql.journal import ROWS, UndoRecord, packed, undo_entries
+from driftgate.migrate.sql.pending import Edit, PendingWrites, fingerprints
+from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
-from driftgate.migrate.sql.work import Edit, Work, seals
-from driftgate.migrate.sql.workshop import Workshop
 from driftgate.progress import tracked
 from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row, StoredTable, quoted
@@ -24,75 +24,92 @@ class Rewrite:
     """Making one reads every record and writes nothing."""
 
     def __init__(
-        self, shop: Workshop, before: Snapshot, plan: Plan, retired: Mapping[str, Collection[str]]
+        self, schema: SchemaEditor, before: Snapshot, plan: Plan, retired: Mapping[str, Collection[str]]
     ) -> None:
-        self.plan, self._shop, self._editor = plan, shop, shop.editor
-        store = shop.store
-        self._work = {table: Work(shop.editor, layout) for table, layout in store.layouts.items()}
-        for table, work in self._work.items():
+        self.plan, self._schema_editor, self._editor = plan, schema, schema.editor
+        store = schema.store
+        self._pending = {
+            table: PendingWrites(schema.editor, layout) for table, layout in store.layouts.items()
+        }
+        for table, pending in self._pending.items():
             for rows, records in zip(before.rows(table, "Migrating"), before.read(table), strict=True):
                 checksums = digests(records)
-                work.revise(rows, records, checksums, plan.revise(table, records, sum(checksums)))
+                pending.revise(rows, records, checksums, plan.revise(table, records, sum(checksums)))
         for table, added in plan.added.items():
-            if table in self._work:
-                _require_likeness(self._work[table].layout)
+            if table in self._pending:
+                _require_likeness(self._pending[table].layout)
             else:
-                missing = StoredTable(*shop.place(table), columns=(), locator=())
-                self._work[table] = Work(shop.editor, Layout(store.declared[table], missing, "", {}))
+                missing = StoredTable(*schema.place(table), columns=(), locator=())
+                self._pending[table] = PendingWrites(
+                    schema.editor, Layout(store.declared[table], missing, "", {})
+                )
             for records in added.batches():
-                self._work[table].add(records)
-        changes = {table: work.reshaping(retired.get(table, ())) for table, work in self._work.items()}
-        self.reshapings = {table: change for table, change in changes.items() if change}
+                self._pending[table].add(records)
+        changes = {
+            table: pending.alteration(retired.get(table, ())) for table, pending in self._pending.items()
+        }
+        self.alterations = {table: change for table, change in changes.items() if change}
 
     def make_room(self) -> None:
-        shop = self._shop
-        for table, change in self.reshapings.items():
-            shop.reshape(CLEAN_UP, table, change)
-        for table, work in self._work.items():
-            if work.homeless:
-                shop.before_changing(CLEAN_UP, table)
-                self._house(table, work)
-        shop.look_again()
+        schema = self._schema_editor
+        for table, change in self.alterations.items():
+            schema.alter(CLEAN_UP, table, change)
+        for table, pending in self._pending.items():
+            if pending.new_fields:
+                schema.before_changing(CLEAN_UP, table)
+                self._add_columns(table, pending)
+        schema.refresh()
 
-    def _house(self, table: str, work: Work) -> None:
-        shop, stored = self._shop, work.layout.stored
-        columns = {shop.column_name(table, field): work.new_type(field) for field in work.homeless}
+    def _add_columns(self, table: str, pending: PendingWrites) -> None:
+        schema, stored = self._schema_editor, pending.layout.stored
+        columns = {schema.column_name(table, field): pending.new_type(field) for field in pending.new_fields}
         if stored.columns:
             for column, declared in columns.items():
                 self._editor.add_column(stored, column, declared)
-                shop.changes.append(f"add the column {stored.name}.{column}")
+                schema.changes.append(f"add the column {stored.name}.{column}")
         else:
-            key = ", ".join(quoted(shop.column_name(table, field)) for field in work.layout.table.key)
+            key = ", ".join(quoted(schema.column_name(table, field)) for field in pending.layout.table.key)
             listed = ", ".join(f"{quoted(column)} {declared}" for column, declared in columns.items())
             self._editor.database.run(f"CREATE TABLE {stored.sql} ({listed}, PRIMARY KEY ({key}))")
-            shop.changes.append(f"add the table {stored.name}")
+            schema.changes.append(f"add the table {stored.name}")
 
     def write(self) -> None:
         """Additions, changes and then removals, which is the order that foreign keys allow."""
-        layouts, journal, added = self._shop.store.layouts, self._shop.journal, self.plan.added
-        written = {*added, *(table for table, work in self._work.items() if work.edits or work.removals)}
-        with self._editor.quiet([layout.stored for table, layout in layouts.items() if table in written]):
+        layouts, journal, added = (
+            self._schema_editor.store.layouts,
+            self._schema_editor.journal,
+            self.plan.added,
+        )
+        written = {
+            *added,
+            *(table for table, pending in self._pending.items() if pending.edits or pending.removals),
+        }
+        with self._editor.without_triggers(
+            [layout.stored for table, layout in layouts.items() if table in written]
+        ):
             for table in filter(added.__contains__, layouts):
                 for records in filter(None, added[table].batches()):
-                    journal.write(ROWS, traced(table, self._insert(layouts[table], records)))
-            for table, work in self._work.items():
-                for edits in tracked(work.edits.batches(), f"Writing {table}", work.edits.__len__):
-                    journal.write(ROWS, traced(table, self._update(work.layout, layouts[table], edits)))
-                journal.write(ROWS, work.untouched)
-            for table, work in reversed(self._work.items()):
-                for rows in filter(None, work.removals.batches()):
-                    journal.write(ROWS, traced(table, self._delete(work.layout, rows)))
+                    journal.write(ROWS, undo_entries(table, self._insert(layouts[table], records)))
+            for table, pending in self._pending.items():
+                for edits in tracked(pending.edits.batches(), f"Writing {table}", pending.edits.__len__):
+                    journal.write(
+                        ROWS, undo_entries(table, self._update(pending.layout, layouts[table], edits))
+                    )
+                journal.write(ROWS, pending.untouched)
+            for table, pending in reversed(self._pending.items()):
+                for rows in filter(None, pending.removals.batches()):
+                    journal.write(ROWS, undo_entries(table, self._delete(pending.layout, rows)))
 
-    # Each of these writes rows, and gives the traces that take them back.
+    # Each of these writes rows, and gives the undo_records that take them back.
 
-    def _insert(self, layout: Layout, records: list[Record]) -> list[Trace]:
+    def _insert(self, layout: Layout, records: list[Record]) -> list[UndoRecord]:
         # An unset field stays unset, where its column allows that.
         unset = {c.name: None for c in layout.columns.values() if c.has_default and not c.is_required}
         cells = [unset | layout.cells(layout.changes({}, record), None) for record in records]
-        stored = self._settle(layout, records, self._editor.insert(layout.stored, cells), are_new=True)
-        return [(seal, None) for seal in seals(layout.table, stored)]
+        stored = self._read_back(layout, records, self._editor.insert(layout.stored, cells), are_new=True)
+        return [(fingerprint, None) for fingerprint in fingerprints(layout.table, stored)]
 
-    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[Trace]:
+    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[UndoRecord]:
         places, names = {name: at for at, name in enumerate(old.stored.names)}, set(new.stored.names)
         # A JSON column is edited from the old row, and its table has gained no column.
         writer = old if old.document else new
@@ -105,15 +122,17 @@ class Rewrite:
             if cells := {name: cell for name, cell in cells.items() if name in names}:
                 writes[at] = (old.stored.locate(edit.row), cells)
         rows = self._editor.update(new.stored, list(writes.values())) if writes else []
-        stored = dict(zip(writes, self._settle(new, [edits[at].after for at in writes], rows), strict=True))
+        stored = dict(
+            zip(writes, self._read_back(new, [edits[at].after for at in writes], rows), strict=True)
+        )
         afters = [stored.get(at, edit.after) for at, edit in enumerate(edits)]
-        return list(zip(seals(new.table, afters), olds, strict=True))
+        return list(zip(fingerprints(new.table, afters), olds, strict=True))
 
-    def _delete(self, old: Layout, rows: list[Row]) -> list[Trace]:
+    def _delete(self, old: Layout, rows: list[Row]) -> list[UndoRecord]:
         self._editor.delete(old.stored, list(map(old.stored.locate, rows)))
         return [(None, packed(self._editor.cells_of(old.stored, row))) for row in rows]
 
-    def _settle(
+    def _read_back(
         self, layout: Layout, wanted: list[Record], rows: list[Row], are_new: bool = False
     ) -> list[Record]:
         """The written records as they read back. The proof is told of the forms that columns gave them."""

@@ -9,14 +9,14 @@ from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
 from driftgate.migrate.sql import checksums
 from driftgate.migrate.sql.backup import Backup
-from driftgate.migrate.sql.editor import Reshaping
+from driftgate.migrate.sql.editor import Alteration
 from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
 from driftgate.migrate.sql.rewrite import CLEAN_UP, Rewrite
+from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.migrate.sql.session import breaking_nothing, editing
 from driftgate.migrate.sql.snapshot import Snapshot
 from driftgate.migrate.sql.undo import header_of, undo
-from driftgate.migrate.sql.workshop import Workshop
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.store import SqlStore
 
@@ -31,30 +31,30 @@ def migrate(job: Job) -> Report:
         require_migration(store.contract).check_options(job.options)
         tables = [layout.stored for layout in store.layouts.values()]
         editor.lock(tables)
-        shop = Workshop(editor, store, Journal(editor))
-        revisions = Revisions(shop, connection)
+        schema = SchemaEditor(editor, store, Journal(editor))
+        revisions = Revisions(schema, connection)
         original = checksums.take(store)
         with Backup(address if job.apply else None) as backup:
             with breaking_nothing(editor, tables, "the migration"):
                 if is_upgraded := revisions.current != revisions.head:
                     backup.make()
                     is_upgraded = revisions.upgrade()
-                before = Snapshot(shop.store)
+                before = Snapshot(schema.store)
                 if is_upgraded:
                     _require_same_cells(before, original)
-                rewrite = _prepare(shop, before, job, revisions.retired() if job.drop_columns else {})
+                rewrite = _prepare(schema, before, job, revisions.retired() if job.drop_columns else {})
                 plan = rewrite.plan
-                if changes_tables := plan.changes_anything or bool(rewrite.reshapings):
+                if changes_tables := plan.changes_anything or bool(rewrite.alterations):
                     backup.make()
                     rewrite.make_room()
                 if changes_anything := is_upgraded or changes_tables:
                     rewrite.write()
-            report = plan.conclude(shop.store if changes_tables else plan.store, job.apply)
-            _describe(report, shop, job.apply, plan.changes_anything)
+            report = plan.conclude(schema.store if changes_tables else plan.store, job.apply)
+            _describe(report, schema, job.apply, plan.changes_anything)
             if not (changes_anything and job.apply):
                 return report
-            shop.journal.write_changes(plan.journal_lines())
-            shop.journal.close_run(header_of(shop, revisions.current, original, backup.name))
+            schema.journal.write_changes(plan.journal_lines())
+            schema.journal.close_run(header_of(schema, revisions.current, original, backup.name))
             # Before the commit, since one that reports a failure may yet have happened.
             backup.keep()
         editor.commit()
@@ -70,21 +70,23 @@ def _require_same_cells(upgraded: Snapshot, original: checksums.Checksums) -> No
         raise GateError(cause, "nothing was changed; a revision only adds, and a transform does the rest")
 
 
-def _prepare(shop: Workshop, before: Snapshot, job: Job, retired: Mapping[str, Collection[str]]) -> Rewrite:
-    rewrite = Rewrite(shop, before, Plan(before, job.store.catalog, job.options, job.list_all), retired)
-    for table, change in rewrite.reshapings.items():
-        if shop.editor.moves_rows(shop.store.layouts[table].stored, change):
-            shop.reshape(CLEAN_UP, table, Reshaping(widen=change.widen))
-            shop.look_again()
-            return _prepare(shop, Snapshot(shop.store), job, retired)
+def _prepare(
+    schema: SchemaEditor, before: Snapshot, job: Job, retired: Mapping[str, Collection[str]]
+) -> Rewrite:
+    rewrite = Rewrite(schema, before, Plan(before, job.store.catalog, job.options, job.list_all), retired)
+    for table, change in rewrite.alterations.items():
+        if schema.editor.moves_rows(schema.store.layouts[table].stored, change):
+            schema.alter(CLEAN_UP, table, Alteration(widen=change.widen))
+            schema.refresh()
+            return _prepare(schema, Snapshot(schema.store), job, retired)
     return rewrite
 
 
-def _describe(report: Report, shop: Workshop, applied: bool, changes_records: bool) -> None:
-    report.summary["schema_changes"] = shop.changes
-    notes = list(dict.fromkeys(shop.editor.notes))
-    if shop.changes:
-        notes.insert(0, f"Changes to the schema: {'; '.join(shop.changes)}.")
+def _describe(report: Report, schema: SchemaEditor, applied: bool, changes_records: bool) -> None:
+    report.summary["schema_changes"] = schema.changes
+    notes = list(dict.fromkeys(schema.editor.notes))
+    if schema.changes:
+        notes.insert(0, f"Changes to the schema: {'; '.join(schema.changes)}.")
         if not applied and not changes_records:
             notes.append("This was a dry run. Add --apply to make these changes.")
     report.notes[:0] = notes

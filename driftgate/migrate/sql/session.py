@@ -39,9 +39,9 @@ def editing(address: Address, is_rehearsal: bool = False) -> Iterator[Editor]:
 
 @contextmanager
 def breaking_nothing(editor: Editor, tables: Collection[StoredTable], doer: str) -> Iterator[None]:
-    before = editor.faults(tables)
+    before = editor.breakages(tables)
     yield
-    for fault, measure in editor.faults(tables).items():
+    for fault, measure in editor.breakages(tables).items():
         if measure > before.get(fault, 0):
             raise GateError(
                 f"{doer} would {fault}", "nothing was changed; mend or remove that, and run again"

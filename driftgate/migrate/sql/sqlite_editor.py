@@ -7,7 +7,7 @@ from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.migrate.sql import sqlite_text as text
-from driftgate.migrate.sql.editor import Cells, Editor, Reshaping
+from driftgate.migrate.sql.editor import Alteration, Cells, Editor
 from driftgate.migrate.sql.sqlite_triggers import compiles, failing_writes, suspended
 from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
 from driftgate.stores.sql.sqlite import Sqlite
@@ -108,9 +108,9 @@ class SqliteEditor(Editor):
             return declared
         return declared if declared in _STRICT_TYPES else _STRICT_NAMES.get(declared, "TEXT")
 
-    def reshape(self, table: StoredTable, change: Reshaping) -> None:
+    def alter(self, table: StoredTable, change: Alteration) -> None:
         if change.relax or change.widen or not self._drop_in_place(table, change.drop):
-            self._rebuild(table, text.reshaped(self.definition(None, table.name), change))
+            self._rebuild(table, text.altered(self.definition(None, table.name), change))
 
     def reopen(self, table: StoredTable, definition: Any) -> None:
         present = text.columns(self.definition(None, table.name))
@@ -123,7 +123,7 @@ class SqliteEditor(Editor):
     def restore(self, table: StoredTable, definition: Any) -> None:
         old = text.columns(definition)
         added = [name for name in table.names if name.lower() not in old]
-        if _words(text.reshaped(self.definition(None, table.name), Reshaping(drop=added))) == _words(
+        if _words(text.altered(self.definition(None, table.name), Alteration(drop=added))) == _words(
             definition
         ):
             self._drop_in_place(table, added)
@@ -173,7 +173,7 @@ class SqliteEditor(Editor):
             for row in rows:
                 run(f"INSERT INTO {side} VALUES ({self.database.marks(len(row))})", row)
 
-    def faults(self, tables: Collection[StoredTable]) -> dict[str, int]:
+    def breakages(self, tables: Collection[StoredTable]) -> dict[str, int]:
         database, found = self.database, {}
         for (view,) in database.run("SELECT name FROM sqlite_master WHERE type = 'view'"):
             found[f"break the view {view}"] = int(not compiles(database, f"SELECT * FROM {quoted(view)}"))
@@ -186,7 +186,7 @@ class SqliteEditor(Editor):
                 found[f"leave rows of {name} without their parents"] = orphans
         return found
 
-    def quiet(self, tables: Collection[StoredTable]) -> AbstractContextManager[None]:
+    def without_triggers(self, tables: Collection[StoredTable]) -> AbstractContextManager[None]:
         return suspended(self.database, tables, self.notes)
 
     def update(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:

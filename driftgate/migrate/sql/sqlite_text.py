@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.migrate.sql.editor import Reshaping
+from driftgate.migrate.sql.editor import Alteration
 
 _TOKEN = re.compile(
     r"""--[^\n]*|/\*.*?(?:\*/|\Z)|('(?:[^']|'')*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]"""
@@ -86,7 +86,7 @@ def is_strict(sql: str) -> bool:
     )
 
 
-def reshaped(sql: str, change: Reshaping) -> str:
+def altered(sql: str, change: Alteration) -> str:
     """A CREATE TABLE with the change made. Only a strict table has a type to widen."""
     defined, every = columns(sql), parts(sql)
     edits = [(defined[name.lower()][1].start, defined[name.lower()][1].end, "ANY") for name in change.widen]

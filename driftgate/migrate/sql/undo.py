@@ -14,11 +14,11 @@ from driftgate.findings import Report
 from driftgate.migrate.drift import refusal
 from driftgate.migrate.sql import checksums
 from driftgate.migrate.sql.journal import TABLE, Journal, unpacked
+from driftgate.migrate.sql.pending import fingerprints
 from driftgate.migrate.sql.revisions import Revisions, transaction
 from driftgate.migrate.sql.rewrite import CLEAN_UP
+from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.migrate.sql.session import breaking_nothing, editing
-from driftgate.migrate.sql.work import seals
-from driftgate.migrate.sql.workshop import Workshop
 from driftgate.progress import tracked
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.scratch import Index, Spool
@@ -28,7 +28,7 @@ from driftgate.stores.sql.store import SqlStore
 from driftgate.stores.values import Record
 from driftgate.textfiles import conform
 
-_SEALS_IN_MEMORY = 200_000
+_FINGERPRINTS_IN_MEMORY = 200_000
 # Few, since a row's cells may be whole texts.
 _ROWS_IN_MEMORY = 200
 
@@ -57,9 +57,11 @@ class _Reversal:
         self.removed: Spool[Record] = Spool(_ROWS_IN_MEMORY)
 
 
-def header_of(shop: Workshop, revision: str | None, cells: checksums.Checksums, backup: str | None) -> Record:
-    definitions = {table: shop.editor.definition(*shop.place(table)) for table in sorted(shop.altered)}
-    store = shop.store
+def header_of(
+    schema: SchemaEditor, revision: str | None, cells: checksums.Checksums, backup: str | None
+) -> Record:
+    definitions = {table: schema.editor.definition(*schema.place(table)) for table in sorted(schema.altered)}
+    store = schema.store
     return asdict(_Header(store.contract.name, *store.spelled_out(), definitions, revision, cells, backup))
 
 
@@ -71,25 +73,25 @@ def undo(request: StoreRequest, merge: bool) -> Report:
             raise GateError(f"{address.name} has no migration to undo", "only `migrate --apply` leaves one")
         header = conform(journal.header, _Header, f"{address.name}: {TABLE}", "restore the database's backup")
         request = replace(request, contract=header.contract, tables=header.tables, columns=header.columns)
-        shop = Workshop(editor, SqlStore(editor.database, request), journal)
-        editor.lock(layout.stored for layout in shop.store.layouts.values())
-        reversals = _reversals(shop, header)
+        schema = SchemaEditor(editor, SqlStore(editor.database, request), journal)
+        editor.lock(layout.stored for layout in schema.store.layouts.values())
+        reversals = _reversals(schema, header)
         for table, definition in header.definitions.items():
-            if editor.definition(*shop.place(table)) != definition:
+            if editor.definition(*schema.place(table)) != definition:
                 cause = f"the columns of {header.tables[table]} in {address.name} changed after the migration"
                 raise GateError(
                     cause, "an undo would lose that, so nothing was done; take that change back first"
                 )
-        lasting = [shop.store.layouts[table].stored for table in header.checksums]
+        lasting = [schema.store.layouts[table].stored for table in header.checksums]
         with breaking_nothing(editor, lasting, "the undo"):
-            steps = shop.take_steps(CLEAN_UP)
-            shop.reopen(steps)
-            shop.look_again()
-            _reverse(shop, reversals)
-            shop.revert(steps)
-            shop.look_again()
-            Revisions(shop, connection).downgrade(header.revision)
-        if differing := checksums.first_difference(shop.store, header.checksums):
+            steps = schema.take_steps(CLEAN_UP)
+            schema.reopen(steps)
+            schema.refresh()
+            _reverse(schema, reversals)
+            schema.revert(steps)
+            schema.refresh()
+            Revisions(schema, connection).downgrade(header.revision)
+        if differing := checksums.first_difference(schema.store, header.checksums):
             cause = f"the undo would not give back exactly what the table {differing} held"
             raise GateError(cause, f"nothing was done; the old data is in {header.backup or TABLE}")
         journal.forget_run()
@@ -98,15 +100,15 @@ def undo(request: StoreRequest, merge: bool) -> Report:
     return Report("undo", headline, summary={"store": address.name}, notes=list(dict.fromkeys(editor.notes)))
 
 
-def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
+def _reversals(schema: SchemaEditor, header: _Header) -> dict[str, _Reversal]:
     """Finds the row of each journaled record. Refuses unless every record is as the migration left it."""
-    store, journal = shop.store, shop.journal
+    store, journal = schema.store, schema.journal
     reversals: dict[str, _Reversal] = defaultdict(_Reversal)
     olds, numbers = Index[Record](_ROWS_IN_MEMORY), count(1)
-    # For each seal, the rows that have it: the number of their old cells, 0 if unchanged, and None if added.
-    expected: Index[list[int | None]] = Index(_SEALS_IN_MEMORY)
-    for table, traces in journal.traces():
-        for after, cells in traces:
+    # By fingerprint, for each row that has it: the number of its old cells, 0 if unchanged, None if added.
+    expected: Index[list[int | None]] = Index(_FINGERPRINTS_IN_MEMORY)
+    for table, undo_records in journal.undo_records():
+        for after, cells in undo_records:
             if after:
                 number = next(numbers) if cells else None if cells is None else 0
                 if cells:
@@ -116,7 +118,7 @@ def _reversals(shop: Workshop, header: _Header) -> dict[str, _Reversal]:
                 expected[name] = rows
             elif cells:
                 reversals[table].removed.extend([cells])
-    strays: Index[None] = Index(_SEALS_IN_MEMORY)
+    strays: Index[None] = Index(_FINGERPRINTS_IN_MEMORY)
     for table, name, locator in _present(store):
         if not (rows := expected.get(name)):
             strays[name.partition(" ")[2]] = None
@@ -140,18 +142,18 @@ def _name(table: str, key: str | None, checksum: int) -> str:
 def _present(store: SqlStore) -> Iterator[tuple[str, str, Row]]:
     for table, layout in store.layouts.items():
         for rows in store.rows(table, "Comparing"):
-            for row, seal in zip(
-                rows, seals(layout.table, layout.records(rows, store.database)), strict=True
+            for row, fingerprint in zip(
+                rows, fingerprints(layout.table, layout.records(rows, store.database)), strict=True
             ):
-                yield table, _name(table, *seal), layout.stored.locate(row)
+                yield table, _name(table, *fingerprint), layout.stored.locate(row)
 
 
-def _reverse(shop: Workshop, reversals: dict[str, _Reversal]) -> None:
-    editor = shop.editor
+def _reverse(schema: SchemaEditor, reversals: dict[str, _Reversal]) -> None:
+    editor = schema.editor
     tables = {
-        layout.stored: reversals[name] for name, layout in shop.store.layouts.items() if name in reversals
+        layout.stored: reversals[name] for name, layout in schema.store.layouts.items() if name in reversals
     }
-    with editor.quiet(tables):
+    with editor.without_triggers(tables):
         for table, reversal in tables.items():
             for rows in reversal.removed.batches():
                 editor.insert(table, list(map(unpacked, rows)))

@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from driftgate.errors import GateError, suggestion
-from driftgate.migrate.sql.editor import Editor, Reshaping
+from driftgate.migrate.sql.editor import Alteration, Editor
 from driftgate.migrate.sql.journal import Journal
 from driftgate.stores.sql.database import Place, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
@@ -22,7 +22,7 @@ class Step(NamedTuple):
     is_index: bool = False
 
 
-class Workshop:
+class SchemaEditor:
     def __init__(self, editor: Editor, store: SqlStore, journal: Journal) -> None:
         self.editor, self.store, self.journal = editor, store, journal
         # What was done, in phrases for the report.
@@ -69,14 +69,14 @@ class Workshop:
             self._steps.add(known)
             self.journal.write(f"schema {owner}", [encode(step)])
 
-    def reshape(self, owner: str, table: str, change: Reshaping) -> None:
+    def alter(self, owner: str, table: str, change: Alteration) -> None:
         stored = self.store.layouts[table].stored
         for name, definition in change.drop_indexes.items():
             self.record(owner, Step(stored.schema, name, definition, is_index=True))
             self.editor.database.run(f"DROP INDEX {quoted(stored.schema, name)}")
             self.changes.append(f"drop the index {name}, with its columns")
         self.before_changing(owner, table)
-        self.editor.reshape(stored, change)
+        self.editor.alter(stored, change)
         self.changes += [f"drop the column {stored.name}.{name}" for name in change.drop]
         self.changes += [f"allow NULL in {stored.name}.{name}" for name in change.relax]
         self.changes += [f"allow any text in {stored.name}.{name}" for name in change.widen]
@@ -84,9 +84,9 @@ class Workshop:
     def tell(self, change: str) -> None:
         """To be called after each change, which the store then shows."""
         self.changes.append(change)
-        self.look_again()
+        self.refresh()
 
-    def look_again(self) -> None:
+    def refresh(self) -> None:
         self.store = self.store.again()
 
     def take_steps(self, owner: str) -> list[Step]:

@@ -8,8 +8,8 @@ import msgspec
 
 from driftgate.findings import ABSENT
 from driftgate.migrate.draft import Draft
-from driftgate.migrate.sql.editor import Editor, Reshaping
-from driftgate.migrate.sql.journal import Seal, traced
+from driftgate.migrate.sql.editor import Alteration, Editor
+from driftgate.migrate.sql.journal import Fingerprint, undo_entries
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
@@ -23,12 +23,12 @@ class Edit(msgspec.Struct):
     changes: dict[str, Any]
 
 
-def seals(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Seal]:
+def fingerprints(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Fingerprint]:
     keys = [table.key_of(record) if type(record) is dict else None for record in records]
     return list(zip(keys, checksums or digests(records), strict=True))
 
 
-class Work:
+class PendingWrites:
     """`layout` is the table as it was read. One that is yet to be created has no columns."""
 
     def __init__(self, editor: Editor, layout: Layout) -> None:
@@ -39,7 +39,7 @@ class Work:
         # The journal's entries for the records that stay as they are.
         self.untouched: Spool[bytes] = Spool(in_memory=1)
         # The types of the values of each field that has no column.
-        self.homeless: dict[str, set[type]] = defaultdict(set)
+        self.new_fields: dict[str, set[type]] = defaultdict(set)
         # The fields that some record will have.
         self._held: set[str] = set()
         # The columns that must take NULL, and those that must take a value of another type.
@@ -58,9 +58,12 @@ class Work:
         ]
         self.edits.extend(edits)
         self.removals.extend([rows[at] for at, draft in drafts.items() if draft.removed])
-        sealed = enumerate(seals(layout.table, records, checksums))
+        fingerprinted = enumerate(fingerprints(layout.table, records, checksums))
         self.untouched.extend(
-            traced(layout.table.name, [(seal, {}) for at, seal in sealed if at not in drafts])
+            undo_entries(
+                layout.table.name,
+                [(fingerprint, {}) for at, fingerprint in fingerprinted if at not in drafts],
+            )
         )
         # Where the JSON column holds no object, nothing is known of the columns beside it.
         self._held.update(*(record if type(record) is dict else layout.columns for record in kept))
@@ -82,7 +85,7 @@ class Work:
                 by_column[name].append(cell)
             for field in changes if not layout.document else ():
                 if field not in layout.columns and changes[field] not in (None, ABSENT):
-                    self.homeless[field].add(type(changes[field]))
+                    self.new_fields[field].add(type(changes[field]))
         for column in layout.stored.columns:
             cells = [cell for cell in by_column[column.name] if cell is not None]
             if len(cells) < len(by_column[column.name]):
@@ -90,7 +93,7 @@ class Work:
             if cells and not self._editor.accepts(layout.stored, column, cells):
                 self._outgrown.add(column.name)
 
-    def reshaping(self, retired: Collection[str]) -> Reshaping:
+    def alteration(self, retired: Collection[str]) -> Alteration:
         """What must change in the columns that the table has. Notes each retired column that stays."""
         change = self._retire(retired)
         for column in self.layout.columns.values():
@@ -103,7 +106,7 @@ class Work:
                 change.widen.append(column.name)
         return change
 
-    def _retire(self, retired: Collection[str]) -> Reshaping:
+    def _retire(self, retired: Collection[str]) -> Alteration:
         """An index on nothing but columns that go has nothing left to index, so it goes with them."""
         stored, columns = self.layout.stored, self.layout.columns
         names = {field: column.name for field, column in columns.items() if field in retired}
@@ -121,11 +124,11 @@ class Work:
         self._editor.notes += [
             f"The column {stored.name}.{name} stays: {why}." for name, why in reasons.items()
         ]
-        return Reshaping(drop=going, drop_indexes=indexes if going else {})
+        return Alteration(drop=going, drop_indexes=indexes if going else {})
 
     def new_type(self, field: str) -> str:
-        """For a homeless field. Values of several types go into JSON."""
-        types, declared = self.homeless[field], self._editor.types
+        """For a field with no column. Values of several types go into JSON."""
+        types, declared = self.new_fields[field], self._editor.types
         if field in self.layout.table.json:
             return declared[str]
         only = float if types == {int, float} else next(iter(types)) if len(types) == 1 else dict
