@@ -14,7 +14,7 @@ from reference_impl.operations import Operations, Session
 
 CONTRACTS = ("documents", "events", "ledger", "memory", "reminders")
 # What the reference can do beyond what its contracts demand of every target.
-CAPABILITIES: tuple[str, ...] = ()
+CAPABILITIES = ("documents.official-nodes", "documents.custom-nodes", "documents.prosemirror-names")
 Handler = Callable[[dict[str, Any]], Any]
 
 

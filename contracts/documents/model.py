@@ -9,7 +9,11 @@ from typing import Any, NamedTuple
 from driftgate.verify import conforming
 
 Node = dict[str, Any]
-_TEXT_BLOCKS = ("paragraph", "heading", "codeBlock", "code_block")
+_TEXT_BLOCKS = ("paragraph", "heading", "codeBlock", "code_block", "detailsSummary")
+# The capabilities with which a target says that it takes more than TipTap's StarterKit.
+OFFICIAL_NODES = "documents.official-nodes"
+CUSTOM_NODES = "documents.custom-nodes"
+PROSEMIRROR_NAMES = "documents.prosemirror-names"
 
 
 class Block(NamedTuple):
@@ -60,9 +64,18 @@ def text_of(document: Node, start: int = 0, end: int = 10**9) -> str:
     return "\n".join(block.text(start, end) for block in touched).replace("\r\n", "\n")
 
 
+def node(type: str, *content: Node, **attrs: Any) -> Node:
+    return (
+        {"type": type} | ({"attrs": attrs} if attrs else {}) | ({"content": list(content)} if content else {})
+    )
+
+
+def text(value: str, *marks: str) -> Node:
+    return {"type": "text", "text": value} | ({"marks": [node(mark) for mark in marks]} if marks else {})
+
+
 def paragraphs(*lines: str) -> Node:
-    content = [{"content": [{"type": "text", "text": line}]} if line else {} for line in lines]
-    return {"type": "doc", "content": [{"type": "paragraph", **inner} for inner in content]}
+    return node("doc", *(node("paragraph", *([text(line)] if line else [])) for line in lines))
 
 
 def sha256(text: str) -> str:

@@ -10,6 +10,7 @@ from driftgate.verify import Target, conforming
 
 START = datetime(2026, 1, 10, tzinfo=UTC)
 MINUTE = timedelta(minutes=1)
+TEN_MINUTES = 10 * MINUTE
 COMPENSATION = timedelta(seconds=5)
 WAITS = [0, 1, 2, 4, 8, 16, 32, 64]
 _SCHEMAS = Path(__file__).with_name("schemas")
@@ -32,7 +33,7 @@ def create_item(
     target: Target, start: datetime = START, end: datetime | None = None, minutes: int | None = None
 ) -> str:
     item = {"title": "Review", "start_at": text(start), "end_at": end and text(end), "timezone": "UTC"}
-    created: str = target.call(
+    created: str = target.given(
         "reminders.create_item", item=item | {"metadata": {"reminder_minutes": minutes}}
     )["id"]
     return created
@@ -56,3 +57,17 @@ def tap(number: int, action: str, event_ids: list[str]) -> dict[str, Any]:
 def members(notification: dict[str, Any]) -> list[str]:
     payload = notification["payload"]
     return sorted(payload["aggregateIds"]) if payload["mode"] == "aggregate" else [payload["eventId"]]
+
+
+def fire_minute(notification: dict[str, Any]) -> int:
+    return minute_of(datetime.fromisoformat(notification["fireAt"]))
+
+
+def without_repeats(pending: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """An app that cannot run when an alert fires schedules its ten-minute repeats in advance."""
+    rings = {(event_id, fire_minute(each)) for each in pending for event_id in members(each)}
+    return [
+        each
+        for each in pending
+        if not all((event_id, fire_minute(each) - 10) in rings for event_id in members(each))
+    ]

@@ -67,7 +67,7 @@ def _word_pattern() -> re.Pattern[str]:
     signs = "".join(each for each in map(chr, range(0x20000)) if unicodedata.category(each) in ("Mn", "Mc"))
     unspaced = _UNSPACED + _LAO_MYANMAR_KHMER
     letter = rf"[^\W_{unspaced}]"
-    return re.compile(rf"([{unspaced}]+)|({letter}+(?:(?![{unspaced}])[{signs}]{letter}*)*)")
+    return re.compile(rf"([{unspaced}]+)|({letter}+(?:(?![\x00-\u02ff{unspaced}])[{signs}]{letter}*)*)")
 
 
 def _folded(text: str) -> str:

@@ -1,8 +1,9 @@
 shared:
   - &b 3e23e8160039594a33894f6564e1b1348bbd7a0088d42c4acb73eeaed59c009d  # SHA-256 of "b"
-  - &create {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀b}]}, {type: paragraph, content: [{type: text, text: cd}]}]}}, save: doc}
+  - &create {call: documents.create, with: {projectId: p1, title: Draft, contentJson: !lines [a😀b, cd]}, save: doc}
   - &the-b {selectionRange: {from: 4, to: 5}, selectionTextHash: *b}
-  - &unchanged [{call: documents.get, with: {id: !ref doc.id}, expect: !has {contentHash: !ref doc.contentHash}}, {call: documents.versions, with: {id: !ref doc.id}, expect: [!any ]}]
+  - &before {call: documents.versions, with: {id: !ref doc.id}, save: before}
+  - &unchanged [{call: documents.get, with: {id: !ref doc.id}, expect: !has {contentHash: !ref doc.contentHash}}, {call: documents.versions, with: {id: !ref doc.id}, expect: !ref before}]
 
 cases:
   - id: apply/emoji-is-two-positions
@@ -10,7 +11,7 @@ cases:
     description: the letter after an emoji spans 4 to 5
     steps:
       - *create
-      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 5}}, expect: !has {text: b, selectionRef: *the-b}}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 5}}, expect: !has {text: b, selectionRef: !has {<<: *the-b}}}
 
   - id: apply/across-blocks
     clause: documents.selection-text
@@ -24,13 +25,14 @@ cases:
   - id: apply/unknown-nodes-have-sizes
     clause: documents.selection-text
     description: an unknown leaf is one position, and an unknown container two more than its content
+    only_with: [documents.custom-nodes]
     steps:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: drawing}, {type: caption, content: [{type: text, text: x}, {type: ruby, content: [{type: text, text: y}]}, {type: text, text: "z\r\nw"}]}]}}, save: doc}
       - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 5}}, expect: !has {text: y}}
       - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 6, to: 10}}, expect: !has {text: "z\nw"}}
 
   - id: apply/impossible-ranges
-    clause: documents.selection-text
+    clause: documents.refuses-bad-input
     description: a range must be in order, inside the document and between characters
     steps:
       - *create
@@ -45,13 +47,13 @@ cases:
     description: only the selected letter is replaced, and markup is text
     steps:
       - *create
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: '<b>*x*'}, expect: !has {contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: 'a😀<b>*x*'}]}, {type: paragraph, content: [{type: text, text: cd}]}]}}}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: '<b>*x*'}, expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [{type: text, text: 'a😀<b>*x*'}]}, {type: paragraph, content: [{type: text, text: cd}]}]}}}
 
   - id: apply/the-selected-occurrence
     clause: documents.apply-selection
     description: the position decides, not the first equal text
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: b b}]}]}}, save: doc}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: !lines [b b]}, save: doc}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 3, to: 4}, selectionTextHash: *b}, replacement: x}, expect: !has {contentText: "b x"}}
 
   - id: apply/empty-replacement
@@ -66,7 +68,7 @@ cases:
     description: a range across two paragraphs joins what is left of them
     steps:
       - *create
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 4, to: 8}, selectionTextHash: 6c516cfc306e53636a409aa84780db9730490c6b3928ccab0f183a8fbc39124e}, replacement: x}, expect: !has {contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀xd}]}]}}}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 4, to: 8}, selectionTextHash: 6c516cfc306e53636a409aa84780db9730490c6b3928ccab0f183a8fbc39124e}, replacement: x}, expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀xd}]}]}}}
 
   - id: apply/select-all
     clause: documents.apply-selection
@@ -79,23 +81,26 @@ cases:
     clause: documents.apply-selection
     description: marks, attributes and leaves outside the range stay
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: &rich {type: doc, content: [&title {type: heading, attrs: {level: 2}, content: [{type: text, text: T}]}, {type: paragraph, attrs: {textAlign: center}, content: [&bold {type: text, text: a, marks: [{type: bold}]}, {type: text, text: ' b c'}]}, &image {type: image, attrs: {src: a.png}}]}}, save: doc}
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 6, to: 7}, selectionTextHash: *b}, replacement: x}, expect: !has {contentJson: &reworded {type: doc, content: [*title, {type: paragraph, attrs: {textAlign: center}, content: [*bold, {type: text, text: ' x c'}]}, *image]}}}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [&title {type: heading, attrs: {level: 2}, content: [{type: text, text: T}]}, {type: paragraph, content: [&bold {type: text, text: a, marks: [{type: bold}]}, {type: text, text: ' b c'}]}, &rule {type: horizontalRule}, {type: paragraph}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 6, to: 7}, selectionTextHash: *b}, replacement: x}, expect: !has {contentJson: !same-json {type: doc, content: [*title, {type: paragraph, content: [*bold, {type: text, text: ' x c'}]}, *rule, {type: paragraph}]}}}
 
   - id: apply/is-the-runs-version
     clause: documents.version-actor
     description: the version names the run
     steps:
       - *create
+      - *before
       - {call: documents.apply, with: {id: !ref doc.id, runId: run-7, selectionRef: *the-b, replacement: x}}
-      - {call: documents.versions, with: {id: !ref doc.id}, expect: [!has {actor: ai, reason: 'ai-apply:run-7'}, !any ]}
+      - {call: documents.versions, with: {id: !ref doc.id}, expect: !plus [!ref before, !has {actor: ai, reason: 'ai-apply:run-7'}]}
 
   - id: apply/needs-a-run
     clause: documents.version-actor
     description: a suggestion without a run is refused
     steps:
       - *create
+      - *before
       - {call: documents.apply, with: {id: !ref doc.id, runId: '', selectionRef: *the-b, replacement: x}, error: INVALID_ARGUMENT}
+      - {call: documents.apply, with: {id: !ref doc.id, selectionRef: *the-b, replacement: x}, error: INVALID_ARGUMENT}
       - *unchanged
 
   - id: apply/selection-changed
@@ -103,7 +108,7 @@ cases:
     description: other text in the range is a conflict
     steps:
       - *create
-      - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀B}]}, {type: paragraph, content: [{type: text, text: cd}]}]}}}
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: !lines [a😀B, cd]}}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}, error: CONFLICT}
 
   - id: apply/selection-moved
@@ -111,7 +116,7 @@ cases:
     description: the same text at another place is a conflict
     steps:
       - *create
-      - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: aa😀b}]}, {type: paragraph, content: [{type: text, text: cd}]}]}}}
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: !lines [aa😀b, cd]}}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}, error: CONFLICT}
 
   - id: apply/document-shrank
@@ -119,7 +124,7 @@ cases:
     description: a range beyond the end is a conflict
     steps:
       - *create
-      - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a}]}]}}}
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: !lines [a]}}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}, error: CONFLICT}
 
   - id: apply/change-elsewhere
@@ -127,32 +132,39 @@ cases:
     description: a change after the range is no conflict
     steps:
       - *create
-      - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀b}]}, {type: paragraph, content: [{type: text, text: other}]}]}}}
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: !lines [a😀b, other]}}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}, expect: !has {contentText: "a😀x\nother"}}
 
   - id: apply/unsaved-typing
     clause: documents.stale-evidence
     description: an edit that still waits for its autosave counts
+    only_with: [documents.edit]
     steps:
       - *create
-      - {call: documents.edit, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀B}]}, {type: paragraph, content: [{type: text, text: cd}]}]}}}
+      - {call: documents.edit, with: {id: !ref doc.id, contentJson: !lines [a😀B, cd]}}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}, error: CONFLICT}
-      - {call: clock.set, with: {now: '2026-01-10T00:01:00Z'}}
+      - {call: clock.set, with: {now: '2026-01-10T00:10:00Z'}}
       - {call: documents.tick}
       - {call: documents.get, with: {id: !ref doc.id}, expect: !has {contentText: "a😀B\ncd"}}
 
   - id: apply/needs-evidence
     clause: documents.stale-evidence
-    description: a suggestion without a selectionRef is refused
+    description: a suggestion is refused without its range and the very hash of that range
     steps:
       - *create
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, replacement: x}, error: INVALID_ARGUMENT}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 4, to: 5}}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionTextHash: *b}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionTextHash: ''}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionTextHash: 3e23e8160039594a33894f6564e1b1348bbd7a0088d42c4acb73eeaed59c009e}, replacement: x}, error: CONFLICT}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionRange: {from: 4, to: 4}}, replacement: x}, error: CONFLICT}
 
   - id: apply/conflict-leaves-no-trace
     clause: documents.failed-apply-changes-nothing
     description: a refused suggestion adds no version
     steps:
       - *create
+      - *before
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 1, to: 2}, selectionTextHash: *b}, replacement: x}, error: !any }
       - *unchanged
 
@@ -161,21 +173,24 @@ cases:
     description: a range that cuts an emoji is refused
     steps:
       - *create
+      - *before
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 3, to: 5}, selectionTextHash: *b}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - *unchanged
 
   - id: apply/empty-range
     clause: documents.apply-selection
     description: a caret is a range, and the suggestion is inserted there
+    only_with: [documents.select]
     steps:
       - *create
       - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 2, to: 2}}, expect: !has {text: ""}, save: caret}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: !ref caret.selectionRef, replacement: x}, expect: !has {contentText: "ax😀b\ncd"}}
-      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 4}}, error: INVALID_ARGUMENT}
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 4}}, error: INVALID_ARGUMENT, clause: documents.refuses-bad-input}
 
   - id: apply/leaves-in-a-range
     clause: documents.selection-text
     description: a hard break is a line feed, and a mention is one position without text
+    only_with: [documents.official-nodes]
     steps:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a}, {type: hardBreak}, {type: mention, attrs: {id: u1}}, {type: text, text: b}]}]}}, save: doc}
       - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 1, to: 5}}, expect: !has {text: "a\nb"}}
@@ -191,42 +206,112 @@ cases:
     clause: documents.apply-selection
     description: the text on both sides of the range keeps its mark
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [&left {type: text, text: xyz, marks: [{type: bold}]}, {type: text, text: b}, &right {type: text, text: c, marks: [{type: link, attrs: {href: /to}}]}]}]}}, save: doc}
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: ""}, expect: !has {contentJson: {type: doc, content: [{type: paragraph, content: [*left, *right]}]}}}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [&left {type: text, text: xyz, marks: [{type: bold}]}, {type: text, text: b}, &right {type: text, text: c, marks: [{type: italic}]}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: ""}, expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [*left, *right]}]}}}
 
   - id: apply/lines-in-code
-    clause: documents.apply-selection
+    clause: documents.edits-keep-structure
     description: a suggestion of two lines leaves a code block one block
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: xyzb}]}]}}, save: doc}
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1\n2"}, expect: !has {contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: "xyz1\n2"}]}]}}}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: xyzb}]}, {type: paragraph}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1\n2"}, expect: !has {contentJson: !same-json {type: doc, content: [{type: codeBlock, content: [{type: text, text: "xyz1\n2"}]}, {type: paragraph}]}}}
 
   - id: apply/emptied-paragraph
     clause: documents.apply-selection
     description: a paragraph whose whole text is deleted stays, as an empty line
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a}]}, {type: paragraph, content: [{type: text, text: b}]}]}}, save: doc}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: !lines [a, b]}, save: doc}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: ""}, expect: !has {contentText: "a\n"}}
 
   - id: apply/in-an-unknown-node
     clause: documents.apply-selection
     description: text that lies directly in an unknown node is replaced there
+    only_with: [documents.custom-nodes]
     steps:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: caption, content: [{type: text, text: xyzb}, &ruby {type: ruby, content: [{type: text, text: c}]}]}]}}, save: doc}
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1"}, expect: !has {contentJson: {type: doc, content: [{type: caption, content: [{type: text, text: xyz1}, *ruby]}]}}}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1"}, expect: !has {contentJson: !same-json {type: doc, content: [{type: caption, content: [{type: text, text: xyz1}, *ruby]}]}}}
 
   - id: apply/enter-in-a-heading
-    clause: documents.apply-selection
+    clause: documents.edits-keep-structure
     description: the words after the range stay in a heading of the same level
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: xyzbc}]}]}}, save: doc}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: xyzbc}]}, {type: paragraph}]}}, save: doc}
       - call: documents.apply
         with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: "1\n2"}
-        expect: !has {contentText: "xyz1\n2c", contentJson: !has {content: !each [!has {type: heading, attrs: {level: 2}}]}}
+        expect: !has {contentText: "xyz1\n2c\n", contentJson: !has {content: !each [!one-of [!like {type: heading, attrs: {level: 2}}, !same-json {type: paragraph}]]}}
 
   - id: apply/empty-row-has-two-positions
     clause: documents.selection-text
     description: a row whose cells are all merged into the one above is no leaf
+    only_with: [documents.official-nodes]
     steps:
-      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: table, content: [{type: tableRow}, {type: table_row}]}, {type: paragraph, content: [{type: text, text: b}]}]}}, save: doc}
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: table, content: [{type: tableRow}, {type: tableRow}]}, {type: paragraph, content: [{type: text, text: b}]}]}}, save: doc}
       - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 7, to: 8}}, expect: !has {text: b}}
+
+  - id: apply/custom-json-is-kept
+    clause: documents.apply-selection
+    description: attributes, marks and nodes that no schema has stay
+    only_with: [documents.custom-nodes]
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [&drawing {type: drawing, attrs: {points: [1, 2]}}, {type: paragraph, attrs: {textAlign: center}, content: [&spoiler {type: text, text: a, marks: [{type: spoiler, attrs: {until: 2}}]}, {type: text, text: ' b'}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}, expect: !has {contentJson: !same-json {type: doc, content: [*drawing, {type: paragraph, attrs: {textAlign: center}, content: [*spoiler, {type: text, text: ' x'}]}]}}}
+
+  - id: apply/takes-the-marks
+    clause: documents.edits-keep-structure
+    description: a suggestion for a bold word is bold, and so is one at a caret in it
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [&plain {type: text, text: xyz}, {type: text, text: b, marks: [{type: bold}]}]}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: '13'}}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 5, to: 5}, selectionTextHash: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855}, replacement: '2'}, expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [*plain, {type: text, text: '123', marks: [{type: bold}]}]}]}}}
+
+  - id: apply/twice
+    clause: documents.stale-evidence
+    description: a suggestion that was applied has made its own evidence stale
+    steps:
+      - *create
+      - &first {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: x}}
+      - {<<: *first, error: CONFLICT}
+
+  - id: apply/only-marks-changed
+    clause: documents.stale-evidence
+    description: the hash is of the text, so a mark in the range is no conflict
+    steps:
+      - *create
+      - {call: documents.save, with: {id: !ref doc.id, contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: a😀b, marks: [{type: bold}]}]}]}}}
+      - {<<: *first, expect: !has {contentText: a😀x}}
+
+  - id: apply/selection-cut-short
+    clause: documents.refuses-bad-input
+    description: a range that leaves the document is not cut to fit
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: !lines [b]}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionRange: {from: 1, to: 9}}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
+
+  - id: apply/after-unsaved-typing
+    clause: documents.autosave-debounced
+    description: a suggestion keeps what was typed elsewhere, and the waiting autosave does not undo it
+    only_with: [documents.apply]
+    steps:
+      - *create
+      - {call: documents.edit, with: {id: !ref doc.id, contentJson: !lines [a😀b, typed]}}
+      - {<<: *first, expect: !has {contentText: "a😀x\ntyped"}}
+      - {call: clock.set, with: {now: '2026-01-10T00:10:00Z'}}
+      - {call: documents.tick}
+      - {call: documents.get, with: {id: !ref doc.id}, expect: !has {contentText: "a😀x\ntyped"}}
+
+  - id: apply/selecting-writes-nothing
+    clause: documents.selection-text
+    description: making the evidence adds no version
+    only_with: [documents.versions, documents.get]
+    steps:
+      - *create
+      - *before
+      - {call: documents.select, with: {id: !ref doc.id, selectionRange: {from: 4, to: 5}}}
+      - *unchanged
+
+  - id: apply/no-text-block
+    clause: documents.refuses-bad-input
+    description: a range that holds only a rule is no place for text
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [*rule, {type: paragraph}]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 0, to: 1}, selectionTextHash: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855}, replacement: x}, error: INVALID_ARGUMENT}

@@ -15,6 +15,7 @@ cases:
   - id: text/no-content
     <<: *text
     description: a document without content has no text
+    only_with: [documents.custom-nodes]
     with: {contentJson: {type: doc}}
     expect: !has {text: ""}
 
@@ -45,7 +46,7 @@ cases:
   - id: text/marks-add-nothing
     <<: *text
     description: neighbouring text nodes join without a gap
-    with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: text, text: b, marks: [{type: link, attrs: {href: /to}}]}, {type: text, text: '0', marks: [{type: bold}]}]}]}}
+    with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: text, text: b, marks: [{type: italic}]}, {type: text, text: '0', marks: [{type: bold}]}]}]}}
     expect: !has {text: "ab0"}
 
   - id: text/hard-break
@@ -69,19 +70,21 @@ cases:
   - id: text/table-cells
     <<: *text
     description: each paragraph in a table is a line
+    only_with: [documents.official-nodes]
     with: {contentJson: {type: doc, content: [{type: table, content: [{type: tableRow, content: [{type: tableHeader, content: [*pa]}, {type: tableCell, content: [{type: paragraph}]}, {type: tableCell, content: [*pb]}]}]}]}}
     expect: !has {text: "a\n\nb"}
 
   - id: text/block-leaves
     <<: *text
-    description: a rule and an image are not lines
-    with: {contentJson: {type: doc, content: [{type: horizontalRule}, *pa, {type: horizontalRule}, {type: image, attrs: {src: a.png, alt: A cat}}, *pb]}}
+    description: a rule is not a line
+    with: {contentJson: {type: doc, content: [{type: horizontalRule}, *pa, {type: horizontalRule}, {type: horizontalRule}, *pb]}}
     expect: !has {text: "a\nb"}
 
   - id: text/inline-leaves
     <<: *text
-    description: a mention and an image give no text
-    with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: mention, attrs: {id: u1, label: Ann}}, {type: image, attrs: {src: a.png, alt: A cat}}, *b]}]}}
+    description: a mention, an address and an image give no text
+    only_with: [documents.official-nodes]
+    with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: mention, attrs: {id: u1, label: Ann}}, {type: text, text: b, marks: [{type: link, attrs: {href: /to}}]}]}, {type: image, attrs: {src: a.png, alt: A cat}}]}}
     expect: !has {text: "ab"}
 
   - id: text/cr-lf
@@ -111,24 +114,28 @@ cases:
   - id: text/prosemirror-names
     <<: *text
     description: ProseMirror's names work as TipTap's do
+    only_with: [documents.prosemirror-names]
     with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: hard_break}, *b]}, {type: horizontal_rule}, {type: code_block}, {type: code_block, content: [*a]}, {type: bullet_list, content: [{type: list_item, content: [*pb]}]}]}}
     expect: !has {text: "a\nb\n\na\nb"}
 
   - id: text/unknown-wrapper
     <<: *text
     description: an unknown wrapper keeps its paragraphs
+    only_with: [documents.custom-nodes]
     with: {contentJson: {type: doc, content: [{type: callout, attrs: {title: Note}, content: [*pa, *pb]}]}}
     expect: !has {text: "a\nb"}
 
   - id: text/unknown-text-block
     <<: *text
     description: an unknown node keeps the text that lies directly in it
+    only_with: [documents.custom-nodes]
     with: {contentJson: {type: doc, content: [{type: caption, content: [*a, *b]}]}}
     expect: !has {text: "ab"}
 
   - id: text/unknown-inline
     <<: *text
     description: an unknown mark and an unknown inline node keep their text
+    only_with: [documents.custom-nodes]
     with: {contentJson: {type: doc, content: [{type: paragraph, content: [{type: text, text: one, marks: [{type: spoiler}]}, {type: ruby, content: [{type: text, text: "two"}]}]}]}}
     expect: !has {text: !includes [one, two]}
 
@@ -146,14 +153,36 @@ cases:
     expect: !has {text: "a\nb"}
 
   - id: text/attributes-fail-no-serializer
-    clause: documents.markdown-deterministic
+    clause: documents.derived-fresh
     call: documents.derive
-    description: common nodes have Markdown, with their attributes and without
-    with: {contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [*a]}, {type: codeBlock, content: [*b]}, {type: codeBlock, attrs: {language: null}, content: [*b]}]}}
-    expect: !has {markdown: !includes [a, b], markdownError: !one-of [!absent , null]}
+    description: the Markdown has the words of each kind of block, with attributes and without
+    with:
+      contentJson:
+        type: doc
+        content:
+          - {type: heading, attrs: {level: 2}, content: [{type: text, text: one}]}
+          - {type: codeBlock, content: [{type: text, text: two}]}
+          - {type: codeBlock, attrs: {language: null}, content: [{type: text, text: three}]}
+          - {type: blockquote, content: [{type: bulletList, content: [{type: listItem, content: [{type: paragraph, content: [{type: text, text: four, marks: [{type: strike}]}]}]}]}]}
+    expect: !has {markdown: !includes [one, two, three, four], markdownError: !one-of [!absent , null]}
 
   - id: text/block-inside-a-line
     <<: *text
     description: a footnote's paragraph keeps its text
+    only_with: [documents.custom-nodes]
     with: {contentJson: {type: doc, content: [{type: paragraph, content: [*a, {type: footnote, content: [*pb]}]}]}}
     expect: !has {text: !matching 'a\n?b\n?'}
+
+  - id: text/empty-summary
+    <<: *text
+    description: the summary of details is a line, also when it is empty
+    only_with: [documents.official-nodes]
+    with: {contentJson: {type: doc, content: [*pa, {type: details, content: [{type: detailsSummary}, {type: detailsContent, content: [*pb]}]}]}}
+    expect: !has {text: "a\n\nb"}
+
+  - id: text/unknown-block-of-leaves
+    <<: *text
+    description: an unknown node that holds an inline leaf is a line
+    only_with: [documents.custom-nodes]
+    with: {contentJson: {type: doc, content: [{type: caption, content: [{type: mention}]}, {type: caption, content: [{type: emoji}]}, {type: caption, content: [{type: inlineMath}]}, {type: caption, content: [{type: hardBreak}]}, *pb]}}
+    expect: !has {text: "\n\n\n\n\nb"}

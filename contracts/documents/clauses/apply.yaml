@@ -15,16 +15,17 @@
 - id: documents.apply-patch
   level: must
   statement: >-
-    Applying a unified diff gives a document whose text is the patched text. Blocks that it does not touch stay as they
-    are. A patch applies whole or not at all.
-  reason: The patch speaks of derived text, which must never replace the JSON that it came from.
+    A unified diff that is accepted gives a document whose text is the patched text. A patch applies whole or not at
+    all.
+  reason: >-
+    The user agreed to that diff. The specification has patches for text files only, so a target may refuse one.
   remedy: Turn each changed line into an edit of the block that holds it.
 
 - id: documents.stale-evidence
   level: must
   statement: >-
-    A suggestion is refused with CONFLICT when the text now in its range does not have its selectionTextHash, and a
-    patch when its base hash is not the current content_hash. A change outside a selection is no conflict.
+    A suggestion is refused with CONFLICT when the text now in its range does not have its selectionTextHash. A patch
+    is refused when its base hash is not the current content_hash. A change outside a selection is no conflict.
   reason: The user keeps typing while the model runs. Applying an old suggestion would silently overwrite that work.
   remedy: Require the evidence, and compare it inside the transaction that writes.
 
@@ -33,3 +34,18 @@
   statement: An apply that fails, for any reason, returns an error, leaves the document as it was and adds no ai version.
   reason: The user is told to try again, which is safe only if nothing happened.
   remedy: Compute the whole new content first, and write only when that has succeeded.
+
+- id: documents.patch-accepted
+  level: should
+  statement: >-
+    A well-formed unified diff of a document's text is accepted, as git or diff writes it, wherever its lines lie.
+  reason: A model sees only the text, and cannot know which lines are code, list items or parts of one paragraph.
+  remedy: Map each line of the text to its positions in the document, and edit there.
+
+- id: documents.edits-keep-structure
+  level: should
+  statement: >-
+    A suggestion takes the marks at its place, and its lines stay in their heading, list, quote or cell. A patch
+    changes only the lines that its hunks name, and an image or a mention goes only with a line that is deleted.
+  reason: The diff that the user saw shows text alone, so any other loss comes unannounced.
+  remedy: Edit a changed line word by word, and let the hunk's line numbers say which line that is.

@@ -25,7 +25,9 @@
 
 - id: documents.markdown-failure-reported
   level: must
-  statement: When the Markdown serializer fails, the reply says so with ENCODING_FAILED or INTERNAL.
+  statement: >-
+    When the Markdown serializer fails in any write, an autosave included, the reply says so with ENCODING_FAILED or
+    INTERNAL.
   reason: A caller cannot otherwise tell an export that lost its formatting from one that had none.
   remedy: Catch the serializer's error, log it, and return its code.
 
@@ -66,17 +68,43 @@
 - id: documents.search
   level: must
   statement: >-
-    Full-text search finds the documents of a project by the words of their current text, in Chinese as in English.
-    It does not find node names, attributes, or text that has been removed.
-  reason: >-
-    An index of the JSON matches "paragraph" everywhere, and misses a word that a mark divides. Chinese has no spaces,
-    and most of its words are too short for an index of trigrams.
-  remedy: Index content_text in the transaction that writes it, with a tokenizer that divides Chinese.
+    Full-text search finds the documents of a project by the words of their current text. It does not find node names,
+    attributes, or text that has been removed.
+  reason: An index of the JSON matches "paragraph" everywhere, and misses a word that a mark divides.
+  remedy: Index content_text in the transaction that writes it.
 
 - id: documents.error-envelope
   level: must
-  statement: >-
-    A refusal has a stable upper-case code and a readable message: NOT_FOUND for an unknown document or version, and
-    INVALID_ARGUMENT for a malformed request.
+  statement: An apply that fails is refused with a stable code and a readable message.
   reason: The interface decides what to offer from the code, and shows the message.
   remedy: Turn every failure into the error envelope at the service's boundary.
+
+- id: documents.search-matching
+  level: should
+  statement: >-
+    Search ignores case, finds a Chinese word inside a sentence, and tells apart words that differ in their vowel
+    signs. It keeps to its limit, and each hit has a title and a snippet.
+  reason: >-
+    Chinese has no spaces, and most of its words are too short for an index of trigrams. A tokenizer that knows only
+    letters drops the vowels of Devanagari and Thai.
+  remedy: Use a tokenizer that divides Chinese and keeps combining marks inside a word.
+
+- id: documents.error-codes
+  level: should
+  statement: >-
+    A refusal has an upper-case code: NOT_FOUND for an unknown document or version, INVALID_ARGUMENT for a malformed
+    request, and CONFLICT for a patch that no longer fits.
+  reason: >-
+    The specification names only CONFLICT, for a stale selection. With common codes, one client serves any
+    implementation.
+  remedy: Map your own errors to these codes at the service's boundary.
+
+- id: documents.refuses-bad-input
+  level: should
+  statement: >-
+    A request is refused, and changes nothing, if it names an unknown document or version, or if its content, range or
+    patch is malformed. Text that a database cannot hold is kept exactly or refused.
+  reason: >-
+    The specification expects requests from the editor, which makes no such mistake. Other callers do, and a guess at
+    what they meant damages the document.
+  remedy: Check each request before the write begins.

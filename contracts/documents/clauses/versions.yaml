@@ -22,15 +22,15 @@
   level: must
   statement: >-
     A version's diff_format is unified_text. Its diff_text is empty, or a unified diff that turns the text or the
-    Markdown of the version before it into its own.
+    Markdown of the version before it into its own. For a suggestion, it may turn the selection into its replacement.
   reason: A diff that does not apply misleads whoever reviews the history.
   remedy: Compare with the content that is being replaced, in the transaction that replaces it.
 
 - id: documents.autosave-debounced
   level: must
   statement: >-
-    A burst of edits is saved once it ends, as one version with the last content. An edit that is still waiting never
-    overwrites a later save.
+    A burst of edits ends with its last content saved, and not with a version for each edit. An edit that is still
+    waiting never overwrites a later write.
   reason: A version for each keystroke buries the history, and a late timer must not undo newer work.
   remedy: Restart the timer on each edit, and cancel it when the document is saved in another way.
 
@@ -51,3 +51,21 @@
   statement: Restoring a version makes its content_json current, as a new version. The versions before it stay as they are.
   reason: A restore is a write like any other, and must itself be reversible.
   remedy: Save the old version's JSON through the ordinary write, and check that it belongs to this document.
+
+- id: documents.autosave-is-patient
+  level: should
+  statement: >-
+    A burst of edits gives exactly one version. An autosave that fails says so, and its edit keeps waiting for the
+    next one.
+  reason: >-
+    The specification also allows throttling, which stores half-typed words. An edit that is dropped after one failure
+    is lost when the app closes.
+  remedy: Restart the timer on each edit, and forget the edit only after its transaction has committed.
+
+- id: documents.history-explains
+  level: should
+  statement: >-
+    A creation is the user's version. A save has the reason manual-save, and an autosave the reason autosave. Versions
+    of one millisecond keep their order, and a diff shows whole lines of what was there before.
+  reason: The specification makes the reason optional and leaves the rest open, but the history is easier to read so.
+  remedy: Give each version a reason and a sequence number.

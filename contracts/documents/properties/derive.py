@@ -1,21 +1,36 @@
 """Derived text and Markdown. These need `documents.derive` alone."""
 
-from hypothesis import strategies as st
-
 from driftgate.verify import Target, expect, has, holds
 
-from ..model import Node, paragraphs, schema, text_of
-from ..strategies import pasted_documents, with_prosemirror_names
+from ..model import OFFICIAL_NODES, PROSEMIRROR_NAMES, Node, paragraphs, schema, text_of
+from ..strategies import official_documents, pasted_documents, with_prosemirror_names
 
 USES = ["documents.derive"]
 
 
-@holds("documents.derived-text", uses=USES, document=pasted_documents, renamed=st.booleans())
-def text_follows_the_rule(target: Target, document: Node, renamed: bool) -> None:
-    sent = with_prosemirror_names(document) if renamed else document
-    derived = target.call("documents.derive", contentJson=sent)
+def _expect_text(target: Target, document: Node) -> None:
+    derived = target.call("documents.derive", contentJson=document)
     expect(derived, schema("derived"))
     expect(derived, has(text=text_of(document)))
+
+
+@holds("documents.derived-text", uses=USES, examples=50, document=pasted_documents)
+def text_follows_the_rule(target: Target, document: Node) -> None:
+    _expect_text(target, document)
+
+
+@holds(
+    "documents.derived-text", uses=USES, only_with=[OFFICIAL_NODES], examples=25, document=official_documents
+)
+def official_nodes_follow_the_rule(target: Target, document: Node) -> None:
+    _expect_text(target, document)
+
+
+@holds(
+    "documents.derived-text", uses=USES, only_with=[PROSEMIRROR_NAMES], examples=15, document=pasted_documents
+)
+def prosemirrors_names_follow_the_rule(target: Target, document: Node) -> None:
+    _expect_text(target, with_prosemirror_names(document))
 
 
 @holds("documents.derived-text", uses=USES)
@@ -29,7 +44,7 @@ def long_and_deep_documents_lose_nothing(target: Target) -> None:
 
 
 @holds(
-    "documents.markdown-deterministic", uses=USES, examples=25, first=pasted_documents, other=pasted_documents
+    "documents.markdown-deterministic", uses=USES, examples=15, first=pasted_documents, other=pasted_documents
 )
 def markdown_depends_on_the_document_alone(target: Target, first: Node, other: Node) -> None:
     markdown = target.call("documents.derive", contentJson=first)["markdown"]

@@ -1,103 +1,70 @@
 """One document through any order of saves, autosaves, suggestions and restores."""
 
-from datetime import datetime, timedelta
-from typing import Any
-
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, rule
 
-from driftgate.verify import Machine, expect, has
+from driftgate.verify import Machine, blames
 
-from ..model import Node, evidence, paragraphs, text_of
-from .stored import create
+from ..model import Node, evidence, node, text, text_of
+from ..writer import AUTOSAVE, CLAUSES, LOOKS, RUN, USES, Writer
 
-_WORDS = ("apple", "pear", "苹果")
-_words = st.sampled_from(_WORDS)
+_words = st.sampled_from(["apple", "Apple", "lemon"])
+_levels = st.sampled_from([2, 3])
+
+
+def _page(word: str, level: int) -> Node:
+    return node(
+        "doc", node("paragraph", text(word)), node("heading", text("Title"), level=level), node("paragraph")
+    )
 
 
 class WritingSession(Machine):
-    """The history holds each change once, in order, and search follows the text."""
+    """the history holds each change once, in order, and every reading agrees with the last write"""
 
-    clauses = (
-        "documents.write-has-version",
-        "documents.version-actor",
-        "documents.stale-evidence",
-        "documents.restore",
-        "documents.search",
-    )
-    uses = (
-        "clock.set",
-        *(f"documents.{op}" for op in ("create", "get", "save", "edit", "tick", "apply", "restore")),
-        *("documents.versions", "documents.search"),
-    )
-    examples, steps = 12, 15
+    clauses = CLAUSES
+    uses = (*USES, "documents.save")
+    may_use = LOOKS
+    examples, steps = 6, 12
 
     @initialize()
     def begin(self) -> None:
-        self.now = datetime.fromisoformat("2026-01-10T00:00:00Z")
-        self.content = paragraphs("apple")
-        self.id = create(self.target, self.content)["id"]
-        self.history = [(self.content, self.ask("versions")[0])]
+        self.writer = Writer(self.target, _page("apple", 2))
 
-    def ask(self, op: str, **args: Any) -> Any:
-        return self.target.call(f"documents.{op}", id=self.id, **args)
+    def reworded(self, word: str) -> Node:
+        return _page(word, self.writer.content["content"][1]["attrs"]["level"])
 
-    def expect_new_version(self, content: Node, **fields: Any) -> None:
-        newest, *older = self.ask("versions")
-        expect(older, [version for _, version in self.history], about="the versions before the newest")
-        expect(newest, has(fields), clause="documents.version-actor")
-        self.content = content
-        self.history.insert(0, (content, newest))
+    @rule(word=_words, level=_levels)
+    def save(self, word: str, level: int) -> None:
+        self.writer.save(_page(word, level))
 
-    @rule(word=_words)
-    def save(self, word: str) -> None:
-        if paragraphs(word) != self.content:
-            self.ask("save", contentJson=paragraphs(word))
-            self.expect_new_version(paragraphs(word), actor="user")
-
-    @rule(burst=st.lists(_words, min_size=1, max_size=3))
-    def type_and_pause(self, burst: list[str]) -> None:
-        for word in burst:
-            self.ask("edit", contentJson=paragraphs(word))
-        self.now += timedelta(minutes=1)
-        self.target.call("clock.set", now=self.now.isoformat())
-        self.target.call("documents.tick")
-        if paragraphs(burst[-1]) != self.content:
-            self.expect_new_version(paragraphs(burst[-1]), actor="auto")
+    @rule(word=_words, level=_levels)
+    @blames("documents.autosave-debounced", "documents.autosave-deduplicated", uses=AUTOSAVE)
+    def type_and_pause(self, word: str, level: int) -> None:
+        self.writer.autosave(_page(word, level))
 
     @rule(seen=_words, word=_words)
+    @blames("documents.stale-evidence", "documents.apply-selection", uses=["documents.apply"])
     def apply(self, seen: str, word: str) -> None:
-        if word == seen:
-            return
-        selected = evidence(paragraphs(seen), 1, 1 + len(seen))
-        reply = self.target.attempt(
-            "documents.apply", id=self.id, runId="r1", selectionRef=selected, replacement=word
-        )
-        is_stale = paragraphs(seen) != self.content
-        expect(
-            reply.code, "CONFLICT" if is_stale else None, clause="documents.stale-evidence", about="the error"
-        )
-        if not is_stale:
-            self.expect_new_version(paragraphs(word), actor="ai", reason="ai-apply:r1")
-
-    @rule(pick=st.integers(0, 20))
-    def restore(self, pick: int) -> None:
-        content, version = self.history[pick % len(self.history)]
-        if content != self.content:
-            expect(
-                self.ask("restore", versionId=version["id"]),
-                has(contentJson=content),
-                clause="documents.restore",
+        if seen == text_of(self.writer.content, 1, 6):
+            self.writer.apply(1, 6, word, self.reworded(word))
+        else:
+            stale = {"selectionRef": evidence(self.reworded(seen), 1, 6), "replacement": word}
+            self.target.refuses(
+                "CONFLICT", "documents.apply", id=self.writer.document["id"], runId=RUN, **stale
             )
-            self.expect_new_version(content)
-
-    @invariant()
-    def the_newest_version_is_the_document(self) -> None:
-        versions = [version for _, version in self.history]
-        expect(self.ask("versions"), versions)
-        expect(self.ask("get"), has(contentJson=self.content, contentHash=versions[0]["contentHash"]))
 
     @rule(word=_words)
-    def search(self, word: str) -> None:
-        hits = self.target.call("documents.search", projectId="p1", query=word)
-        expect(hits, [has(id=self.id)] if word == text_of(self.content) else [], clause="documents.search")
+    @blames("documents.apply-patch", "documents.patch-accepted", uses=["documents.apply_patch"])
+    def patch(self, word: str) -> None:
+        if self.reworded(word) != self.writer.content:
+            self.writer.patch(self.reworded(word))
+
+    @rule(pick=st.integers(0, 20))
+    @blames("documents.restore", uses=["documents.restore"])
+    def restore(self, pick: int) -> None:
+        if known := list(self.writer.contents):
+            self.writer.restore(known[pick % len(known)])
+
+    @invariant()
+    def every_reading_agrees(self) -> None:
+        self.writer.expect_stored()

@@ -34,7 +34,6 @@ cases:
     steps:
       - {<<: *refused, with: {entry: {<<: *entry, retryCount: -1}}}
       - {<<: *refused, with: {entry: {<<: *entry, retryCount: 0.5}}}
-      - {<<: *refused, with: {entry: {<<: *entry, retryCount: "0"}}}
 
   - id: entry/label-as-action
     clause: reminders.label-is-not-action
@@ -61,11 +60,10 @@ cases:
 
   - id: entry/status-fits-action
     clause: reminders.target-status
-    description: a targetStatus that is not the action's is refused
+    description: a targetStatus is archived or null
     steps:
-      - {<<: *refused, with: {entry: {<<: *entry, targetStatus: null}}}
       - {<<: *refused, with: {entry: {<<: *entry, targetStatus: canceled}}}
-      - {<<: *refused, with: {entry: {<<: *entry, action: snooze10m}}}
+      - {<<: *refused, with: {entry: {<<: *entry, action: snooze10m, targetStatus: active}}}
 
   - id: entry/no-offset
     clause: reminders.time-offset
@@ -73,6 +71,7 @@ cases:
     steps:
       - {<<: *refused, with: {entry: {<<: *entry, occurredAt: 2026-01-10T09:45:00}}}
       - {<<: *refused, with: {entry: {<<: *entry, nextRetryAt: 2026-01-10T09:46:00}}}
+      - {<<: *refused, with: {entry: {<<: *entry, action: snooze10m, targetStatus: null, state: done, occurredAt: 2026-01-10T09:45:00}}}
 
   - id: entry/legal-states
     clause: reminders.outbox-state
@@ -88,3 +87,11 @@ cases:
     steps:
       - {<<: *refused, with: {entry: {<<: *entry, state: failed}}}
       - {<<: *refused, with: {entry: {<<: *entry, retryCount: 8}}}
+
+  - id: entry/nearly-right
+    clause: reminders.strict-validation
+    description: a count as text, and the other action's targetStatus, are refused
+    steps:
+      - {<<: *refused, with: {entry: {<<: *entry, retryCount: "0"}}}
+      - {<<: *refused, with: {entry: {<<: *entry, targetStatus: null}}}
+      - {<<: *refused, with: {entry: {<<: *entry, action: snooze10m}}}

@@ -21,13 +21,16 @@ cases:
 
   - id: color/survives-archiving
     clause: reminders.archive-keeps-color
-    description: archiving changes the status and not the metadata
+    description: archiving changes the status and not the metadata, and nor does an edit of another field
     steps:
       - *create
       - *archive
       - call: reminders.get_item
         with: {item_id: !ref item.id}
         expect: !has {status: archived, title: Review, metadata: !has {<<: *metadata}}
+      - call: reminders.patch_item
+        with: {item_id: !ref item.id, patch: {metadata: {location: Room 3}}}
+        expect: !has {status: archived, metadata: !has {<<: *metadata, location: Room 3}}
 
   - id: overlap/start-bound
     clause: reminders.overlap-query
@@ -68,7 +71,7 @@ cases:
       - {<<: *found, with: {window_start: 2026-01-10T02:00:00Z, window_end: 2026-01-10T02:00:00Z}}
 
   - id: patch/repeated-key
-    clause: reminders.exactly-once
+    clause: reminders.server-drops-repeats
     description: an archive that arrives again does not undo a restoring in between
     steps:
       - *create
@@ -76,3 +79,13 @@ cases:
       - {call: reminders.patch_item, with: {item_id: !ref item.id, patch: {status: active}}}
       - *keyed
       - {call: reminders.get_item, with: {item_id: !ref item.id}, expect: !has {status: active}}
+
+  - id: patch/archives-its-item
+    clause: reminders.archive-patches-status
+    description: the request archives its own item, also a second time, and no other
+    only_with: [reminders.patch_item, reminders.get_item]
+    steps:
+      - [*create, {<<: *create, save: other}, *archive]
+      - {<<: *archive, expect: !has {status: archived}}
+      - {call: reminders.get_item, with: {item_id: !ref item.id}, expect: !has {status: archived, title: Review, start_at: !instant 2026-01-10T02:00:00Z, end_at: !instant 2026-01-10T03:00:00Z}}
+      - {call: reminders.get_item, with: {item_id: !ref other.id}, expect: !has {status: active}}

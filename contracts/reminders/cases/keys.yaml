@@ -37,9 +37,9 @@ cases:
   - id: execution-id/unknown-action
     clause: reminders.known-action
     description: no id is made for an action that does not exist
-    call: reminders.execution_id
-    with: {<<: *tap, actionId: dismiss}
-    error: !any
+    steps:
+      - {call: reminders.execution_id, with: {<<: *tap, actionId: dismiss}, error: !any }
+      - {call: reminders.execution_id, with: {<<: *tap, actionId: snooze5m}, error: !any }
 
   - id: dedupe-key/same-minute
     clause: reminders.dedupe-key
@@ -57,5 +57,32 @@ cases:
       - {<<: *other, with: {<<: *reminder, fireAt: 2026-01-09T23:59:59.999Z}}
       - {<<: *other, with: {<<: *reminder, fireAt: 2026-01-10T00:01:00Z}}
       - {<<: *other, with: {<<: *reminder, fireAt: 2026-01-11T00:00:00Z}}
+      - {<<: *other, with: {<<: *reminder, fireAt: 2026-01-10T00:00:00+08:00}}
+      - {<<: *other, with: {<<: *reminder, eventId: 4f2b8c1e-5a47-4d9b-8e21-7c6a0d4f9b13}}
       - {<<: *other, with: {<<: *reminder, mode: aggregate}}
       - {<<: *other, with: {<<: *reminder, eventId: 3f2b8c1e-5a47-4d9b-8e21-7c6a0d4f9b14}}
+
+  - id: label/later-snoozes
+    clause: reminders.label-is-not-action
+    description: the other button, under the specification's name for it, reports snooze10m
+    call: reminders.action_for_label
+    with: {label: 稍后提醒}
+    attempt: true
+    expect: snooze10m
+
+  - id: execution-id/never-the-label
+    clause: reminders.label-is-not-action
+    description: the label is refused as an action, or taken for archive
+    only_with: [reminders.execution_id]
+    steps:
+      - {call: reminders.execution_id, with: {<<: *tap, actionId: 取消}, attempt: true, expect: 42|archive|29466720}
+      - {call: reminders.execution_id, with: {<<: *tap, actionId: cancel}, attempt: true, expect: 42|archive|29466720}
+
+  - id: dedupe-key/not-the-clock
+    clause: reminders.dedupe-key
+    description: the key is the same at another time, and after a restart
+    steps:
+      - *key
+      - {call: clock.set, with: {now: 2027-06-01T12:34:56Z}, optional: true}
+      - {call: reminders.restart, optional: true}
+      - {<<: *same, with: *reminder}

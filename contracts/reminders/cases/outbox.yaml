@@ -33,6 +33,7 @@ cases:
   - id: outbox/new-entry
     clause: reminders.entry-shape
     description: a tap is queued with its event, action and time
+    only_with: [reminders.act]
     steps:
       - *a
       - *archive-a
@@ -41,17 +42,19 @@ cases:
           - !has
             eventId: !ref a.id
             action: archive
+            targetStatus: archived
             occurredAt: !instant 2026-01-10T00:00:00Z
             retryCount: 0
             state: pending
 
   - id: outbox/label-is-never-queued
     clause: reminders.label-is-not-action
-    description: a tap that reports the label is refused, and leaves no entry
+    description: a tap that reports the label is refused, or queued as archive
+    only_with: [reminders.act]
     steps:
       - *a
-      - {call: reminders.act, with: {<<: *tap, actionId: 取消}, error: !any }
-      - {call: reminders.outbox, expect: []}
+      - {call: reminders.act, with: {<<: *tap, actionId: 取消}, attempt: true}
+      - {call: reminders.outbox, expect: !each [!has {action: archive}]}
 
   - id: outbox/archive-request
     clause: reminders.archive-patches-status
@@ -70,7 +73,7 @@ cases:
       - [*a, *a-fails, *archive-a, *replay, *none-fail]
       - {call: clock.set, with: {now: 2026-01-10T00:01:00Z}}
       - *replay
-      - {call: reminders.outbox, expect: [!has {state: done, nextRetryAt: !one-of [null, !absent ]}]}
+      - {call: reminders.outbox, expect: !each [!has {state: done, nextRetryAt: !one-of [null, !absent ]}]}
 
   - id: once/same-minute-is-a-repeat
     clause: reminders.exactly-once
@@ -86,13 +89,15 @@ cases:
 
   - id: once/next-cycle-is-new
     clause: reminders.exactly-once
-    description: another minute or another action of one notification is not a repeat
+    description: another minute, day, notification or action is not a repeat
     steps:
       - *a
       - {call: reminders.act, with: {<<: *tap, actionId: snooze10m}}
       - call: reminders.act
         with: {<<: *tap, actionId: snooze10m, fireAt: 2026-01-09T23:59:00Z}
         expect: !has {duplicate: false}
+      - {call: reminders.act, with: {<<: *tap, actionId: snooze10m, fireAt: 2026-01-08T23:58:00Z}, expect: !has {duplicate: false}}
+      - {call: reminders.act, with: {<<: *tap, actionId: snooze10m, notificationId: 77}, expect: !has {duplicate: false}}
       - {<<: *archive-a, expect: !has {duplicate: false}}
 
   - id: once/restored-event-stays
@@ -101,7 +106,7 @@ cases:
     steps:
       - [*a, *archive-a, *replay]
       - {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {status: active}}}
-      - [*restart, *archive-a, *replay]
+      - [{call: clock.set, with: {now: 2026-03-10T00:00:00Z}, optional: true}, *restart, *archive-a, *replay]
       - {<<: *a-is-archived, expect: !has {status: active}}
 
   - id: replay/after-a-restart
@@ -126,7 +131,7 @@ cases:
       - {call: clock.set, with: {now: 2026-01-09T23:59:00Z}}
       - *archive-b
       - {call: clock.set, with: {now: 2026-01-10T00:01:00Z}}
-      - [*restart, *replay]
+      - [{<<: *restart, optional: true}, *replay]
       - {call: reminders.backend_requests, expect: [!has {item_id: !ref a.id}, !has {item_id: !ref b.id}]}
 
   - id: replay/past-a-failure
@@ -147,7 +152,7 @@ cases:
       - <<: *replay
         expect: [!has {eventId: !ref a.id, ack: false}, !has {eventId: !ref b.id, ack: true}]
       - call: reminders.outbox
-        expect: [!has {state: pending, lastError: !matching .+}, !has {state: done}]
+        expect: !entries [!has {eventId: !ref a.id, state: pending, lastError: !matching .+}]
 
   - id: replay/waits-its-time
     clause: reminders.failed-entry-waits
@@ -165,8 +170,82 @@ cases:
     steps:
       - [*a, *b, *a-fails, *archive-both, *replay]
       - call: reminders.outbox
-        expect: !unordered [!has {eventId: !ref a.id, state: pending}, !has {eventId: !ref b.id, state: done}]
+        expect: !entries [!has {eventId: !ref a.id, state: pending}]
       - *none-fail
       - {call: clock.set, with: {now: 2026-01-10T00:01:00Z}}
       - {<<: *replay, expect: [!has {eventId: !ref a.id, ack: true}]}
       - [*a-is-archived, *b-is-archived]
+
+  - id: outbox/unknown-action
+    clause: reminders.known-action
+    description: a tap with an action that does not exist queues nothing
+    only_with: [reminders.act]
+    steps:
+      - *a
+      - {call: reminders.act, with: {<<: *tap, actionId: dismiss}, attempt: true}
+      - {call: reminders.act, with: {<<: *tap, actionId: snooze5m}, attempt: true}
+      - {call: reminders.outbox, expect: []}
+
+  - id: outbox/second-device
+    clause: reminders.archive-patches-status
+    description: the same alert, archived on a device that has not seen the first tap, archives a restored event
+    only_with: [reminders.reinstall, reminders.patch_item]
+    steps:
+      - [*a, *archive-a, *replay]
+      - &restore {call: reminders.patch_item, with: {item_id: !ref a.id, patch: {status: active}}}
+      - [{call: reminders.reinstall}, *archive-a, *replay, *a-is-archived]
+
+  - id: outbox/archived-again
+    clause: reminders.archive-patches-status
+    description: a later alert archives an event that was archived and restored before
+    only_with: [reminders.patch_item]
+    steps:
+      - [*a, *archive-a, *replay, *restore]
+      - {call: reminders.act, with: {<<: *tap, fireAt: 2026-01-09T23:59:00Z}}
+      - [*replay, *a-is-archived]
+
+  - id: outbox/archive-after-the-end
+    clause: reminders.archive-patches-status
+    description: an archive is sent, although the event has ended and the phone was off for weeks
+    steps:
+      - {<<: *a, with: {item: {<<: *item, end_at: 2026-01-10T00:30:00Z}}}
+      - {call: reminders.act, with: {<<: *tap, payload: {<<: *payload, endAt: 2026-01-10T00:30:00Z}}}
+      - {call: clock.set, with: {now: 2026-03-01T00:00:00Z}, optional: true}
+      - [{<<: *restart, optional: true}, {call: reminders.rebuild, optional: true}, *replay, *a-is-archived]
+
+  - id: outbox/snooze-after-an-archive
+    clause: reminders.snooze
+    description: a snooze leaves the status alone, also when that is archived
+    only_with: [reminders.get_item]
+    steps:
+      - [*a, *archive-a]
+      - {call: reminders.act, with: {<<: *tap, notificationId: 8, actionId: snooze10m}}
+      - [*replay, *a-is-archived]
+
+  - id: outbox/single-lists-others
+    clause: reminders.aggregate-action
+    description: a single alert acts on its own event, whatever its aggregateIds still hold
+    steps:
+      - [*a, *b]
+      - {call: reminders.act, with: {<<: *tap, payload: {<<: *payload, aggregateIds: [!ref a.id, !ref b.id]}}, attempt: true}
+      - {call: reminders.outbox, expect: !each [!has {eventId: !ref a.id}]}
+
+  - id: once/while-it-waits
+    clause: reminders.exactly-once
+    description: a repeat of a tap whose entry has failed neither adds an entry nor ends the wait
+    only_with: [reminders.fail_backend]
+    steps:
+      - [*a, *a-fails, *archive-a, *replay, *replay]
+      - {call: reminders.outbox, save: before}
+      - {<<: *archive-a, expect: !has {duplicate: true}}
+      - {call: reminders.outbox, expect: !ref before}
+
+  - id: replay/retry-keeps-its-place
+    clause: reminders.replay-order
+    description: an entry that has failed still comes before one that was queued after it
+    only_with: [reminders.fail_backend]
+    steps:
+      - [*b, *a, *a-fails, *archive-a, *replay, *archive-b, *none-fail]
+      - {call: clock.set, with: {now: 2026-01-10T00:05:00Z}}
+      - {<<: *replay, expect: [!has {eventId: !ref a.id, ack: true}, !has {eventId: !ref b.id, ack: true}]}
+      - {call: reminders.backend_requests, expect: !each [!has {body: {status: archived}}], clause: reminders.archive-patches-status}

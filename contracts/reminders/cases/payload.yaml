@@ -47,10 +47,9 @@ cases:
 
   - id: payload/no-version
     clause: reminders.payload-shape
-    description: version is required, as a number
+    description: version is required
     steps:
       - {<<: *refused, with: {payload: {<<: *details, eventId: *first}}}
-      - {<<: *refused, with: {payload: {<<: *payload, version: "1"}}}
       - {<<: *refused, with: {payload: {<<: *payload, version: null}}}
 
   - id: payload/unknown-mode
@@ -82,6 +81,7 @@ cases:
     steps:
       - {<<: *accepted, with: {payload: {<<: *payload, startAt: 2026-01-10T02:00:00Z}}}
       - {<<: *accepted, with: {payload: {<<: *payload, startAt: 2026-01-09T21:00:00.000-05:00}}}
+      - {<<: *accepted, with: {payload: {<<: *payload, startAt: 2026-01-10T07:45:00.123456+05:45}}}
 
   - id: payload/no-offset
     clause: reminders.time-offset
@@ -107,11 +107,11 @@ cases:
 
   - id: payload/too-few-members
     clause: reminders.aggregate-members
-    description: none, one, or one twice do not
+    description: none or one does not
     steps:
       - {<<: *refused, with: {payload: {<<: *payload, mode: aggregate, aggregateIds: []}}}
       - {<<: *refused, with: {payload: {<<: *payload, mode: aggregate, aggregateIds: [*first]}}}
-      - {<<: *refused, with: {payload: {<<: *payload, mode: aggregate, aggregateIds: [*first, *first]}}}
+      - {<<: *refused, with: {payload: {<<: *payload, mode: aggregate, aggregateIds: null}}}
 
   - id: payload/member-is-a-uuid
     clause: reminders.aggregate-members
@@ -119,3 +119,37 @@ cases:
     call: reminders.validate_payload
     with: {payload: {<<: *payload, mode: aggregate, aggregateIds: [*first, second]}}
     error: !any
+
+  - id: payload/other-spellings
+    clause: reminders.payload-shape
+    description: a UUID of any version or case, a colour in lower case and any IANA zone are accepted
+    steps:
+      - {<<: *accepted, with: {payload: {<<: *payload, eventId: 019ba5c3-7e00-7c4a-9f1d-2b6e8a0d4c71}}}
+      - {<<: *accepted, with: {payload: {<<: *payload, eventId: 3F2B8C1E-5A47-4D9B-8E21-7C6A0D4F9B13}}}
+      - {<<: *accepted, with: {payload: {<<: *payload, color: "#ff88aa"}}}
+      - {<<: *accepted, with: {payload: {<<: *payload, timezone: UTC}}}
+      - {<<: *accepted, with: {payload: {<<: *payload, timezone: America/Argentina/Buenos_Aires}}}
+
+  - id: payload/aggregate-is-checked-alike
+    clause: reminders.payload-shape
+    description: an aggregate needs its eventId, its offset and its version too
+    steps:
+      - {<<: *accepted, with: {payload: &three {<<: *payload, mode: aggregate, aggregateIds: [*first, *second, 5c1d7e94-8b20-4a6f-93d8-0f4e2a7b6c35]}}}
+      - {<<: *refused, with: {payload: {<<: *three, eventId: event-1}}}
+      - {<<: *refused, with: {payload: {<<: *three, startAt: 2026-01-10T10:00:00}}}
+      - {<<: *refused, with: {payload: {<<: *three, version: null}}}
+      - {<<: *refused, with: {payload: {eventId: *first, title: Review, startAt: 2026-01-10T10:00:00Z, timezone: UTC, mode: aggregate, version: 1}}}
+
+  - id: payload/start-of-an-open-event
+    clause: reminders.time-offset
+    description: startAt is needed with its offset, also when there is no end
+    steps:
+      - {<<: *refused, with: {payload: {<<: *payload, endAt: null, startAt: 2026-01-10T10:00:00.000}}}
+      - {<<: *refused, with: {payload: {<<: *payload, endAt: null, startAt: null}}}
+
+  - id: payload/nearly-right
+    clause: reminders.strict-validation
+    description: a version as text, and an aggregate of one event twice, are refused
+    steps:
+      - {<<: *refused, with: {payload: {<<: *payload, version: "1"}}}
+      - {<<: *refused, with: {payload: {<<: *payload, mode: aggregate, aggregateIds: [*first, *first]}}}

@@ -19,3 +19,13 @@
     Both bounds are inclusive, and compare instants.
   reason: A query by start alone misses the events under way, which are the ones that need a reminder made up.
   remedy: Filter on the three conditions, and let a null end_at pass.
+
+- id: reminders.server-drops-repeats
+  level: should
+  statement: A PATCH with an idempotency key that the item has seen changes nothing.
+  reason: >-
+    The specification looks for repeats only on the device. A device that lost the reply sends its archive again,
+    which would undo a restoring in between.
+  remedy: >-
+    Store each key with the change. Send the entry's opId as the key, since an actionExecutionId is the same on every
+    device.

@@ -30,7 +30,7 @@
 
 - id: reminders.aggregate-members
   level: must
-  statement: A payload whose mode is aggregate lists at least two different event ids in aggregateIds.
+  statement: A payload whose mode is aggregate lists at least two event ids in aggregateIds.
   reason: An action on the alert reaches only the events that it lists.
   remedy: List every member, and use the mode single when only one is left.
 
@@ -59,3 +59,13 @@
   statement: An entry that is done or dead has no nextRetryAt (null).
   reason: A replay that selects entries by their time alone would carry it out again.
   remedy: Clear nextRetryAt in the write that changes the state.
+
+- id: reminders.strict-validation
+  level: should
+  statement: >-
+    Validation also refuses a number that is written as text, an aggregate that lists one event twice, and an entry
+    with the other action's targetStatus.
+  reason: >-
+    The specification does not ask a validator for this. Such a record is still a sign of a fault in whatever wrote
+    it.
+  remedy: Check records against the JSON Schemas in schemas/, with no conversion of types.

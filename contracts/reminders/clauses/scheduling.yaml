@@ -1,8 +1,8 @@
 - id: reminders.normal-schedule
   level: must
   statement: >-
-    Before remindAt, a reminder fires at remindAt, which is reminderMinutes of elapsed time before startAt.
-    0 minutes means at the start.
+    Before remindAt, a reminder fires at remindAt, which is reminderMinutes of elapsed time before startAt. 0 minutes
+    means at the start. A snooze of an earlier alert does not take its place.
   reason: Offsets and summer time change how an instant is written, and must not change when the phone rings.
   remedy: Subtract from the instant, not from the wall clock, and do not take 0 for "no reminder".
 
@@ -69,3 +69,11 @@
     aggregateIds lists them all. A reminder that is alone in its minute has the mode single.
   reason: Alerts that open together hide one another.
   remedy: Group by the fire time rounded down to the minute, not by the distance between two times.
+
+- id: reminders.no-needless-alert
+  level: should
+  statement: >-
+    Nothing stays pending that the user has no use for: a reminder of an event that is over, a second making-up in the
+    last ten minutes of an event, or repeats of an alert from before the event was moved.
+  reason: The specification is silent on these, and each rings at a time that the user did not choose.
+  remedy: Remember the last cycle that fired, and go back to remindAt whenever that is still to come.

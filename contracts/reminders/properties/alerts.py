@@ -1,79 +1,169 @@
 """The notifications of a device, as reminders are scheduled, ring, and are answered."""
 
 from collections import defaultdict
-from datetime import datetime, timedelta
-from typing import Any
+from datetime import datetime, timedelta, timezone
+from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
-from hypothesis.stateful import initialize, precondition, rule
+from hypothesis.stateful import initialize, invariant, precondition, rule
 
-from driftgate.verify import Machine, Target, expect, holds, unordered
+from driftgate.verify import Machine, Target, blames, expect, has, holds, instant
 
-from ..model import COMPENSATION, MINUTE, PAYLOAD, START, create_item, members, minute_of, text
+from ..model import (
+    COMPENSATION,
+    MINUTE,
+    PAYLOAD,
+    START,
+    TEN_MINUTES,
+    create_item,
+    fire_minute,
+    members,
+    minute_of,
+    offsets,
+    text,
+    without_repeats,
+)
 
 _USES = ("reminders.create_item", "reminders.rebuild", "reminders.pending")
-_TEN_MINUTES = 10 * MINUTE
+_ALWAYS = ("reminders.payload-shape", "reminders.upsert", "reminders.dedupe-key")
+_DAY = 24 * 60
 
 
-def _expect_alerts(target: Target, fire_times: dict[str, datetime], clause: str) -> None:
+def _pending(target: Target) -> list[dict[str, Any]]:
+    """With what holds of the notifications at any time."""
+    pending: list[dict[str, Any]] = target.call("reminders.pending")
+    for each in pending:
+        expect(each["payload"], PAYLOAD, clause="reminders.payload-shape")
+    for name in ("key", "notificationId"):
+        count = len({each[name] for each in pending})
+        expect(count, len(pending), clause="reminders.upsert", about=f"the number of different {name}s")
+    if target.offers("reminders.dedupe_key"):
+        # The specification does not say which member's id goes into an aggregate's key.
+        for each in (each for each in pending[:3] if each["payload"]["mode"] == "single"):
+            parts = {"eventId": each["payload"]["eventId"], "fireAt": each["fireAt"], "mode": "single"}
+            expect(each["key"], target.call("reminders.dedupe_key", **parts), clause="reminders.dedupe-key")
+    return pending
+
+
+def _expect_alerts(target: Target, fire_times: dict[str, datetime], clause: str) -> list[dict[str, Any]]:
     """An aggregate may fire at any time in its minute."""
-    pending = target.call("reminders.pending")
-    for notification in pending:
-        expect(notification["payload"], PAYLOAD, clause="reminders.payload-shape")
+    alerts = without_repeats(_pending(target))
     by_minute = defaultdict(list)
     for event_id, moment in sorted(fire_times.items()):
         by_minute[minute_of(moment)].append(event_id)
-    found = [[minute_of(datetime.fromisoformat(each["fireAt"])), members(each)] for each in pending]
-    wanted = unordered([list(group) for group in by_minute.items()])
+    found = sorted([fire_minute(each), members(each)] for each in alerts)
+    wanted = sorted(map(list, by_minute.items()))
     expect(found, wanted, clause=clause, about="each pending alert's epoch minute and events")
+    for each in alerts:
+        if each["payload"]["mode"] == "single":
+            expect(each, has(fireAt=instant(fire_times[each["payload"]["eventId"]])), clause=clause)
+    return alerts
 
 
 @holds(
     "reminders.same-minute-aggregate",
-    "reminders.payload-shape",
+    *_ALWAYS,
     uses=_USES,
-    reminders=st.lists(st.tuples(st.integers(-30, 150), st.sampled_from([0, 1, 15])), min_size=2, max_size=5),
+    may_use=["reminders.dedupe_key"],
+    reminders=st.lists(
+        st.tuples(
+            st.integers(-30, 150) | st.sampled_from([3600 + 90, 86_400 + 90, 90]),
+            st.sampled_from([0, 1, 15]),
+            offsets,
+        ),
+        min_size=2,
+        max_size=6,
+    ),
     examples=20,
 )
-def each_minute_has_one_alert(target: Target, reminders: list[tuple[int, int]]) -> None:
+def each_minute_has_one_alert(target: Target, reminders: list[tuple[int, int, timezone]]) -> None:
     fire_times = {}
-    for seconds, minutes in reminders:
-        remind_at = START + timedelta(seconds=seconds)
-        event_id = create_item(target, remind_at + minutes * MINUTE, None, minutes)
+    for seconds, minutes, zone in reminders:
+        remind_at = (START + timedelta(seconds=seconds)).astimezone(zone)
+        event_id = create_item(target, remind_at + minutes * MINUTE, remind_at + 19 * MINUTE, minutes)
         fire_times[event_id] = remind_at if remind_at > START else START + COMPENSATION
-    target.call("reminders.rebuild")
+    target.given("reminders.rebuild")
     _expect_alerts(target, fire_times, "reminders.same-minute-aggregate")
 
 
-class RingsAndAnswers(Machine):
-    """each event under way has one reminder pending, at the time that the last thing to happen gave it"""
+class _Event(NamedTuple):
+    """In minutes from now."""
 
-    clauses = (
-        "reminders.cadence",
-        "reminders.archive-patches-status",
-        "reminders.compensate-once",
-        "reminders.payload-shape",
-        "reminders.rebuild",
-        "reminders.snooze",
-    )
-    uses = (
-        *_USES,
-        "clock.set",
-        "reminders.act",
-        "reminders.deliver",
-        "reminders.reinstall",
-        "reminders.replay",
-        "reminders.restart",
-    )
+    start: int
+    end: int | None
+    lead: int
+
+
+_EVENTS = [
+    _Event(40 * _DAY, 40 * _DAY + 60, 15),
+    _Event(5000 * _DAY, None, 5),
+    _Event(20 * _DAY, 21 * _DAY, 14 * _DAY),
+    _Event(10 * _DAY, 11 * _DAY, 14 * _DAY),
+    _Event(15, 60, 15),
+    _Event(5, 60, 15),
+    _Event(0, 60, 0),
+    _Event(-59, 1, 15),
+    _Event(-45 * _DAY, 3 * _DAY, 15),
+    _Event(-800 * _DAY, None, 15),
+    _Event(-120, -1, 15),
+    _Event(-9 * _DAY, -8 * _DAY, 0),
+]
+
+
+@holds(
+    "reminders.rebuild",
+    *_ALWAYS,
+    uses=_USES,
+    may_use=["reminders.dedupe_key", "reminders.patch_item"],
+    event=st.sampled_from(_EVENTS),
+)
+def a_rebuild_schedules_near_and_far(target: Target, event: _Event) -> None:
+    """an active event is scheduled by the rule wherever it lies, and its archived twin is not"""
+    for zone, offset in (("Asia/Shanghai", -210), ("America/New_York", 480)):
+        target.reset(tz=zone)
+        now = START.astimezone(timezone(offset * MINUTE))
+        start, end = now + event.start * MINUTE, None if event.end is None else now + event.end * MINUTE
+        if target.offers("reminders.patch_item"):
+            twin = create_item(target, start, end, event.lead)
+            target.given("reminders.patch_item", item_id=twin, patch={"status": "archived"})
+        event_id, remind_at = create_item(target, start, end, event.lead), start - event.lead * MINUTE
+        fire_at = remind_at if now < remind_at else now + COMPENSATION
+        target.given("reminders.rebuild")
+        for alert in _expect_alerts(
+            target, {} if end and end <= now else {event_id: fire_at}, "reminders.rebuild"
+        ):
+            times = has(startAt=instant(start), timezone="UTC")
+            expect(alert["payload"], times, clause="reminders.payload-shape")
+            expect(alert["payload"].get("endAt"), end and instant(end), clause="reminders.payload-shape")
+
+
+@holds("reminders.rebuild", *_ALWAYS, uses=_USES, may_use=["reminders.dedupe_key"])
+def a_full_calendar_is_scheduled_whole(target: Target) -> None:
+    """no event is lost to a page size, among many days or in one crowded minute"""
+    starts = [START + (1 + day) * _DAY * MINUTE for day in [*range(45), *[0] * 60]]
+    fire_times = {create_item(target, start, start + MINUTE, 0): start for start in starts}
+    target.given("reminders.rebuild")
+    _expect_alerts(target, fire_times, "reminders.rebuild")
+
+
+class RingsAndAnswers(Machine):
+    """each event has its next reminder pending, at the time that the last thing to happen gave it"""
+
+    clauses = ("reminders.rebuild", *_ALWAYS)
+    uses = (*_USES, "clock.set")
+    may_use = ("reminders.dedupe_key", "reminders.restart")
     examples = 10
     steps = 15
 
     # Everything rings 5 seconds into a minute, so the members of an aggregate never differ in their time.
-    @initialize(count=st.integers(1, 2))
+    @initialize(count=st.integers(1, 3))
     def begin(self, count: int) -> None:
         self.now = START
+        self.next_year = START + timedelta(days=365)
+        self.bystander = create_item(self.target, self.next_year, self.next_year + MINUTE, 0)
         self.fire_times: dict[str, datetime] = {}
         self.shown: dict[str, Any] | None = None
+        self.answered: list[dict[str, Any]] = []
         for _ in range(count):
             self.add()
 
@@ -86,52 +176,72 @@ class RingsAndAnswers(Machine):
         self.move_to(self.now.replace(second=0) + MINUTE if self.now.second else self.now)
         self.fire_times[create_item(self.target, START, None, 15)] = self.now + COMPENSATION
         self.target.call("reminders.rebuild")
-        self.compare("reminders.rebuild")
+        self.clause = "reminders.rebuild"
 
     @precondition(lambda self: self.fire_times)
     @rule()
+    @blames("reminders.cadence", uses=["reminders.deliver"])
     def ring(self) -> None:
         self.move_to(min(self.fire_times.values()))
         due = sorted(event_id for event_id, moment in self.fire_times.items() if moment == self.now)
         shown = self.target.call("reminders.deliver")
         expect([members(each) for each in shown], [due], about="the events that rang")
-        self.shown = shown[0]
-        self.fire_times |= dict.fromkeys(due, self.now + _TEN_MINUTES)
-        self.compare("reminders.cadence")
+        expect(shown, [has(payload=PAYLOAD)], clause="reminders.payload-shape")
+        self.shown = {name: shown[0][name] for name in ("notificationId", "fireAt", "payload")}
+        self.fire_times |= dict.fromkeys(due, self.now + TEN_MINUTES)
+        self.clause = "reminders.cadence"
 
     @precondition(lambda self: self.shown)
     @rule(action=st.sampled_from(["snooze10m", "archive"]), minutes=st.integers(0, 3))
+    @blames(
+        "reminders.snooze", "reminders.archive-patches-status", uses=["reminders.act", "reminders.replay"]
+    )
     def answer(self, action: str, minutes: int) -> None:
         assert self.shown
         shown, self.shown = self.shown, None
         self.move_to(min(self.now.replace(second=5) + minutes * MINUTE, *self.fire_times.values()))
-        tap = {name: shown[name] for name in ("notificationId", "fireAt", "payload")}
-        self.target.call("reminders.act", actionId=action, **tap)
+        self.answered.append(shown | {"actionId": action})
+        self.target.call("reminders.act", **self.answered[-1])
         self.target.call("reminders.replay")
         for event_id in members(shown):
-            self.fire_times[event_id] = self.now + _TEN_MINUTES
+            self.fire_times[event_id] = self.now + TEN_MINUTES
             if action == "archive":
                 del self.fire_times[event_id]
-        self.compare("reminders.snooze" if action == "snooze10m" else "reminders.archive-patches-status")
+        self.clause = "reminders.snooze" if action == "snooze10m" else "reminders.archive-patches-status"
+
+    @precondition(lambda self: self.answered)
+    @rule(pick=st.integers(0, 9))
+    @blames("reminders.exactly-once", uses=["reminders.act", "reminders.replay"])
+    def answer_again(self, pick: int) -> None:
+        expect(
+            self.target.call("reminders.act", **self.answered[pick % len(self.answered)]), has(duplicate=True)
+        )
+        self.target.call("reminders.replay")
+        self.clause = "reminders.exactly-once"
 
     @precondition(nothing_is_due)
     @rule()
+    @blames("reminders.compensate-once")
     def restart(self) -> None:
-        self.target.call("reminders.restart")
+        if self.target.offers("reminders.restart"):
+            self.target.call("reminders.restart")
         self.target.call("reminders.rebuild")
-        self.compare("reminders.compensate-once")
+        self.clause = "reminders.compensate-once"
 
     @rule()
+    @blames("reminders.rebuild", uses=["reminders.reinstall"])
     def reinstall(self) -> None:
         self.move_to(self.now.replace(second=0) + MINUTE)
         self.target.call("reminders.reinstall")
         self.target.call("reminders.rebuild")
-        self.fire_times, self.shown = dict.fromkeys(self.fire_times, self.now + COMPENSATION), None
-        self.compare("reminders.rebuild")
+        self.fire_times = dict.fromkeys(self.fire_times, self.now + COMPENSATION)
+        self.shown, self.answered, self.clause = None, [], "reminders.rebuild"
+
+    @invariant()
+    def the_pending_alerts_are_the_models(self) -> None:
+        """A difference counts against the clause of the last step."""
+        _expect_alerts(self.target, self.fire_times | {self.bystander: self.next_year}, self.clause)
 
     def move_to(self, moment: datetime) -> None:
         self.now = moment
-        self.target.call("clock.set", now=text(moment))
-
-    def compare(self, clause: str) -> None:
-        _expect_alerts(self.target, self.fire_times, clause)
+        self.target.given("clock.set", now=text(moment))

@@ -23,7 +23,7 @@ def _is_grey(color: object) -> bool:
 @holds("reminders.archived-is-grey", uses=["reminders.display_color"])
 def an_archived_event_is_grey(target: Target) -> None:
     item = {"id": "3f2b8c1e-5a47-4d9b-8e21-7c6a0d4f9b13", "title": "Review", "start_at": text(START)}
-    for color in ("#FF8800", "#000000", None):
+    for color in ("#FF8800", "#000000", "#ffffff", "#2196f3", None):
         archived = item | {"timezone": "UTC", "status": "archived", "metadata": {"color": color}}
         expect(target.call("reminders.display_color", item=archived), satisfying("a grey #RRGGBB", _is_grey))
 

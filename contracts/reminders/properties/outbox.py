@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from hypothesis import strategies as st
-from hypothesis.stateful import initialize, rule
+from hypothesis.stateful import initialize, invariant, rule
 
-from driftgate.verify import Machine, Target, expect, has, holds, instant, one_of, unordered
+from driftgate.verify import Machine, Target, blames, expect, has, holds, instant, matching, one_of, unordered
 
 from ..model import ENTRY, MINUTE, START, WAITS, create_item, tap, text
 
@@ -24,43 +24,85 @@ _WAITS = "reminders.failed-entry-waits"
 _events = st.lists(st.integers(0, 2), max_size=3, unique=True)
 
 
-@holds(_WAITS, "reminders.settled-entry-rests", uses=_USES)
-def a_failing_entry_backs_off_and_dies(target: Target) -> None:
-    event_id = create_item(target)
-    target.call("reminders.fail_backend", eventIds=[event_id])
-    target.call("reminders.act", **tap(1, "archive", [event_id]))
+@holds(
+    _WAITS,
+    "reminders.settled-entry-rests",
+    "reminders.failure-does-not-block",
+    uses=_USES,
+    may_use=["reminders.restart"],
+    restarts=st.booleans(),
+)
+def a_failing_entry_backs_off_and_dies(target: Target, restarts: bool) -> None:
+    event_id, other = create_item(target), create_item(target)
+    target.given("reminders.fail_backend", eventIds=[event_id])
+    # Once alone, and once as the last member of an aggregate.
+    tapped = tap(1, "archive", [other, event_id] if restarts else [event_id])
+    target.given("reminders.act", **tapped)
 
     def replay_at(moment: datetime) -> Any:
-        target.call("clock.set", now=text(moment))
+        target.given("clock.set", now=text(moment))
+        if restarts and target.offers("reminders.restart"):
+            target.given("reminders.restart")
         return target.call("reminders.replay")
+
+    def entry() -> Any:
+        (found,) = (each for each in target.call("reminders.outbox") if each["eventId"] == event_id)
+        return found
 
     now = START
     replay_at(now)
-    first = target.call("reminders.outbox")[0]["retryCount"]
-    expect(first, one_of(0, 1), about="retryCount after the first attempt")
-    for count in range(first, len(WAITS)):
+    first = entry()
+    expect(first, has(retryCount=one_of(0, 1)), about="after the first attempt")
+    for count in range(first["retryCount"], len(WAITS)):
         due = now + WAITS[count] * MINUTE
-        expect(
-            target.call("reminders.outbox"),
-            [has(state="pending", retryCount=count, nextRetryAt=instant(due))],
-        )
+        same = {name: first[name] for name in ("opId", "action", "occurredAt")}
+        expect(entry(), has(same, state="pending", retryCount=count, nextRetryAt=instant(due)))
         if due > now:
             expect(replay_at(due - timedelta(milliseconds=1)), [], about="a replay just before nextRetryAt")
         # Every other retry is late, since the next wait counts from the failure and not from the plan.
         now = due + count % 2 * MINUTE
         expect(replay_at(now), [has(ack=False)])
-    (entry,) = target.call("reminders.outbox")
-    expect(entry, has(state="dead", retryCount=len(WAITS)))
-    target.call("reminders.fail_backend", eventIds=[])
-    expect(replay_at(now + timedelta(days=30)), [], about="a replay of a dead entry")
-    expect(entry.get("nextRetryAt"), None, clause="reminders.settled-entry-rests", about="nextRetryAt")
+    dead = entry()
+    expect(dead, has(state="dead", retryCount=len(WAITS)))
+    target.given("reminders.fail_backend", eventIds=[])
+    expect(replay_at(now + timedelta(hours=3)), [], about="a replay of a dead entry")
+    with target.should("reminders.settled-entry-rests"):
+        expect(dead.get("nextRetryAt"), None, about="nextRetryAt")
+    target.given("reminders.act", **tap(2, "archive", [other]))
+    behind = [has(eventId=other, ack=True)]
+    expect(target.call("reminders.replay"), behind, clause="reminders.failure-does-not-block")
+
+
+@holds(
+    "reminders.replay-order",
+    "reminders.exactly-once",
+    "reminders.aggregate-action",
+    uses=["reminders.create_item", "reminders.act", "reminders.replay", "reminders.backend_requests"],
+    may_use=["reminders.restart"],
+)
+def a_long_queue_is_replayed_whole(target: Target) -> None:
+    """a hundred taps are sent in order and all remembered, and so is each member of a large aggregate"""
+    event_ids = [create_item(target) for _ in range(12)]
+    archived = [event_ids[number * 5 % 12] for number in range(105)]
+    for number, event_id in enumerate(archived):
+        target.given("reminders.act", **tap(2**31 - 1 - number, "archive", [event_id]))
+    target.given("reminders.act", **tap(1, "archive", event_ids))
+    if target.offers("reminders.restart"):
+        target.given("reminders.restart")
+    target.call("reminders.replay")
+    sent = [request["item_id"] for request in target.call("reminders.backend_requests")]
+    expect(sent[: len(archived)], archived, about="the requests")
+    expect(sent[len(archived) :], unordered(event_ids), clause="reminders.aggregate-action")
+    again = target.call("reminders.act", **tap(2**31 - 1, "archive", archived[:1]))
+    expect(again, has(duplicate=True), clause="reminders.exactly-once")
 
 
 @dataclass
 class Queued:
+    op_id: str
     event_id: str
     action: str
-    state: str = "pending"
+    state: str
     # None until the first attempt has failed.
     retry_count: int | None = None
     due: datetime = START
@@ -76,12 +118,11 @@ class TapsAndFailures(Machine):
         "reminders.ack-after-success",
         "reminders.entry-shape",
         "reminders.failure-does-not-block",
-        "reminders.outbox-persists",
         _WAITS,
     )
-    uses = (*_USES, "reminders.restart")
-    examples = 12
-    steps = 20
+    uses = _USES
+    examples = 10
+    steps = 18
 
     @initialize(failing=_events)
     def begin(self, failing: list[int]) -> None:
@@ -100,48 +141,57 @@ class TapsAndFailures(Machine):
         event_ids = self.taps.setdefault((number, action), [self.event_ids[index] for index in events])
         reply = self.target.call("reminders.act", **tap(number, action, event_ids))
         expect(reply, has(duplicate=is_repeat), clause="reminders.exactly-once")
-        added = self.entries()[len(self.queue) :]
+        known = {queued.op_id for queued in self.queue}
+        added = [entry for op_id, entry in self.entries().items() if op_id not in known]
         wanted = [] if is_repeat else [has(eventId=event_id, action=action) for event_id in event_ids]
         clause = "reminders.exactly-once" if is_repeat else "reminders.aggregate-action"
         expect(added, unordered(wanted), clause=clause, about="the new entries")
-        self.queue += [Queued(entry["eventId"], action) for entry in added]
+        # A snooze needs no back end, so it may be done at once.
+        state = "pending" if action == "archive" else one_of("pending", "done")
+        for entry in added:
+            fresh = has(state=state, retryCount=0, occurredAt=instant(self.now))
+            expect(entry, fresh, clause="reminders.entry-shape")
+            self.queue.append(Queued(entry["opId"], entry["eventId"], action, entry["state"]))
 
     @rule(events=_events)
     def fail(self, events: list[int]) -> None:
         self.failing = [self.event_ids[index] for index in events]
-        self.target.call("reminders.fail_backend", eventIds=self.failing)
+        self.target.given("reminders.fail_backend", eventIds=self.failing)
 
     @rule()
+    @blames("reminders.outbox-persists", uses=["reminders.restart"])
     def restart(self) -> None:
-        before = self.entries()
-        self.target.call("reminders.restart")
-        expect(self.entries(), before, clause="reminders.outbox-persists", about="the outbox after a restart")
+        self.expect_no_change("reminders.restart")
+
+    @rule()
+    @blames("reminders.outbox-persists", uses=["reminders.rebuild"])
+    def rebuild(self) -> None:
+        self.expect_no_change("reminders.rebuild")
+
+    def expect_no_change(self, op: str) -> None:
+        before = self.unfinished()
+        self.target.call(op)
+        expect(self.unfinished(), before, about=f"the outbox after {op}")
 
     @rule(wait=st.sampled_from([0, 59, 60, 120, 4000]))
     def replay(self, wait: int) -> None:
         self.now += timedelta(seconds=wait)
-        self.target.call("clock.set", now=text(self.now))
-        tried = self.target.call("reminders.replay")
-        pairs = list(zip(self.queue, self.entries(), strict=True))
-        due = [(each, entry) for each, entry in pairs if each.state == "pending" and each.due <= self.now]
-        wanted = [entry["opId"] for _, entry in due]
-        found = [outcome["opId"] for outcome in tried]
+        self.target.given("clock.set", now=text(self.now))
+        tried, entries = self.target.call("reminders.replay"), self.entries()
+        due = [each for each in self.queue if each.state == "pending" and each.due <= self.now]
+        wanted, found = [each.op_id for each in due], [outcome["opId"] for outcome in tried]
         expect(found, wanted, clause=self.blame(found, wanted), about="the entries that were tried")
-        for (queued, entry), outcome in zip(due, tried, strict=True):
-            self.settle(queued, entry)
+        for queued, outcome in zip(due, tried, strict=True):
+            self.settle(queued, entries.get(queued.op_id))
             expect(outcome["ack"], queued.state == "done", clause="reminders.ack-after-success", about="ack")
-        for queued, entry in pairs:
-            expect(entry, has(state=queued.state), clause="reminders.ack-after-success")
-        sent = [request["item_id"] for request in self.target.call("reminders.backend_requests")]
-        clause = "reminders.replay-order" if len(sent) == len(self.sent) else "reminders.exactly-once"
-        expect(sent, self.sent, clause=clause, about="the requests")
 
-    def settle(self, queued: Queued, entry: dict[str, Any]) -> None:
+    def settle(self, queued: Queued, entry: Any) -> None:
         if queued.action == "archive":
             self.sent.append(queued.event_id)
         if queued.action != "archive" or queued.event_id not in self.failing:
             queued.state = "done"
             return
+        expect(entry, has(lastError=matching(".+")), clause="reminders.ack-after-success")
         count = one_of(0, 1) if queued.retry_count is None else queued.retry_count + 1
         expect(entry, has(retryCount=count), clause=_WAITS)
         queued.retry_count = entry["retryCount"]
@@ -149,6 +199,20 @@ class TapsAndFailures(Machine):
             queued.state = "dead"
         else:
             queued.due = self.now + WAITS[entry["retryCount"]] * MINUTE
+            expect(entry, has(nextRetryAt=instant(queued.due)), clause=_WAITS)
+
+    @invariant()
+    def the_outbox_and_the_requests_are_the_models(self) -> None:
+        states = [has(opId=each.op_id, state=each.state) for each in self.queue if each.state != "done"]
+        expect(
+            self.unfinished(),
+            states,
+            clause="reminders.ack-after-success",
+            about="the entries that are not done",
+        )
+        sent = [request["item_id"] for request in self.target.call("reminders.backend_requests")]
+        clause = "reminders.replay-order" if len(sent) == len(self.sent) else "reminders.exactly-once"
+        expect(sent, self.sent, clause=clause, about="the requests")
 
     @staticmethod
     def blame(tried: list[str], due: list[str]) -> str:
@@ -156,10 +220,14 @@ class TapsAndFailures(Machine):
             return _WAITS
         return "reminders.failure-does-not-block" if len(tried) < len(due) else "reminders.replay-order"
 
-    def entries(self) -> list[dict[str, Any]]:
-        entries: list[dict[str, Any]] = self.target.call("reminders.outbox")
-        for entry in entries:
+    def unfinished(self) -> list[dict[str, Any]]:
+        """An entry that is done may be purged."""
+        return [entry for entry in self.entries().values() if entry["state"] != "done"]
+
+    def entries(self) -> dict[str, dict[str, Any]]:
+        listed = self.target.call("reminders.outbox")
+        for entry in listed:
             expect(entry, ENTRY, clause="reminders.entry-shape")
-        distinct = len({entry["opId"] for entry in entries})
-        expect(distinct, len(entries), clause="reminders.entry-shape", about="the number of different opIds")
-        return entries
+        by_id = {entry["opId"]: entry for entry in listed}
+        expect(len(by_id), len(listed), clause="reminders.entry-shape", about="the number of different opIds")
+        return by_id

@@ -1,7 +1,7 @@
 // Everything that needs TipTap: its schema, the text and Markdown of a document, and transactions.
 import { getSchema } from "@tiptap/core";
 import { MarkdownManager } from "@tiptap/markdown";
-import { EditorState } from "@tiptap/pm/state";
+import { EditorState, TextSelection } from "@tiptap/pm/state";
 import StarterKit from "@tiptap/starter-kit";
 import { diffWordsWithSpace } from "diff";
 import { AppError } from "./errors.js";
@@ -33,7 +33,9 @@ export function textOf(doc, from = 0, to = doc.content.size) {
 
 export const holds = (doc, { from, to }) => 0 <= from && from <= to && to <= doc.content.size;
 
-export function replaceRange(doc, { from, to }, text) {
+export function replaceRange(doc, range, text) {
+  // Select All begins and ends outside the text.
+  const { from, to } = TextSelection.between(doc.resolve(range.from), doc.resolve(range.to));
   return type(EditorState.create({ doc }).tr, from, to, text).doc;
 }
 

@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 from hashlib import sha256
 
 from reference_impl import Refusal
@@ -87,14 +88,15 @@ def leaves_out_a_versions_time(call, args):
     return {name: value for name, value in call(args).items() if name != "createdAt"}
 
 
-@fault("documents.search", "documents.search")
+@fault("documents.search-matching", "documents.search")
 def divides_words_at_spaces_only(call, args):
     return [
         hit for hit in call(args) if set(args["query"].lower().split()) <= set(hit["snippet"].lower().split())
     ]
 
 
-@fault("documents.error-envelope", "documents.get")
+@fault("documents.error-codes", "documents.get")
+@fault("documents.error-envelope", "documents.apply")
 def refuses_without_a_message(call, args):
     try:
         return call(args)
@@ -168,7 +170,7 @@ def replaces_the_first_equal_text(call, args):
     return call(args) | {"contentText": text}
 
 
-@fault("documents.apply-patch", "documents.apply_patch")
+@fault("documents.json-is-truth", "documents.apply_patch")
 def flattens_the_document(call, args):
     patched = call(args)
     return patched | {"contentJson": paragraphs(patched["contentText"])}
@@ -191,3 +193,58 @@ def ignores_the_selections_hash(call, args):
 def adds_a_version_before_it_checks(call, args):
     call({"id": args["id"], "contentJson": current(call, args)["contentJson"]}, "documents.save")
     return call(args)
+
+
+@fault("documents.autosave-debounced", "documents.edit")
+def autosaves_only_other_text(call, args):
+    if (
+        call({"contentJson": args["contentJson"]}, "documents.derive")["text"]
+        != current(call, args)["contentText"]
+    ):
+        call(args)
+
+
+@fault("documents.write-has-version", "documents.apply")
+def skips_a_suggestion_that_changes_nothing(call, args):
+    is_same = sha256(args["replacement"].encode()).hexdigest() == args["selectionRef"]["selectionTextHash"]
+    return current(call, args) if is_same else call(args)
+
+
+@fault("documents.markdown-failure-reported", "documents.tick")
+def only_logs_an_autosaves_failure(call, args):
+    with suppress(Refusal):
+        call(args)
+
+
+fault("documents.autosave-is-patient", "documents.tick")(only_logs_an_autosaves_failure)
+
+
+@fault("documents.search", "documents.search")
+def searches_the_first_version(call, args):
+    return [hit for hit in call(args) if len(call({"id": hit["id"]}, "documents.versions")) == 1]
+
+
+@fault("documents.history-explains", "documents.versions")
+def gives_no_reason_for_a_save(call, args):
+    return [each if each["actor"] == "ai" else each | {"reason": None} for each in call(args)]
+
+
+@fault("documents.refuses-bad-input", "documents.select")
+def turns_a_range_around(call, args):
+    start, end = sorted(args["selectionRange"].values())
+    return call(args | {"selectionRange": {"from": start, "to": end}})
+
+
+@fault("documents.apply-patch", "documents.apply_patch")
+def applies_the_first_hunk(call, args):
+    return call(args | {"patch": "@@ -".join(args["patch"].split("@@ -")[:2])})
+
+
+@fault("documents.patch-accepted", "documents.apply_patch")
+def knows_no_git_header(call, args):
+    return call(args | {"patch": ""} if args["patch"].startswith("diff") else args)
+
+
+@fault("documents.edits-keep-structure", "documents.apply_patch")
+def removes_the_last_of_equal_lines(call, args):
+    return call(args | {"patch": args["patch"].replace("\n-\n \n", "\n \n-\n")})

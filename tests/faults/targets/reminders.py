@@ -224,3 +224,31 @@ def stores_the_grey(call, args):
 @fault("reminders.overlap-query", "reminders.overlapping")
 def loses_open_ended_events(call, args):
     return [item for item in call(args) if item["end_at"]]
+
+
+@fault("reminders.rebuild", "reminders.pending")
+def looks_thirty_days_ahead(call, args):
+    return [each for each in call(args) if at(each["fireAt"]) < at("2026-02-09T00:00:00Z")]
+
+
+@fault("reminders.archive-patches-status", "reminders.act")
+def takes_another_devices_tap_for_a_repeat(call, args):
+    key = (args["notificationId"], args["actionId"], args["fireAt"])
+    is_repeat, call.memory[key] = key in call.memory, True
+    return {"duplicate": True} if is_repeat else call(args)
+
+
+@fault("reminders.no-needless-alert", "reminders.rebuild")
+def cancels_nothing_that_has_ended(call, args):
+    if not call({}, "reminders.pending"):
+        call(args)
+
+
+@fault("reminders.strict-validation", "reminders.validate_entry")
+def reads_a_count_from_text(call, args):
+    return lenient(call, args, "entry", retryCount=0) if args["entry"]["retryCount"] == "0" else call(args)
+
+
+@fault("reminders.server-drops-repeats", "reminders.patch_item")
+def ignores_the_key(call, args):
+    return call(args | {"idempotency_key": None})
