@@ -15,6 +15,7 @@ serve({
   reset: ({ tz }) => {
     zone = tz;
   },
+  capabilities: ["documents.official-nodes", "documents.custom-nodes", "documents.prosemirror-names"],
   operations: {
     "events.normalize": ({ event, intent }) => normalize(event, intent),
     "events.route": ({ event }) => {

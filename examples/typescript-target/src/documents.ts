@@ -8,6 +8,7 @@ export interface DocumentNode {
 }
 
 const TEXT_BLOCKS = new Set(["paragraph", "heading", "codeBlock", "detailsSummary"]);
+const INLINE = new Set(["text", "hardBreak", "mention", "emoji", "inlineMath"]);
 const MARK_DELIMITERS = new Map([
   ["bold", "**"],
   ["strong", "**"],
@@ -48,8 +49,7 @@ function typeOf(node: DocumentNode): string {
 
 /** Without a schema, a node of unknown type is a text block when it holds inline content. */
 function isTextBlock(node: DocumentNode): boolean {
-  const isInline = (child: DocumentNode) => ["text", "hardBreak"].includes(typeOf(child));
-  return TEXT_BLOCKS.has(typeOf(node)) || (node.content ?? []).some(isInline);
+  return TEXT_BLOCKS.has(typeOf(node)) || (node.content ?? []).some((child) => INLINE.has(typeOf(child)));
 }
 
 function textBlocks(node: DocumentNode): DocumentNode[] {
