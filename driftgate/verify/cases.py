@@ -84,10 +84,17 @@ class _Step(msgspec.Struct, forbid_unknown_fields=True):
     optional: bool = False
     # The target may refuse the step, and then its expectations do not apply.
     attempt: bool = False
+    # An attempt that the target should refuse with this code.
+    should_error: Any = ABSENT
+
+    @property
+    def is_attempt(self) -> bool:
+        return self.attempt or self.should_error is not ABSENT
 
     @property
     def is_set_up(self) -> bool:
-        return self.expect is ABSENT and self.error is ABSENT and not self.should and not self.clause
+        expectations = (self.expect, self.error, self.should_error)
+        return all(each is ABSENT for each in expectations) and not self.should and not self.clause
 
 
 class _Written(msgspec.Struct, forbid_unknown_fields=True):
@@ -130,9 +137,14 @@ class Case(Check):
         if step.error is not ABSENT:
             target.refuses(self._evaluate(step.error, saved), step.call, **args)
             return
-        if step.attempt:
-            if not (reply := target.attempt(step.call, **args)).ok:
+        if step.is_attempt:
+            reply = target.attempt(step.call, **args)
+            if step.should_error is not ABSENT and self.conventions.should_error:
+                with target.should(self.conventions.should_error):
+                    target.expect_code(reply, self._evaluate(step.should_error, saved))
+            elif not reply.ok:
                 target.expect_code(reply, matchers.ANYTHING)
+            if not reply.ok:
                 return
             result = reply.result
         else:
@@ -207,8 +219,11 @@ def _case(entry: Entry, path: Path, conventions: Conventions, tags: Tags) -> Cas
     for step in written.steps:
         if step.error is not ABSENT and (step.expect is not ABSENT or step.save or step.should):
             raise GateError(f"{place}: a step with `error` has no result to expect or save", _HINT)
-        if step.attempt and (step.save or step.error is not ABSENT):
-            raise GateError(f"{place}: a step with `attempt` may have no `save` or `error`", _HINT)
+        if step.is_attempt and (step.save or step.error is not ABSENT):
+            raise GateError(f"{place}: a step that may be refused can have no `save` or `error`", _HINT)
+        if step.should_error is not ABSENT and not conventions.should_error:
+            hint = "name that clause under `should_error` in verify.yaml"
+            raise GateError(f"{place}: `should_error` has no clause to count against", hint)
     if all(step.is_set_up for step in written.steps):
         raise GateError(f"{place}: the case {written.id} expects nothing", "give a step `expect` or `error`")
     operations = frozenset(step.call for step in written.steps if not step.optional)
@@ -233,7 +248,9 @@ def _clauses(step: _Step, conventions: Conventions) -> Iterator[str]:
     yield from step.should
     if step.clause:
         yield step.clause
-    may_be_refused = step.attempt or step.error is not ABSENT
+    if step.should_error is not ABSENT and conventions.should_error:
+        yield conventions.should_error
+    may_be_refused = step.is_attempt or step.error is not ABSENT
     if may_be_refused and (clause := conventions.code_clause(step.call, step.error)):
         yield clause
     if isinstance(conventions.extra_keys, str) and _names_every_key(step.expect):

@@ -36,6 +36,8 @@ class Ids(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 class Conventions(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     version: int = FORMAT_VERSION
     error_codes: ErrorCodes | None = None
+    # The clause that counts when a target accepts a step that has `should_error`.
+    should_error: str | None = None
     ids: Ids = msgspec.field(default_factory=Ids)
     # Whether a result may have keys that a case does not name, or the clause that they count against.
     extra_keys: bool | str = False
@@ -50,7 +52,7 @@ class Conventions(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
     @property
     def clauses(self) -> list[str]:
-        named = [self.error_codes and self.error_codes.clause, self.extra_keys]
+        named = [self.error_codes and self.error_codes.clause, self.should_error, self.extra_keys]
         return [clause for clause in named if isinstance(clause, str)]
 
 
@@ -61,7 +63,8 @@ def read_conventions(contract: Contract) -> Conventions:
     data = read_yaml(path)
     if isinstance(data, dict):
         require_version(data.get("version"), FORMAT_VERSION, path)
-    conventions = conform(data, Conventions, path, "it holds version, error_codes, ids and extra_keys")
+    hint = "it holds version, error_codes, should_error, ids and extra_keys"
+    conventions = conform(data, Conventions, path, hint)
     for clause in conventions.clauses:
         require_clause(contract, clause, path)
     return conventions

@@ -92,6 +92,23 @@ def test_an_attempt_may_be_refused_but_its_result_must_fit(run, create, errors):
     assert blamed(done) == [("notes.kept", "error")] * errors
 
 
+@pytest.mark.parametrize(
+    ("create", "clauses"),
+    [
+        ("refuse('BAD')", []),
+        ("refuse('NO')", ["notes.codes"]),
+        ("return note", ["notes.ours"]),
+        ("pass", ["notes.kept", "notes.ours"]),
+    ],
+)
+def test_a_request_that_should_be_refused_may_be_ignored(run, create, clauses):
+    steps = CREATE[:-1] + ", should_error: BAD}", "{call: notes.list, expect: []}"
+
+    done = run(case("one", "kept", *steps), create=create, conventions="should_error: notes.ours")
+
+    assert sorted(clause for clause, _ in blamed(done)) == clauses
+
+
 def test_a_specified_code_and_a_refusal_itself_are_still_demanded(run):
     cases = case("code", "gone", "{call: notes.delete, with: {id: a}, error: CONFLICT}")
     cases += case("refusal", "kept", CREATE, f"{{{GET}, error: NOT_FOUND}}")
