@@ -67,3 +67,19 @@ cases:
       - {call: memory.create, with: {type: style, content: कातिब}, save: other}
       - {call: memory.recall, with: {query: किताब, limit: 1}, expect: [*own]}
       - {call: memory.recall, with: {query: कातिब, limit: 1}, expect: [!has {id: !ref other.id}]}
+
+  - id: fields/preview-keeps-the-most-fitting
+    clause: memory.selection
+    description: with little room, the project's own come before the global ones, and then the more certain
+    steps:
+      - {call: memory.create, with: *style}
+      - {call: memory.create, with: {<<: *style, projectId: novel, confidence: 0.5}}
+      - {call: memory.create, with: {<<: *style, projectId: novel, confidence: 0.8}, save: own}
+      - {call: memory.preview, with: {projectId: novel, limit: 1}, expect: [*own]}
+
+  - id: fields/limit-is-positive
+    clause: memory.selection
+    description: a limit of 0 is refused, not taken for no limit
+    call: memory.preview
+    with: {limit: 0}
+    error: INVALID_ARGUMENT

@@ -19,6 +19,7 @@
   statement: >-
     Replies and rows fit the contract's JSON Schemas, with times to the millisecond and content as it was written. A
     new memory may be marked as learned, any other is manual, and an update may move a memory to another project.
+    JSON values may be nested 120 levels deep.
   reason: Clients that are written against one implementation then work with the next.
   remedy: Follow the schemas and the table of operations on the contract's page.
 
@@ -26,6 +27,7 @@
   level: should
   statement: >-
     The list and the preview hold every global memory and the project's own, up to the limit, which is 20 for the
-    preview and 10 for recall unless it is given. Recall keeps the nearest memories. A tombstone takes no place.
+    preview and 10 for recall unless it is given. The preview keeps the project's own first, and then the more
+    certain. Recall keeps the nearest. A tombstone takes no place, and a limit below 1 is refused.
   reason: The list then shows the user what a prompt can draw on, and a prompt gets as much as it has room for.
   remedy: Filter on deleted_at IS NULL AND (project_id IS NULL OR project_id = ?), and apply the limit afterwards.

@@ -1,5 +1,6 @@
 """Stable JSON, judged by an RFC 8785 library."""
 
+import json
 from typing import Any
 
 import rfc8785
@@ -24,6 +25,12 @@ _values = _scalars | _containers(_scalars)
 @holds("memory.stable-json", uses=["memory.stable_json"], examples=60, value=_containers(_values))
 def any_value_has_its_canonical_text(target: Target, value: Any) -> None:
     expect(target.call("memory.stable_json", value=value), rfc8785.dumps(value).decode())
+
+
+@holds("memory.as-documented", uses=["memory.stable_json"])
+def deep_values_have_a_text(target: Target) -> None:
+    for text in ("[" * 120 + "]" * 120, '{"a":' * 120 + "1" + "}" * 120):
+        expect(target.call("memory.stable_json", value=json.loads(text)), text)
 
 
 @holds(
