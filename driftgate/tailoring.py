@@ -39,14 +39,14 @@ class Tailoring:
             report.checked = set(filter(self.enforces, report.checked))
             report.uncovered = set(filter(self.enforces, report.uncovered))
             report.findings = [
-                replace(finding, severity=self._severity(finding.clause, finding.severity))
+                replace(finding, severity=self.severity(finding.clause, finding.severity))
                 for finding in report.findings
                 if self.enforces(finding.clause)
             ]
             unlisted, report.unlisted = report.unlisted, Counter()
             for (clause, severity), count in unlisted.items():
                 if self.enforces(clause):
-                    report.unlisted[clause, self._severity(clause, severity)] += count
+                    report.unlisted[clause, self.severity(clause, severity)] += count
 
     def require_checked(self, reports: Sequence[Report]) -> None:
         """A run that looked for none of the chosen clauses must not pass."""
@@ -58,6 +58,6 @@ class Tailoring:
             )
         reports[-1].skipped += [Skipped(clause, "this run does not check it") for clause in unchecked]
 
-    def _severity(self, clause: str, default: Severity) -> Severity:
+    def severity(self, clause: str, default: Severity) -> Severity:
         level = self.levels.get(clause, default)
         return default if level == "off" else level

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
+from driftgate.findings import Severity
 from driftgate.verify.checks import Check
 from driftgate.verify.http.checks import HttpCheck
 from driftgate.verify.http.credentials import Credentials, is_url
@@ -16,8 +17,8 @@ from driftgate.verify.suite import load_checks
 class Planned(NamedTuple):
     contract: Contract
     check: Check
-    # Those of the check's clauses that this run enforces.
-    clauses: tuple[str, ...]
+    # Those of the check's clauses that this run enforces, at the severity that the team gives them.
+    clauses: dict[str, Severity]
 
     @property
     def name(self) -> str:
@@ -47,8 +48,11 @@ def plan(catalog: Catalog, options: Options) -> list[Planned]:
 
 
 def _planned(catalog: Catalog, contract: Contract, check: Check) -> Planned:
-    enforced = tuple(filter(catalog.enforces, check.clauses))
-    gravest = [clause for clause in enforced if contract.clauses[clause].level == "must"] or enforced
+    enforced = {
+        clause: catalog.tailoring.severity(clause, contract.clauses[clause].severity)
+        for clause in filter(catalog.enforces, check.clauses)
+    }
+    gravest = [clause for clause in enforced if enforced[clause] == "error"] or enforced
     return Planned(contract, replace(check, minor=frozenset(check.clauses) - set(gravest)), enforced)
 
 

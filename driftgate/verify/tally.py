@@ -23,7 +23,8 @@ class Tally:
         # By clause: the check whose failure kept it from being checked whole.
         self._blocked: dict[str, str] = {}
         self._wanted: set[str] = set()
-        self._applicable: set[str] = set()
+        # By clause: how many of its checks apply to this target.
+        self._applicable = Counter[str]()
 
     @property
     def missing_operations(self) -> list[str]:
@@ -40,9 +41,9 @@ class Tally:
         if absent := self.connection.lacks(check.only_with):
             self._exempt(item, f"it is only for a target that has {_listed(absent)}")
             return False
-        self._applicable.update(item.clauses)
+        self._applicable.update(item.clauses.keys())
         missing = check.missing(self.connection)
-        for clauses, needed in [(item.clauses, missing), *check.parts]:
+        for clauses, needed in [(tuple(item.clauses), missing), *check.parts]:
             for clause in set(clauses).intersection(item.clauses):
                 if lacking := missing | self.connection.lacks(needed):
                     self._lacking[clause] |= lacking
@@ -66,9 +67,11 @@ class Tally:
             self._checks["warned"] += 1
         elif verdict.exemption:
             self._exempt(item, verdict.exemption)
+            self._applicable.subtract(item.clauses.keys())
         else:
             self._checks["skipped" if verdict.unsupported or verdict.is_cut_short else "passed"] += 1
-        if findings or not (verdict.blocked_by or verdict.unsupported or verdict.exemption):
+        is_unfinished = verdict.blocked_by or verdict.unsupported or verdict.exemption or verdict.is_cut_short
+        if findings or not is_unfinished:
             report.examined.add(item.name)
             report.checked.update(set(item.check.clauses) - self._left_out(item))
 
@@ -115,7 +118,7 @@ class Tally:
                 yield clause, f"the target lacks {_listed(self._lacking[clause])}"
             elif clause in self._unsupported:
                 yield clause, f"the target answers UNSUPPORTED to {_listed(self._unsupported[clause])}"
-            elif clause not in self._applicable:
+            elif not self._applicable[clause]:
                 yield clause, "none of its checks applies to this target"
 
     def _suggestions(self) -> Iterator[dict[str, Any]]:

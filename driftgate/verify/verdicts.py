@@ -53,7 +53,7 @@ def judge(item: Planned, connection: Connection, options: Options) -> Verdict:
             if not (refusal and refusal.is_set_up):
                 continue
             # The clauses that were asked for went unchecked, which must not pass.
-            clause = enforced[0]
+            clause = min(enforced, key=enforced.__getitem__)
         evidence = {
             "claim": check.description,
             **failure.calls,
@@ -68,6 +68,7 @@ def judge(item: Planned, connection: Connection, options: Options) -> Verdict:
             evidence={label: clipped(connection.conceal(text), 4000) for label, text in evidence.items()}
             | {"rerun": rerun},
         )
+        finding = replace(finding, severity=enforced.get(clause, finding.severity))
         verdict.breaches.append(Breach(finding, refusal))
     return verdict
 

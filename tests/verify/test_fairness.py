@@ -121,15 +121,14 @@ def test_a_target_may_choose_its_own_ids(run, own_id):
     child = """{call: notes.create, with: {note: {id: b, parentId: a, body: '[{"noteId":"a"}]'}}}"""
     notes = """[{id: a, text: a}, {id: b, parentId: a, body: '[{"noteId":"a"}]'}]"""
     cases = case("one", "kept", CREATE, child, f"{{call: notes.list, expect: {notes}}}")
-    cases += case("taken", "kept", CREATE, "{call: notes.create, with: {note: {id: a}}, error: TAKEN}")
+    cases += case("taken", "gone", CREATE, "{call: notes.create, with: {note: {id: a}}, error: TAKEN}")
     insists = "assert note.get('text', 'a') == 'a' and note.get('parentId') in (None, *notes)"
 
     done = run(cases, create=f"{insists}; assert '\"a\"' not in note.get('body', ''); note['id'] = {own_id}")
 
     assert (done.findings, done.json["summary"]["passed"]) == ([], 1)
-    assert done.json["summary"]["skipped"] == [
-        {"what": "notes/taken", "why": "the target chooses its own ids"}
-    ]
+    assert done.json["summary"]["not_covered"] == ["notes.codes", "notes.gone"]
+    assert {"what": "notes/taken", "why": "the target chooses its own ids"} in done.json["summary"]["skipped"]
 
 
 def test_one_refusal_is_one_finding_and_blocks_the_rest(run):
@@ -150,6 +149,14 @@ def law(target):
     assert (summary["blocked"], summary["failed"], summary["passed"]) == (3, 1, 1)
     assert summary["blocked_clauses"] == ["notes.codes", "notes.found", "notes.gone"]
     assert summary["passed_clauses"] == ["notes.ours"]
+
+
+def test_a_clause_turned_down_to_a_warning_does_not_excuse_the_checks_that_it_blocks(run, write):
+    write("driftgate.toml", 'content = ["gate"]\n[clauses]\n"notes.kept" = "warning"')
+    cases = case("own", "kept", CREATE[:-1] + ", expect: !any }")
+    cases += case("other", "found", CREATE, f"{{{GET}, expect: !any }}")
+
+    assert blamed(run(cases, create="refuse('BAD')")) == [("notes.found", "error")]
 
 
 def test_a_known_failure_does_not_stand_in_for_newly_blocked_checks(run):
@@ -178,6 +185,14 @@ def test_a_blocked_check_fails_a_run_for_one_of_its_other_clauses(run):
     done = run(cases, "--clause", "notes.ours", "--format", "json", create="refuse('BAD')")
 
     assert blamed(done) == [("notes.ours", "warning")]
+
+
+def test_a_clause_whose_only_check_stopped_before_it_has_not_passed(run):
+    cases = case("one", "found", CREATE[:-1] + ", expect: 1}", f"{{{GET}, should: {{notes.ours: !any }}}}")
+
+    done = run(cases, "--clause", "notes.ours")
+
+    assert (done.status, "the failure of notes/one blocks it" in done.err) == (2, True)
 
 
 def test_unsupported_is_not_covered_even_where_any_refusal_would_do(run):
