@@ -39,13 +39,18 @@ class Tools:
             "ledger.exit_status": lambda: self.status,
             "ledger.physical_uri": lambda path: (self.roots[self.backend] / path).as_uri(),
             "ledger.read_view": lambda name: (folder / ".agentx/logbook/views" / name).read_bytes().decode(),
+            "ledger.write_file": self.write_file,
+            "ledger.read_file": self.read_file,
             "ledger.artifact_write": self.write,
+            "ledger.artifact_write_file": partial(self.run, "artifact_cli", "write"),
+            "ledger.artifact_read_to_file": partial(self.run, "artifact_cli", "read"),
+            "ledger.render_views_to": partial(self.run, "logbook_cli", "render_views"),
             "ledger.artifact_read": self.read,
             "ledger.artifact_migrate": self.migrate,
             **{f"ledger.{name}": partial(self.run, "logbook_cli", name) for name in LOGBOOK},
             **{f"ledger.artifact_{name}": partial(self.run, "artifact_cli", name) for name in ARTIFACTS},
         }
-        self.roots = {"local": folder / ".agentx/artifacts", "file": folder / "share"}
+        self.roots = {"local": folder / "artifacts", "file": folder / "share"}
 
     def reset(self, now, tz):
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -67,6 +72,17 @@ class Tools:
 
     def root(self, backend):
         return self.roots[backend].as_uri() if backend == "file" else str(self.roots[backend])
+
+    def read_file(self, path):
+        if not (self.folder / path).is_file():
+            raise Refused({"code": "NOT_FOUND", "message": f"there is no file {path}"})
+        return (self.folder / path).read_bytes().decode()
+
+    def write_file(self, path, content):
+        file = self.folder / path
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content.encode())
+        return file.as_uri()
 
     def write(self, content, **args):
         return self.run("artifact_cli", "write", content.encode(), stdin=True, **args)

@@ -36,7 +36,8 @@ def require_one(**choices: object) -> None:
 
 def require_storable(name: str, value: Any) -> None:
     try:
-        json.dumps(value, allow_nan=False)
+        if not isinstance(value, str | int | None):
+            json.dumps(value, allow_nan=False)
         unchanged = storable(value) == value
     except (TypeError, ValueError, RecursionError) as error:
         raise invalid(f"{name} is not a JSON value that can be stored: {error}") from error

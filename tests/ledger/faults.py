@@ -9,3 +9,7 @@ def overriding(clause, op, name, **arguments):
 
     bend.__name__ = name
     fault(clause, op)(bend)
+
+
+def without(args, *names):
+    return {key: value for key, value in args.items() if key not in names}

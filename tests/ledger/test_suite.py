@@ -11,6 +11,22 @@ from reference_impl.ledger.database import Database
 from reference_impl.ledger.operations import operations
 from reference_impl.ledger.operations.sandbox import Sandbox
 
+# The groups of checks that are about rows rather than files.
+DATABASE_GROUPS = [
+    "backfill",
+    "evidence",
+    "general",
+    "gitlab",
+    "identity",
+    "logbook",
+    "materialize",
+    "mrs",
+    "reviews",
+    "rows",
+    "svn",
+    "views",
+]
+
 
 def verify(gate, *options):
     done = gate("verify", "ledger", "--format", "json", *options)
@@ -34,7 +50,7 @@ def test_it_passes_on_postgresql(gate, postgres_url, monkeypatch, tmp_path):
     with closing(Database(postgres_url, tmp_path)) as database:
         database.create()
         monkeypatch.setattr(operations, "open_state", open_sandbox)
-        assert verify(gate)["skipped"] == []
+        assert verify(gate, "--strict", *cases(*DATABASE_GROUPS))["skipped"] == []
 
 
 def test_its_bucket_cases_pass_on_s3(gate, s3, monkeypatch):
@@ -54,7 +70,7 @@ def test_the_example_adapter_runs_the_command_lines(gate, repository):
     names = (
         "general/exit-statuses",
         "gc/attachment-protects",
-        "views/formula-and-html",
+        "files/views-in-another-folder",
         "migrate/source-goes-last",
     )
     assert verify(gate, "--target", target, "--timeout", "120", *cases(*names))["passed"] == len(names)

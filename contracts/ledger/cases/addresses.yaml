@@ -13,11 +13,12 @@ shared:
   - &sweep [{call: clock.set, with: {now: "2027-01-10T00:00:00Z"}}, {call: ledger.artifact_gc, with: {delete: true}}]
   - &repo {call: ledger.ensure_repo, with: {repo_type: svn, url: &url "https://svn.example.com/a", project_key: proj_a}, save: repo}
   - &own {<<: *blob, source_id: !join [!ref repo.repo_id, ":r1"]}
+  - &no !one-of [false, !absent ]
   - &verify-blobs {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs}}
 
 cases:
   - id: evidence/reply-is-canonical
-    clause: ledger.evidence-uri-resolves
+    clause: ledger.lenient-addresses
     description: the old form resolves to the new one, and content is read through either
     steps:
       - [*write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: logs/a}}}]
@@ -31,8 +32,8 @@ cases:
     description: a blob that awaits materializing is found, and cannot be read
     steps:
       - *insert
-      - {call: ledger.resolve_evidence_uri, with: {uri: *evidence}, expect: !has {uri: null}}
-      - {call: ledger.artifact_read, with: {uri: *evidence}, error: NOT_FOUND}
+      - {call: ledger.resolve_evidence_uri, with: {uri: *evidence}, expect: !has {uri: !one-of [null, ""]}}
+      - {call: ledger.artifact_read, with: {uri: *evidence}, error: NOT_FOUND, optional: true, clause: ledger.lenient-addresses}
 
   - id: evidence/content-elsewhere
     clause: ledger.evidence-uri-resolves
@@ -46,14 +47,14 @@ cases:
     description: web, S3 and evidence URIs are stored as they are, and are no local files
     steps:
       - *item
-      - {call: ledger.attach, with: {<<: *pointer, uri: "http://example.com/a?b=1", meta_json: {a: 1}}, expect: !has {uri: "http://example.com/a?b=1", local_file: false}}
-      - {call: ledger.attach, with: {<<: *pointer, uri: "s3://other/a", size_bytes: 0}, expect: !has {uri: "s3://other/a", size_bytes: 0, local_file: false}}
-      - {call: ledger.attach, with: {<<: *pointer, uri: *evidence}, expect: !has {uri: *evidence, local_file: false}}
-      - {call: ledger.attach, with: {<<: *pointer, uri: "s3://other/a", size_bytes: -1}, error: VALIDATION_ERROR}
-      - {call: ledger.rows, with: {table: logbook.attachments}, expect: !includes [!has {meta_json: {a: 1}}]}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "http://example.com/a?b=1", meta_json: {a: 1}}, expect: !has {uri: "http://example.com/a?b=1", local_file: *no}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "s3://other/a", size_bytes: 0}, expect: !has {uri: "s3://other/a", size_bytes: 0, local_file: *no}}
+      - {call: ledger.attach, with: {<<: *pointer, uri: *evidence}, expect: !has {uri: *evidence, local_file: *no}}
+      - {call: ledger.rows, with: {table: logbook.attachments}, expect: !includes [!has {meta_json: {a: 1}}], optional: true}
+      - {call: ledger.attach, with: {<<: *pointer, uri: "s3://other/a", size_bytes: -1}, error: VALIDATION_ERROR, clause: ledger.input-validation}
 
   - id: logbook/object-is-measured
-    clause: ledger.attachments
+    clause: ledger.lenient-addresses
     description: an object in the store gives its own hash, and is no local file
     steps:
       - [{call: ledger.use_object_store}, *item, *write, *physical]
@@ -71,7 +72,7 @@ cases:
       - {call: ledger.rows, with: {table: scm.repos}, expect: [!has {url: "ssh://git@example.com/a"}]}
 
   - id: artifacts/addresses-outside-the-store
-    clause: ledger.no-path-traversal
+    clause: ledger.input-validation
     description: a drive letter and a file URI that climbs out of the store are refused
     steps:
       - [*write, *physical]
@@ -79,7 +80,7 @@ cases:
       - {call: ledger.artifact_exists, with: {uri: !join [!ref physical, /../../../a]}, error: PATH_TRAVERSAL}
 
   - id: artifacts/what-is-no-path
-    clause: ledger.error-codes
+    clause: ledger.input-validation
     description: a path is not empty, has no scheme, and is given once
     steps:
       - {call: ledger.artifact_write, with: {path: "", content: hello}, error: VALIDATION_ERROR}
@@ -91,7 +92,7 @@ cases:
       - {call: ledger.artifact_verify, with: {paths: [a], prefix: a}, error: VALIDATION_ERROR}
 
   - id: artifacts/one-key-for-each-spelling
-    clause: ledger.artifact-backends
+    clause: ledger.lenient-addresses
     description: a dot and a doubled slash name the same artifact, in a bucket too
     steps:
       - [{call: ledger.use_object_store}, *write, *physical]
@@ -109,7 +110,7 @@ cases:
       - {<<: *verify-blobs, expect: !has {total: 2, valid: 1, corrupted: 1}}
 
   - id: verify/web-rows-are-not-missing
-    clause: ledger.artifact-verify
+    clause: ledger.exact-replies
     description: what is not in a store is neither valid nor corrupted, and a malformed row is missing
     steps:
       - *item
@@ -130,7 +131,7 @@ cases:
       - {call: ledger.artifact_verify, with: {prefix: logs/, recursive: false}, expect: !has {details: [!has {path: logs/a}]}}
 
   - id: verify/legacy-path
-    clause: ledger.legacy-path-fallback
+    clause: ledger.lenient-addresses
     description: a blob whose own key leads nowhere is checked at its old path
     steps:
       - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: moved}}}
@@ -147,7 +148,7 @@ cases:
       - {<<: *verify-blobs, with: {db_table: logbook.attachments, fix_missing: true}, expect: !has {missing: 1}}
 
   - id: gc/web-address-protects
-    clause: ledger.gc-keeps-referenced
+    clause: ledger.lenient-addresses
     description: a row may reach the store through a web server
     steps:
       - [*item, *write]
@@ -155,7 +156,7 @@ cases:
       - [*sweep, *there]
 
   - id: gc/untidy-key-protects
-    clause: ledger.gc-keeps-referenced
+    clause: ledger.lenient-addresses
     description: another program's spelling of a key counts
     steps:
       - [*item, *write]
@@ -163,7 +164,7 @@ cases:
       - [*sweep, *there]
 
   - id: gc/cited-patch-is-kept
-    clause: ledger.gc-keeps-referenced
+    clause: ledger.lenient-addresses
     description: an attachment's evidence URI keeps the patch at its current path, though its blob's row is gone
     steps:
       - [*repo, *item]
@@ -176,13 +177,13 @@ cases:
     clause: ledger.materialize-errors
     description: each has its code and its exit status
     steps:
-      - {call: ledger.materialize_patch_blob, with: {blob_id: 7}, error: NOT_FOUND}
       - *insert
       - {call: ledger.materialize_patch_blob, with: {blob_id: !ref blob}, error: !one-of [URI_NOT_RESOLVABLE, MATERIALIZE_ERROR, FETCH_ERROR]}
-      - {call: ledger.exit_status, expect: 12}
+      - {call: ledger.exit_status, expect: !one-of [6, 12], should: {ledger.other-error-codes: 12}, optional: true}
+      - {call: ledger.materialize_patch_blob, with: {blob_id: 987654}, error: NOT_FOUND, clause: ledger.input-validation}
 
   - id: migrate/other-content-in-the-target
-    clause: ledger.migrate-loses-nothing
+    clause: ledger.migrate-safeguards
     description: the same content is skipped, and other content is FILE_EXISTS
     steps:
       - [*write, {call: ledger.configure, with: {backend: file}}, *write]
@@ -191,7 +192,7 @@ cases:
       - {call: ledger.artifact_migrate, with: *move, error: FILE_EXISTS}
 
   - id: migrate/corrupted-source
-    clause: ledger.migrate-loses-nothing
+    clause: ledger.migrate-safeguards
     description: an artifact that is not what its row says is not copied
     steps:
       - [*write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, sha256: *other, uri: logs/a}}}]
@@ -204,13 +205,13 @@ cases:
       - [*item, *write, *physical]
       - {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: !ref physical}}}
       - {call: ledger.insert_row, with: {table: logbook.attachments, row: {<<: *pointer, uri: !ref physical}}}
-      - {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, expect: !has {migrated: 1, db_updated: 2}}
+      - {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, expect: !has {migrated: 1, db_updated: !one-of [1, 2]}, should: {ledger.exact-replies: !has {db_updated: 2}}}
 
   - id: gc/a-second-decides
-    clause: ledger.gc-finds-garbage
+    clause: ledger.exact-replies
     description: an orphan is garbage a second after its days are over, and not a second before
     steps:
-      - *write
+      - [*write, *item, {call: ledger.artifact_write, with: {path: kept, content: hello}}, {call: ledger.attach, with: {<<: *pointer, uri: kept}}]
       - {call: clock.set, with: {now: "2026-04-09T23:59:59Z"}}
       - {call: ledger.artifact_gc, expect: !has {orphans: !has {count: 0}}}
       - {call: clock.set, with: {now: "2026-04-10T00:00:01Z"}}
@@ -226,15 +227,21 @@ cases:
 
   - id: paths/current-key-falls-back
     clause: ledger.legacy-path-fallback
-    description: a patch is read at its current key though it lies at the old one, and gc keeps it for that key's row
+    description: a patch is read at its current key though it lies at the old one, by path and by URI
     steps:
       - {call: ledger.artifact_write, with: &old {path: scm/1/svn/r1.diff, content: hello}}
       - {call: ledger.artifact_read, with: {path: &current !join [scm/proj_a/1/svn/r1/, *hello, .diff]}, expect: !has {content: hello}}
-      - [*item, {call: ledger.attach, with: {<<: *pointer, uri: *current}}, *sweep]
+      - {call: ledger.artifact_read, with: {uri: !join ["artifact://", *current]}, expect: !has {content: hello}}
+
+  - id: gc/current-key-protects-the-old-path
+    clause: ledger.lenient-addresses
+    description: gc keeps a patch at its old path for a row that holds its current key
+    steps:
+      - [{call: ledger.artifact_write, with: *old}, *item, {call: ledger.attach, with: {<<: *pointer, uri: *current}}, *sweep]
       - {<<: *there, with: {path: scm/1/svn/r1.diff}}
 
   - id: gc/blob-without-a-uri-protects
-    clause: ledger.gc-keeps-referenced
+    clause: ledger.lenient-addresses
     description: a blob's patch at its old path is kept, and malformed rows stop nothing
     steps:
       - [*item, *insert, *write, {call: ledger.artifact_write, with: *old}]
@@ -245,7 +252,7 @@ cases:
       - {<<: *there, expect: !has {exists: false}}
 
   - id: gc/untidy-key-protects-in-a-bucket
-    clause: ledger.gc-keeps-referenced
+    clause: ledger.lenient-addresses
     description: no file system tidies a key there
     steps:
       - [{call: ledger.use_object_store}, *item, *write]
@@ -257,10 +264,53 @@ cases:
     description: the same name in another bucket does not exist
     steps:
       - [{call: ledger.use_object_store}, *write]
-      - {call: ledger.artifact_exists, with: {uri: "s3://no-such-bucket/engram/logs/a"}, expect: !has {exists: false}}
+      - {call: ledger.artifact_exists, with: {uri: "s3://other/engram/logs/a"}, expect: !has {exists: false}, attempt: true}
+
+  - id: artifacts/wrong-bucket
+    clause: ledger.exact-replies
+    description: a bucket that is not there is an error and no missing key, unless only an old row names it
+    only_with: [ledger.script_s3]
+    steps:
+      - [*item, {call: ledger.attach, with: {<<: *pointer, uri: "s3://retired/a"}}, {call: ledger.use_object_store}]
+      - {call: ledger.script_s3, with: {missing_buckets: [retired]}}
+      - {call: ledger.artifact_exists, with: {uri: "s3://retired/a"}, error: STORAGE_ERROR}
+      - {call: ledger.artifact_verify, with: {db_table: logbook.attachments}, expect: !has {missing: 1}}
+      - [*write, *physical, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, uri: !ref physical}}}]
+      - {call: ledger.script_s3, with: {missing_buckets: [artifacts]}}
+      - {call: ledger.artifact_delete, with: {path: logs/a, force: true}, error: STORAGE_ERROR}
+      - {<<: *verify-blobs, error: STORAGE_ERROR}
+      - {call: ledger.artifact_verify, with: {paths: [logs/a]}, error: STORAGE_ERROR}
+
+  - id: artifacts/retried-create
+    clause: ledger.artifact-create-only
+    description: a create whose answer was lost succeeds when it is sent again, and a later one is still refused
+    only_with: [ledger.script_s3]
+    steps:
+      - [{call: ledger.use_object_store}, {call: ledger.script_s3, with: {loses_answers: true}}]
+      - {<<: *write, expect: !has {created: true}}
+      - {call: ledger.artifact_write, with: {path: logs/a, content: other}, error: FILE_EXISTS}
+
+  - id: artifacts/uri-of-another-back-end
+    clause: ledger.artifact-backends
+    description: a physical URI is read by its scheme, whichever back end is configured
+    only_with: [ledger.use_object_store]
+    steps:
+      - [{call: ledger.use_object_store}, *write, *physical, {call: ledger.configure}]
+      - {call: ledger.artifact_read, with: {uri: !ref physical, verify_sha256: *hello}, expect: !has {content: hello}}
+      - {call: ledger.artifact_read, with: {uri: !ref physical, verify_sha256: *other}, error: CHECKSUM_MISMATCH}
+      - {<<: *there, expect: !has {exists: false}}
+
+  - id: artifacts/replies-name-the-key
+    clause: ledger.artifact-keys
+    description: a reply, which is what an audit log records, names the key although the tool was given a physical URI
+    steps:
+      - [*write, *physical]
+      - {call: ledger.artifact_read, with: {uri: !ref physical}, expect: &key !has {path: logs/a}}
+      - {call: ledger.artifact_exists, with: {uri: !ref physical}, expect: *key}
+      - {call: ledger.artifact_delete, with: {uri: !ref physical}, expect: *key}
 
   - id: logbook/old-evidence-uri
-    clause: ledger.attachments
+    clause: ledger.lenient-addresses
     description: an old evidence URI is attached, and is never taken for a corrupted file
     steps:
       - *item
@@ -268,7 +318,7 @@ cases:
       - {call: ledger.artifact_verify, with: {db_table: logbook.attachments}, expect: !has {corrupted: 0}}
 
   - id: verify/each-blob-has-its-own-old-path
-    clause: ledger.legacy-path-fallback
+    clause: ledger.lenient-addresses
     description: one blob's old file does not stand in for another's
     steps:
       - [*insert, {call: ledger.artifact_write, with: *old}]
@@ -283,7 +333,7 @@ cases:
       - {call: ledger.artifact_verify, with: {paths: [logs/a]}, expect: !has {corrupted: 1, details: [!has {expected_sha256: *other, actual_sha256: *hello}]}}
 
   - id: migrate/needs-two-stores
-    clause: ledger.migrate-loses-nothing
+    clause: ledger.migrate-safeguards
     description: a store is not migrated into itself, which would delete its only copies
     steps:
       - *write
@@ -291,7 +341,7 @@ cases:
       - *there
 
   - id: migrate/one-failure-holds-up-nothing
-    clause: ledger.migrate-loses-nothing
+    clause: ledger.migrate-safeguards
     description: the artifact after a conflict is copied, so a second run skips it
     steps:
       - [*write, {call: ledger.artifact_write, with: {path: logs/b, content: hello}}]

@@ -11,7 +11,7 @@ shared:
     - {call: ledger.artifact_read, with: {uri: "artifact://scm/1/a"}, expect: !has {content: *text}}
     - {call: ledger.physical_uri, with: *a, save: physical}
     - {call: ledger.artifact_read, with: {uri: !ref physical}, expect: !has {content: *text}}
-    - {call: ledger.artifact_exists, with: {path: scm/1}, expect: !has {exists: false}}
+    - {call: ledger.artifact_exists, with: {path: scm/1}, attempt: true, should: {ledger.exact-replies: !has {exists: false}}}
     - {call: ledger.artifact_delete, with: {uri: !ref physical}, expect: !has {deleted: true}}
     - [*absent, {call: ledger.artifact_delete, with: *a, error: NOT_FOUND}]
     - {call: ledger.artifact_delete, with: {<<: *a, force: true}, expect: !has {deleted: false}}
@@ -49,6 +49,7 @@ cases:
     clause: ledger.no-path-traversal
     description: every tool refuses a path that climbs, is absolute or has a backslash
     steps:
+      - {call: ledger.artifact_write, with: {path: a, content: x}}
       - {call: ledger.artifact_write, with: {path: scm/../../a, content: x}, error: PATH_TRAVERSAL}
       - {call: ledger.artifact_write, with: {path: '..\a', content: x}, error: PATH_TRAVERSAL}
       - {call: ledger.artifact_read, with: {path: /no-such-folder/a}, error: PATH_TRAVERSAL}
@@ -56,6 +57,28 @@ cases:
       - {call: ledger.artifact_read, with: {uri: "artifact://../a"}, error: PATH_TRAVERSAL}
       - {call: ledger.artifact_exists, with: {path: ../a}, error: PATH_TRAVERSAL}
       - {call: ledger.artifact_delete, with: {path: ../a, force: true}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_write, with: {path: scm/1/../../../a, content: x, overwrite: true}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_write, with: {path: "artifact://../a", content: x}, error: !one-of [PATH_TRAVERSAL]}
+      - {call: ledger.artifact_write, with: {path: /a, content: x, overwrite: true}, error: !one-of [PATH_TRAVERSAL]}
+      - {call: ledger.artifact_read, with: {path: scm/../../a}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_exists, with: {uri: "artifact://scm/../../a"}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_delete, with: {uri: "artifact://../a"}, error: PATH_TRAVERSAL}
+
+  - id: artifacts/traversal-to-a-real-file
+    clause: ledger.no-path-traversal
+    description: a file beside the store is not read, found, replaced, deleted, verified or migrated
+    only_with: [ledger.write_file, ledger.read_file]
+    steps:
+      - [{call: ledger.write_file, with: {path: outside/a, content: hello}}, *write]
+      - {call: ledger.artifact_read, with: &outside {path: ../outside/a}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_read, with: {uri: "artifact://../outside/a"}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_exists, with: *outside, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_write, with: {<<: *outside, content: x, overwrite: true}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_delete, with: *outside, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_verify, with: {paths: [../outside/a, ../scm/1/a]}, attempt: true, optional: true, expect: !has {valid: 0}}
+      - {call: ledger.artifact_verify, with: {prefix: ../}, attempt: true, optional: true, expect: !has {valid: 0}}
+      - {call: ledger.artifact_migrate, with: {source_backend: local, target_backend: file, dry_run: false, prefix: ../}, attempt: true, optional: true, expect: !has {migrated: 0}}
+      - {call: ledger.read_file, with: {path: outside/a}, expect: hello}
 
   - id: artifacts/traversal-in-a-bucket
     clause: ledger.no-path-traversal
@@ -80,6 +103,13 @@ cases:
       - {call: ledger.artifact_write, with: {path: scm2/a, content: x}, error: PREFIX_NOT_ALLOWED}
       - {call: ledger.artifact_write, with: {path: x/scm/a, content: x}, error: PREFIX_NOT_ALLOWED}
       - {call: ledger.artifact_write, with: {path: scm/../a, content: x}, error: !one-of [PATH_TRAVERSAL, PREFIX_NOT_ALLOWED]}
+      - {call: ledger.artifact_write, with: {path: logs/a, content: hello, overwrite: true}, error: PREFIX_NOT_ALLOWED}
+      - {call: ledger.artifact_write, with: {path: logs/a, content: hello, expected_sha256: *hello, meta_json: {a: b}}, error: PREFIX_NOT_ALLOWED}
+      - {call: ledger.artifact_write, with: {path: SCM/a, content: x}, error: PREFIX_NOT_ALLOWED}
+      - {call: ledger.artifact_write, with: {path: scm/../../a, content: x}, error: !one-of [PATH_TRAVERSAL, PREFIX_NOT_ALLOWED]}
+      - {call: ledger.artifact_write, with: {path: attachments/a, content: x}, expect: !has {created: true}}
+      - {call: ledger.configure, with: {backend: file, allowed_prefixes: [scm/1/]}}
+      - [{call: ledger.artifact_write, with: {path: scm/10/a, content: x}, error: PREFIX_NOT_ALLOWED}, {<<: *write, expect: !has {created: true}}]
 
   - id: artifacts/quota
     clause: ledger.artifact-limits
@@ -87,6 +117,9 @@ cases:
     steps:
       - {call: ledger.configure, with: {max_size_bytes: 5}}
       - [{call: ledger.artifact_write, with: {<<: *a, content: héllo}, error: QUOTA_EXCEEDED}, *absent, *write]
+      - [{call: ledger.artifact_write, with: {<<: *a, content: longer, overwrite: true}, error: QUOTA_EXCEEDED}, *intact]
+      - {call: ledger.configure, with: {backend: file, max_size_bytes: 4, allowed_prefixes: [scm/]}}
+      - {call: ledger.artifact_write, with: {<<: *a, content: hello, expected_sha256: *hello}, error: QUOTA_EXCEEDED}
 
   - id: artifacts/create-only
     clause: ledger.artifact-create-only
@@ -97,6 +130,15 @@ cases:
     clause: ledger.artifact-create-only
     description: the same holds for an object, which S3 would replace
     steps: [{call: ledger.use_object_store}, *only-once]
+
+  - id: artifacts/case-in-a-bucket
+    clause: ledger.artifact-backends
+    description: keys that differ only in case are two objects
+    only_with: [ledger.use_object_store]
+    steps:
+      - [{call: ledger.use_object_store}, *write]
+      - [{call: ledger.artifact_write, with: {path: scm/1/A, content: other}, expect: !has {uri: scm/1/A, created: true}}, *intact]
+      - [{call: ledger.artifact_delete, with: {path: scm/1/A}}, *intact]
 
   - id: artifacts/checksum-on-write
     clause: ledger.artifact-checksum

@@ -88,7 +88,35 @@ cases:
       - call: ledger.insert_row
         with: {table: scm.patch_blobs, row: {source_type: svn, source_id: "1:100", sha256: *other}}
         save: blob
-      - {call: ledger.artifact_write, with: {path: scm/1/svn/r100.diff, content: hello}}
+      - {call: ledger.artifact_write, with: {path: scm/1/svn/r100.diff, content: hello}, optional: true}
       - call: ledger.resolve_evidence_uri
         with: {uri: !join [*prefix, "svn/1:r100/", *other]}
-        expect: !has {blob_id: !ref blob, uri: scm/1/svn/r100.diff}
+        expect: !has {blob_id: !ref blob}
+        should: {ledger.lenient-addresses: !has {uri: scm/1/svn/r100.diff}}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, "svn/1:100/", *other]}, expect: !has {blob_id: !ref blob}}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, "1/r100/", *other]}, expect: !has {blob_id: !ref blob}}
+
+  - id: evidence/same-content-in-two-changes
+    clause: ledger.evidence-uri-resolves
+    description: one hash in several changes is told apart by type, repository and version
+    steps:
+      - {call: ledger.insert_row, with: {table: scm.patch_blobs, row: {source_type: svn, source_id: "1:r12345", sha256: *sha}}}
+      - {call: ledger.insert_row, with: {table: scm.patch_blobs, row: {source_type: svn, source_id: "123:r12345", sha256: *sha}}, save: far}
+      - {call: ledger.insert_row, with: {table: scm.patch_blobs, row: {source_type: git, source_id: &commit !join ["2:", !repeat [ab12, 10]], sha256: *sha}}, save: git}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, 123/r12345/, *sha]}, expect: !has {blob_id: !ref far}}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, "svn/123:r12345/", *sha]}, expect: !has {blob_id: !ref far}}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, git/, *commit, /, *sha]}, expect: !has {blob_id: !ref git}}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, git/, *commit, /, *other]}, error: NOT_FOUND}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, "svn/1:r12345/", *other]}, error: NOT_FOUND}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, 1/r12345/, *other]}, error: NOT_FOUND}
+      - {call: ledger.resolve_evidence_uri, with: {uri: !join [*prefix, "svn/1:r123/", *sha]}, error: NOT_FOUND}
+
+  - id: evidence/own-spelling-stays
+    clause: ledger.evidence-uri-format
+    description: a citation that spells the id as its blob's row does is stored as it is
+    only_with: [ledger.attach, ledger.insert_row]
+    steps:
+      - {call: ledger.create_item, with: {item_type: task, title: First}, save: item}
+      - {call: ledger.insert_row, with: {table: scm.patch_blobs, row: {source_type: svn, source_id: "1:7", sha256: *sha}}}
+      - {call: ledger.attach, with: &cites {item_id: !ref item.item_id, kind: patch, sha256: *sha, uri: &own !join [*prefix, "svn/1:7/", *sha]}, expect: !has {uri: *own}}
+      - {call: ledger.attach, with: {<<: *cites, uri: !join [*prefix, "svn/1:8/", *sha]}, should: {ledger.lenient-addresses: !has {uri: !join [*prefix, "svn/1:r8/", *sha]}}}

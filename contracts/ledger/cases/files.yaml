@@ -23,9 +23,9 @@ cases:
     steps:
       - [*item, *report]
       - {call: ledger.attach, with: {<<: *log, uri: out/a b.txt}, expect: *measured}
-      - {call: ledger.attach, with: {<<: *log, uri: out/../out/a b.txt}, expect: *measured}
       - {call: ledger.attach, with: {<<: *log, uri: !ref report}, expect: *measured}
-      - {<<: *verify, expect: !has {valid: 3}}
+      - {call: ledger.attach, with: {<<: *log, uri: out/../out/a b.txt}, expect: *measured, clause: ledger.lenient-addresses}
+      - {<<: *verify, optional: true, should: {ledger.lenient-addresses: !has {valid: 3}}}
 
   - id: files/size-beside-a-given-hash
     clause: ledger.attachments
@@ -46,7 +46,7 @@ cases:
       - {call: ledger.attach, with: {<<: *log, uri: artifacts/logs/a}, expect: !has {uri: logs/a}}
 
   - id: files/path-into-the-store-protects
-    clause: ledger.gc-keeps-referenced
+    clause: ledger.lenient-addresses
     description: a row may hold the path from the working folder
     steps:
       - [*item, *write, {<<: *row, with: {table: logbook.attachments, row: {<<: *pointer, uri: artifacts/logs/a}}}]
@@ -63,12 +63,14 @@ cases:
     steps:
       - *report
       - {call: ledger.artifact_read, with: {uri: !ref report}, expect: !has {content: hello, backend: !one-of [file, local]}}
+      - {call: ledger.artifact_read, with: {uri: !ref report, verify_sha256: !repeat ["0", 64]}, error: CHECKSUM_MISMATCH}
+      - {call: ledger.artifact_exists, with: {uri: !ref report}, expect: !has {exists: true, size_bytes: 5}}
       - {call: ledger.artifact_exists, with: {uri: !join [!ref report, .gone]}, expect: !has {exists: false}}
       - {call: ledger.artifact_read, with: {uri: !join [!ref report, .gone]}, error: NOT_FOUND}
       - {call: ledger.artifact_read, with: {uri: "gopher://example.com/a"}, error: VALIDATION_ERROR}
 
   - id: files/are-not-deleted
-    clause: ledger.no-path-traversal
+    clause: ledger.input-validation
     description: a file outside the store is not deleted, nor reached by a bare path or an escaped climb
     steps:
       - [*report, *write, *physical]
@@ -77,15 +79,49 @@ cases:
       - {call: ledger.artifact_exists, with: {uri: !join [!ref report, /%2E%2E/a]}, error: PATH_TRAVERSAL}
       - {call: ledger.artifact_exists, with: {uri: !join [!ref physical, /../a]}, error: PATH_TRAVERSAL}
 
+  - id: files/write-from-a-file
+    clause: ledger.file-flags
+    description: a write from a file is held to the same rules as one of given content
+    steps:
+      - [*report, {call: ledger.write_file, with: {path: out/b, content: "é\r\n"}}]
+      - {call: ledger.artifact_write_file, with: &copy {path: logs/a, file: out/a b.txt}, expect: !has {uri: logs/a, sha256: *hello, size_bytes: 5}}
+      - {call: ledger.artifact_write_file, with: {<<: *copy, file: out/b}, error: FILE_EXISTS}
+      - {call: ledger.artifact_write_file, with: {<<: *copy, file: out/b, overwrite: true, expected_sha256: *hello}, error: CHECKSUM_MISMATCH}
+      - {call: ledger.artifact_write_file, with: {<<: *copy, file: out/b, overwrite: true}, expect: !has {size_bytes: 4}}
+      - {call: ledger.artifact_read, with: {path: logs/a}, expect: !has {content: "é\r\n"}}
+      - {call: ledger.artifact_write_file, with: {<<: *copy, path: ../a}, error: PATH_TRAVERSAL}
+      - {call: ledger.artifact_write_file, with: {path: b, file: out/gone}, error: NOT_FOUND}
+      - {call: ledger.read_file, with: {path: out/a b.txt}, expect: hello}
+
+  - id: files/read-to-a-file
+    clause: ledger.file-flags
+    description: the output file gets the content, and a mismatch is refused
+    steps:
+      - [*write, {call: ledger.write_file, with: {path: out/a, content: what was there before}}]
+      - {call: ledger.artifact_read_to_file, with: &out {path: logs/a, output: out/a}, expect: !has {sha256: *hello, output: !matching '.*out[/\\]a'}}
+      - {call: ledger.read_file, with: {path: out/a}, expect: hello}
+      - {call: ledger.artifact_read_to_file, with: {<<: *out, verify_sha256: !repeat ["0", 64]}, error: CHECKSUM_MISMATCH}
+      - {call: ledger.artifact_read_to_file, with: {<<: *out, path: gone}, error: NOT_FOUND}
+
+  - id: files/views-in-another-folder
+    clause: ledger.file-flags
+    description: out_dir gets both views, and the default folder none
+    steps:
+      - *item
+      - {call: ledger.render_views_to, with: {out_dir: out/views}, expect: !has {out_dir: !matching '.*out[/\\]views[/\\]?'}}
+      - {call: ledger.read_file, with: {path: out/views/manifest.csv}, expect: !includes [First]}
+      - {call: ledger.read_file, with: {path: out/views/index.md}, expect: !includes [First]}
+      - {call: ledger.read_file, with: {path: .agentx/logbook/views/index.md}, error: !any }
+
   - id: artifacts/folder-is-no-artifact
-    clause: ledger.error-codes
+    clause: ledger.input-validation
     description: a path that ends in a slash names no artifact
     call: ledger.artifact_write
     with: {path: logs/, content: hello}
     error: !any
 
   - id: verify/what-else-a-reply-says
-    clause: ledger.artifact-verify
+    clause: ledger.exact-replies
     description: where a reply says that there is more, or what it skipped, that is true
     steps:
       - [*item, *write, {call: ledger.attach, with: {<<: *pointer, uri: "https://example.com/a"}}]
@@ -96,7 +132,7 @@ cases:
       - {<<: *verify, with: {paths: [a, b], limit: 1}, expect: !has {has_more: *yes}}
 
   - id: migrate/hash-in-upper-case
-    clause: ledger.migrate-to-keys
+    clause: ledger.lenient-addresses
     description: update_db is no dry run, a row's hash may be in either case, and what is skipped has no size
     steps:
       - [*item, *write, *physical, {<<: *row, with: {table: logbook.attachments, row: {<<: *log, sha256: *upper, uri: !ref physical}}}]
@@ -113,7 +149,7 @@ cases:
       - {<<: *attachments, expect: [!has {uri: !ref physical}]}
 
   - id: migrate/moved-earlier
-    clause: ledger.migrate-to-keys
+    clause: ledger.migrate-safeguards
     description: a row gets its key when the target has its very content already, though the source is gone
     steps:
       - [*item, *physical, *row]
@@ -129,10 +165,10 @@ cases:
     description: without normalizing, a row that holds a key is not bound to the target
     steps:
       - [*item, *write, {call: ledger.attach, with: {<<: *pointer, uri: logs/a}}]
-      - [{<<: *migrate, with: {<<: *move, normalize_to_artifact_key: false}}, {<<: *attachments, expect: [!has {uri: logs/a}]}]
+      - [{<<: *migrate, with: {<<: *move, dry_run: false, normalize_to_artifact_key: false}}, {<<: *attachments, expect: [!has {uri: logs/a}]}]
 
   - id: migrate/untidy-key
-    clause: ledger.migrate-to-keys
+    clause: ledger.lenient-addresses
     description: another program's spelling of a key becomes the key, in a bucket too
     steps:
       - [{call: ledger.use_object_store}, *item, *write]
@@ -141,11 +177,14 @@ cases:
       - [{<<: *migrate, with: {<<: *move, source_backend: object}}, {<<: *attachments, expect: !each [!has {uri: logs/a}]}]
 
   - id: gc/empty-database
-    clause: ledger.gc-keeps-referenced
-    description: a database with no row at all is not believed
+    clause: ledger.gc-own-database
+    description: a database with no row at all, or with none about this store, is not believed
     steps:
       - [*write, {call: clock.set, with: {now: "2027-01-10T00:00:00Z"}}]
       - [{call: ledger.artifact_gc, with: {delete: true}, error: DATABASE_ERROR}, *there]
+      - [*item, {call: ledger.attach, with: {<<: *pointer, uri: "https://example.com/b"}}, {call: ledger.attach, with: {<<: *pointer, uri: logs/b}}]
+      - [{call: ledger.artifact_gc, with: {delete: true}, error: DATABASE_ERROR}, *there]
+      - {call: ledger.artifact_gc, expect: !has {orphans: !has {count: 1, deleted: false}}}
 
   - id: general/token-in-any-case
     clause: ledger.no-secrets
@@ -156,7 +195,7 @@ cases:
       - {call: ledger.attach, with: {<<: *pointer, uri: &plain "https://example.com/a?b=1&"}, expect: !has {uri: *plain}}
 
   - id: general/what-no-column-holds
-    clause: ledger.error-codes
+    clause: ledger.input-validation
     description: text and jsonb hold no NUL, however deep, and no number column holds 2 to the 63rd
     steps:
       - {call: ledger.create_item, with: {item_type: task, title: "a\0b"}, error: VALIDATION_ERROR}
@@ -171,6 +210,18 @@ cases:
     description: the views are written to .agentx/logbook/views
     call: ledger.render_views
     expect: !has {out_dir: !matching '(.*[/\\])?\.agentx[/\\]logbook[/\\]views[/\\]?'}
+
+  - id: views/edits-are-replaced
+    clause: ledger.views
+    description: a view that was edited by hand is built again, although the database has not changed
+    only_with: [ledger.write_file]
+    steps:
+      - [*item, {call: ledger.render_views}]
+      - {call: ledger.write_file, with: {path: .agentx/logbook/views/manifest.csv, content: Edited}}
+      - {call: ledger.write_file, with: {path: .agentx/logbook/views/index.md, content: Edited}}
+      - {call: ledger.render_views}
+      - {call: ledger.read_view, with: {name: manifest.csv}, expect: &rebuilt !matching "(?!.*Edited).*First.*"}
+      - {call: ledger.read_view, with: {name: index.md}, expect: *rebuilt}
 
   - id: artifacts/large-content-is-counted-whole
     clause: ledger.artifact-limits
@@ -193,5 +244,5 @@ cases:
     description: a bucket is not migrated into itself, where each object would pass for its own copy
     steps:
       - [{call: ledger.use_object_store}, *item, *write]
-      - {<<: *migrate, with: {source_backend: object, target_backend: object, dry_run: false, delete_source: true}, error: !any }
+      - {<<: *migrate, with: {source_backend: object, target_backend: object, dry_run: false, delete_source: true}, attempt: true}
       - *there

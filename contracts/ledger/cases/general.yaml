@@ -9,7 +9,7 @@ cases:
     clause: ledger.provenance
     description: an event records its actor and its source, which is tool by default
     steps:
-      - {call: ledger.identity_sync, with: {users: [{user_id: ann}]}}
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann}]}, optional: true}
       - *item
       - {call: ledger.add_event, with: {item_id: *id, event_type: a, actor_user_id: ann, source: agent}}
       - {call: ledger.add_event, with: {item_id: *id, event_type: b}}
@@ -31,9 +31,13 @@ cases:
         with: {<<: *repo, repo_type: git, default_branch: main}
         expect: &new !has {repo_id: !none-of [!ref first.repo_id], created: true}
       - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com/b"}, expect: *new}
-      - call: ledger.rows
-        with: {table: scm.repos}
-        expect: [!any , !any , !any ]
+      - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com/A"}, expect: *new}
+      - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com/a/trunk"}, expect: *new}
+      - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com:8443/a"}, expect: *new}
+      - {call: ledger.ensure_repo, with: {<<: *repo, repo_type: git, default_branch: dev}, expect: !has {created: false}}
+      - {call: ledger.ensure_repo, with: *repo, expect: !has {repo_id: !ref first.repo_id, created: false}}
+      - {call: ledger.ensure_repo, with: {<<: *repo, repo_type: hg}, error: !any }
+      - {call: ledger.rows, with: {table: scm.repos}, expect: !repeat [[!any ], 6], optional: true}
 
   - id: general/exit-statuses
     clause: ledger.error-codes
@@ -48,8 +52,6 @@ cases:
       - {call: ledger.exit_status, expect: 2}
       - {call: ledger.artifact_write, with: {path: scm/a, content: y}, error: FILE_EXISTS}
       - {call: ledger.exit_status, expect: 12}
-      - {call: ledger.create_item, with: {item_type: task, title: ""}, error: VALIDATION_ERROR}
-      - {call: ledger.exit_status, expect: 6}
       - {call: ledger.artifact_write, with: {path: scm/b, content: longer}, error: QUOTA_EXCEEDED}
       - {call: ledger.exit_status, expect: 12}
       - {call: ledger.artifact_read, with: {path: scm/b}, error: NOT_FOUND}

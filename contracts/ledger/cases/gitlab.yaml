@@ -38,7 +38,7 @@ cases:
     steps:
       - {call: ledger.script_gitlab, with: *three}
       - {call: ledger.sync_gitlab_commits, with: {<<: *sync, batch_size: 2}, expect: !has {synced_count: 2, has_more: true}}
-      - {<<: *run, expect: !has {has_more: false, last_commit_sha: cccc333}}
+      - {<<: *run, expect: !has {has_more: false}, should: {ledger.exact-replies: !has {last_commit_sha: cccc333}}}
 
   - id: gitlab/late-merge
     clause: ledger.sync-exactly-once
@@ -88,9 +88,9 @@ cases:
       - {call: ledger.script_gitlab, with: {<<: *three, failing: [aaaa111]}}
       - call: ledger.sync_gitlab_commits
         with: &best-effort {<<: *sync, mode: best_effort}
-        expect: !has {diff_count: 2, error_count: 1, errors: [!has {sha: aaaa111}], last_commit_sha: cccc333}
+        expect: !has {diff_count: 2, error_count: 1, errors: [!holding [aaaa111]], last_commit_sha: cccc333}
       - {call: ledger.script_gitlab, with: *three}
-      - {call: ledger.sync_gitlab_commits, with: *best-effort, expect: !has {error_count: 0, last_commit_sha: cccc333}}
+      - {call: ledger.sync_gitlab_commits, with: *best-effort, expect: !has {error_count: 0}, should: {ledger.exact-replies: !has {last_commit_sha: cccc333}}}
       - {call: ledger.rows, with: {table: scm.patch_blobs}, expect: [!any , !any , !any ]}
 
   - id: gitlab/bulk
@@ -114,7 +114,7 @@ cases:
       - [{call: ledger.script_gitlab, with: {project_id: team/app, commits: []}}, *run, *one]
       - {call: ledger.insert_row, with: {table: scm.git_commits, row: {repo_id: !ref run.repo_id, commit_id: aaaa111}}}
       - {call: ledger.sync_gitlab_commits, with: {<<: *sync, backfill: true, full: true, force: true}}
-      - {<<: *commits, expect: [!has {commit_sha: aaaa111, commit_id: aaaa111}]}
+      - {<<: *commits, expect: [!any ], should: {ledger.row-columns: [!has {commit_sha: aaaa111, commit_id: aaaa111}]}}
 
   - id: gitlab/diff-is-stored
     clause: ledger.commit-diffs

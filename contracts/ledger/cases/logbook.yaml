@@ -17,16 +17,29 @@ cases:
 
   - id: logbook/item-needs-type-and-title
     clause: ledger.items
-    description: an empty type or title is refused
+    description: an item with no type or no title is refused
+    steps:
+      - {call: ledger.create_item, with: {item_type: task}, error: !any }
+      - {call: ledger.create_item, with: {title: First}, error: !any }
+
+  - id: logbook/bad-values
+    clause: ledger.input-validation
+    description: an empty text, a malformed hash and an event with no item to be logged on are refused
     steps:
       - {call: ledger.create_item, with: {item_type: task, title: ""}, error: VALIDATION_ERROR}
-      - {call: ledger.create_item, with: {item_type: "", title: First}, error: VALIDATION_ERROR}
+      - {call: ledger.exit_status, expect: 6, optional: true, clause: ledger.other-error-codes}
+      - [{call: ledger.create_item, with: {item_type: "", title: First}, error: VALIDATION_ERROR}, *item]
+      - {call: ledger.add_event, with: {item_id: *id, event_type: " "}, error: VALIDATION_ERROR}
+      - {call: ledger.attach, with: {<<: *log, uri: "https://example.com/a.log", sha256: abc}, error: VALIDATION_ERROR}
+      - {call: ledger.set_kv, with: {namespace: a, key: "", value_json: 1}, error: VALIDATION_ERROR}
+      - {call: ledger.render_views, with: {log_event: true}, error: VALIDATION_ERROR}
+      - {call: ledger.render_views, with: {log_event: true, item_id: 987654}, error: NOT_FOUND}
 
   - id: logbook/item-row
     clause: ledger.items
     description: owner and scope are stored, and the scope defaults to an empty object
     steps:
-      - {call: ledger.identity_sync, with: {users: [{user_id: ann}]}}
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann}]}, optional: true}
       - *item
       - {call: ledger.create_item, with: {item_type: bug, title: 新功能 😀, owner_user_id: ann, scope_json: {a: [0]}}}
       - call: ledger.rows
@@ -96,16 +109,16 @@ cases:
     steps:
       - *item
       - {call: ledger.attach, with: &remote {<<: *log, uri: "https://example.com/a.log"}, error: VALIDATION_ERROR}
-      - {call: ledger.attach, with: {<<: *remote, sha256: abc}, error: VALIDATION_ERROR}
       - call: ledger.attach
         with: {<<: *remote, sha256: *hello, size_bytes: 0}
         expect: !has {uri: "https://example.com/a.log", sha256: *hello, size_bytes: 0, local_file: !one-of [false, !absent ]}
       - call: ledger.attach
         with: {<<: *remote, sha256: *hello, item_id: 987654}
         error: !one-of [NOT_FOUND, VALIDATION_ERROR]
+      - {call: ledger.attach, with: {<<: *log, uri: attachments/not-there.log}, error: VALIDATION_ERROR}
 
   - id: logbook/uri-must-be-usable
-    clause: ledger.uri-well-formed
+    clause: ledger.input-validation
     description: an empty URI, a key that climbs and an unknown scheme are refused
     steps:
       - *item
@@ -114,13 +127,15 @@ cases:
       - {call: ledger.attach, with: {<<: *log, sha256: *hello, uri: "gopher://example.com/a"}, error: !any }
 
   - id: logbook/stored-content-gets-its-key
-    clause: ledger.artifact-keys
+    clause: ledger.attachments
     description: an artifact:// URI and a physical URI inside the store both become the key
     steps:
       - [*item, *stored]
       - {call: ledger.physical_uri, with: {path: attachments/a b.log}, save: physical}
       - {call: ledger.attach, with: {<<: *log, uri: !ref physical}, expect: &key !has {uri: attachments/a b.log}}
       - {call: ledger.attach, with: {<<: *log, uri: "artifact://attachments/a b.log"}, expect: *key}
+      - {call: ledger.attach, with: {<<: *log, uri: "artifact://attachments/a b.log", sha256: *hello, size_bytes: 5}, expect: *key}
+      - {call: ledger.rows, with: {table: logbook.attachments}, expect: [*key, *key, *key], optional: true}
 
   - id: logbook/kv-is-replaced-whole
     clause: ledger.kv-upsert

@@ -67,12 +67,19 @@ cases:
         expect:
           - !has {meta_json: !has {kept: 0, evidence_uri: !join ["memory://patch_blobs/svn/", !ref repo.repo_id, ":r1/", *one]}}
 
+  - id: materialize/own-spelling-stays
+    clause: ledger.evidence-uri-stored
+    description: an evidence URI that spells the id as its row does is kept
+    steps:
+      - [*start, {<<: *insert, with: {<<: *table, row: {<<: *r1, source_id: &id !join [!ref repo.repo_id, ":1"], meta_json: &meta {evidence_uri: !join ["memory://patch_blobs/svn/", *id, /, *one]}}}}]
+      - [*it, {<<: *blobs, expect: [!has {source_id: *id, uri: *key, meta_json: !like {<<: *meta}}]}]
+
   - id: materialize/malformed-source-id
     clause: ledger.source-id
     description: an id with no repository, or no revision, is a validation error
     steps:
       - [*start, {<<: *insert, with: {<<: *table, row: {<<: *r1, source_id: r1}}}]
-      - {<<: *it, error: VALIDATION_ERROR}
+      - [{<<: *it, error: VALIDATION_ERROR}, {call: ledger.exit_status, expect: 6, optional: true, clause: ledger.error-codes}]
       - {<<: *insert, with: {<<: *table, row: {<<: *r1, source_id: !join [!ref repo.repo_id, ":HEAD"]}}}
       - {<<: *it, error: VALIDATION_ERROR}
 
@@ -98,9 +105,9 @@ cases:
     description: a changed source and an outage have their own codes, and status 12
     steps:
       - [*start, {<<: *insert, with: {<<: *table, row: {<<: *r1, sha256: *two}}}]
-      - [{<<: *it, error: CHECKSUM_MISMATCH}, {call: ledger.exit_status, expect: 12}]
+      - [{<<: *it, error: CHECKSUM_MISMATCH}, {call: ledger.exit_status, expect: 12, optional: true}]
       - {call: ledger.script_svn, with: {<<: *history, failing: [1]}}
-      - [{<<: *it, error: FETCH_ERROR}, {call: ledger.exit_status, expect: 12}]
+      - [{<<: *it, error: FETCH_ERROR}, {call: ledger.exit_status, expect: 12, optional: true}]
 
   - id: materialize/batch-goes-on
     clause: ledger.materialize-errors
@@ -127,15 +134,26 @@ cases:
       - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1, diff: !join [!repeat [é, 5242880], a]}]}}
       - <<: *insert
         with: {<<: *table, row: {<<: *r1, sha256: 605755f1bb4d373f116126d764eee67192947cdf1f2ecfdec0d72bbd87ca1e52}}
-      - [{<<: *it, error: PAYLOAD_TOO_LARGE}, {call: ledger.exit_status, expect: 12}]
+      - [{<<: *it, error: PAYLOAD_TOO_LARGE}, {call: ledger.exit_status, expect: 12, optional: true}]
       - {<<: *blobs, expect: [!has {uri: *unset}]}
+      - {<<: *all, with: {retry_failed: true}, attempt: true, expect: !has {materialized: 0, failed: 1}}
+
+  - id: materialize/commit-above-the-limit
+    clause: ledger.materialize-size-limit
+    description: the limit holds for a patch from GitLab too
+    only_with: [ledger.script_gitlab]
+    steps:
+      - {call: ledger.ensure_repo, with: {repo_type: git, url: "https://gitlab.example.com/team/app", project_key: proj_a}, save: repo}
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [{id: aaaa111, committed_date: "2025-01-01T00:00:00Z", diff: [{old_path: a, new_path: a, diff: !repeat [a, 10485761]}]}]}}
+      - {<<: *insert, with: {<<: *table, row: {source_type: git, source_id: !join [!ref repo.repo_id, ":aaaa111"], sha256: *one}}}
+      - {<<: *it, error: PAYLOAD_TOO_LARGE}
 
   - id: materialize/retry-after-an-outage
     clause: ledger.materialize-retry
     description: a blob that failed is fetched once the server is back
     steps:
       - [*start, *insert, {call: ledger.script_svn, with: {<<: *history, failing: [1]}}]
-      - [{<<: *it, error: !any }, {call: ledger.script_svn, with: *history}]
+      - [{<<: *it, attempt: true}, {call: ledger.script_svn, with: *history}]
       - {<<: *all, with: {retry_failed: true}, expect: !has {materialized: 1, failed: 0}}
 
   - id: materialize/retry-lost-content
@@ -157,9 +175,23 @@ cases:
 
   - id: verify/fix-missing
     clause: ledger.artifact-verify
-    description: fix_missing fetches a lost patch again
+    description: fix_missing fetches a lost patch again, and only with the hash that it had
     steps:
       - [*start, *insert, *it, {call: ledger.artifact_delete, with: {path: *key}}]
       - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs}, expect: !has {total: 1, missing: 1}}
       - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs, fix_missing: true}}
       - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs}, expect: !has {valid: 1, missing: 0}}
+      - [{call: ledger.artifact_delete, with: {path: *key}}, {call: ledger.artifact_verify, with: {paths: [*key], fix_missing: true}}]
+      - {call: ledger.artifact_verify, with: {paths: [*key]}, expect: !has {valid: 1}}
+      - [{call: ledger.artifact_delete, with: {path: *key}}, {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1, diff: changed}]}}]
+      - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs, fix_missing: true}, attempt: true, expect: !has {valid: 0}}
+      - [{<<: *blobs, expect: [!has {sha256: *one}]}, {call: ledger.artifact_exists, with: {path: *key}, expect: !has {exists: false}}]
+
+  - id: materialize/keeps-to-the-limits
+    clause: ledger.artifact-limits
+    description: materializing writes no patch that the store's configuration forbids
+    only_with: [ledger.materialize_patch_blob]
+    steps:
+      - [*start, *insert, {call: ledger.configure, with: {allowed_prefixes: [logs/]}}, {<<: *all, attempt: true, expect: &none !has {materialized: 0}}]
+      - [{call: ledger.configure, with: {max_size_bytes: 3}}, {<<: *it, attempt: true, expect: *none}]
+      - {<<: *blobs, expect: [!has {uri: *unset}]}

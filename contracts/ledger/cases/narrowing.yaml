@@ -24,7 +24,23 @@ cases:
     steps:
       - [*branched, {<<: *commits, expect: !has {synced_count: 1}}]
       - {<<: *commits, with: {<<: *git, ref_name: dev}, expect: !has {last_commit_sha: bbbb222}}
-      - {<<: *commits, expect: !has {last_commit_sha: bbbb222, last_commit_ts: !instant "2025-01-02T00:00:00Z"}}
+      - {<<: *commits, should: {ledger.exact-replies: !has {last_commit_sha: bbbb222, last_commit_ts: !instant "2025-01-02T00:00:00Z"}}}
+
+  - id: gitlab/unknown-ref
+    clause: ledger.sync-safeguards
+    description: a ref that lists no commit at all is refused, and an empty period or range of refs is not
+    steps:
+      - [*branched, {<<: *refused, with: {<<: *git, ref_name: typo}, error: NOT_FOUND}]
+      - {<<: *refused, with: &period {<<: *git, ref_name: typo, backfill: true, since: "2025-06-01"}}
+      - {<<: *commits, with: {<<: *period, ref_name: dev}, expect: !has {total_in_range: 0}}
+      - {<<: *commits, with: {<<: *git, ref_name: dev..main}, expect: !has {synced_count: 0}}
+
+  - id: gitlab/range-of-refs-hides-nothing
+    clause: ledger.sync-safeguards
+    description: the ancestors that a range of refs left out come with a later run
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [&d {<<: *b, id: dddd444, parent_ids: [cccc333]}, &c {<<: *b, id: cccc333, parent_ids: [bbbb222]}, *b, *a], branches: {v1..main: [*d, *c]}}}
+      - [{<<: *commits, with: {<<: *git, ref_name: v1..main}}, {<<: *commits, expect: !has {synced_count: 2}}]
 
   - id: backfill/branch-in-full
     clause: ledger.backfill-range
@@ -33,7 +49,8 @@ cases:
       - *branched
       - <<: *commits
         with: {<<: *git, ref_name: dev, backfill: true, full: true, force: true, update_watermark: true}
-        expect: !has {synced_count: 2, range: !has {start: !instant "2025-01-01T00:00:00Z", end: !instant "2025-01-02T00:00:00Z"}}
+        expect: !has {synced_count: 2}
+        should: {ledger.exact-replies: !has {range: !has {start: !instant "2025-01-01T00:00:00Z", end: !instant "2025-01-02T00:00:00Z"}}}
 
   - id: backfill/empty-period
     clause: ledger.backfill-range
@@ -45,7 +62,7 @@ cases:
       - {<<: *commits, with: {<<: *git, backfill: true, full: true, force: true}, expect: !has {total_in_range: 0}}
 
   - id: backfill/range-needs-backfill
-    clause: ledger.backfill-range
+    clause: ledger.input-validation
     description: a start, an end, full and dry_run are not silently ignored, and a period runs forwards
     steps:
       - *two
@@ -57,12 +74,26 @@ cases:
       - {<<: *refused, with: *project}
 
   - id: gitlab/unusable-cursor
-    clause: ledger.watermarks
+    clause: ledger.sync-safeguards
     description: a cursor that is no object, or holds no time, stops the sync
     steps:
       - [*two, *commits]
       - [{call: ledger.set_kv, with: {<<: *git-cursor, value_json: {last_commit_ts: 5}}}, *refused]
       - [*mrs, {call: ledger.set_kv, with: {<<: *mr-cursor, value_json: 5}}, {call: ledger.sync_gitlab_mrs, with: *project, error: !any }]
+
+  - id: sync/cursor-keeps-its-shape
+    clause: ledger.sync-safeguards
+    description: a cursor of version 2 is read, and written back as one
+    steps:
+      - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1}, {rev: 2}]}}
+      - {call: ledger.ensure_repo, with: {repo_type: svn, url: *url, project_key: proj_a}, save: repo}
+      - {call: ledger.set_kv, with: {namespace: scm.sync, key: !join ["svn_cursor:", !ref repo.repo_id], value_json: {version: 2, watermark: {last_rev: 1, own: 1}, stats: {}}}}
+      - {call: ledger.sync_svn_revisions, with: *svn, expect: !has {synced_count: 1}}
+      - [*two, {<<: *commits, with: {<<: *git, batch_size: 1}}, {call: ledger.set_kv, with: {<<: *git-cursor, value_json: {version: 2, watermark: {}}}}]
+      - {<<: *commits, expect: !has {last_commit_sha: bbbb222}}
+      - [*mrs, {call: ledger.set_kv, with: {namespace: scm.sync, key: !join ["gitlab_review_cursor:", !ref run.repo_id], value_json: {own: 1}}}]
+      - [{call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [{<<: *mr, notes: [{id: 1, created_at: *late}]}]}}, *reviews]
+      - {<<: *kv, expect: !includes [!has {value_json: !has {version: 2, watermark: {last_rev: 2, own: 1}, stats: {}}}, !has {value_json: !has {watermark: !has {last_commit_sha: bbbb222}}}]}
 
   - id: mrs/watermark-set-by-hand
     clause: ledger.watermarks
@@ -84,14 +115,14 @@ cases:
     description: each state takes its own merge requests
     steps:
       - {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [*mr, {<<: *mr, iid: 2, state: closed}, {<<: *mr, iid: 3, state: locked}]}}
-      - {<<: *mrs, with: {<<: *project, state: opened}, expect: &one !has {inserted: 1}}
-      - {<<: *mrs, with: {<<: *project, state: closed}, expect: *one}
-      - {<<: *mrs, with: {<<: *project, state: locked}, expect: *one}
-      - {<<: *mrs, with: {<<: *project, state: all}, expect: !has {skipped: 3}}
-      - {<<: *reviews, with: {<<: *project, mr_iid: 4}, error: NOT_FOUND}
+      - {<<: *mrs, with: &since {<<: *project, state: opened, updated_after: *early}, expect: &one !has {inserted: 1}}
+      - {<<: *mrs, with: {<<: *since, state: closed}, expect: *one}
+      - {<<: *mrs, with: {<<: *since, state: all}, expect: !has {inserted: 1, skipped: 2}}
+      - {<<: *reviews, with: {<<: *project, mr_iid: 4}, error: NOT_FOUND, optional: true}
+      - {<<: *mrs, with: {<<: *since, state: locked}, expect: !has {skipped: 1}, clause: ledger.sync-safeguards}
 
   - id: identity/accounts-keep-to-their-type
-    clause: ledger.identity-sync
+    clause: ledger.row-columns
     description: a git name is its user's on GitLab, and an svn name is not
     steps:
       - {call: ledger.identity_sync, with: {users: [{user_id: ann, accounts: {git: [lee]}}, {user_id: bo, accounts: {svn: [bo]}}]}}
@@ -108,7 +139,7 @@ cases:
       - {call: ledger.rows, with: {table: scm.review_events}, expect: [!has {actor_user_id: ann}]}
 
   - id: reviews/payloads
-    clause: ledger.review-events
+    clause: ledger.row-columns
     description: where a payload gives the text, the person or the role, they are the note's
     steps:
       - call: ledger.script_gitlab
@@ -131,7 +162,7 @@ cases:
           - !has {event_type: unassign, payload_json: !has {username: !one-of [di, !absent ], role: *reviewer}}
 
   - id: svn/failure-takes-no-room
-    clause: ledger.best-effort-mode
+    clause: ledger.sync-safeguards
     description: a revision that keeps failing does not shrink the batches behind it
     steps:
       - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1}, {rev: 2}, {rev: 3}, {rev: 4}], failing: [2]}}

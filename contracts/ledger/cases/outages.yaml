@@ -37,12 +37,12 @@ cases:
     description: a write or a read that the file system forbids exits with 13
     steps:
       - [*write, {call: ledger.script_disk, with: {fault: EACCES}}]
-      - [{<<: *other, error: PERMISSION_DENIED}, {call: ledger.exit_status, expect: 13}, {<<: *read, error: PERMISSION_DENIED}]
+      - [{<<: *other, error: PERMISSION_DENIED}, {call: ledger.exit_status, expect: 13}, {<<: *read, error: PERMISSION_DENIED}, {call: ledger.exit_status, expect: 13}]
       - [{call: ledger.script_disk, with: {fault: EPERM}}, {<<: *other, error: PERMISSION_DENIED}]
       - [{call: ledger.script_disk, with: {fault: EROFS}}, {<<: *other, error: !one-of [PERMISSION_DENIED, STORAGE_ERROR]}]
 
   - id: disk/full-or-broken
-    clause: ledger.error-codes
+    clause: ledger.other-error-codes
     description: a disk that is full or broken gives a listed code, with its status
     steps:
       - [{call: ledger.script_disk, with: {fault: ENOSPC}}, &full {<<: *write, error: !one-of [QUOTA_EXCEEDED, STORAGE_ERROR]}]
@@ -50,7 +50,7 @@ cases:
       - [{call: ledger.script_disk, with: {fault: EIO}}, {<<: *write, error: STORAGE_ERROR}, {call: ledger.exit_status, expect: 12}]
 
   - id: disk/unreadable-is-not-missing
-    clause: ledger.artifact-verify
+    clause: ledger.exact-replies
     description: an artifact that may not be read is not reported as lost
     steps:
       - [*write, {call: ledger.script_disk, with: {fault: EACCES}}]
@@ -58,15 +58,47 @@ cases:
 
   - id: disk/damaged-copy
     clause: ledger.migrate-loses-nothing
-    description: a copy is verified by default, and always before its source is deleted
+    description: a copy is verified by default, and the source of a bad one stays
     steps:
       - [{call: ledger.use_object_store}, *write, {call: ledger.script_disk, with: {fault: damage}}]
-      - {call: ledger.artifact_migrate, with: &move {source_backend: object, target_backend: file, dry_run: false}, error: CHECKSUM_MISMATCH}
-      - {call: ledger.artifact_migrate, with: {<<: *move, target_backend: local, verify: false, delete_source: true}, error: !any }
+      - {call: ledger.artifact_migrate, with: &move {source_backend: object, target_backend: file, dry_run: false}, attempt: true, expect: &failed !has {failed: 1}}
+      - {call: ledger.artifact_migrate, with: {<<: *move, target_backend: local, delete_source: true}, attempt: true, expect: *failed}
       - {<<: *read, expect: !has {content: hello}}
 
+  - id: disk/damaged-copy-without-verify
+    clause: ledger.migrate-safeguards
+    description: a bad copy fails the run, and a copy is verified before its source is deleted even when that is turned off
+    steps:
+      - [{call: ledger.use_object_store}, *write, {call: ledger.script_disk, with: {fault: damage}}]
+      - {call: ledger.artifact_migrate, with: *move, error: CHECKSUM_MISMATCH}
+      - {call: ledger.artifact_migrate, with: {<<: *move, target_backend: local, verify: false, delete_source: true}, error: CHECKSUM_MISMATCH}
+      - {<<: *read, expect: !has {content: hello}}
+
+  - id: disk/damaged-copy-keeps-its-row
+    clause: ledger.migrate-loses-nothing
+    description: a row is not pointed at a copy that failed its check
+    only_with: [ledger.script_disk, ledger.use_object_store]
+    steps:
+      - [{call: ledger.use_object_store}, *write, {call: ledger.physical_uri, with: {path: a}, save: physical}]
+      - {call: ledger.insert_row, with: {table: scm.patch_blobs, row: {source_type: svn, source_id: "1:r1", sha256: *hello, uri: !ref physical}}}
+      - [{call: ledger.script_disk, with: {fault: damage}}, {call: ledger.artifact_migrate, with: {<<: *move, update_db: true}, attempt: true, expect: *failed}]
+      - {call: ledger.rows, with: {table: scm.patch_blobs}, expect: [!has {uri: !ref physical}]}
+
+  - id: gc/unreadable-database
+    clause: ledger.gc-keeps-referenced
+    description: while the database cannot be read no orphan is deleted, and old temporary files still are
+    only_with: [ledger.break_database]
+    steps:
+      - [{call: ledger.create_item, with: {item_type: task, title: First}, save: item}, *write, *other]
+      - {call: ledger.attach, with: {item_id: !ref item.item_id, kind: log, uri: a, sha256: *hello}}
+      - [{call: ledger.artifact_write, with: {path: tmp/a, content: x}}, {call: clock.set, with: {now: "2027-01-10T00:00:00Z"}}]
+      - [{call: ledger.break_database}, {call: ledger.artifact_gc, with: {delete: true}, attempt: true}]
+      - [{<<: *read, expect: !has {content: hello}}, {<<: *read, with: {path: b}, expect: !has {content: hello}}]
+      - {<<: *read, with: {path: tmp/a}, error: NOT_FOUND, clause: ledger.gc-finds-garbage}
+      - {call: ledger.artifact_gc, error: DATABASE_ERROR, clause: ledger.exact-replies}
+
   - id: database/refusal-has-its-status
-    clause: ledger.error-codes
+    clause: ledger.other-error-codes
     description: a row that cannot be stored is a failure, with a status of its own
     steps:
       - [*poisoned, {call: ledger.create_item, with: {item_type: task, title: Poison}, error: DATABASE_ERROR}]
@@ -84,10 +116,11 @@ cases:
       - [*three-requests, *poisoned]
       - <<: *mrs
         with: &lenient {<<: *project, mode: best_effort, error_log: errors.json}
-        expect: !has {inserted: 2, error_count: 1, errors: &second [!has {iid: 2, error: !matching .+}]}
-      - {call: ledger.read_file, with: {path: errors.json}, expect: !includes [iid]}
+        expect: !has {inserted: 2, error_count: 1, errors: &second [!has {error: !matching .+}]}
+        should: {ledger.exact-replies: !has {errors: [!has {iid: 2}]}}
+      - {call: ledger.read_file, with: {path: errors.json}, expect: !includes ['2'], optional: true}
       - {<<: *kv, expect: !includes [!has {value_json: !has {last_updated_at: !instant "2025-01-03T00:00:00Z"}}]}
-      - {<<: *mrs, with: *lenient, expect: !has {inserted: 0, errors: *second}}
+      - {<<: *mrs, with: *lenient, should: {ledger.sync-safeguards: !has {inserted: 0, errors: *second}}}
       - {<<: *mrs, with: {<<: *lenient, updated_after: *early}, expect: !has {errors: *second}}
       - [*mended, {<<: *mrs, with: *lenient, expect: !has {inserted: 1, error_count: 0}}]
       - {<<: *mrs, with: *lenient, expect: !has {inserted: 0, skipped: !one-of [0, 1]}}
@@ -95,7 +128,7 @@ cases:
   - id: reviews/strict-stops
     clause: ledger.strict-mode
     description: by default an event that cannot be stored ends the sync
-    steps: [*two-notes, *mrs, *poisoned, {<<: *reviews, error: !any }, {call: ledger.rows, with: {table: scm.review_events}, expect: []}]
+    steps: [*two-notes, *mrs, *poisoned, {<<: *reviews, error: !any }, {<<: *kv, expect: !each [!has {key: !none-of [!matching 'gitlab_review_cursor:.+']}]}]
 
   - id: reviews/best-effort-goes-on
     clause: ledger.best-effort-mode
@@ -104,10 +137,11 @@ cases:
       - [*two-notes, *mrs, *poisoned]
       - <<: *reviews
         with: {<<: *first, mode: best_effort, error_log: errors.json}
-        expect: !has {mode: best_effort, inserted: 1, errors: [!has {source_event_id: "1"}]}
-      - {call: ledger.read_file, with: {path: errors.json}, expect: !includes [source_event_id]}
+        expect: !has {mode: best_effort, inserted: 1, error_count: 1}
+        should: {ledger.exact-replies: !has {errors: [!has {source_event_id: "1"}]}}
+      - {call: ledger.read_file, with: {path: errors.json}, expect: !includes ['1'], optional: true}
       - {<<: *kv, expect: !includes [!has {key: !matching 'gitlab_review_cursor:.+', value_json: !has {last_updated_at: !one-of [!absent , !instant "2025-01-03T00:00:00Z"]}}]}
-      - [*mended, {<<: *reviews, with: {<<: *first, since: *late}, expect: !has {inserted: 1}}]
+      - [*mended, {<<: *reviews, with: {<<: *first, since: *late}, should: {ledger.sync-safeguards: !has {inserted: 1}}}]
 
   - id: sync/error-log
     clause: ledger.best-effort-mode
@@ -120,7 +154,7 @@ cases:
       - {call: ledger.read_file, with: {path: logs/sync/git.json}, expect: !includes [aaaa111]}
 
   - id: sync/failure-keeps-its-code
-    clause: ledger.error-codes
+    clause: ledger.other-error-codes
     description: a diff that cannot be fetched is FETCH_ERROR, in either mode
     steps:
       - [*failing-svn, {call: ledger.sync_svn_revisions, with: *svn, error: FETCH_ERROR}]
@@ -139,6 +173,7 @@ cases:
       - {<<: *commits, with: {<<: *git, private_token: glpat-own}}
       - {<<: *mrs, with: {<<: *project, private_token: glpat-own}}
       - {<<: *reviews, with: {<<: *first, private_token: glpat-own}}
+      - [{<<: *mrs, error: FETCH_ERROR}, {<<: *reviews, error: FETCH_ERROR}]
 
   - id: gitlab/time-out
     clause: ledger.error-codes
@@ -148,6 +183,8 @@ cases:
       - [{call: ledger.script_gitlab, with: {<<: *server, response_seconds: 60.5}}, {<<: *commits, error: FETCH_ERROR}]
       - {<<: *commits, with: {<<: *git, request_timeout: 61}}
       - [{call: ledger.script_gitlab, with: {<<: *server, response_seconds: 0.5}}, {<<: *commits, with: {<<: *git, request_timeout: 1}}]
+      - {call: ledger.script_gitlab, with: {<<: *server, response_seconds: 5}}
+      - {<<: *commits, with: {<<: *git, request_timeout: 4}, error: FETCH_ERROR}
 
   - id: svn/login-in-the-url
     clause: ledger.no-secrets
@@ -164,12 +201,12 @@ cases:
     description: a sync writes no patch that the store's configuration forbids
     steps:
       - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1, diff: hello}]}}
-      - [{call: ledger.configure, with: {max_size_bytes: 4}}, {call: ledger.sync_svn_revisions, with: *svn, error: !any }]
-      - [{call: ledger.configure, with: {allowed_prefixes: [logs/]}}, {call: ledger.sync_svn_revisions, with: *svn, error: !any }]
+      - [{call: ledger.configure, with: {max_size_bytes: 4}}, {call: ledger.sync_svn_revisions, with: *svn, attempt: true, expect: !has {diff_count: !one-of [0, !absent ]}}]
+      - [{call: ledger.configure, with: {allowed_prefixes: [logs/]}}, {call: ledger.sync_svn_revisions, with: *svn, attempt: true, expect: !has {diff_count: !one-of [0, !absent ]}}]
       - {call: ledger.artifact_verify, with: {prefix: scm}, expect: !has {total: 0}}
 
   - id: materialize/closed-address
-    clause: ledger.materialize-retry
+    clause: ledger.lenient-addresses
     description: a patch whose file may not be read is fetched into the store
     steps:
       - {call: ledger.ensure_repo, with: {repo_type: svn, url: *url, project_key: proj_a}, save: repo}

@@ -17,7 +17,7 @@ shared:
 
 cases:
   - id: patches/git-headers-are-git-s
-    clause: ledger.commit-diffs
+    clause: ledger.patch-format
     description: a patch that has git's headers has them as git writes them
     steps:
       - call: ledger.script_gitlab
@@ -62,7 +62,7 @@ cases:
               deleted file mode 100644
 
   - id: patches/omitted-files
-    clause: ledger.commit-diffs
+    clause: ledger.patch-format
     description: a blob that names the files which GitLab left out names them all, flagged or not
     steps:
       - call: ledger.script_gitlab
@@ -70,12 +70,22 @@ cases:
           project_id: team/app
           commits:
             - <<: *a
+              stats: {additions: 1, deletions: 1}
               diff:
                 - *file
                 - {old_path: large, new_path: large, new_file: true, too_large: true, diff: ""}
                 - {old_path: folded, new_path: folded, new_file: true, collapsed: true, diff: ""}
                 - {old_path: silent, new_path: silent, diff: ""}
       - [*commits, {<<: *blobs, expect: [!has {meta_json: !has {omitted_files: !one-of [!absent , !unordered [large, folded, silent]]}}]}]
+
+  - id: patches/cut-short
+    clause: ledger.patch-format
+    description: a diff with fewer lines than its commit is marked, and so is a file that only looks empty
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [{<<: *a, id: cccc333, parent_ids: [bbbb222], stats: {additions: 1, deletions: 3}, diff: &files [*file, {old_path: n, new_path: n, new_file: true, diff: ""}, {old_path: d, new_path: d, deleted_file: true, diff: ""}, {old_path: r, new_path: s, renamed_file: true, diff: ""}]}, {<<: *a, id: bbbb222, parent_ids: [aaaa111], stats: {additions: 2, deletions: 1}, diff: *files}, {<<: *a, stats: {additions: 1, deletions: 1}, diff: *files}]}}
+      - {<<: *commits, expect: !has {incomplete_count: 2}}
+      - {<<: *blobs, expect: !unordered [!has {meta_json: !has {incomplete: !absent }}, !has {meta_json: !has {incomplete: true, omitted_files: [n, s], omitted_lines: {additions: 1, deletions: 0}}}, !has {meta_json: !has {incomplete: true, omitted_files: [d, s], omitted_lines: {additions: 0, deletions: 2}}}]}
+      - {<<: *commits, with: {<<: *git, backfill: true, full: true, force: true}, expect: !has {incomplete_count: 2}}
 
   - id: patches/svn-s-own-order
     clause: ledger.scm-path
@@ -85,7 +95,7 @@ cases:
       - [*svn, *blobs, {<<: *read, expect: !has {content: *printed}}]
 
   - id: patches/diffstat-counts
-    clause: ledger.scm-path
+    clause: ledger.patch-format
     description: a diffstat's numbers are those of the hunks, without headers and properties
     steps:
       - call: ledger.script_svn
@@ -105,7 +115,7 @@ cases:
           content: !matching '\s*one\W+(8|(?<!-)5\W+3)\W+two\W+(30|20\W+10)\W+(2 files\D+25\D+13[^\d\n]*\s*)?'
 
   - id: materialize/from-the-old-path
-    clause: ledger.legacy-path-fallback
+    clause: ledger.lenient-addresses
     description: a patch at its old path is materialized although svn no longer has it
     steps:
       - [*repo, *insert, {call: ledger.artifact_write, with: {path: !join [scm/, !ref repo.repo_id, /svn/r1.diff], content: hello}}]
@@ -122,7 +132,7 @@ cases:
       - {<<: *materialize, expect: !has {materialized: 1}}
 
   - id: materialize/each-form-of-repository-url
-    clause: ledger.materialize-stores-key
+    clause: ledger.lenient-addresses
     description: the project is read from a clone URL too, over https or ssh
     steps:
       - [{call: ledger.script_gitlab, with: {project_id: team/app, token: token, commits: [{<<: *a, diff: [*file]}]}}, *commits, *blobs]
@@ -132,7 +142,7 @@ cases:
       - {<<: *materialize, expect: !has {materialized: 2}}
 
   - id: materialize/unreachable-is-a-failure
-    clause: ledger.materialize-errors
+    clause: ledger.exact-replies
     description: an address that does not answer is URI_NOT_RESOLVABLE, and a mixed batch has a listed code
     steps:
       - [*repo, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *r1, uri: &web "https://example.com/r1.diff"}}}]
@@ -152,10 +162,10 @@ cases:
       - <<: *materialize
         with: {retry_failed: true, verbose: true}
         expect: !has
-          details: !unordered
-            - !has {status: materialized}
-            - !has {status: failed, uri: !one-of [null, "", !absent ]}
-            - !has {status: skipped, uri: kept, sha256: *hello, size_bytes: 5}
+          details: !unordered [!has {status: materialized}, !has {status: failed}, !has {status: skipped}]
+        should:
+          ledger.exact-replies: !has
+            details: !includes [!has {status: failed, uri: !one-of [null, "", !absent ]}, !has {uri: kept, sha256: *hello, size_bytes: 5}]
 
   - id: materialize/retry-keeps-to-the-batch
     clause: ledger.materialize-retry
@@ -167,7 +177,7 @@ cases:
       - {<<: *materialize, with: {retry_failed: true, batch_size: 1}, expect: !has {total: 1}}
 
   - id: evidence/content-at-the-current-path
-    clause: ledger.legacy-path-fallback
+    clause: ledger.lenient-addresses
     description: a blob without a uri is found under its repository's project, and ext is diff unless given
     steps:
       - [*repo, *insert, {call: ledger.artifact_write, with: {path: *key, content: hello}}]
@@ -175,7 +185,7 @@ cases:
       - {call: ledger.resolve_scm_artifact_path, with: {project_key: proj_a, repo_id: !ref repo.repo_id, source_type: svn, rev_or_sha: 1, sha256: *hello}, expect: *key}
 
   - id: paths/old-file-with-another-hash
-    clause: ledger.legacy-path-fallback
+    clause: ledger.lenient-addresses
     description: an old file does not stand in for a current key whose hash it lacks, nor for one that is there
     steps:
       - [*repo, {call: ledger.artifact_write, with: {path: !join [scm/, !ref repo.repo_id, /svn/r1.diff], content: other}}]

@@ -12,10 +12,13 @@ cases:
       - {call: ledger.scm_path, with: *git, expect: !join [scm/proj_a/2/git/abc123def/, *sha, .diff]}
       - {call: ledger.scm_path, with: {<<: *git, ext: diffstat}, expect: !matching '.*855\.diffstat'}
       - {call: ledger.scm_path, with: {<<: *git, ext: ministat}, expect: !matching '.*855\.ministat'}
-      - {call: ledger.scm_path, with: {<<: *git, ext: exe}, error: !any }
+      - call: ledger.scm_path
+        with: {<<: *svn, project_key: Proj-B.2, repo_id: 1024, rev_or_sha: 1234567, ext: diffstat}
+        expect: !join [scm/Proj-B.2/1024/svn/r1234567/, *sha, .diffstat]
+      - {call: ledger.scm_path, with: {<<: *git, ext: exe}, error: !any , clause: ledger.input-validation}
 
   - id: paths/parts-add-no-folder
-    clause: ledger.scm-path
+    clause: ledger.input-validation
     description: a part that would add or leave a folder is refused
     steps:
       - {call: ledger.scm_path, with: {<<: *git, project_key: ".."}, error: !any }
@@ -50,8 +53,12 @@ cases:
       - {call: ledger.resolve_scm_artifact_path, with: *svn, expect: null}
       - {call: ledger.artifact_write, with: {path: scm/1/svn/r100.diff, content: ""}}
       - {call: ledger.resolve_scm_artifact_path, with: *svn, expect: scm/1/svn/r100.diff}
+      - {call: ledger.resolve_scm_artifact_path, with: {<<: *svn, rev_or_sha: r100}, expect: scm/1/svn/r100.diff}
+      - {call: ledger.artifact_write, with: {path: scm/1/svn/r100.diffstat, content: ""}}
+      - {call: ledger.resolve_scm_artifact_path, with: {<<: *svn, ext: diffstat}, expect: scm/1/svn/r100.diffstat}
       - {call: ledger.artifact_write, with: {path: *current, content: ""}}
       - {call: ledger.resolve_scm_artifact_path, with: *svn, expect: *current}
+      - {call: ledger.resolve_scm_artifact_path, with: {<<: *svn, sha256: !repeat ["0", 64]}, expect: !none-of [*current]}
 
   - id: paths/git-fallback
     clause: ledger.legacy-path-fallback
@@ -59,3 +66,16 @@ cases:
     steps:
       - {call: ledger.artifact_write, with: {path: scm/2/git/commits/abc123def.diff, content: ""}}
       - {call: ledger.resolve_scm_artifact_path, with: *git, expect: scm/2/git/commits/abc123def.diff}
+      - {call: ledger.resolve_scm_artifact_path, with: {<<: *git, ext: diffstat}, expect: null}
+      - {call: ledger.resolve_scm_artifact_path, with: {<<: *git, repo_id: 3}, expect: null}
+      - {call: ledger.artifact_write, with: {path: &new !join [scm/proj_a/2/git/abc123def/, *sha, .diff], content: ""}}
+      - {call: ledger.resolve_scm_artifact_path, with: *git, expect: *new}
+      - {call: ledger.artifact_write, with: {path: &long !join [scm/2/git/commits/, *full, .ministat], content: ""}}
+      - {call: ledger.resolve_scm_artifact_path, with: {<<: *git, rev_or_sha: *full, ext: ministat}, expect: *long}
+
+  - id: paths/reading-a-commit-falls-back
+    clause: ledger.legacy-path-fallback
+    description: a commit's patch is read at its current key though it lies at the old one
+    steps:
+      - {call: ledger.artifact_write, with: {path: scm/2/git/commits/abc123def.diff, content: ""}}
+      - {call: ledger.artifact_read, with: {path: *new, verify_sha256: *sha}, expect: !has {size_bytes: 0}}

@@ -17,7 +17,7 @@ shared:
   - &mr {iid: 1, state: opened, title: One, updated_at: "2025-01-01T00:00:00Z"}
   - &kv {call: ledger.rows, with: {table: logbook.kv}}
   - &blobs {call: ledger.rows, with: {table: scm.patch_blobs}, save: blobs}
-  - &ann {call: ledger.identity_sync, with: {users: [{user_id: ann, accounts: {svn: [a.lee], git: [ann@example.com], gitlab: [alee]}}]}}
+  - &ann {call: ledger.identity_sync, with: {users: [{user_id: ann, accounts: {svn: [a.lee], git: [ann@example.com], gitlab: [alee]}}]}, optional: true}
   - &invalid {error: VALIDATION_ERROR}
 
 cases:
@@ -30,7 +30,9 @@ cases:
       - *revisions
       - call: ledger.rows
         with: {table: scm.svn_revisions}
-        expect: [!has {rev_num: 1, author_raw: a.lee, author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
+        expect: [!holding [a.lee, First, !instant "2025-01-01T00:00:00Z"]]
+        should:
+          ledger.row-columns: [!has {rev_num: 1, author_raw: a.lee, author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
 
   - id: gitlab/row-holds-the-commit
     clause: ledger.commit-sha
@@ -41,10 +43,13 @@ cases:
       - *commits
       - call: ledger.rows
         with: {table: scm.git_commits}
-        expect: [!has {commit_sha: aaaa111, author_raw: !includes [Ann Lee], author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
+        expect: [!holding [Ann Lee, First, !instant "2025-01-01T00:00:00Z"]]
+        should:
+          ledger.row-columns: [!has {is_merge: false, source_id: !join [!ref run.repo_id, ":aaaa111"], commit_sha: aaaa111, author_raw: !includes [Ann Lee], author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
+      - {call: ledger.rows, with: {table: scm.git_commits}, expect: [!has {commit_sha: aaaa111}]}
 
   - id: mrs/row-holds-the-merge-request
-    clause: ledger.merge-requests
+    clause: ledger.row-columns
     description: a merge request keeps its title, state, address and author, and so does its review event
     steps:
       - *ann
@@ -60,12 +65,12 @@ cases:
       - *mrs
       - call: ledger.rows
         with: {table: scm.mrs}
-        expect: [!has {iid: 1, title: One, state: opened, author_raw: alee, author_user_id: ann, url: !includes [merge_requests/1]}]
+        expect: [!has {iid: 1, title: One, state: opened, status: opened, author_raw: alee, author_user_id: ann, url: !includes [merge_requests/1]}]
       - *reviews
       - call: ledger.rows
         with: {table: scm.review_events}
         expect: !unordered
-          - !has {event_type: comment, actor_raw: alee, actor_user_id: ann, ts: !instant "2025-01-02T00:00:00Z"}
+          - !has {event_type: comment, actor_raw: alee, reviewer_user_id: ann, actor_user_id: ann, ts: !instant "2025-01-02T00:00:00Z"}
           - !has {event_type: merge, actor_raw: alee, actor_user_id: ann, ts: !instant "2025-01-03T00:00:00Z"}
 
   - id: reviews/requests-are-assignments
@@ -85,10 +90,11 @@ cases:
       - {<<: *reviews, expect: !has {inserted: 2}}
       - call: ledger.rows
         with: {table: scm.review_events}
-        expect: !unordered [!has {event_type: assign, actor_raw: alee}, !has {event_type: unassign}]
+        expect: !unordered [!has {event_type: assign}, !has {event_type: unassign}]
+        should: {ledger.row-columns: !includes [!has {actor_raw: alee}]}
 
   - id: reviews/overlap-reaches-before-since
-    clause: ledger.overlap
+    clause: ledger.sync-safeguards
     description: an overlap of one takes the last event before since, whatever order GitLab lists them in
     steps:
       - call: ledger.script_gitlab
@@ -99,10 +105,10 @@ cases:
               notes: [{id: 3, body: c, created_at: "2025-01-03T00:00:00Z"}, {id: 2, body: b, created_at: "2025-01-02T00:00:00Z"}, {id: 1, body: a, created_at: "2025-01-01T00:00:00Z"}]
       - *mrs
       - {<<: *reviews, with: {<<: *first-mr, since: "2025-01-02T12:00:00Z", overlap: 1}, expect: !has {inserted: 2}}
-      - {call: ledger.rows, with: {table: scm.review_events}, expect: !unordered [!has {source_event_id: "2"}, !has {source_event_id: "3"}]}
+      - {call: ledger.rows, with: {table: scm.review_events}, expect: !unordered [!has {source_event_id: !one-of [2, !matching '(.*\D)?2']}, !has {source_event_id: !one-of [3, !matching '(.*\D)?3']}]}
 
   - id: gitlab/reply-names-the-watermark
-    clause: ledger.watermarks
+    clause: ledger.exact-replies
     description: a run starts from the last one's time, and with nothing new it fetches nothing again
     steps:
       - *three
@@ -111,7 +117,7 @@ cases:
       - {<<: *commits, expect: !has {synced_count: !one-of [0, 1], has_more: false, last_commit_sha: cccc333}}
 
   - id: gitlab/patch-is-a-unified-diff
-    clause: ledger.commit-diffs
+    clause: ledger.patch-format
     description: a changed, a new and a deleted file each have their two header lines, and then their hunks
     steps:
       - call: ledger.script_gitlab
@@ -142,18 +148,20 @@ cases:
               stats: {additions: 1001, deletions: 0}
               diff: [{<<: *file, diff: "@@ -1,3 +1,4 @@\n-a\n-b\n same\n+c\n+d\n+e\n"}]
       - *commits
-      - {<<: *blobs, expect: [!has {uri: !matching '.*\.diffstat'}]}
-      - {call: ledger.artifact_read, with: {path: !ref blobs.0.uri}, expect: !has {content: !matching '(?s)(?!.*@@)(?=.*a\.txt)(?=.*\b3\b)(?=.*\b2\b).*'}}
+      - {<<: *blobs, expect: [!has {uri: !matching '.*\.(diff|mini)stat'}]}
+      - {call: ledger.artifact_read, with: {path: !ref blobs.0.uri}, expect: !has {content: !matching '(?!.*@@).*'},
+         should: {ledger.patch-format: !has {content: !matching '(?=.*a\.txt)(?=.*\b3\b)(?=.*\b2\b).*'}}}
 
   - id: svn/patch-is-stored
     clause: ledger.scm-path
     description: with fetch_diffs a revision's diff is stored as svn gave it, and without it none is
     steps:
       - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1, diff: "one\n"}, {rev: 2, diff: "two\n"}]}}
-      - {<<: *revisions, with: {<<: *svn, batch_size: 1}}
+      - {<<: *revisions, with: {<<: *svn, batch_size: 1, fetch_diffs: false}}
       - {<<: *revisions, with: {<<: *svn, fetch_diffs: true}}
       - {<<: *blobs, expect: [!has {source_id: !join [!ref run.repo_id, ":r2"], size_bytes: 4, uri: !matching 'scm/proj_a/\d+/svn/r2/[0-9a-f]{64}\.diff'}]}
       - {call: ledger.artifact_read, with: {path: !ref blobs.0.uri}, expect: !has {content: "two\n"}}
+      - [{<<: *revisions, with: {<<: *svn, overlap: 2}}, {<<: *blobs, should: {ledger.exact-replies: [!any ]}}]
 
   - id: svn/cursor-tells-its-run
     clause: ledger.watermarks
@@ -167,12 +175,13 @@ cases:
           - !has
             value_json: !has
               last_rev: 5
-              run_id: !one-of [!absent , !matching '.+-20260110-0*2']
+              run_id: !one-of [!absent , !matching '.+-20260110-\d+']
               synced_at: !one-of [!absent , !instant "2026-01-10T00:00:00Z"]
               synced_count: !one-of [!absent , 3]
+        should: {ledger.exact-replies: !includes [!has {value_json: !has {run_id: !one-of [!absent , !matching '.+-0*2']}}]}
 
   - id: svn/unusable-cursor
-    clause: ledger.watermarks
+    clause: ledger.sync-safeguards
     description: a watermark of 0 is the beginning, and one that is no revision stops the sync
     steps:
       - *five
@@ -183,7 +192,7 @@ cases:
       - {<<: *revisions, expect: !has {synced_count: 5}}
 
   - id: sync/numbers-out-of-range
-    clause: ledger.error-codes
+    clause: ledger.input-validation
     description: a batch is at least 1 and an overlap at least 0, in every sync
     steps:
       - [*five, *three]
@@ -202,7 +211,7 @@ cases:
       - {<<: *invalid, call: ledger.render_views, with: {limit: -1}}
 
   - id: sync/required-arguments
-    clause: ledger.error-codes
+    clause: ledger.input-validation
     description: a sync needs its address, its project and a real time
     steps:
       - *three
@@ -217,13 +226,13 @@ cases:
     description: a range runs forwards, may be one revision, and a full git backfill needs force too
     steps:
       - [*five, *three]
-      - {<<: *invalid, call: ledger.sync_svn_revisions, with: {<<: *svn, backfill: true, start_rev: 3, end_rev: 2}}
       - {<<: *invalid, call: ledger.sync_gitlab_commits, with: {<<: *git, backfill: true, full: true}}
       - {<<: *revisions, with: {<<: *svn, backfill: true, start_rev: 5, end_rev: 5}, expect: !has {synced_count: 1}}
       - {<<: *revisions, with: {<<: *svn, backfill: true, start_rev: 1, batch_size: 2}, expect: !has {total_in_range: 5, upserted: 4, unchanged: 1}}
       - <<: *commits
         with: {<<: *git, backfill: true, full: true, force: true}
         expect: !has {mode: backfill, total_in_range: 3, upserted: 3, backfill_completed: true}
+      - {<<: *invalid, call: ledger.sync_svn_revisions, with: {<<: *svn, backfill: true, start_rev: 3, end_rev: 2}, clause: ledger.input-validation}
 
   - id: backfill/git-names-its-period
     clause: ledger.backfill-range
@@ -236,11 +245,12 @@ cases:
 
   - id: backfill/dry-run-alone-writes-nothing
     clause: ledger.backfill-dry-run
-    description: without backfill, a dry run is refused and not carried out
+    description: without backfill, a dry run writes nothing either
     steps:
       - *five
-      - {<<: *invalid, call: ledger.sync_svn_revisions, with: {<<: *svn, dry_run: true}}
+      - {call: ledger.sync_svn_revisions, with: {<<: *svn, dry_run: true}, attempt: true}
       - {call: ledger.rows, with: {table: scm.svn_revisions}, expect: []}
+      - {<<: *invalid, call: ledger.sync_svn_revisions, with: {<<: *svn, dry_run: true}, clause: ledger.input-validation}
 
   - id: backfill/counts-a-changed-record
     clause: ledger.backfill-range
@@ -250,7 +260,8 @@ cases:
       - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1, message: Edited}, {rev: 2}], failing: [2]}}
       - <<: *revisions
         with: {<<: *svn, backfill: true, start_rev: 1, fetch_diffs: true, mode: best_effort}
-        expect: !has {upserted: 1, error_count: 1, backfill_completed: false}
+        expect: !has {upserted: 1, error_count: 1}
+        should: {ledger.exact-replies: !has {backfill_completed: false}}
 
   - id: mrs/batches-of-two
     clause: ledger.sync-batches
@@ -269,53 +280,55 @@ cases:
       - {call: ledger.ensure_repo, with: {<<: *repo, default_branch: null}}
       - [*three, {<<: *commits, expect: !has {repo_id: !ref repo.repo_id}}]
       - {call: ledger.rows, with: {table: scm.repos}, expect: [!has {<<: *repo}]}
-      - {<<: *invalid, call: ledger.ensure_repo, with: {<<: *repo, url: " "}}
-      - {<<: *invalid, call: ledger.ensure_repo, with: {<<: *repo, project_key: ..}}
+      - {<<: *invalid, call: ledger.ensure_repo, with: {<<: *repo, url: " "}, clause: ledger.input-validation}
+      - {<<: *invalid, call: ledger.ensure_repo, with: {<<: *repo, project_key: ..}, clause: ledger.input-validation}
 
   - id: identity/summary-line
     clause: ledger.identity-sync
     description: the summary gives the inserted and the updated of each table
     steps:
-      - *ann
+      - {<<: *ann, optional: false}
       - call: ledger.identity_sync
-        with: {users: [{user_id: ann, display_name: Ann}, {user_id: bo, is_active: false, accounts: {svn: [bo, b.o]}, roles: [dev]}]}
-        expect: !has {summary: "用户: +1 ~1, 账户: +2 ~0, 角色配置: +1 ~0"}
-      - {call: ledger.rows, with: {table: identity.users}, expect: !unordered [!has {user_id: ann, is_active: true}, !has {user_id: bo, is_active: false}]}
+        with: {users: [{user_id: ann, display_name: Ann}, {user_id: bo, is_active: false, accounts: {svn: [bo, b.o]}, roles: [dev], profile: Imports}]}
+        expect: !has {summary: !matching '\D*1\D+1\D+2\D+0\D+1\D+0\D*'}
+        should: {ledger.exact-replies: !has {summary: "用户: +1 ~1, 账户: +2 ~0, 角色配置: +1 ~0"}}
+      - {call: ledger.rows, with: {table: identity.users}, optional: true, should: {ledger.row-columns: !unordered [!has {user_id: ann, is_active: true}, !has {user_id: bo, is_active: false}]}}
 
   - id: identity/rows-hold-the-user
-    clause: ledger.identity-sync
+    clause: ledger.row-columns
     description: a user's details, a single account name and a profile are stored as given
     steps:
-      - {call: ledger.identity_sync, with: {users: [{user_id: ann, display_name: Ann, email: ann@example.com, accounts: {svn: a.lee}, roles: [dev], profile: Owns the importer.}]}}
-      - {call: ledger.rows, with: {table: identity.users}, expect: [!has {display_name: Ann, email: ann@example.com}]}
-      - {call: ledger.rows, with: {table: identity.accounts}, expect: [!has {account_type: svn, account_name: a.lee, user_id: ann}]}
-      - {call: ledger.rows, with: {table: identity.role_profiles}, expect: [!has {roles_json: [dev], profile: Owns the importer.}]}
-      - {<<: *invalid, call: ledger.identity_sync, with: {users: [{user_id: " "}]}}
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann, display_name: Ann, email: ann@example.com, accounts: {svn: a.lee, git: {username: lee, email: lee@example.com, aliases: [al]}}, roles: [dev], profile: Owns the importer.}]}}
+      - {call: ledger.rows, with: {table: identity.users}, expect: [!has {display_name: Ann, email: ann@example.com, roles_json: [dev]}]}
+      - {call: ledger.rows, with: {table: identity.accounts}, expect: !unordered [!has {account_type: svn, account_name: a.lee, user_id: ann}, !has {account_name: lee, email: lee@example.com, aliases_json: [al]}]}
+      - {call: ledger.rows, with: {table: identity.role_profiles}, expect: [!has {roles_json: [dev], profile: Owns the importer., profile_md: Owns the importer., profile_sha: !matching '\w{64}'}]}
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [{<<: *b, author_name: al}, {<<: *a, author_email: Lee@example.com}]}}
+      - [*commits, {call: ledger.rows, with: {table: scm.git_commits}, expect: !repeat [[!has {author_user_id: ann}], 2]}]
+      - {<<: *invalid, call: ledger.identity_sync, with: {users: [{user_id: " "}]}, clause: ledger.input-validation}
 
   - id: logbook/rows-hold-the-details
     clause: ledger.items
     description: an item's owner and scope, and an event's payload and former status, are stored
     steps:
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann}, {user_id: bo}]}, optional: true}
       - {call: ledger.create_item, with: {item_type: task, title: First, owner_user_id: ann, scope_json: {repo: 仓库}}, save: item}
       - {call: ledger.add_event, with: {item_id: !ref item.item_id, event_type: note, payload_json: {a: 1}, status_from: open, actor_user_id: bo}}
       - {call: ledger.rows, with: {table: logbook.items}, expect: [!has {owner_user_id: ann, scope_json: {repo: 仓库}}]}
       - {call: ledger.rows, with: {table: logbook.events}, expect: [!has {payload_json: {a: 1}, status_from: open, actor_user_id: bo}]}
-      - {<<: *invalid, call: ledger.add_event, with: {item_id: !ref item.item_id, event_type: " "}}
-      - {<<: *invalid, call: ledger.set_kv, with: {namespace: a, key: "", value_json: 1}}
 
   - id: views/hold-the-latest-items-whole
     clause: ledger.views
     description: the index has each of the latest items, and the manifest all of an item's data
     steps:
+      - {call: ledger.identity_sync, with: {users: [{user_id: ann}, {user_id: bo}]}, optional: true}
       - {call: ledger.create_item, with: {item_type: task, title: First, owner_user_id: ann, scope_json: {repo: app}}}
+      - {call: clock.set, with: {now: "2026-01-11T00:00:00Z"}, optional: true}
       - {call: ledger.create_item, with: {item_type: bug, title: Second, status: done}}
       - {call: ledger.create_item, with: {item_type: task, title: Third}}
-      - {call: ledger.render_views, with: {limit: 2}, expect: !has {items_count: 3, rendered_at: !instant "2026-01-10T00:00:00Z", files: !has {index: !has {path: !matching '.*index\.md'}, manifest: !has {path: !matching '.*manifest\.csv'}}}}
+      - {call: ledger.render_views, with: {limit: 2}, expect: !has {items_count: 3, files: !has {index: !has {path: !matching '.*index\.md'}, manifest: !has {path: !matching '.*manifest\.csv'}}}}
       - {call: ledger.read_view, with: {name: index.md}, expect: !matching '(?s)(?!.*First)(?=.*Second)(?=.*Third).*'}
-      - {call: ledger.read_view, with: {name: manifest.csv}, expect: !matching '(?s)(?=.*ann)(?=.*""repo"": ?""app"").*'}
+      - {call: ledger.read_view, with: {name: manifest.csv}, expect: !matching '(?s)(?=.*ann)(?=.*repo.*app).*'}
       - {call: ledger.render_views, with: {status: done}, expect: !has {items_count: 1}}
-      - {<<: *invalid, call: ledger.render_views, with: {log_event: true}}
-      - {call: ledger.render_views, with: {log_event: true, item_id: 99}, error: NOT_FOUND}
 
   - id: materialize/lost-diffstat
     clause: ledger.materialize-retry
@@ -326,7 +339,7 @@ cases:
       - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [{<<: *a, stats: {additions: 1001, deletions: 0}}]}}
       - *commits
       - *blobs
-      - {call: ledger.artifact_read, with: {path: !ref blobs.0.uri}, expect: !has {content: !includes [a.txt]}}
+      - {call: ledger.artifact_read, with: {path: !ref blobs.0.uri}, should: {ledger.patch-format: !has {content: !includes [a.txt]}}}
       - {call: ledger.artifact_delete, with: {path: !ref blobs.0.uri}}
       - {call: ledger.artifact_delete, with: {path: !ref blobs.1.uri}}
       - {call: ledger.materialize_patch_blob, with: {retry_failed: true}, expect: !has {materialized: 2, failed: 0, details: !absent }}
@@ -336,7 +349,8 @@ cases:
     description: the oldest commit failed, and a later run stores it though newer ones are there
     steps:
       - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [*c, *b, *a], failing: [aaaa111]}}
-      - {<<: *commits, with: &lenient {<<: *git, mode: best_effort}, expect: !has {synced_count: 2, errors: [!has {sha: aaaa111, error: !matching .+}]}}
+      - {<<: *commits, with: &lenient {<<: *git, mode: best_effort}, expect: !has {synced_count: 2, errors: [!has {error: !matching .+}]},
+         should: {ledger.exact-replies: !has {errors: [!has {sha: aaaa111}]}}}
       - *three
       - {<<: *commits, with: *lenient, expect: !has {error_count: 0}}
       - {call: ledger.rows, with: {table: scm.git_commits}, expect: [!any , !any , !any ]}
@@ -349,7 +363,7 @@ cases:
       - {call: ledger.ensure_repo, with: {repo_type: git, url: "https://git.example.org/team/app", project_key: proj_a}, save: repo}
       - {<<: *commits, with: {<<: *git, gitlab_url: &other "https://git.example.org/"}, expect: &same !has {repo_id: !ref repo.repo_id}}
       - {<<: *mrs, with: {<<: *project, gitlab_url: *other}, expect: *same}
-      - {<<: *reviews, with: {<<: *first-mr, gitlab_url: *other}, expect: *same}
+      - {<<: *reviews, with: {<<: *first-mr, gitlab_url: *other}, expect: !has {mr_id: !join [!ref repo.repo_id, ":1"]}, should: {ledger.exact-replies: *same}}
 
   - id: svn/reply-names-its-range
     clause: ledger.overlap

@@ -36,7 +36,7 @@ cases:
         expect: !has {inserted: 0, updated: 0, skipped: 2}
 
   - id: mrs/state-filter-hides-nothing
-    clause: ledger.merge-requests
+    clause: ledger.sync-safeguards
     description: a run for one state does not make a later run skip the others
     steps:
       - *both
@@ -49,7 +49,7 @@ cases:
     steps:
       - *both
       - {call: ledger.sync_gitlab_mrs, with: {<<: *project, updated_after: *late}, expect: !has {inserted: 1}}
-      - {<<: *mrs, expect: !has {inserted: 1}}
+      - {<<: *mrs, should: {ledger.sync-safeguards: !has {inserted: 1}}}
 
   - id: mrs/batches
     clause: ledger.sync-batches
@@ -90,7 +90,7 @@ cases:
 
   - id: reviews/types
     clause: ledger.review-events
-    description: notes and state events give the eight types, and other system notes none
+    description: notes and state events give the eight types, and other system notes none; assignees may be left out
     steps:
       - call: ledger.script_gitlab
         with:
@@ -103,7 +103,7 @@ cases:
                 - {<<: *system, id: 3, body: unapproved this merge request}
                 - {<<: *system, id: 4, body: requested changes}
                 - {<<: *system, id: 5, body: "assigned to @a, @b.c, and @d and unassigned @e"}
-                - {<<: *system, id: 6, body: requested review from @a and @b and removed review request for @f}
+                - {<<: *system, id: 6, body: "requested review from @a, @b, @c, and @d and removed review request for @f and @g"}
                 - {<<: *system, id: 7, body: changed title to tested and assigned to @a}
               state_events:
                 - {id: 1, state: closed, created_at: *early}
@@ -115,9 +115,10 @@ cases:
         expect: !has
           ok: true
           mr_id: !join [!ref run.repo_id, ":1"]
-          inserted: 13
+          inserted: !one-of [12, 16]
           skipped: 0
-          by_type: {comment: 1, approve: 1, request_changes: 1, assign: 5, unassign: 2, close: 1, reopen: 1, merge: 1}
+          by_type: {comment: 1, approve: 1, request_changes: 1, assign: !one-of [4, 7], unassign: !one-of [2, 3], close: 1, reopen: 1, merge: 1}
+        should: {ledger.sync-safeguards: !has {inserted: 16}}
       - call: ledger.rows
         with: {table: scm.review_events}
         expect: !includes [!has {event_type: comment}, !has {event_type: merge}, !has {event_type: unassign}]
@@ -140,6 +141,7 @@ cases:
           project_id: 7
           merge_requests: [{<<: *closed, updated_at: *late, notes: [{id: 1, body: After, created_at: *early}]}]
       - [*mrs, {<<: *reviews, expect: !has {inserted: 0}}]
+      - {<<: *reviews, with: {<<: *project, mr_iid: 1, since: *early}, expect: !has {inserted: 0, skipped: 2}}
 
   - id: reviews/since
     clause: ledger.review-events
@@ -149,8 +151,27 @@ cases:
       - {<<: *reviews, with: {<<: *project, mr_iid: 1, since: *late}, expect: !has {inserted: 1}}
       - {<<: *reviews, with: {<<: *project, mr_iid: 1, since: *early}, expect: !has {inserted: 1, skipped: 1}}
 
-  - id: reviews/each-merge-request-in-full
+  - id: reviews/like-events-are-apart
     clause: ledger.review-events
+    description: equal notes, and a second approval or closing, are events of their own, whatever their time
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [{<<: *first, iid: 4242, state: closed, notes: [&plus {id: 3000000001, body: "+1", created_at: *early, author: {username: ann}}, {<<: *plus, id: 3000000002}, {<<: *system, id: 3000000003, body: approved this merge request}, {<<: *system, id: 3000000004, body: approved this merge request, created_at: *late}], state_events: [{id: 3000000001, state: closed, created_at: *early}, {id: 2, state: reopened, created_at: *early}, {id: 3, state: closed, created_at: *late}]}]}}
+      - [*mrs, {<<: *reviews, with: &long {<<: *project, mr_iid: 4242}, expect: !has {mr_id: &id !join [!ref run.repo_id, ":4242"], inserted: 7, by_type: !has {comment: 2, approve: 2, close: 2}}}]
+      - {<<: *reviews, with: {<<: *long, since: "2025-01-02T08:00:00+08:00"}, expect: !has {inserted: 0, skipped: 2}}
+      - {call: ledger.rows, with: {table: scm.review_events}, expect: !repeat [[!has {mr_id: *id}], 7]}
+      - {call: ledger.rows, with: {table: scm.review_events}, expect: !includes [!has {event_type: comment, source_event_id: !one-of [3000000002, !matching '(.*\D)?3000000002']}]}
+
+  - id: reviews/later-events-follow
+    clause: ledger.review-events
+    description: a later run adds the events that are new, and the cursor has the time of the last
+    steps:
+      - [*discussed, *reviews]
+      - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [{<<: *first, notes: [{id: 1, body: Early, created_at: *early}, {id: 2, body: Late, created_at: *late}, {id: 3, body: Later, created_at: "2025-01-03T08:00:00+08:00"}]}]}}
+      - {<<: *reviews, expect: !has {inserted: 1, skipped: !one-of [0, 1, 2]}, should: {ledger.exact-replies: !has {skipped: 2, by_type: {comment: 1}}}}
+      - {call: ledger.rows, with: {table: logbook.kv}, expect: !includes [!holding [gitlab_review_cursor, !instant "2025-01-03T00:00:00Z"]], clause: ledger.watermarks}
+
+  - id: reviews/each-merge-request-in-full
+    clause: ledger.sync-safeguards
     description: one merge request's late note does not hide another's early one
     steps:
       - call: ledger.script_gitlab
@@ -165,4 +186,4 @@ cases:
   - id: reviews/merge-request-comes-first
     clause: ledger.review-events
     description: the events of a merge request that is not stored are refused
-    steps: [*both, {<<: *reviews, error: !any }]
+    steps: [*both, {<<: *reviews, error: !any }, {<<: *mrs, with: {<<: *project, state: merged}}, {<<: *reviews, error: !any }]

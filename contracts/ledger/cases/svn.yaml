@@ -78,7 +78,7 @@ cases:
     steps:
       - {call: ledger.script_svn, with: {url: *url, revisions: []}}
       - {call: ledger.sync_svn_revisions, with: {<<: *sync, overlap: 1}, expect: !has {synced_count: 0, has_more: false}}
-      - {call: ledger.sync_svn_revisions, with: {<<: *sync, batch_size: 0}, error: VALIDATION_ERROR}
+      - {call: ledger.sync_svn_revisions, with: {<<: *sync, batch_size: 0}, error: VALIDATION_ERROR, clause: ledger.input-validation}
 
   - id: svn/overlap
     clause: ledger.overlap
@@ -92,8 +92,8 @@ cases:
         expect: !has {synced_count: 2, start_rev: 2, last_rev: 3}
       - <<: *revisions
         expect: !unordered
-          - !has {rev_num: 1, message: !one-of [null, "", !absent ]}
-          - !has {rev_num: 2, message: edited}
+          - !holding [edited]
+          - !none-of [!holding [edited]]
           - !has {rev_num: 3}
       - {call: ledger.sync_svn_revisions, with: {<<: *sync, overlap: 9}, expect: !has {synced_count: 3, start_rev: 1}}
 
@@ -124,11 +124,11 @@ cases:
 
   - id: svn/best-effort-ends-badly
     clause: ledger.best-effort-mode
-    description: when the last revision fails, the one before it is not lost, nor is it
+    description: when the last revision fails, the watermark goes to the one before it
     steps:
       - *start
       - {call: ledger.script_svn, with: {<<: *five, failing: [5]}}
-      - {call: ledger.sync_svn_revisions, with: *best-effort, expect: !has {synced_count: 4, last_rev: !one-of [4, 5]}}
+      - {call: ledger.sync_svn_revisions, with: *best-effort, expect: !has {synced_count: 4, last_rev: 4}}
       - {call: ledger.script_svn, with: *five}
       - {call: ledger.sync_svn_revisions, with: *best-effort, expect: !has {synced_count: 1, last_rev: 5}}
 
@@ -155,7 +155,7 @@ cases:
       - *start
       - {call: ledger.insert_row, with: {table: scm.svn_revisions, row: {repo_id: !ref repo.repo_id, rev_id: 1}}}
       - *up-to-2
-      - {<<: *revisions, expect: !unordered [!has {rev_num: 1, rev_id: 1}, !has {rev_num: 2}]}
+      - {<<: *revisions, expect: !unordered [!has {rev_id: 1}, !has {rev_num: 2}], should: {ledger.row-columns: !includes [!has {rev_num: 1}]}}
 
   - id: backfill/svn-keeps-the-watermark
     clause: ledger.backfill-keeps-watermark
@@ -201,7 +201,16 @@ cases:
       - call: ledger.sync_svn_revisions
         with: {<<: *backfill, start_rev: 3, end_rev: 3}
         expect: !has {synced_count: 1}
-      - {call: ledger.sync_svn_revisions, with: {<<: *backfill, start_rev: 4, end_rev: 3}, error: VALIDATION_ERROR}
+
+  - id: backfill/history-behind-a-copy
+    clause: ledger.backfill-range
+    description: a branch that was copied at r6 from r3 has r1 to r3, although svn refuses a range that ends at r5
+    steps:
+      - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 1}, {rev: 2}, {rev: 3}, {rev: 6, changed_paths: [{path: /a, action: A, copyfrom-path: /trunk, copyfrom-rev: "3"}]}, {rev: 7}]}}
+      - {call: ledger.sync_svn_revisions, with: &copied {<<: *backfill, start_rev: 1, end_rev: 5, update_watermark: true, batch_size: 2}, attempt: true, expect: !has {synced_count: 3}}
+      - {call: ledger.sync_svn_revisions, with: {<<: *sync, overlap: 2}, attempt: true, should: {ledger.sync-safeguards: !has {start_rev: 2, synced_count: 4}}}
+      - [{call: ledger.sync_svn_revisions, with: *sync}, {<<: *revisions, expect: !repeat [[!any ], 5]}]
+      - {call: ledger.sync_svn_revisions, with: *copied, expect: !has {unchanged: 3}, clause: ledger.sync-safeguards}
 
   - id: backfill/full-needs-force
     clause: ledger.backfill-range

@@ -8,6 +8,7 @@ shared:
   - &there {call: ledger.artifact_read, with: *a, expect: !has {content: hello}}
   - &gone {call: ledger.artifact_exists, with: *a, expect: !has {exists: false}}
   - &next-year {call: clock.set, with: {now: "2027-01-10T00:00:00Z"}}
+  - &kept [{call: ledger.artifact_write, with: {path: kept, content: hello}}, {call: ledger.attach, with: {<<: *pointer, uri: kept}}]
   - &gc {call: ledger.artifact_gc}
   - &sweep {<<: *gc, with: {delete: true}}
   - &physical-row
@@ -35,12 +36,12 @@ cases:
     clause: ledger.gc-finds-garbage
     description: temporary files count after 7 days, and orphans after 90
     steps:
-      - [*item, *write]
+      - [*item, *write, *kept]
       - {call: ledger.artifact_write, with: {path: tmp/a, content: x}}
       - {call: ledger.artifact_write, with: {path: scm/b.tmp.1, content: xx}}
       - {call: ledger.artifact_write, with: {path: notmp/c.tmpl, content: x}}
       - {call: clock.set, with: {now: "2026-01-16T23:00:00Z"}}
-      - {<<: *gc, expect: !has {ok: true, scanned: 4, orphans: !has {count: 0}, tmp_files: !has {count: 0}}}
+      - {<<: *gc, expect: !has {ok: true, scanned: 5, orphans: !has {count: 0}, tmp_files: !has {count: 0}}}
       - {<<: *gc, with: {orphan_days: 6}, expect: !has {orphans: !has {count: 2}, tmp_files: !has {count: 0}}}
       - {<<: *gc, with: {tmp_days: 0}, expect: !has {orphans: !has {count: 0}, tmp_files: !has {count: 2}}}
       - {call: clock.set, with: {now: "2026-01-17T01:00:00Z"}}
@@ -54,12 +55,18 @@ cases:
     clause: ledger.gc-finds-garbage
     description: only delete deletes, and it spares the young
     steps:
-      - [*item, *write, {call: ledger.artifact_write, with: {path: tmp/a, content: x}}, *next-year]
+      - [*item, *write, *kept, {call: ledger.artifact_write, with: {path: tmp/a, content: x}}, *next-year]
       - {call: ledger.artifact_write, with: {path: young, content: x}}
-      - {call: ledger.attach, with: {<<: *pointer, uri: young}}
       - [{<<: *gc, expect: !has {orphans: !has {count: 1, deleted: false}}}, {<<: *gc, with: {dry_run: true}}, *there]
       - {<<: *sweep, expect: !has {orphans: !has {count: 1, deleted: true}, tmp_files: !has {count: 1, deleted: true}}}
-      - [*gone, {<<: *gc, expect: !has {scanned: 1}}]
+      - [*gone, {<<: *gc, expect: !has {scanned: 2}}]
+
+  - id: gc/temporary-files-need-no-row
+    clause: ledger.gc-finds-garbage
+    description: an old temporary file goes although the database names no file
+    steps:
+      - [*write, {call: ledger.artifact_write, with: {path: tmp/a, content: x}}, *next-year, {<<: *sweep, attempt: true}]
+      - {call: ledger.artifact_exists, with: {path: tmp/a}, expect: !has {exists: false}}
 
   - id: gc/attachment-protects
     clause: ledger.gc-keeps-referenced
@@ -91,18 +98,18 @@ cases:
     clause: ledger.migrate-to-keys
     description: nothing is copied until the dry run is turned off
     steps:
-      - [*item, *write, {<<: *migrate, with: *to-file, expect: !has {total: 1}}]
+      - [*write, {<<: *migrate, with: {<<: *to-file, delete_source: true}, expect: !has {total: 1}}]
       - [{<<: *migrate, with: {<<: *move, dry_run: true, delete_source: true}}, *there, *at-target, *gone]
 
   - id: migrate/copies-a-prefix
     clause: ledger.migrate-to-keys
     description: the prefix is copied under the same keys, and a repeat skips it
     steps:
-      - [*item, *write, {call: ledger.artifact_write, with: {path: scm/10/b, content: x}}]
+      - [*write, {call: ledger.artifact_write, with: {path: scm/10/b, content: x}}]
       - <<: *migrate
         with: &part {<<: *move, prefix: scm/1/}
         expect: !has {ok: true, total: 1, migrated: 1, skipped: 0, failed: 0, db_updated: 0, source_deleted: 0, size_bytes: 5}
-      - {<<: *migrate, with: *part, expect: !has {total: 1, migrated: 0, skipped: 1}}
+      - {<<: *migrate, with: *part, expect: !has {total: 1, failed: 0}, should: {ledger.exact-replies: !has {migrated: 0, skipped: 1}}}
       - [*there, *at-target, *there, {call: ledger.artifact_exists, with: {path: scm/10/b}, expect: !has {exists: false}}]
 
   - id: migrate/physical-becomes-key
@@ -120,12 +127,12 @@ cases:
     description: without normalizing, the row points at the target
     steps:
       - [*write, *physical-row, {<<: *migrate, with: {<<: *move, normalize_to_artifact_key: false}}]
-      - [*at-target, {call: ledger.physical_uri, with: *a, save: moved}, {<<: *blobs, expect: [!has {uri: !ref moved}]}]
+      - [*at-target, {call: ledger.physical_uri, with: *a, save: moved}, {<<: *blobs, expect: [!has {uri: !one-of [!ref moved, !ref physical]}], should: {ledger.migrate-safeguards: [!has {uri: !ref moved}]}}]
 
   - id: migrate/source-goes-last
     clause: ledger.migrate-loses-nothing
     description: the source stays until its deletion is asked for
     steps:
-      - [*item, *write, *migrate, *there]
-      - {<<: *migrate, with: {<<: *move, delete_source: true}, expect: !has {source_deleted: 1}}
-      - [*gone, *at-target, *there]
+      - [*write, *migrate, *there]
+      - {<<: *migrate, with: {<<: *move, delete_source: true}, should: {ledger.migrate-safeguards: !has {source_deleted: 1}}}
+      - [*at-target, *there]

@@ -68,6 +68,14 @@
   reason: An ETag is no content hash, and damaged content must not take the place of good.
   remedy: Hash the stream, and compare before publishing it.
 
+- id: ledger.file-flags
+  level: must
+  statement: >-
+    A write takes its content from `file`, a read puts it in `output`, and the views go to `out_dir`. The same rules and
+    codes hold as without those.
+  reason: Agents hand over large content as files, and a second way in is where a check is forgotten.
+  remedy: Turn the file into a stream at the entry point, and share the rest.
+
 - id: ledger.artifact-verify
   level: must
   statement: Verification calls each artifact valid, missing or corrupted, by hashing it, and counts each kind.
@@ -101,7 +109,7 @@
 - id: ledger.migrate-loses-nothing
   level: must
   statement: >-
-    Migration deletes a source only when told to, after the copy is verified and the database updated. It never replaces
-    different content in the target.
+    Migration deletes a source only when told to, and only once the target has its content. By default it verifies each
+    copy, and a row is not pointed at one that fails.
   reason: Until then the source is the only copy that the ledger is known to reach.
   remedy: Copy, read back, commit, and delete last.

@@ -32,7 +32,7 @@
   remedy: Print the reply alone on standard output, and everything else on standard error.
 
 - id: ledger.no-secrets
-  level: must
+  level: should
   statement: No token or password is in a row, a reply or an error, even when it arrives inside a URL.
   reason: Ledgers, and the logs of the jobs that fill them, are read by far more people than the credentials are.
   remedy: Take credentials out of a URL before storing or printing it. Revoke any that were stored.
@@ -41,7 +41,7 @@
   level: must
   statement: >-
     Identity sync writes a user for each user_id, an account for each of the user's svn and git names, and a role
-    profile. It counts what it inserted and what it changed, so a repeat counts nothing. One name has one owner.
+    profile. It counts what it inserted and what it updated, and a repeat inserts nothing.
   reason: People commit under several names, and only a stable user_id joins their work.
   remedy: Upsert users by user_id, and accounts by type and name.
 

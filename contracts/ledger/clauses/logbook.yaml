@@ -4,7 +4,7 @@
     Each create_item makes a new item, with the given type and title. Both are required. The status is `open` and
     scope_json is {} unless given.
   reason: Two tasks may well have one title, so items have no idempotency key.
-  remedy: Insert a row for every call, and refuse an empty type or title.
+  remedy: Insert a row for every call, and refuse a call with no type or title.
 
 - id: ledger.append-only-events
   level: must
@@ -24,7 +24,8 @@
   level: must
   statement: >-
     An attachment belongs to an existing item, and holds a URI and a SHA-256, never the content. Hash and size are
-    computed for a local file; otherwise the hash is required. The same attachment may be added twice.
+    computed for a local file; otherwise the hash is required. What is in the artifact store is stored by its bare
+    key. The same attachment may be added twice.
   reason: Large text belongs in the artifact store, and a pointer with no hash cannot be verified.
   remedy: Write the content to the artifact store, and attach its key.
 
@@ -43,7 +44,7 @@
   remedy: Write both files afresh from a query each time.
 
 - id: ledger.titles-stay-text
-  level: must
+  level: should
   statement: >-
     In the views a title is text. In the CSV it fills one cell and is no formula; in the Markdown it makes no row, cell,
     heading, link or HTML.

@@ -10,13 +10,13 @@
   level: must
   statement: >-
     A URI whose first segment is svn or git is read as source type, source id and SHA-256. An svn id without its r
-    (1:100) is read too. A URI with another prefix or type, a missing segment, or a segment after the hash is refused.
+    (1:100) is read too. A URI with another prefix or type or with a missing segment is refused.
   reason: A lenient parser turns a damaged citation into a citation of something else.
   remedy: Match the whole URI against the form, and refuse the rest.
 
 - id: ledger.evidence-uri-strict
   level: should
-  statement: An evidence URI is refused when its id is malformed, or its hash is not 64 hexadecimal digits.
+  statement: An evidence URI is refused when its id is malformed, its hash is not 64 hexadecimal digits, or anything follows the hash.
   reason: Such a URI finds no blob, and would be reported as missing evidence rather than as a damaged citation.
   remedy: Check each part against its own pattern, with ASCII digits only.
 
@@ -54,7 +54,7 @@
     A patch is written to scm/<project_key>/<repo_id>/<source_type>/<rev_or_sha>/<sha256>.<ext>, where ext is diff,
     diffstat or ministat.
   reason: With the hash in the name, a changed patch never replaces the one that was cited.
-  remedy: Build the path in one function, and refuse a part that would add or leave a folder.
+  remedy: Build the path in one function.
 
 - id: ledger.scm-path-svn
   level: must

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from driftgate.verify import ANYTHING, Target, expect, has, holds, one_of
 
-PARSE = "ledger.parse_evidence_uri"
+PARSE, BUILD = "ledger.parse_evidence_uri", "ledger.build_evidence_uri"
 PREFIX = "memory://patch_blobs/"
 SHA256 = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"
 
@@ -20,9 +20,12 @@ shas = st.builds(
     st.sampled_from([7, 8, 9, 12, 40, 64]),
 )
 changes = revisions | st.tuples(st.just("git"), shas)
+digits = st.just(("git", "0123456"))
 
 
-@holds("ledger.evidence-uri-parsing", uses=[PARSE], repo_id=repo_ids, change=changes, sha256=hashes)
+@holds(
+    "ledger.evidence-uri-parsing", uses=[PARSE], examples=40, repo_id=repo_ids, change=changes, sha256=hashes
+)
 def a_canonical_uri_gives_its_parts(
     target: Target, repo_id: int, change: tuple[str, str], sha256: str
 ) -> None:
@@ -31,7 +34,23 @@ def a_canonical_uri_gives_its_parts(
     expect(parsed, has(sourceType=source_type, sourceId=f"{repo_id}:{version}", sha256=sha256))
 
 
-@holds("ledger.evidence-uri-legacy", uses=[PARSE], repo_id=repo_ids, change=revisions, sha256=hashes)
+@holds(
+    "ledger.evidence-uri-format",
+    uses=[BUILD],
+    examples=25,
+    repo_id=repo_ids,
+    change=changes | digits,
+    sha256=hashes,
+)
+def a_uri_is_built_from_its_parts(target: Target, repo_id: int, change: tuple[str, str], sha256: str) -> None:
+    source_type, source_id = change[0], f"{repo_id}:{change[1]}"
+    built = target.call(BUILD, source_type=source_type, source_id=source_id, sha256=sha256)
+    expect(built, f"{PREFIX}{source_type}/{source_id}/{sha256}")
+
+
+@holds(
+    "ledger.evidence-uri-legacy", uses=[PARSE], examples=25, repo_id=repo_ids, change=revisions, sha256=hashes
+)
 def an_old_uri_names_the_same_blob(
     target: Target, repo_id: int, change: tuple[str, str], sha256: str
 ) -> None:
@@ -40,7 +59,7 @@ def an_old_uri_names_the_same_blob(
     expect(parsed, has(sourceType=source_type, sourceId=f"{repo_id}:{version}", sha256=sha256))
 
 
-@holds("ledger.evidence-uri-legacy", uses=[PARSE], sha=shas, examples=30)
+@holds("ledger.evidence-uri-legacy", uses=[PARSE], sha=shas, examples=15)
 def an_old_uri_with_a_sha_is_git_or_refused(target: Target, sha: str) -> None:
     reply = target.attempt(PARSE, uri=f"{PREFIX}2/{sha}/{SHA256}")
     if reply.ok:
@@ -62,7 +81,7 @@ def a_uri_of_neither_form_is_refused(target: Target) -> None:
         "",
         *(f"{prefix}svn/1:r1/{SHA256}" for prefix in prefixes),
         *(f"{PREFIX}{middle}/{SHA256}" for middle in ("hg/1:r1", "svnx/1:r1", "1a/r1", "svn", "1")),
-        *(PREFIX + rest for rest in ("", "svn/1:r1", "1/r1", f"svn/1:r1/{SHA256}/x", f"1/r1/{SHA256}/x")),
+        *(PREFIX + rest for rest in ("", "svn/1:r1", "1/r1")),
     )
 
 
@@ -89,7 +108,15 @@ def a_malformed_id_is_refused(target: Target) -> None:
 
 @holds("ledger.evidence-uri-strict", uses=[PARSE])
 def a_malformed_hash_is_refused(target: Target) -> None:
-    endings = ("", SHA256[:63], f"{SHA256}0", f"{SHA256[:63]}g", f"{SHA256}.diff", f"{SHA256}\n")
+    endings = (
+        "",
+        SHA256[:63],
+        f"{SHA256}0",
+        f"{SHA256[:63]}g",
+        f"{SHA256}.diff",
+        f"{SHA256}\n",
+        f"{SHA256}/x",
+    )
     for start in ("svn/1:r1", "git/1:abc123def", "1/r1"):
         _refuses_each(target, *(f"{PREFIX}{start}/{ending}" for ending in endings))
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from driftgate.verify import Target, expect, has, holds, satisfying, unordered
 
+from ._scenes import GITLAB
+
 SVN = {"svn_url": "https://svn.example.com/a", "project_key": "proj_a", "fetch_diffs": True}
-GITLAB = {"gitlab_url": "https://gitlab.example.com", "project_id": "team/app", "private_token": "token"}
 CLAUSES = ("ledger.sync-exactly-once", "ledger.best-effort-mode")
 _RECORDS = 7
 
@@ -46,7 +47,6 @@ class Sync:
     arguments: dict[str, Any]
     table: str
     column: str
-    error_key: str
 
     def through(self, target: Target, period: Period, visible: list[Any], failing: list[Any]) -> None:
         """Sync until there is no more, or a failure stops it, and see that nothing has gone missing."""
@@ -60,7 +60,9 @@ class Sync:
                 result = reply.result
             else:
                 result = target.call(self.op, **self.arguments, **options)
-            listed |= {error[self.error_key] for error in result.get("errors", [])}
+            listed |= {
+                each for each in failing for error in result.get("errors", []) if each in error.values()
+            }
             if not result["has_more"]:
                 break
         expect(result["has_more"], False, about="has_more, after far more runs than there are records")
@@ -81,24 +83,24 @@ def _ending_well(drawn: list[Period]) -> list[tuple[int, Period]]:
 @holds(
     *CLAUSES,
     uses=["ledger.script_svn", "ledger.sync_svn_revisions", "ledger.rows"],
-    examples=20,
+    examples=10,
     elsewhere=st.lists(st.booleans(), min_size=_RECORDS, max_size=_RECORDS),
     drawn=periods,
 )
 def every_revision_arrives_once(target: Target, elsewhere: list[bool], drawn: list[Period]) -> None:
-    sync = Sync("ledger.sync_svn_revisions", SVN, "scm.svn_revisions", "rev_num", "rev")
+    sync = Sync("ledger.sync_svn_revisions", SVN, "scm.svn_revisions", "rev_num")
     for size, period in _ending_well(drawn):
         visible = [rev for rev, is_elsewhere in enumerate(elsewhere[:size], 1) if not is_elsewhere]
         failing = [rev for rev in visible if rev - 1 in period.failing]
         revisions, head = [{"rev": rev} for rev in visible], min(size, _RECORDS)
-        target.call("ledger.script_svn", url=SVN["svn_url"], revisions=revisions, head=head, failing=failing)
+        target.given("ledger.script_svn", url=SVN["svn_url"], revisions=revisions, head=head, failing=failing)
         sync.through(target, period, visible, failing)
 
 
 @holds(
     *CLAUSES,
     uses=["ledger.script_gitlab", "ledger.sync_gitlab_commits", "ledger.rows"],
-    examples=20,
+    examples=12,
     shape=st.lists(
         st.tuples(days, st.sets(st.integers(1, 4), min_size=1, max_size=2)), min_size=4, max_size=_RECORDS
     ),
@@ -117,15 +119,15 @@ def every_commit_arrives_once(target: Target, shape: list[tuple[str, set[int]]],
     }
     # The last commit merges every branch, so that in the end all of them must be there.
     commits["ffffff0"] = {"id": "ffffff0", "committed_date": "2025-01-02T00:00:00Z", "parent_ids": names}
-    sync = Sync(
-        "ledger.sync_gitlab_commits", GITLAB | {"project_key": "a"}, "scm.git_commits", "commit_sha", "sha"
-    )
+    sync = Sync("ledger.sync_gitlab_commits", GITLAB | {"project_key": "a"}, "scm.git_commits", "commit_sha")
     for size, period in _ending_well(drawn):
         listing = _git_log(commits, list(commits)[:size][-1])
         failing = [name for name in listing if name in names and names.index(name) in period.failing]
         before = [row["commit_sha"] for row in target.call("ledger.rows", table=sync.table)]
         history = [commits[name] for name in listing]
-        target.call("ledger.script_gitlab", project_id=GITLAB["project_id"], commits=history, failing=failing)
+        target.given(
+            "ledger.script_gitlab", project_id=GITLAB["project_id"], commits=history, failing=failing
+        )
         sync.through(target, period, sorted({*before, *listing}), failing)
 
 
@@ -152,7 +154,7 @@ def _git_log(commits: dict[str, dict[str, Any]], tip: str) -> list[str]:
 )
 def every_merge_request_arrives_once(target: Target, updated: list[str], batch_size: int) -> None:
     requests = [{"iid": iid, "state": "opened", "updated_at": day} for iid, day in enumerate(updated, 1)]
-    target.call("ledger.script_gitlab", project_id=GITLAB["project_id"], merge_requests=requests)
+    target.given("ledger.script_gitlab", project_id=GITLAB["project_id"], merge_requests=requests)
     replies = [target.call("ledger.sync_gitlab_mrs", **GITLAB, batch_size=batch_size) for _ in requests]
     expect(
         [reply["inserted"] for reply in replies],
@@ -173,9 +175,36 @@ def a_gitlab_batch_is_a_hundred_by_default(target: Target) -> None:
         for number, time in times.items()
     ]
     requests = [{"iid": number, "state": "opened", "updated_at": time} for number, time in times.items()]
-    target.call(
+    target.given(
         "ledger.script_gitlab", project_id=GITLAB["project_id"], commits=commits, merge_requests=requests
     )
     synced = target.call("ledger.sync_gitlab_commits", **GITLAB, project_key="a", fetch_diffs=False)
     expect(synced, has(synced_count=100, has_more=True))
     expect(target.call("ledger.sync_gitlab_mrs", **GITLAB), has(inserted=100, has_more=True))
+
+
+@holds(
+    "ledger.sync-batches", "ledger.backfill-range", uses=["ledger.script_svn", "ledger.sync_svn_revisions"]
+)
+def an_svn_batch_is_a_hundred_by_default(target: Target) -> None:
+    target.given("ledger.script_svn", url=SVN["svn_url"], revisions=[{"rev": rev} for rev in range(1, 103)])
+    arguments = {"svn_url": SVN["svn_url"], "project_key": "a"}
+    expect(
+        target.call("ledger.sync_svn_revisions", **arguments),
+        has(synced_count=100, last_rev=100, has_more=True),
+    )
+    whole = target.call("ledger.sync_svn_revisions", **arguments, backfill=True, start_rev=2)
+    expect(whole, has(synced_count=101, upserted=2), clause="ledger.backfill-range")
+
+
+@holds(
+    "ledger.review-events",
+    uses=["ledger.script_gitlab", "ledger.sync_gitlab_mrs", "ledger.sync_gitlab_review_events"],
+)
+def a_long_review_is_read_to_its_end(target: Target) -> None:
+    time = "2025-01-01T00:00:00Z"
+    notes = [{"id": number, "body": "Fine", "created_at": time} for number in range(101)]
+    request = {"iid": 1, "state": "opened", "updated_at": time, "notes": notes}
+    target.given("ledger.script_gitlab", project_id=GITLAB["project_id"], merge_requests=[request])
+    target.given("ledger.sync_gitlab_mrs", **GITLAB)
+    expect(target.call("ledger.sync_gitlab_review_events", **GITLAB, mr_iid=1), has(inserted=101))

@@ -2,12 +2,14 @@
 
 import inspect
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 from reference_impl import ledger as library
 from reference_impl.errors import Refusal
 from reference_impl.ledger import failures, uris, views
+from reference_impl.ledger.cli import tools as command_line
 from reference_impl.ledger.failures import file_errors
 from reference_impl.ledger.keys import artifact_key
 from reference_impl.ledger.operations.sandbox import DiskFault, Sandbox, open_sandbox, root_of
@@ -27,17 +29,24 @@ _LOCAL_PLACES = ("out_dir", "into", "source_root", "source_uri", "target_root", 
 _AS_TEXT = {"content": str, "error_log": str | None}
 
 
+@contextmanager
+def _exiting(sandbox: Sandbox) -> Iterator[None]:
+    """Keeps the status with which the command line would exit."""
+    sandbox.exit_status = 0
+    try:
+        yield
+    except Refusal as refusal:
+        sandbox.exit_status = failures.exit_status(refusal.code)
+        raise
+
+
 def _offer(name: str, tool: Callable[..., Any]) -> None:
     def handler(session: Session[Sandbox], **arguments: Any) -> Any:
         sandbox = session.state
-        sandbox.exit_status = 0
-        if error_log := arguments.pop("error_log", None):
-            arguments["error_log"] = sandbox.file(error_log)
-        try:
+        with _exiting(sandbox):
+            if error_log := arguments.pop("error_log", None):
+                arguments["error_log"] = sandbox.file(error_log)
             return _CALLERS.get(tool, tool)(sandbox.ledger, **arguments)
-        except Refusal as refusal:
-            sandbox.exit_status = failures.exit_status(refusal.code)
-            raise
 
     signature = inspect.signature(tool)
     offered = [
@@ -105,6 +114,42 @@ _TOOLS: dict[str, Callable[..., Any]] = {
 }
 for _name, _tool in _TOOLS.items():
     _offer(_name, _tool)
+
+
+@operations.add
+def artifact_write_file(
+    session: Session[Sandbox],
+    path: str,
+    file: str,
+    expected_sha256: str | None = None,
+    overwrite: bool = False,
+) -> JsonObject:
+    sandbox = session.state
+    with _exiting(sandbox):
+        return command_line.write(
+            sandbox.ledger,
+            path=path,
+            file=sandbox.file(file),
+            expected_sha256=expected_sha256,
+            overwrite=overwrite,
+        )
+
+
+@operations.add
+def artifact_read_to_file(
+    session: Session[Sandbox], path: str, output: str, verify_sha256: str | None = None
+) -> JsonObject | None:
+    sandbox = session.state
+    with _exiting(sandbox):
+        return command_line.read(
+            sandbox.ledger, path=path, output=sandbox.file(output), verify_sha256=verify_sha256
+        )
+
+
+@operations.add
+def render_views_to(session: Session[Sandbox], out_dir: str) -> JsonObject:
+    with _exiting(session.state):
+        return library.render_views(session.state.ledger, out_dir=session.state.file(out_dir))
 
 
 @operations.add
@@ -185,6 +230,11 @@ def script_disk(session: Session[Sandbox], fault: DiskFault | None = None) -> No
 @operations.add
 def script_database(session: Session[Sandbox], refusing: list[str]) -> None:
     session.state.refused_texts = refusing
+
+
+@operations.add
+def break_database(session: Session[Sandbox]) -> None:
+    session.state.is_database_down = True
 
 
 @operations.add

@@ -47,6 +47,7 @@ class Sandbox(Services):
         self.reachable_urls: list[str] = []
         self.disk_fault: DiskFault | None = None
         self.refused_texts: list[str] = []
+        self.is_database_down = False
         self.exit_status = 0
         self._database = database
         self.configure("local")
@@ -100,7 +101,7 @@ def root_of(scratch: Path, backend: Backend) -> str:
 
 
 class _ScriptedLedger(Ledger):
-    """Its database takes no new row that holds one of the refused texts."""
+    """Its database may be down, and takes no new row that holds one of the refused texts."""
 
     services: Sandbox
 
@@ -111,6 +112,8 @@ class _ScriptedLedger(Ledger):
                 raise Refusal("DATABASE_ERROR", f"{name} refuses the row")
             return type(rows).insert(rows, name, values, **options)
 
+        if self.services.is_database_down:
+            raise Refusal("DATABASE_ERROR", "the database does not answer")
         with super().transaction(lock) as rows:
             vars(rows)["insert"] = insert
             yield rows

@@ -2,10 +2,7 @@ from contextlib import suppress
 
 from reference_impl import Refusal
 from tests.faults.planting import fault
-
-
-def without(args, name):
-    return {key: value for key, value in args.items() if key != name}
+from tests.ledger.faults import without
 
 
 @fault("ledger.provenance", "ledger.add_event")
@@ -94,12 +91,46 @@ def leaves_pipes(call, args):
 
 
 @fault("ledger.uri-well-formed", "ledger.attach")
+def cuts_off_the_query(call, args):
+    return call(args | {"uri": args["uri"].partition("?")[0]})
+
+
+@fault("ledger.input-validation", "ledger.attach")
 def stores_any_uri(call, args):
     with suppress(Refusal):
         return call(args)
     return call({"table": "logbook.attachments", "row": args}, "ledger.insert_row")
 
 
-@fault("ledger.artifact-keys", "ledger.attach")
+@fault("ledger.artifact-keys", "ledger.artifact_exists")
+def replies_with_the_address_as_given(call, args):
+    return call(args) | {"path": args.get("uri")}
+
+
+@fault("ledger.attachments", "ledger.attach")
 def keeps_the_uri_as_given(call, args):
     return call(args) | {"uri": args["uri"]}
+
+
+@fault("ledger.views", "ledger.render_views")
+def ignores_the_status_beside_a_type(call, args):
+    return call(without(args, "status") if "item_type" in args else args)
+
+
+@fault("ledger.other-error-codes", "ledger.create_item")
+def has_one_code(call, args):
+    try:
+        return call(args)
+    except Refusal as refusal:
+        raise Refusal("ERROR", refusal.message) from refusal
+
+
+@fault("ledger.row-columns", "ledger.rows")
+def calls_it_author(call, args):
+    return [without(row, "author_raw") | {"author": row.get("author_raw")} for row in call(args)]
+
+
+@fault("ledger.exact-replies", "ledger.identity_sync")
+def counts_every_known_user_as_updated(call, args):
+    stats = (reply := call(args))["stats"]
+    return reply | {"stats": stats | {"users_updated": len(args["users"]) - stats["users_inserted"]}}

@@ -103,3 +103,22 @@ def gives_codes_in_lower_case(call, args):
 @fault("ledger.materialize-size-limit", MATERIALIZE)
 def has_no_limit(call, args):
     return accepts_any_content(call, args)
+
+
+@fault("ledger.patch-format", "ledger.script_gitlab")
+def trusts_a_short_diff(call, args):
+    return call(args | {"commits": [each | {"stats": None} for each in args["commits"]]})
+
+
+@fault("ledger.sync-safeguards", GIT)
+def takes_an_unknown_ref_for_an_empty_one(call, args):
+    with suppress(Refusal):
+        return call(args)
+    return {"ok": True, "synced_count": 0, "has_more": False}
+
+
+@fault("ledger.backfill-range", SVN)
+def takes_no_location_for_no_revisions(call, args):
+    return call(
+        args | {"start_rev": 4} if args.get("end_rev") == 5 and args.get("update_watermark") else args
+    )

@@ -12,7 +12,7 @@ def drops_the_r(call, args):
     return parsed | {"sourceId": parsed["sourceId"].replace(":r", ":")}
 
 
-@fault("ledger.evidence-uri-parsing", "ledger.parse_evidence_uri")
+@fault("ledger.evidence-uri-strict", "ledger.parse_evidence_uri")
 def ignores_extra_segments(call, args):
     return call({"uri": "/".join(args["uri"].split("/")[:6])})
 
