@@ -17,3 +17,15 @@
   statement: Nothing that a migration changed has been changed again before it is undone.
   reason: Of two changes to one value only one can stay, and the later is the user's own work.
   remedy: Check that the old version of the app can read the value that stays. The backup holds the old one.
+
+- id: driftgate.sole-writer
+  level: must
+  statement: No other program writes a file while a migration or an undo replaces it.
+  reason: A program that has the old file open goes on writing to it, and the store never gets those records.
+  remedy: Stop that program, recover what it wrote, and run the command again.
+
+- id: driftgate.table-is-declared
+  level: should
+  statement: The app declares each table that a migration adds to a Dexie export.
+  reason: Dexie's importInto() refuses a file with a table that the database lacks, or with an option skips its rows.
+  remedy: Add the table to stores() in a new version of the database, and import with acceptVersionDiff.

@@ -39,5 +39,6 @@ def refusal(store: str, changed: Iterable[str], backup: str) -> GateError:
     what = f"{plural(total, 'record')} of {store}" if total else f"the text around the records of {store}"
     return GateError(
         f"{what} changed after the migration{': ' if total else ''}{listed}",
-        f"an undo would lose that, so nothing was done; the old data is in {backup}",
+        "an undo would lose that, so nothing was done; `undo --merge` keeps it, and reverts only the "
+        f"migration's own changes. The old data is in {backup}",
     )

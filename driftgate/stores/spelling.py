@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection
 from typing import Any
 
-from driftgate.stores.tables import Table, camel_case, snake_case
+from driftgate.fields.model import Table
+from driftgate.fields.names import camel_case, snake_case
 from driftgate.stores.values import Record
 
 
@@ -18,8 +19,8 @@ class Spelling:
             return row
         return {self._field(key, row): value for key, value in row.items()}
 
-    def stored(self, record: Record, row: Any = None) -> Record:
-        keys = {self._field(key, row): key for key in row or ()}
+    def stored(self, record: Record, *old_rows: Any) -> Record:
+        keys = {self._field(key, row): key for row in reversed(old_rows) for key in row}
         return {keys.get(field) or self._key(field): value for field, value in record.items()}
 
     def _field(self, key: str, row: Record) -> str:
@@ -37,8 +38,19 @@ def spelling_of(table: Table, keys: Collection[str]) -> Spelling | None:
     if any(key == field and "_" in snake_case(key).strip("_") for key, field in known.items()):
         others = {key: field for key, field in others.items() if key in table.spellings}
         return Spelling(others) if others else None
-    for style in (snake_case, camel_case):
-        if any(key == style(field) for key, field in others.items()):
-            unseen = {style(field): field for field in table.fields if field not in known.values()}
-            return Spelling(unseen | others, style)
+    fits = {style: sum(key == style(field) for key, field in others.items()) for style in _STYLES}
+    if fits[style := max(fits, key=fits.__getitem__)]:
+        unseen = {style(field): field for field in table.fields if field not in known.values()}
+        return Spelling(unseen | others, style)
     return Spelling(others) if others else None
+
+
+def _lower_camel_case(name: str) -> str:
+    return name[:1].lower() + camel_case(name)[1:]
+
+
+def _pascal_case(name: str) -> str:
+    return name[:1].upper() + camel_case(name)[1:]
+
+
+_STYLES = (snake_case, _lower_camel_case, _pascal_case)

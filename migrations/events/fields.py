@@ -1,17 +1,18 @@
 """The shape of an event's own fields: empty values, lists, booleans, the location and the title."""
 
-import json
+import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from typing import Any
 
 from driftgate.audit import Record
 from driftgate.migrate import Draft
+from driftgate.stores.values import encode
 from reference_impl.errors import Refusal
 from reference_impl.events.rules.eventlog import normalize_eventlog
 from reference_impl.events.rules.titles import LAYERS, normalize_title
 
 from .flags import EMPTY, is_set
+from .serialized import unwrapped
 from .times import TIME_LISTS
 
 _LISTS = ("tags", "calendarIds", "todoListIds", *TIME_LISTS)
@@ -29,12 +30,21 @@ OPTIONAL_FIELDS = frozenset(
         *("bestSnapshot", "localVersion", "location", "organizer", "attendees", "reminder", "deletedAt"),
     }
 )
+_OTHER_STRUCTURES = (
+    *("tokens", "timeSpec", "timeFieldState", "recurringConfig", "planSyncConfig", "actualSyncConfig"),
+    *("externalMappings", "linkedEventIds", "backlinks", "bestSnapshot", "organizer", "attendees"),
+    *("syncedPlanCalendars", "syncedActualCalendars"),
+)
+# Text that may be several items: with a comma, or the start of broken JSON or of PostgreSQL's array.
+_MAYBE_SEVERAL = re.compile(r"[,，、]|^\s*[\[{]")
 
 
 def _clean_list(value: Any) -> Any:
     """An item that is not text stays, for someone to look at."""
-    if type(value) not in (str, list):
-        return value
+    inner = unwrapped(value)
+    if type(inner) not in (str, list) or (isinstance(inner, str) and _MAYBE_SEVERAL.search(inner)):
+        return None if inner is None else value
+    value = inner
     items = map(_trimmed, [value] if isinstance(value, str) else value)
     return [item for item in items if item not in (None, "")]
 
@@ -54,25 +64,34 @@ def _boolean(value: Any) -> Any:
     return is_set(value) if is_set(value) or value in (False, "false", "0") else value
 
 
+def _structure(value: Any) -> Any:
+    return inner if type(inner := unwrapped(value)) in (dict, list) else value
+
+
 def _location(value: Any) -> Any:
+    value = _structure(value)
     return value.strip() and {"displayName": value.strip()} if isinstance(value, str) else value
 
 
 def _unquoted(text: str, forms: Iterable[str]) -> Record | None:
-    """An object with text under these keys that was serialized once too often. It is not the user's text."""
-    with suppress(ValueError, RecursionError):
-        value = json.loads(text) if text.startswith("{") else None
-        if isinstance(value, dict) and {type(value[form]) for form in forms if form in value} == {str}:
-            return value
+    """An object with one of these keys that was serialized once too often. It is not the user's text."""
+    value = unwrapped(text)
+    if isinstance(value, dict) and any(form in value for form in forms):
+        return value
     return None
 
 
 def _eventlog(value: Any) -> Any:
-    return _unquoted(value, ["slateJson"]) or normalize_eventlog(value) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    # The normalizer knows a Slate document as JSON text, but only when it was serialized once.
+    if value.startswith('"') and isinstance(blocks := unwrapped(value), list):
+        value = encode(blocks).decode()
+    return _unquoted(value, ["slateJson", "html", "plainText"]) or normalize_eventlog(value)
 
 
 def _sub_event_config(value: Any) -> Any:
-    if not isinstance(value, dict):
+    if not isinstance(value := _structure(value), dict):
         return value
     shapes = {"calendarIds": _clean_list, "syncMode": _trimmed}
     shaped = {key: shapes[key](item) if key in shapes else item for key, item in value.items()}
@@ -83,6 +102,7 @@ def _sub_event_config(value: Any) -> Any:
 _SHAPES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     **dict.fromkeys(_LISTS, ("events.clean-lists", _clean_list)),
     **dict.fromkeys(("isAllDay", "isCompleted"), ("events.field-types", _boolean)),
+    **dict.fromkeys(_OTHER_STRUCTURES, ("events.field-types", _structure)),
     "syncMode": ("events.clean-lists", _trimmed),
     "subEventConfig": ("events.clean-lists", _sub_event_config),
     "externalId": ("events.canonical-external-id", _trimmed),
@@ -102,15 +122,18 @@ def mend_shapes(draft: Draft) -> None:
                 draft.unset(clause, field)
             else:
                 draft.set(clause, field, value)
-                if clause == "events.clean-lists" and field not in TIME_LISTS:
-                    _report_non_text(draft, (field,), value)
+                if clause == "events.clean-lists":
+                    _report_doubts(draft, (field,), value)
 
 
-def _report_non_text(draft: Draft, path: tuple[str, ...], value: Any) -> None:
+def _report_doubts(draft: Draft, path: tuple[str, ...], value: Any) -> None:
+    items = value if isinstance(value, list) else [value]
     if path == ("subEventConfig",):
-        for key in ("calendarIds", "syncMode") if isinstance(value, dict) else ():
-            _report_non_text(draft, (*path, key), value.get(key) or "")
-    elif not all(isinstance(item, str) for item in (value if isinstance(value, list) else [value])):
+        for key in filter(value.get, ("calendarIds", "syncMode")) if isinstance(value, dict) else ():
+            _report_doubts(draft, (*path, key), value[key])
+    elif isinstance(value, str) and path[-1] in _LISTS:
+        draft.leave("events.clean-lists", "this may be one item or several, so it is left", path, value)
+    elif path[0] not in TIME_LISTS and not all(isinstance(item, str) for item in items):
         draft.leave("events.clean-lists", "what is not text is left", path, value)
 
 
@@ -122,6 +145,8 @@ def mend_title(draft: Draft) -> None:
     title, content = draft.record.get("title"), draft.record.get("content")
     if isinstance(title, str):
         draft.set("events.layered-title", "title", title := _layered(title))
+        if title and not all(isinstance(title.get(layer, ""), str) for layer in LAYERS):
+            draft.leave("events.layered-title", "a layer that is not text is left", "title", title)
     if "content" not in draft.record:
         return
     texts = [title.get(layer) for layer in LAYERS] if isinstance(title, dict) else [title]

@@ -11,6 +11,7 @@ from driftgate.migrate import Options
 
 from .fields import OPTIONAL_FIELDS, title_text
 from .flags import SIGNAL_TYPES, TIMER_MARKS
+from .serialized import unwrapped
 
 TIMELOG_BLOCKS = "timelog-blocks"
 _IN_MEMORY = 200_000
@@ -21,7 +22,7 @@ _NO_REFERENCES = (OPTIONAL_FIELDS - {"parentEventId", "linkedEventIds", "backlin
     *_TELLTALES,
     *("id", "createdAt", "updatedAt", "type", "category", "content", "notes", "creator", "pageOrigin"),
 }
-_MENTION = re.compile(r'Id"\s*:\s*"([^"]+)"')
+_MENTION = re.compile(r'Id\\*"\s*:\s*\\*"([^"\\]+)')
 
 
 class Glance(NamedTuple):
@@ -61,7 +62,7 @@ def survey(store: Store, options: Options) -> Facts:
 
 
 def listed_children(event: Record) -> list[str]:
-    children = event.get("childEventIds")
+    children = unwrapped(event.get("childEventIds"))
     return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
 
 
@@ -92,14 +93,14 @@ def _mentioned(event: Record, own_key: str | None) -> list[str]:
         for document in value.values() if type(value) is dict else (value,):
             if type(document) is not str:
                 found += _texts(document)
-            elif 'Id"' in document:
+            elif "Id" in document:
                 found += _MENTION.findall(document)
     return [text for text in found if text != own_key] if found else found
 
 
 def _texts(value: Any) -> Iterator[str]:
-    if type(value) in (dict, list):
+    if type(value := unwrapped(value)) in (dict, list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _texts(item)
     elif text := id_text(value):
-        yield text
+        yield from {text, *map(str.strip, text.split(","))}

@@ -76,9 +76,7 @@ def read_tables(path):
             for table in document["data"]["data"]
         }
     if path.stem == "storage":
-        return {
-            key.removeprefix("app-"): json.loads(text) for key, text in document.items() if text[1] in "{]"
-        }
+        return {key.removeprefix("app-"): json.loads(text) for key, text in document.items() if "app-" in key}
     document = json.loads(document["app"]) if path.stem == "persisted" else document
     return document.get("state", document)
 

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.data.exports import STAMP, dumps, event, snapshot
+from driftgate import GateError
+from driftgate.zones import zone_named
+from tests.data.exports import STAMP, dumps, event, snapshot, timer
 
 SHANGHAI_TIMES = {
     "2025-11-05T16:30:00.999Z": "2025-11-06 00:30:00",
@@ -110,6 +112,59 @@ def test_an_instant_needs_a_zone_and_a_wall_clock_does_not(gate, write, tmp_path
 def test_an_unknown_zone_is_refused(zone, gate, write):
     run = gate("migrate", write("a.json", dumps([event()])), "--tz", zone)
     assert run.status == 2 and "no time zone" in run.err
+
+
+@pytest.mark.parametrize("zone", ["China Standard Time", "china standard time", "asia/shanghai"])
+def test_a_zone_may_have_its_windows_name_or_another_case(zone, cleaned):
+    assert cleaned(event(createdAt="2025-01-01T00:00:00Z"), options=["--tz", zone]).event == event()
+
+
+@pytest.mark.parametrize(
+    ("zone", "offered"),
+    [
+        *((zone, "Etc/GMT-8") for zone in ("UTC+8", "+08:00", "GMT+0800")),
+        ("Asia/Shangai", "did you mean Asia/Shanghai"),
+        ("new york", "did you mean America/New_York"),
+        *((zone, None) for zone in ("UTC+5:30", "CST", "PST", "Asia/Beijing", "America/Paris", "Etc/GMT+15")),
+    ],
+)
+def test_no_zone_with_another_offset_is_suggested(zone, offered):
+    with pytest.raises(GateError) as refused:
+        zone_named(zone)
+    hint = refused.value.hint
+    assert offered in hint if offered else "did you mean" not in hint and "Etc/" not in hint
+
+
+@pytest.mark.parametrize("times", [1, 2, 3])
+def test_json_text_in_place_of_a_list_or_an_object_is_unwrapped(cleaned, times):
+    fields = {
+        "tags": ["work", "home"],
+        "checked": [STAMP],
+        "title": {"simpleTitle": "A"},
+        "location": {"displayName": "Park"},
+        "eventlog": {"slateJson": "[]"},
+        "timeSpec": {"start": STAMP},
+        "attendees": [{"name": "Robin"}],
+        "subEventConfig": {"calendarIds": ["c"]},
+    }
+    texts = fields | {"calendarIds": []}
+    for _ in range(times):
+        texts = {field: dumps(value) for field, value in texts.items()}
+    result = cleaned(event(**texts))
+    assert (result.event, result.errors) == (event(**fields), [])
+
+
+@pytest.mark.parametrize(
+    "tags", ["work,home", "工作，家", '["work"', "{work}", '{"a": 1}', "[" * 300 + "]" * 300]
+)
+def test_text_that_may_be_several_items_is_left(cleaned, tags):
+    result = cleaned(event(tags=tags, isNote=True))
+    assert (result.event, result.errors) == (event(tags=tags), [("clean-lists", "e", "tags")])
+
+
+@pytest.mark.parametrize("links", ['["t"]', '"[\\"t\\"]"', "a, t"])
+def test_an_event_that_serialized_links_name_is_not_removed(cleaned, links):
+    assert "t" in cleaned(event("host", linkedEventIds=links), timer()).by_id
 
 
 def test_task_flags_decide_the_check_type(cleaned):
@@ -288,4 +343,5 @@ def test_empty_values_leave_the_sub_event_configuration(cleaned, audited):
 def test_a_value_of_the_wrong_shape_is_left_whole_and_stops_nothing(cleaned):
     odd = {"checked": {"doneAt": "2025-11-05T16:30:00Z"}}
     result = cleaned(event(isNote=True, **odd), event("f", title='{"simpleTitle": "x", "fullTitle": 4}'))
-    assert (result.event, result.errors) == (event(**odd), [("clean-lists", "e", "checked")])
+    assert result.events == [event(**odd), event("f", title={"simpleTitle": "x", "fullTitle": 4})]
+    assert [error[:2] for error in result.errors] == [("clean-lists", "e"), ("layered-title", "f")]

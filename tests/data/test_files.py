@@ -190,6 +190,17 @@ def test_dexie_types_are_read_and_kept_true(apply, write):
     )
 
 
+def test_dexie_types_stay_true_beside_an_empty_key_and_in_a_list_that_changes(apply, write):
+    mapping = {"calendarId": "a", "remoteEventId": "1", "seen": 5}
+    types = {"tags": "set", "externalMappings.0.seen": "date"}
+    plan = {"calendarId": "b", "remoteEventId": "2"}
+    row = event(createdAt=1735689600000, tags=[" x"], externalMappings=[mapping], syncedPlanCalendars=[plan])
+    path = write("a.json", dumps(dexie(events=[row | {"": 1, "$types": types | {"createdAt": "date"}}])))
+    assert apply(path).status == 0
+    migrated = event(tags=["x"], externalMappings=[mapping, plan | {"scope": "plan"}])
+    assert json.loads(path.read_bytes()) == dexie(events=[migrated | {"": 1, "$types": types}])
+
+
 def test_dexie_outbound_rows_and_row_counts(apply, write):
     row = {"$": ["host", event(id=..., createdAt=1735689600000)], "$types": {"$": {"1.createdAt": "date"}}}
     export = dexie(False, events=[row, ["t", timer()]], activities=[])

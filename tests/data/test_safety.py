@@ -14,10 +14,10 @@ from pathlib import Path
 
 import pytest
 
-from driftgate.migrate.files import run as file_run
+from driftgate.migrate.files import commit
 from driftgate.migrate.lock import exclusive
 from driftgate.stores.files import history
-from tests.data.exports import SHANGHAI, STAMP, dumps, event, lines, snapshot, timer
+from tests.data.exports import SHANGHAI, STAMP, dumps, event, lines, places, snapshot, timer
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions and signals")
 LEGACY = [event("host", isImportant=True), timer()]
@@ -47,7 +47,7 @@ def before_each_step(monkeypatch, action):
         monkeypatch.setattr(os, name, partial(step, getattr(os, name)))
 
 
-@pytest.mark.parametrize("command", [["migrate", *SHANGHAI, "--apply"], ["undo"]])
+@pytest.mark.parametrize("command", [["migrate", *SHANGHAI, "--apply"], ["undo"], ["undo", "--merge"]])
 def test_a_crash_at_any_step_reads_as_before_or_after_and_a_rerun_finishes(
     command, store, gate, apply, tmp_path
 ):
@@ -55,8 +55,10 @@ def test_a_crash_at_any_step_reads_as_before_or_after_and_a_rerun_finishes(
         run = gate("audit", path, "--format", "json").json["summary"]
         return run["tables"], run["errors"]
 
-    if command == ["undo"]:
+    if "undo" in command:
         apply(store)
+    if "--merge" in command:
+        store.write_bytes(store.read_bytes() + lines([event("new")]).encode())
     before, crashes = tables(store), []
 
     def copy_the_disk():
@@ -128,7 +130,7 @@ def test_a_full_disk_at_any_write_leaves_the_old_state(store, apply):
         if run.status == 0:
             break
         assert "No space left" in run.err and snapshot(store.parent) == original
-    assert failing == 7
+    assert failing == 5
 
 
 def test_a_file_that_windows_will_not_replace_leaves_the_old_state(store, apply, monkeypatch):
@@ -154,13 +156,66 @@ def test_a_second_writer_is_refused_and_a_reader_is_not(store, gate, apply):
 
 
 def test_a_write_by_the_app_during_the_run_is_not_overwritten(store, apply, monkeypatch):
-    def back_up_after_a_write(*arguments, real=file_run._back_up):
+    def back_up_after_a_write(*arguments, real=commit._keep):
         store.write_bytes(lines([*LEGACY, event("new")]).encode())
         return real(*arguments)
 
-    monkeypatch.setattr(file_run, "_back_up", back_up_after_a_write)
+    monkeypatch.setattr(commit, "_keep", back_up_after_a_write)
     assert "another program wrote" in apply(store).err
     assert store.read_bytes().decode() == lines([*LEGACY, event("new")])
+
+
+def append_before_the_rename(monkeypatch, store, record):
+    def replace(source, target, real=os.replace):
+        if Path(target) == store:
+            with store.open("a", encoding="utf-8") as file:
+                file.write(lines([record]))
+            monkeypatch.undo()
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", replace)
+
+
+def test_a_write_just_before_the_rename_is_in_the_backup_and_comes_back(store, gate, apply):
+    append_before_the_rename(pytest.MonkeyPatch(), store, event("late"))
+    run = apply(store)
+    assert (run.status, places(run)) == (1, [("sole-writer", None, None)])
+    assert "--merge" in gate("undo", store).err
+    assert gate("undo", store, "--merge").status == 0
+    assert store.read_text("utf-8") == lines([*LEGACY, event("late")])
+
+
+@posix_only
+def test_a_write_through_an_open_handle_is_reported_and_comes_back(store, gate, apply):
+    with store.open("a", encoding="utf-8") as handle:
+        assert apply(store).status == 0
+        handle.write(lines([event("late")]))
+    assert places(apply(store)) == [("sole-writer", None, None)]
+    with store.open("a", encoding="utf-8") as handle:
+        handle.write(lines([event("later")]))
+    assert gate("undo", store, "--merge").status == 0
+    assert sorted(store.read_text("utf-8").splitlines(keepends=True)) == sorted(
+        lines([record]) for record in (*LEGACY, event("late"), event("later"))
+    )
+
+
+def test_a_write_just_before_an_undo_is_kept_aside(store, gate, apply):
+    apply(store)
+    append_before_the_rename(pytest.MonkeyPatch(), store, event("late"))
+    run = gate("undo", store)
+    (kept,) = store.parent.glob("a.jsonl.driftgate/*")
+    assert run.status == 1 and kept.name in run.out
+    assert kept.read_text("utf-8").endswith(lines([event("late")]))
+
+
+def test_without_hard_links_the_backup_is_a_copy(store, gate, apply, monkeypatch):
+    def refuse(*arguments):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    original = snapshot(store.parent)
+    monkeypatch.setattr(os, "link", refuse)
+    assert apply(store).status == 0
+    assert (gate("undo", store).status, snapshot(store.parent)) == (0, original)
 
 
 def test_undo_refuses_and_names_the_records_that_changed(store, gate, apply, write):
@@ -171,6 +226,7 @@ def test_undo_refuses_and_names_the_records_that_changed(store, gate, apply, wri
     run = gate("undo", store)
     assert (run.status, snapshot(store.parent)) == (2, edited)
     assert "3 records" in run.err and "events[host], " in run.err and "events[new]" in run.err
+    assert "undo --merge" in run.err
     assert "signals[signal_" in run.err and "activities[" not in run.err
 
 
@@ -216,6 +272,13 @@ def test_permissions_and_symbolic_links_survive(gate, apply, write, tmp_path):
     link.symlink_to(real)
     assert apply(link).status == 0
     assert link.is_symlink() and json.loads(real.read_bytes()) == [event("host")]
-    assert {path.stat().st_mode & 0o777 for path in (real, tmp_path / "link.signals.json")} == {0o640}
+    assert {path.stat().st_mode & 0o777 for path in (real, tmp_path / "real/a.signals.json")} == {0o640}
     assert gate("undo", real).status == 0
     assert (sorted(snapshot(tmp_path)), real.stat().st_mode & 0o777) == (["link.json", "real/a.json"], 0o640)
+
+
+@posix_only
+def test_a_sibling_beside_the_link_is_still_read(gate, write, tmp_path):
+    (tmp_path / "link.json").symlink_to(write("real/a.json", dumps([event("host")])))
+    write("link.activities.json", dumps([event("a", source=..., hostEventId="host", startTime=STAMP)]))
+    assert gate("audit", "link.json", "--format", "json").json["summary"]["tables"]["activities"] == 1

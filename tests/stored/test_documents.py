@@ -75,7 +75,47 @@ def test_other_line_breaks_are_a_warning_and_keep_the_markdown(export):
     old = document(paragraphs("a", "b"), "a\r\n\r\nb")
     store = export([old])
     assert (store.run("audit").status, store.breaches()) == (0, [("text-line-breaks", "content_text")])
-    assert store.migrated() == [old | {"content_text": "a\nb"}]
+    assert store.migrated() == [old]
+    assert store.migrated("--option", "rewrite-text") == [old | {"content_text": "a\nb"}]
+
+
+ROBIN = {"type": "mention", "attrs": {"id": "u1", "label": "Robin"}}
+CAT = {"type": "image", "attrs": {"src": "cat.png", "alt": "A cat"}}
+SMILE = {"type": "emoji", "attrs": {"name": "smile"}}
+WITH_LEAVES = node(
+    "doc", node("paragraph", "Ask ", ROBIN, " about rent", SMILE), CAT, node("paragraph", "end")
+)
+MARKDOWN = "Ask [@Robin](/people/u1) about rent:smile:\n\n![A cat](cat.png)\n\nend"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ask @Robin about rent\nend",
+        "Ask Robin about rent:smile:\n\nA cat\n\nend",
+        "Ask Kim Lee about rent😄\n[图片]\nend",
+    ],
+)
+def test_text_that_renders_leaves_is_a_warning_and_is_rewritten_only_on_request(export, text):
+    old = document(WITH_LEAVES, text, content_md=MARKDOWN)
+    store = export([old])
+    assert (store.run("audit").status, store.breaches()) == (0, [("text-omits-leaves", "content_text")])
+    assert store.migrated() == [old]
+    assert store.migrated("--option", "rewrite-text") == [old | {"content_text": "Ask  about rent\nend"}]
+
+
+@pytest.mark.parametrize(
+    "text", ["Ask @Robin about food\nend", "Ask @Robin today about rent\nend", "Ask  about rent\ncut\nend"]
+)
+def test_a_leaf_does_not_excuse_stale_text(export, text):
+    assert export([document(WITH_LEAVES, text)]).breaches() == [("derived-fresh", "content_text")]
+
+
+def test_a_repair_keeps_markdown_with_a_mention_and_names_what_may_depend_on_the_text(export):
+    old = document(WITH_LEAVES, "Ask @Robin", content_md=MARKDOWN, word_count=2)
+    store = export([old])
+    assert store.migrated() == [old | {"content_text": "Ask  about rent\nend"}]
+    assert store.report.json["summary"]["impact"][0]["dependants"] == ["the undeclared field word_count"]
 
 
 @pytest.mark.parametrize(

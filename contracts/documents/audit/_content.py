@@ -23,6 +23,7 @@ _BLOCKS = {
     *("taskList", "task_list", "taskItem", "task_item"),
     *("table", "tableRow", "table_row", "tableCell", "table_cell", "tableHeader", "table_header"),
 }
+NOT_LEAVES = {"text", *_BREAKS, *_BLOCKS} - {"horizontalRule", "horizontal_rule", "blockMath"}
 _HALF_PAIR = re.compile("[\ud800-\udfff]")
 
 
@@ -47,6 +48,10 @@ def text_of(document: Any) -> str | None:
 def as_utf8(text: str) -> str:
     """JavaScript stores and hashes half an emoji as U+FFFD."""
     return _HALF_PAIR.sub("\ufffd", text)
+
+
+def unbroken(text: str) -> str:
+    return text.replace("\r", "").replace("\n", "")
 
 
 def sha256(stored: str | bytes) -> str:

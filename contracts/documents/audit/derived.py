@@ -6,17 +6,18 @@ from typing import Any
 
 from driftgate.audit import Problem, Record, record_check
 
-from ._content import as_utf8, likely_hashes, parsed, sha256, text_of
+from ._content import as_utf8, likely_hashes, parsed, sha256, text_of, unbroken
+from ._leaves import renders_leaves
 
 _CLAUSES = [
     "documents.json-is-truth",
     "documents.derived-fresh",
     "documents.text-line-breaks",
+    "documents.text-omits-leaves",
     "documents.markdown-holds-text",
     "documents.content-hash",
     "documents.hash-checkable",
 ]
-_NO_BREAKS = str.maketrans("", "", "\r\n")
 _NOT_LETTERS = re.compile(r"[\W_]+")
 
 
@@ -26,18 +27,22 @@ def derived_fields(record: Record) -> Iterator[Problem]:
     if (text := text_of(document)) is None:
         yield Problem("documents.json-is-truth", "this is not a ProseMirror document", "content_json")
     else:
-        yield from _text(record.get("content_text"), text) or _markdown(record.get("content_md"), text)
+        yield from _text(record.get("content_text"), text, document) or _markdown(
+            record.get("content_md"), text
+        )
     if type(stored) in (str, bytes) or text is not None:
         yield from _hash(record.get("content_hash"), stored)
 
 
-def _text(stored: Any, text: str) -> list[Problem]:
+def _text(stored: Any, text: str, document: Any) -> list[Problem]:
     if type(stored) is not str:
         return [Problem("documents.derived-fresh", "the text is missing", "content_text")]
     if as_utf8(stored) == text:
         return []
-    if as_utf8(stored).translate(_NO_BREAKS) == text.translate(_NO_BREAKS):
+    if unbroken(as_utf8(stored)) == unbroken(text):
         return [Problem("documents.text-line-breaks", "this has other line breaks", "content_text")]
+    if renders_leaves(as_utf8(stored), document):
+        return [Problem("documents.text-omits-leaves", "this has text for a leaf", "content_text")]
     return [Problem("documents.derived-fresh", "this is not the text of content_json", "content_text")]
 
 

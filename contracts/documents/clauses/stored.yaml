@@ -10,7 +10,15 @@
   reason: >-
     Editors have changed how they join blocks, so such text is not stale. A diff against newer text still shows changes
     that nobody made.
-  remedy: Derive the text by the contract's rule. `driftgate migrate` does that for stored rows.
+  remedy: Derive the text by the contract's rule. `driftgate migrate --option rewrite-text` does that for stored rows.
+
+- id: documents.text-omits-leaves
+  level: should
+  statement: Stored content_text has no text for a leaf, such as a mention, an image or an emoji.
+  reason: >-
+    An editor can render a leaf as text, such as @Robin, and an app may search for that. Such text is not stale, but it
+    does not match the offsets and the patches that are computed from the contract's text.
+  remedy: Keep it if your app relies on it. `driftgate migrate --option rewrite-text` derives the text without leaves.
 
 - id: documents.markdown-holds-text
   level: should

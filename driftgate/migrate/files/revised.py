@@ -11,12 +11,17 @@ from driftgate.stores.files.rows import Rows
 from driftgate.stores.files.store import StoredTable
 from driftgate.stores.values import decode
 
+# A record's offset in its run, and its edit. A removal has a second edit, for when no record before it stays.
+RowEdit = tuple[int, Edit, Edit | None]
+
 
 @dataclass
 class RevisedRun:
     account: Account
-    # The record's offset and its edit. A removal has a second edit, for when no record before it stays.
-    edits: list[tuple[int, Edit, Edit | None]]
+    edits: list[RowEdit]
+    # The fields that some record had, and those that some record has now.
+    old_fields: set[str]
+    new_fields: set[str]
 
     def __len__(self) -> int:
         return self.account.read
@@ -24,8 +29,11 @@ class RevisedRun:
 
 def revise_run(reviser: Reviser, table: str, stored: StoredTable, number: int) -> RevisedRun:
     rows, run = stored.rows, stored.rows.runs[number]
-    drafts, account = reviser.revise(table, stored.records(run))
-    revised = RevisedRun(account, [])
+    records = stored.records(run)
+    drafts, account = reviser.revise(table, records)
+    kept = set[str]().union(*(it for at, it in enumerate(records) if at not in drafts and type(it) is dict))
+    old_fields = kept.union(*(draft.original for draft in drafts.values()))
+    revised = RevisedRun(account, [], old_fields, kept | account.fields)
     if not drafts:
         return revised
     pieces = rows.pieces(run)
@@ -33,7 +41,7 @@ def revise_run(reviser: Reviser, table: str, stored: StoredTable, number: int) -
     for offset, draft in drafts.items():
         piece, after = pieces[offset], None
         if draft.removed:
-            revised.edits.append((offset, *_removals(rows, number, spans, offset)))
+            revised.edits.append(removal(rows, number, spans, offset))
         elif draft.changes:
             old = decode(piece) if stored.codecs else draft.original
             new = stored.row(draft.record, old) if stored.codecs else draft.record
@@ -44,7 +52,7 @@ def revise_run(reviser: Reviser, table: str, stored: StoredTable, number: int) -
     return revised
 
 
-def _removals(rows: Rows, number: int, spans: list[tuple[int, int]], offset: int) -> tuple[Edit, Edit]:
+def removal(rows: Rows, number: int, spans: list[tuple[int, int]], offset: int) -> RowEdit:
     """A record goes with the comma or line end before it or, when it is the first, with the one after it."""
     start, end = spans[offset]
     previous_end = spans[offset - 1][1] if offset else rows.runs[number - 1].end
@@ -54,4 +62,4 @@ def _removals(rows: Rows, number: int, spans: list[tuple[int, int]], offset: int
         next_start = rows.runs[number + 1].start
     else:
         next_start = rows.end if rows.is_lines else end
-    return (previous_end, end, b""), (start, next_start, b"")
+    return offset, (previous_end, end, b""), (start, next_start, b"")

@@ -1,77 +1,95 @@
-"""Turns a plan into the new content of a store's files."""
+"""Turns changed, added and removed records into the new content of a store's files."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from driftgate.errors import GateError
+from driftgate.fields.model import Table
 from driftgate.migrate.files.edits import Edit, Edits, as_text, utf8
-from driftgate.migrate.files.revised import revise_run
+from driftgate.migrate.files.revised import RowEdit
 from driftgate.migrate.files.splice import Style, splice, style_of
-from driftgate.migrate.plan import Plan
-from driftgate.progress import tracked
-from driftgate.stores.files.encoding import from_utf8
-from driftgate.stores.files.layout import Members
+from driftgate.stores.files.layout import BARE, Members
+from driftgate.stores.files.naming import named_alike
 from driftgate.stores.files.rows import Rows
+from driftgate.stores.files.sources import Content, File
 from driftgate.stores.files.store import FileStore, StoredTable
 from driftgate.stores.files.text import Text
 from driftgate.stores.scratch import Spool
-from driftgate.stores.sharing import shared
 from driftgate.stores.values import Record
 
 _SLOT = "\0"
+# A record, or the text of a row that is to be written as it is.
+NewRow = Record | str
 
 
 class Rewrite:
-    def __init__(self, store: FileStore, plan: Plan) -> None:
-        self._store, self._plan = store, plan
-        self._edits = Edits()
-        self._new_siblings: dict[Path, Iterable[bytes]] = {}
-        self._model = next(stored for stored in store.stored.values() if stored.file is store.main)
-        # The stored name of each table in the result's main file.
+    """For each table call `edit` before `add`, or else `drop`. Then call `contents`, once."""
+
+    def __init__(self, store: FileStore) -> None:
+        self._store, self._edits = store, Edits()
+        self._first, self._model = next(it for it in store.stored.items() if it[1].file is store.main)
+        self._new_files: dict[Path, Content] = {}
+        # By table: how many records it gains.
+        self._growth: dict[str, int] = {}
+        self._dropped: list[str] = []
+        # The stored name of each table in the result, but for siblings.
         self.stored_names = dict(store.stored_names)
-        kept = {name: self._revise(name, stored) for name, stored in store.stored.items()}
-        for name, records in plan.added.items():
-            if name in kept:
-                self._append(store.stored[name], records, has_rows=kept[name] > 0)
-            elif store.is_bare:
-                self._new_siblings[store.sibling(name)] = self._sibling(records)
-            elif not store.main.layout.dexie:
-                self._add_key(name, records)
-        if dexie := store.main.layout.dexie:
-            self._update_dexie(dexie, kept)
+        # Where each new table goes.
+        self.created: dict[str, str] = {}
 
-    def contents(self) -> dict[Path, Iterable[bytes]]:
-        """Of the main file first, and then of each sibling that changes."""
-        main = self._store.main
-        return {
-            path: from_utf8(self._edits.applied_to(file.text), file.encoding)
-            for path, file in self._store.files.items()
-            if file is main or self._edits.touch(file.text)
-        } | {path: from_utf8(content, main.encoding) for path, content in self._new_siblings.items()}
-
-    def _revise(self, name: str, stored: StoredTable) -> int:
-        """Returns how many records stay."""
-        edits, read, removed = self._edits.series(stored.rows.text), 0, 0
-        work = shared(partial(revise_run, self._plan.reviser, name, stored), len(stored.rows.runs))
-        for run in tracked(work, f"Migrating {name}", partial(self._store.count, name)):
+    def edit(self, table: str, runs: Iterable[list[RowEdit]]) -> None:
+        rows = self._store.stored[table].rows
+        edits, read, removed = self._edits.series(rows.text), 0, 0
+        for row_edits, run in zip(runs, rows.runs, strict=True):
             made: list[Edit] = []
-            for offset, edit, if_first in run.edits:
+            for offset, edit, if_first in row_edits:
                 made.append(if_first if if_first and read + offset == removed else edit)
                 removed += if_first is not None
             edits.extend(made)
-            self._plan.absorb(run.account)
-            read += len(run)
-        return read - removed
+            read += run.length
+        self._growth[table] = -removed
 
-    def _append(self, stored: StoredTable, records: Iterable[Record], has_rows: bool) -> None:
+    def add(self, table: str, records: Iterable[NewRow], count: int) -> None:
+        store, growth = self._store, self._growth.get(table, 0)
+        if table in store.stored:
+            self._append(store.stored[table], records, has_rows=store.count(table) + growth > 0)
+        elif store.is_bare:
+            self._add_file(table, records)
+        elif store.main.layout.dexie:
+            self._add_dexie_table(table, records, store.main.layout.dexie)
+        else:
+            self._add_key(table, records)
+        self._growth[table] = growth + count
+
+    def drop(self, table: str) -> None:
+        self._dropped.append(table)
+        self.stored_names.pop(table, None)
+
+    def contents(self) -> dict[Path, Content]:
+        """Of the store's own path first, and then of each sibling that changes."""
+        contents: dict[Path, Content] = {}
+        for path, file in self._store.sources.files.items():
+            dropped = [
+                it.stored_name for it in map(self._store.stored.get, self._dropped) if it and it.file is file
+            ]
+            if file.layout.dexie:
+                self._update_dexie(file, file.layout.dexie, dropped)
+            elif BARE in dropped:
+                contents[path] = None
+            elif dropped:
+                self._drop_keys(file, dropped)
+            if file is self._store.main or self._edits.touch(file.text):
+                contents[path] = file.encoded(self._edits.applied_to(file.text))
+        return self._store.sources.on_disk(contents | self._new_files)
+
+    def _append(self, stored: StoredTable, records: Iterable[NewRow], has_rows: bool) -> None:
         rows, edits = stored.rows, self._edits.series(stored.rows.text)
         style, joint = _row_style(rows if rows.runs else self._model.rows)
-        texts = (style.render(stored.row(record)) for record in records)
+        texts = (it if isinstance(it, str) else style.render(stored.row(it)) for it in records)
         pieces: Iterable[str]
         if rows.is_lines:
             at = rows.end
@@ -86,76 +104,119 @@ class Rewrite:
             pieces = chain(_joined(texts, joint, lead), [tail] if rows.start == rows.end else [])
         _insert(edits, at, pieces)
 
-    def _list(self, records: Iterable[Record]) -> Iterator[str]:
+    def _list(self, records: Iterable[NewRow]) -> Iterator[str]:
         """A new table, laid out like the store's first."""
         rows = self._model.rows
         style, joint = _row_style(rows)
-        texts = map(style.render, records)
+        texts = (it if isinstance(it, str) else style.render(it) for it in records)
         if rows.is_lines:
             return (text + joint for text in texts)
         lead, tail = _padding(rows)
         return chain(_joined(texts, joint, f"[{lead}"), [f"{tail}]"])
 
-    def _sibling(self, records: Iterable[Record]) -> Iterator[bytes]:
-        rows = self._model.rows
-        yield rows.text.read(0, rows.text.start)
-        yield from map(utf8, self._list(records))
-        yield rows.text.read(rows.end + 1, rows.text.size)
+    def _named_alike(self, stored_name: str, table: str) -> str | None:
+        return named_alike(self._store.tables[self._first], stored_name, table)
 
-    def _add_key(self, name: str, records: Iterable[Record]) -> None:
-        stored_name = self._model.stored_name
-        holder = self._store.main.layout.holders[stored_name]
-        if name in holder.members:
-            place = holder.text.place(holder.members[name].key_start)
+    def _add_file(self, table: str, records: Iterable[NewRow]) -> None:
+        main, rows = self._store.main, self._model.rows
+        path = self._store.sources.sibling_path(main, table)
+        if self._store.sources.archive:
+            path = main.path.with_stem(self._named_alike(main.path.stem, table) or path.stem)
+            self.stored_names[table] = self._store.member_name(path)
+        head, tail = rows.text.read(0, rows.text.start), rows.text.read(rows.end + 1, rows.text.size)
+        self._new_files[path] = main.encoded(chain([head], map(utf8, self._list(records)), [tail]))
+        self.created[table] = path.name
+
+    def _add_key(self, table: str, records: Iterable[NewRow]) -> None:
+        holder, model_key = _member_of(self._store.main, self._model.stored_name)
+        key = self._named_alike(model_key, table) or table
+        if key in holder.members:
+            place = holder.text.place(holder.members[key].key_start)
             raise GateError(
-                f"{place}: {name} is not a list, so records cannot be added to it", "make it a list"
+                f"{place}: {key} is not a list, so records cannot be added to it", "make it a list"
             )
-        key = max((key for key in holder.members if stored_name.endswith(key)), key=len)
-        self.stored_names[name] = stored_name.removesuffix(key) + name
+        self._name(table, key, model_key)
         style, pieces = _member_style(holder), self._list(records)
-        if self._model.rows.text is not holder.text:
+        for _ in range(self._model.rows.text.nesting().index(holder.text)):
             pieces = chain('"', (json.dumps(piece, ensure_ascii=False)[1:-1] for piece in pieces), '"')
         at = max(member.end for member in holder.members.values())
         _insert(
-            self._edits.series(holder.text), at, chain([style.comma, json.dumps(name), style.colon], pieces)
+            self._edits.series(holder.text), at, chain([style.comma, json.dumps(key), style.colon], pieces)
         )
 
-    def _update_dexie(self, data: Members, kept: dict[str, int]) -> None:
-        """Declare the new tables, and move each `rowCount` by as much as its rows changed."""
-        added, names = self._plan.added, self.stored_names
-        growth = {
-            names[name]: kept[name] + len(added.get(name, ())) - self._store.count(name) for name in kept
-        }
+    def _name(self, table: str, key: str, model_key: str) -> None:
+        self.created[table] = key
+        self.stored_names[table] = self.stored_names[self._first].removesuffix(model_key) + key
+
+    def _drop_keys(self, file: File, stored_names: list[str]) -> None:
+        places = [_member_of(file, name) for name in stored_names]
+        for holder in {id(holder): holder for holder, _ in places}.values():
+            spans = [(it.key_start, it.end, (holder, key) in places) for key, it in holder.members.items()]
+            self._edits.series(holder.text).extend(list(_cuts(spans)))
+
+    def _add_dexie_table(self, table: str, records: Iterable[NewRow], data: Members) -> None:
+        self._name(table, table, self._model.stored_name)
+        last = data.node("data")[-1]
+        style = _member_style(last)
+        outer = replace(style, newline=style.newline.removesuffix(style.indent))
+        shell = outer.render({"tableName": table, "inbound": True, "rows": _SLOT})
+        head, tail = shell.split(json.dumps(_SLOT))
+        _insert(
+            self._edits.series(data.text),
+            last.end + 1,
+            chain([outer.comma, head], self._list(records), [tail]),
+        )
+
+    def _update_dexie(self, file: File, data: Members, dropped: list[str]) -> None:
+        """Bring the list of tables up to date, and move each `rowCount` by as much as its rows changed."""
         old = data.value("tables")
         if not isinstance(old, list) or not all(isinstance(entry, dict) for entry in old):
             raise GateError(
                 f"{data.text.name}: this Dexie export lists no tables", "export the database again"
             )
+        stored = self._store.stored
+        growth = {it.stored_name: self._growth.get(name) for name, it in stored.items() if it.file is file}
         entries: list[dict[str, Any]] = [
-            entry | {"rowCount": entry["rowCount"] + growth[entry["name"]]}
-            if isinstance(entry.get("rowCount"), int) and growth.get(str(entry.get("name")))
+            entry | {"rowCount": entry["rowCount"] + gain}
+            if isinstance(entry.get("rowCount"), int) and (gain := growth.get(str(entry.get("name"))))
             else entry
             for entry in old
+            if entry.get("name") not in dropped
         ]
-        last = data.node("data")[-1]
-        style = _member_style(last)
-        outer = replace(style, newline=style.newline.removesuffix(style.indent))
-        for name in [name for name in added if name not in kept]:
-            table = self._plan.tables[name]
-            names[name] = name
-            key = table.key[0] if len(table.key) == 1 else f"[{'+'.join(table.key)}]"
-            declared = {"name": name, "schema": ",".join([key, *table.references]), "rowCount": 0}
-            entry = next((entry for entry in entries if entry.get("name") == name), declared)
-            entries = [other for other in entries if other is not entry] + [
-                entry | {"rowCount": len(added[name])}
-            ]
-            shell = outer.render({"tableName": name, "inbound": True, "rows": _SLOT})
-            head, tail = shell.split(json.dumps(_SLOT))
-            pieces = chain([outer.comma, head], self._list(added[name]), [tail])
-            _insert(self._edits.series(data.text), last.end + 1, pieces)
+        for table in self.created if file is self._store.main else ():
+            declared = {"name": table, "schema": dexie_schema(self._store.contract.tables[table])}
+            entry = next((entry for entry in entries if entry.get("name") == table), declared)
+            entries = [it for it in entries if it is not entry] + [entry | {"rowCount": self._growth[table]}]
         member = data.members["tables"]
         text = as_text(data.text.read(member.start, member.end))
         self._edits.add(data.text, member.start, member.end, splice(text, old, entries, _member_style(data)))
+        spans = [
+            (it.start - 1, it.end + 1, it.value("tableName") in dropped) for it in data.node("data") or ()
+        ]
+        self._edits.series(data.text).extend(list(_cuts(spans)))
+
+
+def dexie_schema(table: Table) -> str:
+    """Its primary key, and an index for each reference."""
+    key = table.key[0] if len(table.key) == 1 else f"[{'+'.join(table.key)}]"
+    return ",".join(dict.fromkeys([key, *table.references]))
+
+
+def _member_of(file: File, stored_name: str) -> tuple[Members, str]:
+    """The object in which a list lies, and its key there."""
+    holder = file.layout.holders[stored_name]
+    return holder, max((key for key in holder.members if stored_name.endswith(key)), key=len)
+
+
+def _cuts(spans: Sequence[tuple[int, int, bool]]) -> Iterator[Edit]:
+    """Removes each marked part with the comma before it or, until one stays, with the comma after it."""
+    is_leading = True
+    for at, (start, end, is_removed) in enumerate(spans):
+        is_leading &= is_removed
+        if is_leading:
+            yield start, spans[at + 1][0] if at + 1 < len(spans) else end, b""
+        elif is_removed:
+            yield spans[at - 1][1], end, b""
 
 
 def _insert(edits: Spool[Edit], position: int, pieces: Iterable[str]) -> None:

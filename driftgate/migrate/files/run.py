@@ -1,93 +1,154 @@
 """`migrate` and `undo` on a JSON export."""
 
-import hashlib
-import os
-import shutil
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from driftgate.catalog import Catalog
 from driftgate.errors import GateError
-from driftgate.findings import Report
+from driftgate.findings import Finding, Report
 from driftgate.migrate.drift import changed_since, refusal
+from driftgate.migrate.files.commit import Staged
+from driftgate.migrate.files.effects import describe, dexie_warnings
+from driftgate.migrate.files.reversal import Reversal
+from driftgate.migrate.files.revised import RowEdit, revise_run
 from driftgate.migrate.files.rewrite import Rewrite
 from driftgate.migrate.journal import read_lines
 from driftgate.migrate.lock import exclusive
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
 from driftgate.paths import shown
+from driftgate.progress import tracked
 from driftgate.stores.base import StoreRequest
-from driftgate.stores.files.encoding import BLOCK, blocks
-from driftgate.stores.files.history import FORMAT_VERSION, History, Manifest, PastRun, Replaced, sha256
+from driftgate.stores.files.history import History, PastRun, sha256
 from driftgate.stores.files.store import FileStore, open_store
-from driftgate.stores.values import Record
+from driftgate.stores.sharing import shared
+from driftgate.stores.values import Record, encode
+
+_BY_MERGE = "`undo --merge` brings it back"
+_BY_HAND = "copy it from there"
 
 
 def migrate(job: Job) -> Report:
     """A dry run takes the same steps as a real one up to the commit, in a temporary folder."""
-    history = History(Path(job.store.location))
+    history, catalog = History(Path(job.store.location)), job.store.catalog
     with ExitStack() as stack:
         if job.apply:
             stack.enter_context(_sole_writer(history))
         store = stack.enter_context(open_store(job.store))
-        plan = Plan(store, job.store.catalog, job.options, job.list_all, partial(_past, history))
-        rewrite = Rewrite(store, plan)
-        if not plan.changes_anything:
-            return plan.conclude(store, job.apply)
-        run = history.begin() if job.apply else PastRun(Path(stack.enter_context(TemporaryDirectory())))
-        contents = rewrite.contents()
-        hashes = [_write(run.staged(at), content, job.apply) for at, content in enumerate(contents.values())]
-        staged = {path.resolve(): run.staged(number) for number, path in enumerate(contents)}
-        request = replace(job.store, contract=store.contract.name, tables=rewrite.stored_names)
-        with closing(FileStore(request, {**history.stand_ins(), **staged})) as result:
-            report = plan.conclude(result, job.apply)
-        if job.apply:
-            _write(run.journal, plan.journal_lines(), durably=True)
-            files = [_back_up(run, at, path, hashes[at], history) for at, path in enumerate(contents)]
-            _require_unchanged(store, contents)
-            # Windows replaces no file that is open.
-            store.close()
-            run.commit(
-                Manifest(FORMAT_VERSION, store.contract.name, job.store.encoding, store.stored_names, files)
-            )
-            report.summary |= {"backup": shown(run.backup(0)), "journal": shown(run.journal)}
-            report.notes.append(
-                f"The backup and the journal are in {shown(run.folder)}; `undo` restores them."
-            )
+        written = history.resized_backups()
+        plan = Plan(store, catalog, job.options, job.list_all, partial(_past, history))
+        rewrite = _rewrite(store, plan)
+        if plan.changes_anything:
+            run = history.begin() if job.apply else PastRun(Path(stack.enter_context(TemporaryDirectory())))
+            staged = Staged(job.store, store, rewrite, run, durably=job.apply)
+            with staged.read_back() as result:
+                report = plan.conclude(result, job.apply)
+            report.findings += dexie_warnings(store, rewrite, catalog)
+            if job.apply:
+                written += staged.commit(plan.journal_lines())
+                report.summary |= {"backup": shown(run.backup(0)), "journal": shown(run.journal)}
+                report.notes.append(
+                    f"The backup and the journal are in {shown(run.folder)}; `undo` restores them."
+                )
+        else:
+            report = plan.conclude(store, job.apply)
+        report.findings += _stray_writes(catalog, store.name, written, _BY_MERGE)
         return report
+
+
+def _rewrite(store: FileStore, plan: Plan) -> Rewrite:
+    rewrite = Rewrite(store)
+    old_fields, new_fields = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
+
+    def revised(table: str) -> Iterator[list[RowEdit]]:
+        stored = store.stored[table]
+        work = shared(partial(revise_run, plan.reviser, table, stored), len(stored.rows.runs))
+        for run in tracked(work, f"Migrating {table}", partial(store.count, table)):
+            plan.absorb(run.account)
+            old_fields[table] |= run.old_fields
+            new_fields[table] |= run.new_fields
+            yield run.edits
+
+    for table in store.stored:
+        rewrite.edit(table, revised(table))
+    for table, records in plan.added.items():
+        rewrite.add(table, records, len(records))
+    describe(plan.impact, store, rewrite, old_fields, new_fields)
+    return rewrite
 
 
 def undo(request: StoreRequest, merge: bool) -> Report:
     history, name = History(Path(request.location)), shown(Path(request.location))
-    with _sole_writer(history) as finished_an_undo:
-        # The rerun of an undo that was cut short must not go on to undo the migration before.
-        if not finished_an_undo:
-            if not (run := history.last()):
-                raise GateError(f"{name} has no migration to undo", "only `migrate --apply` leaves one")
-            _require_as_migrated(request, run)
-            run.undo()
-    return Report(
+    report = Report(
         "undo", f"restored {name} to what it was before its last migration", summary={"store": name}
     )
+    with _sole_writer(history) as finished_an_undo:
+        # The rerun of an undo that was cut short must not go on to undo the migration before.
+        if finished_an_undo:
+            return report
+        if not (migrations := history.migrations()):
+            raise GateError(f"{name} has no migration to undo", "only `migrate --apply` leaves one")
+        run, manifest = migrations[-1], migrations[-1].manifest
+        request = replace(
+            request,
+            contract=manifest.contract,
+            encoding=manifest.encoding,
+            tables=manifest.tables,
+            columns=manifest.columns,
+        )
+        written = _written_backups(request, run, merge)
+        if all(sha256(run.target(at)) == file.after for at, file in enumerate(manifest.files)):
+            report.findings += _stray_writes(request.catalog, name, run.undo(), _BY_HAND)
+            return report
+        with _old_store(request, run) as old, closing(FileStore(request, {})) as now:
+            if merge:
+                return _merge(request, run, old, now, written)
+            changed = changed_since(old, islice(read_lines(run.journal), 1, None), now)
+            raise refusal(name, changed, shown(run.backup(0)))
+
+
+def _merge(
+    request: StoreRequest, undone: PastRun, old: FileStore, now: FileStore, written: list[Path]
+) -> Report:
+    header = next(read_lines(undone.journal))
+    reversal = Reversal(old, islice(read_lines(undone.journal), 1, None), now, is_old_written=bool(written))
+    run = History(now.path).begin()
+    staged = Staged(request, now, reversal.rewrite, run, durably=True)
+    with staged.read_back() as result:
+        reversal.prove(result)
+    old.close()
+    journal = (encode(line) + b"\n" for line in (header, *reversal.merge.remainder()))
+    report = reversal.merge.report(now.name, request.catalog)
+    report.findings += _stray_writes(
+        request.catalog, now.name, staged.commit(journal, undone.folder.name), _BY_HAND
+    )
+    report.notes += [
+        f"The new records in {shown(backup)} were taken in. Any other change that it has is only there."
+        for backup in written
+    ]
+    report.notes.append(
+        f"The data from before the migration stays in {shown(undone.folder)}, "
+        f"and that from before this undo in {shown(run.folder)}."
+    )
+    return report
 
 
 def _past(history: History) -> Iterator[Record]:
-    for run in history.runs():
-        if run.is_in_force:
-            yield from read_lines(run.journal)
+    for run in history.in_force():
+        yield from read_lines(run.journal)
 
 
 @contextmanager
 def _sole_writer(history: History) -> Iterator[bool]:
     """Clears up before and after. Yields whether that finished an undo that was cut short."""
     with exclusive(history.store):
-        last = history.last()
-        finishes_an_undo = bool(last and last.is_undone)
+        finishes_an_undo = any(run.is_undone for run in history.runs())
         history.settle()
         try:
             yield finishes_an_undo
@@ -95,63 +156,36 @@ def _sole_writer(history: History) -> Iterator[bool]:
             history.settle()
 
 
-def _require_as_migrated(request: StoreRequest, run: PastRun) -> None:
-    manifest = run.manifest
-    backups = {
-        run.target(at): run.backup(at) if file.before else None for at, file in enumerate(manifest.files)
-    }
-    for file, backup in zip(manifest.files, backups.values(), strict=True):
-        if backup and sha256(backup) != file.before:
-            raise GateError(f"the backup {shown(backup)} is missing or damaged", "restore it from a copy")
-    if all(sha256(target) == file.after for target, file in zip(backups, manifest.files, strict=True)):
-        return
-    request = replace(request, contract=manifest.contract, encoding=manifest.encoding, tables=manifest.tables)
-    with closing(FileStore(request, backups)) as before, closing(FileStore(request, {})) as now:
-        changed = changed_since(before, islice(read_lines(run.journal), 1, None), now)
-        raise refusal(now.name, changed, shown(run.backup(0)))
-
-
-def _write(path: Path, content: Iterable[bytes], durably: bool) -> str:
-    checksum = hashlib.sha256()
-    with path.open("wb", BLOCK) as file:
-        for piece in content:
-            file.write(piece)
-            checksum.update(piece)
-        if durably:
-            file.flush()
-            os.fsync(file.fileno())
-    return checksum.hexdigest()
-
-
-def _back_up(run: PastRun, number: int, path: Path, new_hash: str, history: History) -> Replaced:
-    """Copy a file and read the copy back. A new sibling has none, and takes the main file's permissions."""
-    old_hash = None
-    if path.exists():
-        with path.open("rb") as file:
-            old_hash = _write(run.backup(number), blocks(file), durably=True)
-        if sha256(run.backup(number)) != old_hash:
-            raise GateError(f"the backup of {shown(path)} does not read back as written", "check the disk")
-        _copy_access(path, run.backup(number))
-        shutil.copystat(path, run.backup(number))
-    _copy_access(path if old_hash else history.store, run.staged(number))
-    return Replaced(
-        Path(os.path.relpath(path.resolve(), history.store.parent)).as_posix(), old_hash, new_hash
+def _old_store(request: StoreRequest, run: PastRun) -> closing[FileStore]:
+    files = enumerate(run.manifest.files)
+    return closing(
+        FileStore(request, {run.target(at): run.backup(at) if it.before else None for at, it in files})
     )
 
 
-def _copy_access(source: Path, target: Path) -> None:
-    if sys.platform != "win32":
-        with suppress(PermissionError):
-            os.chown(target, source.stat().st_uid, source.stat().st_gid)
-    # For the mode and extended attributes. The time is then set anew, or sync tools would miss the change.
-    shutil.copystat(source, target)
-    os.utime(target)
+def _written_backups(request: StoreRequest, run: PastRun, merge: bool) -> list[Path]:
+    """A backup that differs and can still be read was written through a handle that a program kept open."""
+    if not (changed := run.changed_backups()):
+        return []
+    name = shown(changed[0])
+    damaged = GateError(f"the backup {name} is missing or damaged", "restore it from a copy")
+    if not all(backup.exists() and backup.stat().st_size for backup in changed):
+        raise damaged
+    try:
+        with _old_store(request, run) as old:
+            for table in old.tables:
+                sum(map(len, old.read(table)))
+    except GateError as error:
+        raise damaged from error
+    if not merge:
+        hint = "if the app still had it open, `undo --merge` keeps what it wrote; if not, restore the backup"
+        raise GateError(f"the backup {name} has changed since the migration", hint)
+    return changed
 
 
-def _require_unchanged(store: FileStore, written: Iterable[Path]) -> None:
-    for path in {*store.files, *written}:
-        status = path.stat() if path.exists() else None
-        expected = store.files[path].signature if path in store.files else None
-        if (status and (status.st_size, status.st_mtime_ns)) != expected:
-            cause = f"another program wrote {shown(path)} during the migration"
-            raise GateError(cause, "nothing was changed; stop that program and run again")
+def _stray_writes(catalog: Catalog, store: str, files: list[Path], remedy: str) -> list[Finding]:
+    messages = (
+        f"another program wrote the replaced file, so that write is only in {shown(it)}; {remedy}"
+        for it in files
+    )
+    return [catalog.clause("driftgate.sole-writer").finding(message, path=store) for message in messages]

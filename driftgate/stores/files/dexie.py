@@ -6,14 +6,14 @@ A row is viewed as JSON.stringify would show it: an undefined field is absent, a
 import copy
 import re
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from driftgate.findings import ABSENT
 from driftgate.stores.values import Record, same
 
 # By dotted path: the name of a type, or several.
 Types = dict[str, Any]
-_CONTAINERS = ("arrayNonindexKeys", "userObject")
+_CONTAINERS = ("arrayNonindexKeys", "userObject", "set")
 # Their values are carried along as they are.
 _OPAQUE = re.compile(
     r"#|arrayNonindexKeys|userObject|blob2?|file|filelist|arraybuffer|dataview|imagedata|map|set|regexp|error"
@@ -21,6 +21,14 @@ _OPAQUE = re.compile(
     r"|(big)?(u?int|float)\d+(clamped)?array2?",
     re.IGNORECASE,
 )
+
+
+class _Source(NamedTuple):
+    """A part of an old row: as it is stored and as it is viewed, with the whole row's types."""
+
+    value: Any
+    view: Any
+    types: Types
 
 
 class DexieRows:
@@ -39,17 +47,19 @@ class DexieRows:
         key, record = value
         return {self._key_field: key, **record} if type(record) is dict else record
 
-    def stored(self, record: Record, row: Any = None) -> Any:
-        if row is None:
+    def stored(self, record: Record, *old_rows: Any) -> Any:
+        if not old_rows:
             return record if self._is_inbound else [record.get(self._key_field), record]
-        value, types = _unwrapped(row)
-        old = _revived(value, types)
+        sources = [
+            _Source(value, _revived(value, types), types) for value, types in map(_unwrapped, old_rows)
+        ]
+        old = sources[0].view
         new: Any = record
         if not self._is_inbound:
             implied = () if self._key_field in old[1] else (self._key_field,)
             new = [old[0], {field: item for field, item in record.items() if field not in implied}]
         kept: Types = {}
-        value = _merged(value, old, new, "", types, kept)
+        value = _merged(sources, new, "", kept)
         if type(value) is dict and "$types" not in value and "$" not in kept:
             return value | {"$types": kept} if kept else value
         if kept or type(value) is dict:
@@ -109,7 +119,8 @@ def _slot(value: Any, path: str) -> tuple[Any, Any]:
 
 def _below(path: str, step: str | int) -> str:
     part = str(step).replace("~", "~0").replace(".", "~1")
-    return f"{path}.{part}" if path else part
+    # The empty path is the row's own, so an empty key must not have it.
+    return f"{path}.{part}" if path else part or "''"
 
 
 def _within(path: str, types: Types) -> Types:
@@ -149,22 +160,35 @@ def _iso(milliseconds: Any) -> str:
         return "Invalid Date"
 
 
-def _merged(value: Any, old: Any, new: Any, path: str, types: Types, kept: Types) -> Any:
-    """What to store for the view `new`. Each part that equals the view `old` keeps its value and types."""
-    if same(old, new):
-        kept |= _within(path, types)
-        return value
-    if type(value) is not type(new) or type(new) not in (dict, list):
+def _merged(sources: list[_Source], new: Any, path: str, kept: Types) -> Any:
+    """What to store for the view `new`. Each part that equals a source's view keeps its value and types."""
+    for value, view, types in sources:
+        if same(view, new):
+            kept |= _within(path, types)
+            return value
+    sources = [source for source in sources if type(source.value) is type(new) in (dict, list)]
+    if not sources:
         return new
+    value, view, types = sources[0]
     if types.get(path) in _CONTAINERS:
         kept[path] = types[path]
     if type(new) is list:
-        if len(new) != len(old):
-            return new
-        return [_merged(value[at], old[at], new[at], _below(path, at), types, kept) for at in range(len(new))]
-    merged = {
-        key: _merged(item, old.get(key, ABSENT), new.get(key, ABSENT), _below(path, key), types, kept)
-        for key, item in value.items()
-        if key in new or key not in old
-    }
-    return merged | {key: item for key, item in new.items() if key not in merged}
+        return [_merged(_parts(sources, at), item, _below(path, at), kept) for at, item in enumerate(new)]
+    # A key that only the stored value has is undefined, and stays so.
+    keys = {**{key: None for key in value if key in new or key not in view}, **new}
+    return {key: _merged(_parts(sources, key), new.get(key, ABSENT), _below(path, key), kept) for key in keys}
+
+
+def _parts(sources: list[_Source], step: Any) -> list[_Source]:
+    return [
+        _Source(value[step], view[step] if type(view) is list else view.get(step, ABSENT), types)
+        for value, view, types in sources
+        if (step < len(value) if type(value) is list else step in value)
+    ]
+
+
+def date_keys(row: Any) -> set[str]:
+    """The keys of the row's record that hold a Date."""
+    value, types = untyped(row)
+    paths = [path for path, name in types.items() if name == "date"] if type(types) is dict else []
+    return {path.removeprefix("1.") if type(value) is list else path for path in paths}

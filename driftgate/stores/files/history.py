@@ -10,6 +10,11 @@ So a run whose new main file is still there, or that is marked and whose backup 
 all that remains to do is to put its siblings back. A migration's renames follow each other with no wait for
 the disk, so that a kill hardly ever falls between them. A power cut may then keep the main file's rename and
 lose a sibling's: the run is in force, and what remains is to move that sibling out too.
+
+A backup is the old file itself, through a hard link. So what another program writes to it just before the
+rename, or later through a handle that it kept open, is in the backup and not lost.
+
+`undo --merge` writes new content, so it is a run too. Its manifest names the run that it reverts.
 """
 
 import hashlib
@@ -34,9 +39,11 @@ _HINT = "restore that folder from a copy, or delete it to give up undoing this m
 class Replaced(msgspec.Struct):
     # From the folder of the main file, which is listed first.
     path: str
-    # SHA-256 in hex. A file that the migration created has none before.
+    # SHA-256 in hex. A file that the run created has none before, and one that it removed none after.
     before: str | None
-    after: str
+    after: str | None
+    # Of the backup, in bytes.
+    size: int | None = None
 
 
 class Manifest(msgspec.Struct):
@@ -45,6 +52,8 @@ class Manifest(msgspec.Struct):
     encoding: str | None
     tables: dict[str, str]
     files: list[Replaced]
+    columns: dict[str, dict[str, str]] = {}
+    reverts: str | None = None
 
 
 @dataclass(frozen=True)
@@ -84,7 +93,7 @@ class PastRun:
     def staged(self, number: int) -> Path:
         return self.folder / f"new-{number}"
 
-    def commit(self, manifest: Manifest) -> None:
+    def prepare(self, manifest: Manifest) -> None:
         partial = self.folder / "manifest.part"
         with partial.open("wb") as file:
             file.write(json.dumps(msgspec.to_builtins(manifest), indent=2).encode() + b"\n")
@@ -92,14 +101,32 @@ class PastRun:
             os.fsync(file.fileno())
         _move({self.manifest_path: partial})
         _sync(self.folder.parent)
-        _move({self.target(number): self.staged(number) for number in reversed(range(len(manifest.files)))})
 
-    def undo(self) -> None:
+    def commit(self) -> None:
+        files = reversed(list(enumerate(self.manifest.files)))
+        _move({self.target(at): self.staged(at) if file.after else None for at, file in files})
+
+    def changed_backups(self) -> list[Path]:
+        """Those that are damaged, or that another program has written."""
+        hashes = {self.backup(at): file.before for at, file in enumerate(self.manifest.files) if file.before}
+        return [backup for backup, expected in hashes.items() if sha256(backup) != expected]
+
+    def undo(self) -> list[Path]:
+        """Returns where it kept each file that another program wrote just as it was replaced."""
         siblings = self._old_siblings()
+        displaced = {self.folder / f"undone-{at}": at for at in range(len(self.manifest.files))}
+        for path, at in displaced.items():
+            with suppress(OSError):
+                path.hardlink_to(self.target(at))
         self._undo_mark.touch()
         _sync(self.folder)
         _move({self.target(0): self.backup(0)})
         _move(siblings)
+        return [
+            path.replace(self.folder.with_name(f"written-{time.time_ns()}-{self.target(at).name}"))
+            for path, at in displaced.items()
+            if sha256(path) not in (None, self.manifest.files[at].after)
+        ]
 
     @property
     def is_undone(self) -> bool:
@@ -135,13 +162,13 @@ class PastRun:
     def settle(self) -> None:
         _move(self.unsettled())
         if self.is_in_force:
-            self._undo_mark.unlink(missing_ok=True)
+            for path in [*self.folder.glob("undone-*"), *self.folder.glob(self._undo_mark.name)]:
+                _remove(path)
             return
         self.manifest_path.unlink(missing_ok=True)
         # These two say that the run is not in force, so they go last.
         for path in sorted(self.folder.iterdir(), key=(self._undo_mark, self.staged(0)).__contains__):
-            path.chmod(0o600)
-            path.unlink()
+            _remove(path)
         self.folder.rmdir()
 
 
@@ -154,11 +181,28 @@ class History:
         numbered = [path for path in self.folder.glob("[0-9]*") if path.name.isdecimal()]
         return list(map(PastRun, sorted(numbered, key=lambda path: int(path.name))))
 
-    def last(self) -> PastRun | None:
-        return next(reversed(self.runs()), None)
+    def in_force(self) -> list[PastRun]:
+        """The migrations and the merges whose changes the store has, the oldest first."""
+        runs = [run for run in self.runs() if run.is_in_force]
+        reverted = {run.manifest.reverts for run in runs}
+        return [run for run in runs if run.folder.name not in reverted]
+
+    def migrations(self) -> list[PastRun]:
+        return [run for run in self.in_force() if not run.manifest.reverts]
+
+    def resized_backups(self) -> list[Path]:
+        """Most of the backups that another program has written, found without reading them."""
+        try:
+            runs = self.migrations()
+        except (GateError, PermissionError):  # A damaged history, or another user's, stops only an undo.
+            return []
+        sizes = {
+            run.backup(at): it.size for run in runs for at, it in enumerate(run.manifest.files) if it.size
+        }
+        return [backup for backup, size in sizes.items() if backup.exists() and backup.stat().st_size != size]
 
     def begin(self) -> PastRun:
-        last = self.last()
+        last = next(reversed(self.runs()), None)
         run = PastRun(self.folder / f"{int(last.folder.name) + 1 if last else 1:04}")
         self.folder.mkdir(exist_ok=True)
         # It holds the user's data, whose own permissions may be narrow.
@@ -169,15 +213,14 @@ class History:
     def stand_ins(self) -> dict[Path, Path | None]:
         """What `settle` would put in place, for a reader that must not write."""
         try:
-            last = self.last()
-            return last.unsettled() if last else {}
+            return {path: source for run in self.runs() for path, source in run.unsettled().items()}
         except PermissionError:  # Another user's history.
             return {}
 
     def settle(self) -> None:
         """Clear up after a run that failed, was cut short or was undone."""
-        if last := self.last():
-            last.settle()
+        for run in self.runs():
+            run.settle()
         with suppress(OSError):
             self.folder.rmdir()
 
@@ -188,6 +231,14 @@ def sha256(path: Path) -> str | None:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except FileNotFoundError:
         return None
+
+
+def _remove(path: Path) -> None:
+    try:
+        path.unlink()
+    except PermissionError:  # Windows deletes no read-only file.
+        path.chmod(0o600)
+        path.unlink()
 
 
 def _move(sources: Mapping[Path, Path | None]) -> None:

@@ -16,7 +16,7 @@ _DEEPEST = 4
 # An object with more members is a map of records or a cache, not a set of tables.
 _MOST_MEMBERS = 2000
 _DEXIE_TABLE = re.compile(rb'\[\s*\{\s*"(tableName|inbound|rows)"')
-_QUOTED_JSON = re.compile(rb'"(\s|\\[nrt])*[\[{]')
+_QUOTED_JSON = re.compile(rb'"(\s|\\+[nrt"])*[\[{]')
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Member:
     node: "Rows | Members | list[Members] | GateError | None"
 
 
-@dataclass
+@dataclass(eq=False)
 class Members:
     """An object. `start` and `end` are the positions inside its braces."""
 
@@ -61,7 +61,7 @@ def scan(text: Text, prefer_lines: bool) -> Layout:
     if token not in (b"[", b"{"):
         if token and not prefer_lines:
             cause = f"{text.place(start)}: this is neither a JSON export nor a SQLite database"
-            raise GateError(cause, "docs/audit.md lists the kinds of store")
+            raise GateError(cause, "give a JSON or JSON Lines file, a SQLite file or a PostgreSQL URL")
         return Layout({BARE: scan_lines(text)})
     root = _node(text, start, ())
     assert isinstance(root, Rows | Members)
@@ -130,7 +130,11 @@ def _quoted(outer: Text, start: int, end: int, path: tuple[str, ...]) -> Rows | 
     content = decode(outer.read(start, end)).encode("utf-8", "surrogatepass")
     text = Text(BytesIO(content), outer.name, Quoted(outer, start + 1, end - 1, path[-1]))
     try:
-        node = _node(text, text.token(0)[0], path)
+        first, token = text.token(0)
+        # It was serialized twice.
+        if token == b'"' and not text.token(last := text.value_end(first))[1]:
+            return _quoted(text, first, last, path)
+        node = _node(text, text.expect(first, b"[{")[0], path)
     except GateError as error:
         return error
     after, more = text.token(node.end + 1)

@@ -3,10 +3,14 @@
 import re
 from collections.abc import Mapping
 
+from driftgate.fields.model import Table
 from driftgate.stores.files.layout import BARE
-from driftgate.stores.tables import Outline, Table, match_tables, only_candidate
+from driftgate.stores.tables import Outline, match_tables, only_candidate
 
 _WORD_START = re.compile(r"(?<![^\W_])(?=[^\W_])|(?<=[a-z0-9])(?=[A-Z])")
+_WORD_END = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<=[a-z0-9])(?=[A-Z])")
+# An object may be a map with long texts for keys, and the search for a name in one is quadratic.
+_LONGEST_NAME = 200
 
 
 def match_lists(
@@ -23,18 +27,44 @@ def match_lists(
     matched = match_tables(tables, outline, given)
     if main.name not in matched:
         alike = [name for name in outline if main.likeness(outline[name]) and name not in matched.values()]
-        if candidates := [name for name in alike if _prefix(main, name) is not None] or alike:
+        ranks = {name: _rank(tables, main, name) for name in alike}
+        if candidates := [name for name in alike if ranks[name] == max(ranks.values())]:
             matched[main.name] = only_candidate(main, candidates)
     if stored := matched.get(main.name):
-        # Its neighbours are named like it, or lie beside it under their own names.
-        prefixes = {_prefix(main, stored), stored[: stored.rfind(".") + 1]} - {None}
+        # Its neighbours are named like it, or after it, or lie beside it under their own names.
+        usual = {_affixes(main, stored), (f"{stored}.", ""), (stored[: stored.rfind(".") + 1], "")} - {None}
         for table in tables.values():
-            if neighbours := [name for name in outline if _prefix(table, name) in prefixes]:
+            if neighbours := [name for name in outline if _affixes(table, name) in usual]:
                 matched.setdefault(table.name, neighbours[0])
     return matched
 
 
-def _prefix(table: Table, stored_name: str) -> str | None:
-    """What precedes the table's name, when the stored name ends with it."""
-    starts = (found.start() for found in _WORD_START.finditer(stored_name))
-    return next((stored_name[:start] for start in starts if table.is_named(stored_name[start:])), None)
+def named_alike(model: Table, stored_name: str, table: str) -> str | None:
+    """The name for a new table: `shop-activities` beside `shop-events`."""
+    if not (affixes := _affixes(model, stored_name)):
+        return None
+    prefix, suffix = affixes
+    word = stored_name.removeprefix(prefix).removesuffix(suffix)
+    if word[0].isupper():
+        table = table.upper() if word.isupper() else table[0].upper() + table[1:]
+    return prefix + table + suffix
+
+
+def _rank(tables: Mapping[str, Table], main: Table, stored_name: str) -> int:
+    """Highest for a name that ends with the main table's, and lowest for one that has another table's."""
+    affixes = _affixes(main, stored_name)
+    if affixes and not affixes[1]:
+        return 2
+    return 0 if any(_affixes(table, stored_name) for table in tables.values() if table is not main) else 1
+
+
+def _affixes(table: Table, stored_name: str) -> tuple[str, str] | None:
+    """What precedes and follows the table's name, when the stored name has it."""
+    if len(stored_name) > _LONGEST_NAME:
+        return None
+    ends = [found.start() for found in _WORD_END.finditer(stored_name)]
+    for end in reversed(ends):
+        for start in (found.start() for found in _WORD_START.finditer(stored_name, 0, end)):
+            if table.is_named(stored_name[start:end]):
+                return stored_name[:start], stored_name[end:]
+    return None

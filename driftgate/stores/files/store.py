@@ -1,7 +1,6 @@
 """A JSON export, with the sibling files that hold the other tables of a bare list."""
 
 import json
-import os
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -12,43 +11,35 @@ from itertools import accumulate, chain
 from pathlib import Path
 from typing import Any
 
-from driftgate.errors import GateError
+from driftgate.catalog import Contract
+from driftgate.errors import GateError, suggestion
 from driftgate.paths import shown
 from driftgate.progress import tracked
 from driftgate.stores.base import Result, Store, StoreRequest
-from driftgate.stores.files import encoding
+from driftgate.stores.files.columns import Columns
 from driftgate.stores.files.dexie import DexieRows, untyped
 from driftgate.stores.files.history import History
-from driftgate.stores.files.layout import BARE, Layout, scan
+from driftgate.stores.files.layout import BARE
 from driftgate.stores.files.naming import match_lists
 from driftgate.stores.files.rows import Rows, Run
+from driftgate.stores.files.sources import File, Sources, unpacked_name
 from driftgate.stores.files.text import Text
 from driftgate.stores.sharing import shared
 from driftgate.stores.spelling import Spelling, spelling_of
-from driftgate.stores.tables import Table, declared_tables
+from driftgate.stores.tables import Outline, Table, declared_tables
 from driftgate.stores.values import Record, id_text
 
-_LINES_SUFFIXES = (".jsonl", ".ndjson")
 _QUOTE = re.compile(rb'\\{0,7}"')
-
-
-@dataclass
-class File:
-    path: Path
-    encoding: str
-    text: Text
-    layout: Layout
-    # Its size and time of modification when it was opened.
-    signature: tuple[int, int]
 
 
 @dataclass
 class StoredTable:
     file: File
+    # The list's name in that file.
     stored_name: str
     rows: Rows
     # Each turns a row into the next one's row, and the last into a record.
-    codecs: list[DexieRows | Spelling] = field(default_factory=list)
+    codecs: list[DexieRows | Spelling | Columns] = field(default_factory=list)
 
     def records(self, run: Run) -> list[Any]:
         values = self.rows.values(run)
@@ -62,13 +53,13 @@ class StoredTable:
                     raise GateError(f"{place}: {error}", hint) from error
         return values
 
-    def row(self, record: Record, old_row: Any = None) -> Any:
-        """How to store a record, in place of `old_row` if there is one."""
-        old_rows = [old_row]
+    def row(self, record: Record, *old_rows: Any) -> Any:
+        """How to store a record. What it shares with one of the old rows keeps that row's form."""
+        views = [list(old_rows)]
         for codec in self.codecs[:-1]:
-            old_rows.append(old_row and codec.view(old_rows[-1]))
-        for codec, old in reversed(list(zip(self.codecs, old_rows, strict=False))):
-            record = codec.stored(record, old)
+            views.append(list(map(codec.view, views[-1])))
+        for codec, rows in reversed(list(zip(self.codecs, views, strict=False))):
+            record = codec.stored(record, *rows)
         return record
 
     @cached_property
@@ -84,36 +75,78 @@ class FileStore(Store):
     def __init__(self, request: StoreRequest, stand_ins: Mapping[Path, Path | None]) -> None:
         self.path = Path(request.location)
         self.name = shown(self.path)
-        self._encoding = request.encoding
-        self._stand_ins = stand_ins
         self._spans: tuple[Run | None, str, list[tuple[int, int]]] = (None, "", [])
-        self.files: dict[Path, File] = {}
         with ExitStack() as self._open:
-            self.main = self._read_file(self.path)
-            outline = {name: _keys(rows) for name, rows in self.main.layout.lists.items()}
+            self.sources = Sources(self.path, request.encoding, stand_ins, self._open)
+            self._lists = self._find_lists()
+            outline = {name: _keys(file.layout.lists[key]) for name, (file, key) in self._lists.items()}
             if not any(outline.values()):
-                _refuse_empty(self.main)
-            match = partial(match_lists, file_name=self.path.stem, is_chosen=bool(request.contract))
-            self.contract, self.stored_names = request.recognise(self.name, outline, match)
-            self.stored: dict[str, StoredTable] = {}
+                self._refuse_if_empty()
+            self.contract, self.stored_names = self._recognise(request, outline)
             declared = declared_tables(self.contract)
-            for table in declared.values():
-                if table.name in self.stored_names:
-                    self._attach(table, self.main, self.stored_names[table.name])
-                elif self.is_bare:
-                    self._attach_sibling(table)
+            # The file with the first of the tables.
+            self.main, first = next(
+                self._lists[self.stored_names[it]] for it in declared if it in self.stored_names
+            )
+            self.is_bare = first == BARE
+            self.stored: dict[str, StoredTable] = {}
+            for name, table in declared.items():
+                place = (
+                    self._lists[self.stored_names[name]] if name in self.stored_names else self._sibling(name)
+                )
+                if place:
+                    self.stored[name] = _stored(table, *place, request.columns.get(name, {}))
             self.tables = {name: declared[name] for name in self.stored}
             self._open = self._open.pop_all()
 
+    def _find_lists(self) -> dict[str, tuple[File, str]]:
+        """By a name that is unique in the store. In an archive, a bare list has that of its member."""
+        files, lists = self.sources.files.values(), {}
+        is_crowded = sum(BARE not in file.layout.lists for file in files) > 1
+        for file in files:
+            for key in file.layout.lists:
+                is_prefixed = self.sources.archive and (key == BARE or is_crowded)
+                lists[f"{self.member_name(file.path)}.{key}".rstrip(".") if is_prefixed else key] = (
+                    file,
+                    key,
+                )
+        return lists
+
+    def member_name(self, path: Path) -> str:
+        return ".".join(path.relative_to(self.path).with_suffix("").parts)
+
+    def _refuse_if_empty(self) -> None:
+        lists = (file.layout.lists[key] for file, key in self._lists.values())
+        if not any(isinstance(rows, GateError) or rows.runs for rows in lists):
+            hint = "an export is a JSON list of records, JSON Lines, or an object that holds such lists"
+            raise GateError(f"{self.name} has no record to check", hint)
+
+    def _recognise(self, request: StoreRequest, outline: Outline) -> tuple[Contract, dict[str, str]]:
+        given = [(field, key) for columns in request.columns.values() for field, key in columns.items()]
+        outline = {
+            name: {*keys, *(field.partition(".")[0] for field, key in given if key in keys)}
+            for name, keys in outline.items()
+        }
+        match = partial(
+            match_lists, file_name=unpacked_name(self.path).stem, is_chosen=bool(request.contract)
+        )
+        contract, names = request.recognise(self.name, outline, match)
+        declared = declared_tables(contract)
+        for unknown in request.columns.keys() - declared.keys():
+            hint = suggestion(unknown, declared, f"choose from {', '.join(declared)}")
+            raise GateError(f"`columns` names {unknown}, which is no table of {contract.name}", hint)
+        return contract, names
+
+    def _sibling(self, table: str) -> tuple[File, str] | None:
+        if not self.is_bare or not (file := self.sources.sibling(self.main, table)):
+            return None
+        if BARE not in file.layout.lists:
+            cause = f"{file.text.name} should hold the {table} of {self.name}, but is no list of records"
+            raise GateError(cause, "rename it, or make it a JSON list")
+        return (file, BARE) if file.text.token(file.text.start)[1] else None
+
     def close(self) -> None:
         self._open.close()
-
-    @property
-    def is_bare(self) -> bool:
-        return BARE in self.stored_names.values()
-
-    def sibling(self, table: str) -> Path:
-        return self.path.with_name(f"{self.path.stem}.{table}{self.path.suffix}")
 
     def read(self, table: str) -> Iterator[list[Any]]:
         stored = self.stored[table]
@@ -150,49 +183,28 @@ class FileStore(Store):
             for key in keys
             for is_ascii in (True, False)
         }
-        known = [stored.rows for stored in self.stored.values() if stored.file is self.main]
-        return found | {tokens[token] for token in _strings_outside(self.main.text, known) if token in tokens}
+        known = [stored.rows for stored in self.stored.values()]
+        strings = (
+            each for file in self.sources.files.values() for each in _strings_outside(file.text, known)
+        )
+        return found | {tokens[token] for token in strings if token in tokens}
 
-    def _read_file(self, path: Path) -> File:
-        name = shown(path)
-        try:
-            raw = self._open.enter_context((self._stand_ins.get(path.resolve()) or path).open("rb"))
-        except OSError as error:
-            raise GateError(
-                f"cannot read {name}: {error.strerror}", "give an export file or a database"
-            ) from error
-        if not raw.seekable():
-            raise GateError(f"{name} is a pipe, which can be read only once", "save it to a file first")
-        status = os.fstat(raw.fileno())
-        found = encoding.detect(raw, self._encoding)
-        text = Text(self._open.enter_context(encoding.as_utf8(raw, found, name)), name)
-        layout = scan(text, prefer_lines=path.suffix.lower() in _LINES_SUFFIXES)
-        self.files[path] = File(path, found, text, layout, (status.st_size, status.st_mtime_ns))
-        return self.files[path]
 
-    def _attach_sibling(self, table: Table) -> None:
-        path = self.sibling(table.name)
-        source = self._stand_ins.get(path.resolve(), path)
-        if source and source.exists():
-            file = self._read_file(path)
-            if BARE not in file.layout.lists:
-                cause = (
-                    f"{file.text.name} should hold the {table.name} of {self.name}, but is no list of records"
-                )
-                raise GateError(cause, "rename it, or make it a JSON list")
-            if file.text.token(file.text.start)[1]:
-                self._attach(table, file, BARE)
-
-    def _attach(self, table: Table, file: File, stored_name: str) -> None:
-        rows = file.layout.lists[stored_name]
-        if isinstance(rows, GateError):
-            raise rows
-        stored = self.stored[table.name] = StoredTable(file, stored_name, rows)
-        if file.layout.dexie:
-            is_inbound = file.layout.holders[stored_name].value("inbound") is not False
-            stored.codecs.append(DexieRows(is_inbound, table.key[0]))
-        if spelling := spelling_of(table, _keys(rows)):
-            stored.codecs.append(spelling)
+def _stored(table: Table, file: File, key: str, columns: Mapping[str, str]) -> StoredTable:
+    rows = file.layout.lists[key]
+    if isinstance(rows, GateError):
+        raise rows
+    stored = StoredTable(file, key, rows)
+    if file.layout.dexie:
+        is_inbound = file.layout.holders[key].value("inbound") is not False
+        key_field = next(iter(table.key), "id")
+        stored.codecs.append(DexieRows(is_inbound, columns.get(key_field) or key_field))
+    if "$" in columns:
+        cause = f'`columns` gives "$" for {table.name}, which only a database can have'
+        raise GateError(cause, "export the records themselves, or name the database")
+    if codec := Columns(table, columns, _keys(rows)) if columns else spelling_of(table, _keys(rows)):
+        stored.codecs.append(codec)
+    return stored
 
 
 def open_store(request: StoreRequest) -> closing[FileStore]:
@@ -212,14 +224,6 @@ def _keys(rows: Rows | GateError) -> set[str]:
     values = (untyped(row)[0] for run in runs for row in rows.values(run))
     records = (value[-1] if type(value) is list and len(value) == 2 else value for value in values)
     return {key for record in records if type(record) is dict for key in record}
-
-
-def _refuse_empty(file: File) -> None:
-    lists = file.layout.lists.values()
-    if not any(isinstance(rows, GateError) or rows.runs for rows in lists):
-        raise GateError(
-            f"{file.text.name} has no record to check", "docs/audit.md lists the shapes of an export"
-        )
 
 
 def _strings_outside(text: Text, known: list[Rows]) -> Iterator[bytes]:
