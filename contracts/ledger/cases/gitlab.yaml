@@ -106,6 +106,9 @@ cases:
         expect: !unordered
           - !has {commit_sha: aaaa111, bulk_reason: !one-of [null, !absent ]}
           - !has {commit_sha: bbbb222, bulk_reason: "large_changeset:1001"}
+      - {call: ledger.script_gitlab, with: {project_id: team/app, commits: [{<<: *c, stats: {additions: 40000, deletions: 2}}, *b, *a]}}
+      - {<<: *run, with: {<<: *sync, fetch_diffs: false}, expect: !has {bulk_count: !none-of [0]}}
+      - {<<: *commits, expect: !includes [!has {commit_sha: cccc333, bulk_reason: "large_changeset:40002"}]}
 
   - id: gitlab/row-with-only-commit-id
     clause: ledger.commit-sha
@@ -143,6 +146,8 @@ cases:
     steps:
       - {call: ledger.script_gitlab, with: {<<: *three, failing: [aaaa111]}}
       - {call: ledger.sync_gitlab_commits, with: {<<: *sync, fetch_diffs: false}, expect: !has {synced_count: 3, diff_count: 0}}
+      - {call: ledger.sync_gitlab_commits, with: {<<: *from-b, fetch_diffs: false}, expect: !has {synced_count: 2}}
+      - {call: ledger.sync_gitlab_commits, with: {<<: *sync, fetch_diffs: false, ref_name: main, overlap: 1, mode: best_effort}, expect: !has {diff_count: 0}}
       - {call: ledger.rows, with: {table: scm.patch_blobs}, expect: []}
 
   - id: gitlab/evidence-uri

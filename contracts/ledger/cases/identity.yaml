@@ -83,3 +83,11 @@ cases:
         with: {table: identity.accounts}
         expect: !includes [!has {account_name: a.lee}, !has {account_name: annie@example.com}]
       - {call: ledger.rows, with: {table: identity.role_profiles}, expect: [!holding [ann, Exports]]}
+
+  - id: identity/local-roles
+    clause: ledger.identity-overrides
+    description: a local change of the roles alone is an update, and so is its removal
+    steps:
+      - {call: ledger.identity_sync, with: {users: [*ann]}}
+      - {call: ledger.identity_sync, with: {users: [*ann], local_users: [{user_id: ann, roles: [lead]}]}, expect: &updated !has {stats: !none-of [!has {<<: *nothing}]}}
+      - {call: ledger.identity_sync, with: {users: [*ann]}, expect: *updated}

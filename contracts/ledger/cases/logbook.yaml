@@ -22,6 +22,16 @@ cases:
       - {call: ledger.create_item, with: {item_type: task}, error: !any }
       - {call: ledger.create_item, with: {title: First}, error: !any }
 
+  - id: logbook/required-fields
+    clause: ledger.items
+    description: a call that lacks a required field is refused, and nothing is made up for it
+    steps:
+      - *item
+      - {call: ledger.add_event, with: {item_id: *id}, error: !any , clause: ledger.append-only-events, optional: true}
+      - {call: ledger.attach, with: {item_id: *id, uri: a, sha256: *hello}, error: !any , clause: ledger.attachments, optional: true}
+      - {call: ledger.set_kv, with: {key: k, value_json: 1}, error: !any , clause: ledger.kv-upsert, optional: true}
+      - {call: ledger.ensure_repo, with: {repo_type: svn, url: "https://svn.example.com/a"}, error: !any , clause: ledger.idempotency-keys, optional: true}
+
   - id: logbook/bad-values
     clause: ledger.input-validation
     description: an empty text, a malformed hash and an event with no item to be logged on are refused
@@ -91,6 +101,13 @@ cases:
         expect: !has {status_updated: !one-of [false, !absent ]}
       - {call: ledger.render_views, with: {status: in_progress}, expect: !has {items_count: 1}}
       - {call: ledger.render_views, with: {status: open}, expect: !has {items_count: 1}}
+
+  - id: logbook/former-status-is-no-guard
+    clause: ledger.event-sets-status
+    description: an event that is accepted sets the status, also when it names another former status than the item's
+    steps:
+      - *item
+      - {call: ledger.add_event, with: {item_id: *id, event_type: move, status_from: blocked, status_to: done}, attempt: true, expect: !has {status_updated: true}}
 
   - id: logbook/local-file-is-measured
     clause: ledger.attachments
@@ -163,6 +180,21 @@ cases:
       - {call: ledger.render_views, with: {limit: 1}, expect: !has {items_count: 2}}
       - {call: ledger.read_view, with: {name: manifest.csv}, expect: !includes [First, Second]}
       - {call: ledger.read_view, with: {name: index.md}, expect: !matching "(?!.*First).*Second.*"}
+
+  - id: views/limit-of-zero
+    clause: ledger.views
+    description: a limit of 0 is not taken for the default
+    steps:
+      - [*item, {call: ledger.render_views, with: {limit: 0}, attempt: true, expect: !has {items_count: 1}}]
+      - {call: ledger.read_view, with: {name: index.md}, attempt: true, expect: !matching "(?!.*First).*"}
+
+  - id: views/time-of-rendering
+    clause: ledger.views
+    description: rendered_at is the time of this rendering, with its offset
+    only_with: [ledger.rows]
+    steps:
+      - [*item, {call: ledger.render_views}, {call: clock.set, with: {now: "2031-07-01T23:30:00Z"}}]
+      - {call: ledger.render_views, expect: !has {rendered_at: !instant "2031-07-01T23:30:00Z"}}
 
   - id: views/filter-by-type
     clause: ledger.views

@@ -187,6 +187,16 @@ cases:
       - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs, fix_missing: true}, attempt: true, expect: !has {valid: 0}}
       - [{<<: *blobs, expect: [!has {sha256: *one}]}, {call: ledger.artifact_exists, with: {path: *key}, expect: !has {exists: false}}]
 
+  - id: verify/fix-missing-within-the-limit
+    clause: ledger.artifact-verify
+    description: fix_missing mends each blob that the limit takes in, and no other
+    steps:
+      - [*start, {<<: *insert, with: {<<: *table, row: {<<: *r1, uri: lost1}}}, {<<: *insert, with: {<<: *table, row: {<<: *r2, uri: lost2}}}]
+      - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs, fix_missing: true, limit: 1}}
+      - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs}, expect: !has {valid: 1, missing: 1}}
+      - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs, fix_missing: true}}
+      - {call: ledger.artifact_verify, with: {db_table: scm.patch_blobs}, expect: !has {valid: 2}}
+
   - id: materialize/keeps-to-the-limits
     clause: ledger.artifact-limits
     description: materializing writes no patch that the store's configuration forbids

@@ -107,7 +107,7 @@ cases:
     clause: ledger.watermarks
     description: each later run moves the watermark on
     steps:
-      - [*two, *mrs, {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [{<<: *mr, updated_at: *late}]}}, *mrs]
+      - [*two, *mrs, {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [{<<: *mr, updated_at: *late}]}}, {<<: *mrs, expect: !has {inserted: 0, updated: 1}}]
       - {<<: *kv, expect: !includes [!has {value_json: !has {last_updated_at: !instant "2025-01-02T00:00:00Z"}}]}
 
   - id: mrs/each-state

@@ -34,6 +34,7 @@ cases:
       - call: ledger.sync_gitlab_mrs
         with: {<<: *project, updated_after: *early}
         expect: !has {inserted: 0, updated: 0, skipped: 2}
+      - {call: ledger.rows, with: {table: scm.mrs}, expect: !unordered [!holding [locked], !holding [merged]]}
 
   - id: mrs/state-filter-hides-nothing
     clause: ledger.sync-safeguards
@@ -67,6 +68,8 @@ cases:
       - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [*second, {<<: *first, title: Edited}]}}
       - {<<: *mrs, expect: !has {updated: 0}}
       - {call: ledger.sync_gitlab_mrs, with: {<<: *project, overlap: 2}, expect: !has {inserted: 0, updated: 1}}
+      - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [*second, {<<: *first, title: Again}]}}
+      - {call: ledger.sync_gitlab_mrs, with: {<<: *project, overlap: 2, state: opened}, expect: !has {updated: 1, skipped: 0}}
 
   - id: mrs/watermark
     clause: ledger.watermarks
@@ -169,6 +172,14 @@ cases:
       - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [{<<: *first, notes: [{id: 1, body: Early, created_at: *early}, {id: 2, body: Late, created_at: *late}, {id: 3, body: Later, created_at: "2025-01-03T08:00:00+08:00"}]}]}}
       - {<<: *reviews, expect: !has {inserted: 1, skipped: !one-of [0, 1, 2]}, should: {ledger.exact-replies: !has {skipped: 2, by_type: {comment: 1}}}}
       - {call: ledger.rows, with: {table: logbook.kv}, expect: !includes [!holding [gitlab_review_cursor, !instant "2025-01-03T00:00:00Z"]], clause: ledger.watermarks}
+
+  - id: reviews/key-has-the-merge-request
+    clause: ledger.idempotency-keys
+    description: one id in two merge requests is two events, and a resolved thread is a comment
+    steps:
+      - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [{<<: *first, notes: &thread [{id: 1, body: Fix it, created_at: *early, resolvable: true, resolved: true}]}, {<<: *second, notes: *thread}]}}
+      - [*mrs, *reviews, {<<: *reviews, with: {<<: *project, mr_iid: 2, since: *early}, expect: !has {inserted: 1}}]
+      - {call: ledger.rows, with: {table: scm.review_events}, expect: !repeat [[!has {event_type: comment}], 2], clause: ledger.review-events}
 
   - id: reviews/each-merge-request-in-full
     clause: ledger.sync-safeguards

@@ -95,7 +95,7 @@ cases:
           - !holding [edited]
           - !none-of [!holding [edited]]
           - !has {rev_num: 3}
-      - {call: ledger.sync_svn_revisions, with: {<<: *sync, overlap: 9}, expect: !has {synced_count: 3, start_rev: 1}}
+      - {call: ledger.sync_svn_revisions, with: {<<: *sync, overlap: 9}, expect: !has {synced_count: 3, start_rev: 1, last_rev: 3, has_more: false}}
 
   - id: svn/strict-stops
     clause: ledger.strict-mode
@@ -132,6 +132,15 @@ cases:
       - {call: ledger.script_svn, with: *five}
       - {call: ledger.sync_svn_revisions, with: *best-effort, expect: !has {synced_count: 1, last_rev: 5}}
 
+  - id: svn/each-failure-is-listed
+    clause: ledger.best-effort-mode
+    description: every failure is counted, listed and logged, in a backfill too
+    steps:
+      - [*start, {call: ledger.script_svn, with: {<<: *five, failing: [1, 2, 4]}}]
+      - {call: ledger.sync_svn_revisions, with: {<<: *best-effort, backfill: true, start_rev: 2, error_log: errors.json}, expect: !has {synced_count: 2, error_count: 2}}
+      - {call: ledger.read_file, with: {path: errors.json}, expect: !matching '.*"rev": ?2\b.*"rev": ?4\b.*', optional: true}
+      - {call: ledger.sync_svn_revisions, with: *best-effort, expect: !has {synced_count: 2, last_rev: 5, error_count: 3, errors: !unordered [!has {rev: 1}, !has {rev: 2}, !has {rev: 4}]}}
+
   - id: svn/bulk
     clause: ledger.bulk-detection
     description: 100 paths are not bulk, and 101 are
@@ -167,11 +176,14 @@ cases:
 
   - id: backfill/svn-updates-the-watermark
     clause: ledger.backfill-updates-watermark
-    description: the watermark goes to the end of the range, not to HEAD
+    description: the watermark goes to the end of the range, not to HEAD or its last revision, and also across a gap
     steps:
       - [*start, *up-to-2]
       - {call: ledger.sync_svn_revisions, with: {<<: *backfill, start_rev: 3, end_rev: 4, update_watermark: true}}
       - {<<: *kv, expect: !includes [!has {<<: *cursor, value_json: !has {last_rev: 4}}]}
+      - {call: ledger.script_svn, with: {url: *url, revisions: [{rev: 4}, {rev: 5}, {rev: 1000}, {rev: 1500}], head: 2500}}
+      - {call: ledger.sync_svn_revisions, with: {<<: *backfill, start_rev: 1000, end_rev: 2000, update_watermark: true}, expect: !has {range: !has {start: 1000, end: 2000}, synced_count: 2}}
+      - {<<: *kv, expect: !includes [!has {<<: *cursor, value_json: !has {last_rev: 2000}}]}
 
   - id: backfill/svn-dry-run
     clause: ledger.backfill-dry-run
@@ -218,6 +230,7 @@ cases:
     steps:
       - *start
       - {call: ledger.sync_svn_revisions, with: {<<: *backfill, full: true}, error: !any }
+      - {call: ledger.sync_svn_revisions, with: {<<: *backfill, full: true, update_watermark: true}, error: !any }
       - call: ledger.sync_svn_revisions
         with: {<<: *backfill, full: true, force: true}
         expect: !has {range: !has {start: 1, end: 5}, synced_count: 5}

@@ -8,6 +8,7 @@ from ._scenes import (
     GITLAB,
     STORE_SET_UP,
     Options,
+    address_of,
     backends_of,
     covering,
     expect_status,
@@ -114,14 +115,14 @@ def _expect_materialized(target: Target, blob: Options, clause: str) -> None:
 def _svn_blobs(target: Target, with_lost: bool) -> dict[Any, str]:
     """By id: waiting for content, sound, or of a changed source. Two repositories share a revision."""
     kinds = {}
-    target.given("ledger.artifact_write", path="kept", content="a 3 é\r\n")
+    target.given("ledger.artifact_write", path="kept", content="kept")
     lost = [(4, "waiting", "scm/gone.diff"), (5, "changed", "file:///gone/r5.diff")] if with_lost else []
     by_repository: dict[str, list[tuple[int, str, str | None]]] = {
-        "a": [(1, "changed", None), (12345, "waiting", None), (3, "sound", "kept"), *lost],
-        "b": [(12345, "waiting", "")],
+        "a": [(1, "changed", None), (12345, "waiting", None), (3, "sound", "artifact://kept"), *lost],
+        "b": [(12345, "waiting", ""), (3, "sound", address_of(target, "kept", "physical"))],
     }
     for name, blobs in by_repository.items():
-        diffs = {rev: f"{name} {rev} é\r\n" for rev, _, _ in blobs}
+        diffs = {rev: "kept" if kind == "sound" else f"{name} {rev} é\r\n" for rev, kind, _ in blobs}
         repo_id = _serve(target, name, diffs)
         for rev, kind, uri in blobs:
             sha256 = sha256_of("another" if kind == "changed" else diffs[rev])

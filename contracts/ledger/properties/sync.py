@@ -178,13 +178,20 @@ def a_gitlab_batch_is_a_hundred_by_default(target: Target) -> None:
     target.given(
         "ledger.script_gitlab", project_id=GITLAB["project_id"], commits=commits, merge_requests=requests
     )
-    synced = target.call("ledger.sync_gitlab_commits", **GITLAB, project_key="a", fetch_diffs=False)
-    expect(synced, has(synced_count=100, has_more=True))
+    arguments = GITLAB | {"project_key": "a", "fetch_diffs": False}
+    expect(target.call("ledger.sync_gitlab_commits", **arguments), has(synced_count=100, has_more=True))
+    # More than GitLab's largest page.
+    target.given("ledger.script_gitlab", project_id=2, commits=commits)
+    synced = target.call("ledger.sync_gitlab_commits", **arguments | {"project_id": 2, "batch_size": 150})
+    expect(synced, has(synced_count=101, has_more=False))
     expect(target.call("ledger.sync_gitlab_mrs", **GITLAB), has(inserted=100, has_more=True))
 
 
 @holds(
-    "ledger.sync-batches", "ledger.backfill-range", uses=["ledger.script_svn", "ledger.sync_svn_revisions"]
+    "ledger.sync-batches",
+    "ledger.backfill-range",
+    "ledger.overlap",
+    uses=["ledger.script_svn", "ledger.sync_svn_revisions"],
 )
 def an_svn_batch_is_a_hundred_by_default(target: Target) -> None:
     target.given("ledger.script_svn", url=SVN["svn_url"], revisions=[{"rev": rev} for rev in range(1, 103)])
@@ -195,6 +202,8 @@ def an_svn_batch_is_a_hundred_by_default(target: Target) -> None:
     )
     whole = target.call("ledger.sync_svn_revisions", **arguments, backfill=True, start_rev=2)
     expect(whole, has(synced_count=101, upserted=2), clause="ledger.backfill-range")
+    again = target.call("ledger.sync_svn_revisions", **arguments, overlap=30)
+    expect(again, has(start_rev=71, synced_count=32, last_rev=102), clause="ledger.overlap")
 
 
 @holds(

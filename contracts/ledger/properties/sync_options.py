@@ -52,25 +52,28 @@ TIMES = [
 # Of the six records, the first two may have been synced before, one is bulk and one may fail.
 _EARLIER, _BULKY, _FAILING = 2, 2, 3
 _SPANS = {"range": range(1, 5), "open range": range(1, 6), "full": range(6), "next": range(6)}
+# The project whose commits are on a branch other than the default.
+_ON_A_BRANCH = "App-2"
 _UPDATE, _DRY = {"update_watermark": True}, {"dry_run": True}
 # Whether the first records were synced before, the batch size, and whether another repository has them too.
 _FRESH, _LATER, _CROWDED = (False, None, False), (True, None, False), (True, 2, True)
-# Where a run names its mode, one record fails.
+# Where a run names its mode, or None for the default, one record fails.
 _RUNS: list[tuple[str, Options, tuple[bool, int | None, bool]]] = [
     ("next", {}, (False, 2, True)),
     ("next", {"overlap": 1}, _CROWDED),
     ("next", {"mode": "strict", "overlap": 1}, _LATER),
     ("next", {"mode": "strict"}, _FRESH),
     ("next", {"mode": "best_effort"}, _CROWDED),
-    ("range", {}, _FRESH),
+    ("range", {"overlap": 1}, _FRESH),
     ("range", _UPDATE, _CROWDED),
-    ("range", _UPDATE | _DRY, _FRESH),
+    ("range", _UPDATE | _DRY, (False, 2, True)),
     ("range", {"mode": "best_effort"}, _LATER),
     ("open range", {"force": True}, _LATER),
     ("open range", _UPDATE, _FRESH),
-    ("open range", _UPDATE | {"mode": "strict"}, _LATER),
+    ("open range", _UPDATE | {"mode": None}, _LATER),
     ("open range", _DRY, _LATER),
     ("full", {}, _CROWDED),
+    ("full", {"mode": "best_effort"}, _FRESH),
     ("full", _UPDATE, _LATER),
     ("full", _UPDATE | _DRY, _LATER),
 ]
@@ -117,10 +120,15 @@ class Git:
             | {"diff": [{"old_path": "a", "new_path": "a", "diff": "@@ -1 +0,0 @@\n-a\n"}]}
             for at, sha in enumerate(self.ids[:count])
         ]
-        target.given(
-            "ledger.script_gitlab", project_id=f"team/{name}", commits=commits[::-1], failing=failing
+        project = {"project_id": f"team/{name}"}
+        ref = {"ref_name": "release/2.0"} if name == _ON_A_BRANCH else {}
+        history = (
+            {"commits": commits[:1], "branches": {"release/2.0": commits[::-1]}}
+            if ref
+            else {"commits": commits[::-1]}
         )
-        return GITLAB | {"project_id": f"team/{name}", "project_key": name}
+        target.given("ledger.script_gitlab", **project, **history, failing=failing)
+        return GITLAB | project | ref | {"project_key": name}
 
 
 @dataclass
@@ -129,6 +137,7 @@ class _Repository:
 
     target: Target
     source: Svn | Git
+    name: str
     neighbour: Any
 
     def changes(self) -> dict[Any, Options]:
@@ -159,21 +168,25 @@ class _Repository:
 def _run_each_kind(target: Target, source: Svn | Git) -> None:
     for kind, switches, (was_synced, batch_size, has_neighbour) in _RUNS:
         target.reset()
-        neighbour = None
+        name, neighbour = _ON_A_BRANCH if has_neighbour else "proj_a", None
         if has_neighbour:
             neighbour = target.given(source.op, **source.serve(target, "other", 2, []), fetch_diffs=False)[
                 "repo_id"
             ]
         if was_synced:
-            target.given(source.op, **source.serve(target, "App-2", _EARLIER, []), fetch_diffs=True)
+            target.given(source.op, **source.serve(target, name, _EARLIER, []), fetch_diffs=True)
         fails = "mode" in switches
-        options = source.serve(target, "App-2", 6, [source.ids[_FAILING]] if fails else [])
-        options |= switches | given({"batch_size": batch_size, "fetch_diffs": True})
-        repository = _Repository(target, source, neighbour)
+        options = source.serve(target, name, 6, [source.ids[_FAILING]] if fails else [])
+        options |= given(switches | {"batch_size": batch_size, "fetch_diffs": True})
+        repository = _Repository(target, source, name, neighbour)
         if kind == "next":
             _sync_on(repository, options, fails)
         else:
             _backfill(repository, kind, options, fails)
+
+
+def _is_strict(options: Options) -> bool:
+    return options.get("mode") != "best_effort"
 
 
 def _sync_on(repository: _Repository, options: Options, fails: bool) -> None:
@@ -182,7 +195,7 @@ def _sync_on(repository: _Repository, options: Options, fails: bool) -> None:
     for _ in range(12):
         known, watermark = repository.changes(), repository.watermark()
         reply = target.attempt(source.op, **options)
-        if not reply.ok and fails and options["mode"] == "strict":
+        if not reply.ok and fails and _is_strict(options):
             expect(repository.watermark(), watermark, clause=STRICT, about="the watermark after a failure")
             return
         target.expect_code(reply, None, clause=BEST_EFFORT if fails else ONCE)
@@ -200,9 +213,7 @@ def _sync_on(repository: _Repository, options: Options, fails: bool) -> None:
             break
     expect(reply.result, has(has_more=False), clause=BATCHES)
     expect(bool(errors), fails, clause=BEST_EFFORT, about="whether a failure was listed")
-    expect(
-        fails and options["mode"] == "strict", False, clause=STRICT, about="whether a failure was passed over"
-    )
+    expect(fails and _is_strict(options), False, clause=STRICT, about="whether a failure was passed over")
     expect(repository.watermark(), source.watermarks[-1], clause=WATERMARKS, about="the watermark")
     _expect_stored(repository, set(range(6)), fails, ONCE)
 
@@ -216,7 +227,7 @@ def _backfill(repository: _Repository, kind: str, options: Options, fails: bool)
     reply = target.attempt(
         source.op, backfill=True, **options | ({"full": True, "force": True} if kind == "full" else bounds)
     )
-    if fails and options["mode"] == "strict":
+    if fails and _is_strict(options):
         expect(reply.ok, False, clause=STRICT, about="whether a failure was passed over")
         expect(repository.watermark(), watermark, clause=STRICT, about="the watermark after a failure")
         return
@@ -260,7 +271,9 @@ def _expect_stored(repository: _Repository, positions: set[int], fails: bool, cl
     )
     for blob in blobs:
         at, sha256 = source_ids[blob["source_id"]], blob["sha256"]
-        stem = re.escape(f"scm/App-2/{repo_id}/{source.source_type}/{source.versions[at]}/{sha256}.")
+        stem = re.escape(
+            f"scm/{repository.name}/{repo_id}/{source.source_type}/{source.versions[at]}/{sha256}."
+        )
         expect(blob["uri"], matching(stem + ("(diff|mini)stat" if at == _BULKY else "diff")), clause=PATHS)
         evidence = f"memory://patch_blobs/{source.source_type}/{blob['source_id']}/{sha256}"
         expect(blob, has(meta_json=has(evidence_uri=evidence)), clause=EVIDENCE)
@@ -276,16 +289,17 @@ def a_commit_run_does_what_its_options_say(target: Target) -> None:
     _run_each_kind(target, Git())
 
 
-@holds("ledger.merge-requests", BATCHES, uses=["ledger.script_gitlab", MRS, ROWS])
+@holds("ledger.merge-requests", BATCHES, WATERMARKS, uses=["ledger.script_gitlab", MRS, ROWS])
 def filters_of_merge_requests_combine(target: Target) -> None:
     states = dict(zip((7, 1200, 9, 10, 11, 3), ("merged", "opened", "closed") * 2, strict=True))
     requests = [
         {"iid": iid, "state": states[iid], "updated_at": time}
         for iid, time in zip(states, TIMES, strict=True)
     ]
-    for options in covering(
+    scenes = covering(
         state=(None, "opened", "merged", "closed"), updated_after=(None, TIMES[3]), batch_size=(None, 1)
-    ):
+    )
+    for options in scenes:
         target.reset()
         for project in ("team/other", "team/app"):
             target.given("ledger.script_gitlab", project_id=project, merge_requests=requests)
@@ -300,5 +314,9 @@ def filters_of_merge_requests_combine(target: Target) -> None:
             len(stored), taken, clause=BATCHES if options["batch_size"] else None, about="the number of rows"
         )
         expect(reply, has(inserted=taken, updated=0, skipped=0))
+        if not given(options):
+            key, time = f"gitlab_mr_cursor:{reply['repo_id']}", instant(TIMES[-1])
+            cursor = has(key=key, value_json=has(last_updated_at=time))
+            expect(target.call(ROWS, table="logbook.kv"), includes(cursor), clause=WATERMARKS)
         if taken != options["batch_size"] or taken < len(wanted):
             expect(reply, has(has_more=taken < len(wanted)), clause=BATCHES)
