@@ -48,12 +48,19 @@ def _plain(text: str) -> str:
 
 def _rules(catalog: Catalog) -> Iterator[str]:
     yield "# Lint rules"
+    derived = []
     for name, rule in load_rules(catalog.roots).items():
         link = f"{rule.clause.partition('.')[0]}.md#{rule.clause.replace('.', '')}"
+        if name == rule.clause:
+            derived.append(f"- [{name}]({link})")
+            continue
         yield from (f"## {name}", f"Enforces [{rule.clause}]({link}).", rule.rationale())
         for language, comment in (("typescript", "//"), ("python", "#")):
             bad, good = ("\n".join(getattr(examples, language)) for examples in (rule.invalid, rule.valid))
             yield f"```{language}\n{comment} Reported\n{bad}\n\n{comment} Fine\n{good}\n```"
+    yield "## Rules that follow from declared fields"
+    yield "Each has the name of its clause, and enforces what `tables.yaml` declares under it."
+    yield "\n".join(derived)
 
 
 def _commands() -> Iterator[str]:

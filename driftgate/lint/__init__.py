@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "Breach",
+    "DeclaredRule",
     "Examples",
     "Field",
     "Node",
     "Origin",
+    "Record",
     "Rewrite",
     "Rule",
     "Shape",
@@ -16,9 +18,11 @@ __all__ = [
     "TableWrite",
     "calls",
     "fields",
+    "inputs",
     "load_rules",
     "origins",
     "shape",
+    "table_reads",
     "table_writes",
     "values",
     "vocabulary",
@@ -28,21 +32,29 @@ __all__ = [
 
 if TYPE_CHECKING:
     from driftgate.lint.analysis.fields import Field, calls, fields, writes
-    from driftgate.lint.analysis.flow import Origin, origins, values
+    from driftgate.lint.analysis.flow import Origin, inputs, origins, values
+    from driftgate.lint.analysis.records import Record
     from driftgate.lint.analysis.shapes import Shape, shape
-    from driftgate.lint.analysis.tables import TableWrite, table_writes
+    from driftgate.lint.analysis.tables import TableWrite, table_reads, table_writes
+    from driftgate.lint.declared import DeclaredRule
+    from driftgate.lint.loading import load_rules
     from driftgate.lint.names import vocabulary, words
-    from driftgate.lint.rule import Breach, Examples, Rewrite, Rule, load_rules
+    from driftgate.lint.rule import Breach, Examples, Rewrite, Rule
     from driftgate.lint.source import Node, Source
 else:
 
     def __getattr__(name: str) -> object:
         """Imports the analysis on first use, since a run that the cache answers never needs it."""
-        for module in (
-            ("names", "rule", "analysis.fields", "analysis.flow", "analysis.shapes", "analysis.tables")
-            if name in __all__
-            else ()
-        ):
+        modules = (
+            "names",
+            "declared",
+            "loading",
+            "rule",
+            "analysis.fields",
+            "analysis.flow",
+            "analysis.tables",
+        )
+        for module in (*modules, "analysis.shapes") if name in __all__ else ():
             if found := getattr(import_module(f"{__name__}.{module}"), name, None):
                 return found
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -74,14 +74,16 @@ def _key(job: Job) -> str:
 
 
 def _code_digest(roots: Sequence[ContentRoot]) -> str:
-    """Covers the engine, the rules and their imports, the parsers, and the folder that messages name."""
+    """Covers the engine, the rules with their imports and tables, the parsers, and the working folder."""
     from importlib.util import find_spec
 
-    folders = [Path(__file__).parent, *(root.folder / "lint_rules" for root in roots)]
+    engine = Path(__file__).parent
+    folders = [engine, engine.with_name("fields"), *(root.folder / "lint_rules" for root in roots)]
     folders += [root.folder / "contracts" for root in roots[1:]]
     files = sorted(
         file for folder in folders for file in folder.rglob("*.*") if file.suffix != ".pyc" and file.is_file()
     )
+    files += sorted(roots[0].folder.glob("contracts/*/tables.yaml"))
     parsers = [
         find_spec(name)
         for name in ("libcst", "tree_sitter", "tree_sitter_javascript", "tree_sitter_typescript")

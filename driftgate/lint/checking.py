@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from driftgate.content import ContentRoot
 from driftgate.lint.jobs import UNREADABLE, Hit, Job, Result
+from driftgate.lint.loading import load_rules
 from driftgate.lint.project import Project
-from driftgate.lint.rule import Breach, Rule, load_rules
+from driftgate.lint.rule import Breach, Rule
 from driftgate.lint.source import Node, Source
 from driftgate.lint.suppressions import suppressions
 from driftgate.lint.syntax import Form

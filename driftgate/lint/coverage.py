@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from driftgate.catalog import Catalog, Contract
-from driftgate.lint.rule import load_rules
+from driftgate.lint.loading import load_rules
 
 
 def enforcers(catalog: Catalog, contract: Contract) -> Iterator[tuple[str, str]]:

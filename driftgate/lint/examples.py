@@ -23,7 +23,9 @@ def run_examples(catalog: Catalog) -> Report:
     clause = catalog.clause("driftgate.rule-examples")
     for rule in checker.rules.values():
         catalog.clause(rule.clause)
-        path = shown(Path(inspect.getfile(rule)))
+        if rule.name == rule.clause and not any(rule.invalid):
+            continue  # A derived rule has none when no simple constant breaks it.
+        path = shown(Path(inspect.getfile(rule))) if rule.name != rule.clause else None
         report.findings += [
             clause.finding(failure, rule=rule.name, path=path) for failure in _failures(rule, checker)
         ]

@@ -1,14 +1,16 @@
-"""What a rule is, and how rules are found."""
+"""What a rule is."""
 
 import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
-from driftgate.content import ContentRoot
-from driftgate.errors import GateError
+from driftgate.fields.model import Tables
+from driftgate.fields.names import folded
 from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import Origin
+from driftgate.lint.analysis.records import Record, Records
+from driftgate.lint.names import field_spellings
 from driftgate.lint.source import Node, Source
 from driftgate.paths import shown
 
@@ -54,16 +56,39 @@ class Rule:
     invalid: ClassVar[Examples] = Examples()
     # Whether the rule runs when neither [lint.contracts] nor --contract chooses the contracts.
     is_default: ClassVar[bool] = True
-    # The keys of [lint.owners] that the rule reads. It runs only where one of them is configured.
+    # The keys of [lint.owners] that the rule reads, and whether it runs only where one of them is configured.
     owners: ClassVar[Collection[str]] = ()
+    needs_owner: ClassVar[bool] = True
     # The function that rewrites call when none is configured, provided that the file already has it.
     helper: ClassVar[str | None] = None
+    # Its contract's tables by name, and what recognises their records. Both are set when the rule is loaded.
+    tables: ClassVar[Tables]
+    records: ClassVar[Records]
 
     def __init__(self, owned: Mapping[str, Callable[[Path], bool]]) -> None:
         self._owned = owned
+        self.extra_fields: Mapping[str, Collection[str]] = {}
 
     def check(self, source: Source) -> Iterable[Breach]:
         raise NotImplementedError
+
+    @classmethod
+    def prepare(cls) -> None:
+        """Called once `tables` is set, for a rule that takes its triggers or its owners from them."""
+
+    @classmethod
+    def watch(cls, fields: Iterable[str]) -> None:
+        """Makes these fields the triggers, in every spelling."""
+        cls.triggers = frozenset(spelling for name in fields for spelling in field_spellings(name))
+
+    def record(self, field: Field, table: str | None = None) -> Record | None:
+        """The record that has this field, if its object is one of the contract's, or of one table."""
+        found = self.records.of(field)
+        return found if found and table in (None, found.table.name) else None
+
+    def is_declared(self, table: str, name: str) -> bool:
+        """Whether the contract has a field, or the team has added it under [extra_fields]."""
+        return bool(self.tables[table].field_for(name)) or folded(name) in self.extra_fields.get(table, ())
 
     def is_outside(self, owner: str, source: Source) -> bool:
         """Whether an owner is configured, and this file is not among its paths."""
@@ -72,29 +97,3 @@ class Rule:
     @classmethod
     def rationale(cls) -> str:
         return inspect.cleandoc(cls.__doc__ or "")
-
-
-def load_rules(roots: Iterable[ContentRoot]) -> dict[str, type[Rule]]:
-    """The rules under these content roots, such as a catalog's, by name."""
-    rules: dict[str, type[Rule]] = {}
-    for root in roots:
-        for module in root.load_all(root.folder / "lint_rules"):
-            for rule in vars(module).values():
-                if isinstance(rule, type) and issubclass(rule, Rule) and rule.__module__ == module.__name__:
-                    _require_complete(rule, module.__file__)
-                    if rules.setdefault(rule.name, rule) is not rule:
-                        raise GateError(
-                            f"{module.__file__}: the name {rule.name} is taken", "rename the rule"
-                        )
-    return dict(sorted(rules.items()))
-
-
-def _require_complete(rule: type[Rule], path: str | None) -> None:
-    missing = [name for name in ("name", "clause") if not isinstance(getattr(rule, name, None), str)]
-    if missing or rule.check is Rule.check:
-        raise GateError(
-            f"{path}: {rule.__name__} has no `{[*missing, 'check'][0]}`",
-            "give it a `name`, a `clause` and a method `check(self, source)`",
-        )
-    if isinstance(rule.triggers, str):
-        raise GateError(f"{path}: the triggers of {rule.name} are one string", "list the words")

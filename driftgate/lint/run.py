@@ -97,11 +97,11 @@ class Lint:
     def _rules(self) -> list[Listing]:
         if self.cache and self.cache.content.rules:
             return self.cache.content.rules
-        from driftgate.lint.rule import load_rules
+        from driftgate.lint.loading import load_rules
 
         catalog = self.config.catalog
         listed = [
-            Listing(name, rule.clause, rule.is_default, sorted(rule.owners))
+            Listing(name, rule.clause, rule.is_default, sorted(rule.owners), rule.needs_owner)
             for name, rule in load_rules(catalog.roots).items()
         ]
         for rule in listed:

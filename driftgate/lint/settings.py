@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -24,6 +24,7 @@ class Listing(msgspec.Struct, array_like=True):
     clause: str
     is_default: bool
     owners: list[str]
+    needs_owner: bool
 
     @property
     def contract(self) -> str:
@@ -53,6 +54,7 @@ class Policy:
     section: Section
     # The file that holds the section, if there is one.
     path: Path | None = None
+    extra_fields: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def matches(self, globs: Sequence[str], path: Path) -> bool:
         if not globs:
@@ -60,7 +62,9 @@ class Policy:
         return _matcher(tuple(globs))(path.as_posix().removeprefix(f"{self.folder.as_posix()}/"))
 
     def instance(self, rule: "type[Rule]") -> "Rule":
-        return rule({owner: partial(self.matches, globs) for owner, globs in self.section.owners.items()})
+        made = rule({owner: partial(self.matches, globs) for owner, globs in self.section.owners.items()})
+        made.extra_fields = self.extra_fields
+        return made
 
 
 @cache
@@ -88,7 +92,9 @@ class Policies:
             if all(rule.contract != name for rule in self.rules.values()):
                 raise GateError(f"no lint rule enforces {name}", "leave it out of --contract")
         self.held_to = cache(self._held_to)
-        self.root = self._policy(config) or Policy(config.folder, Section())
+        # Sorted, since a policy is part of the cache's key.
+        self._extra = {table: sorted(names) for table, names in config.catalog.tailoring.extra_fields.items()}
+        self.root = self._policy(config) or Policy(config.folder, Section(), None, self._extra)
         self._by_folder = {config.folder: self.root} if config.path else {}
 
     def governing(self, folder: Path) -> Policy:
@@ -119,7 +125,10 @@ class Policies:
             rule.name
             for rule in self.held_to(path)
             if exempt.isdisjoint((rule.name, "*"))
-            and (not rule.owners or not policy.section.owners.keys().isdisjoint(rule.owners))
+            and (
+                not (rule.owners and rule.needs_owner)
+                or not policy.section.owners.keys().isdisjoint(rule.owners)
+            )
         )
 
     def _policy(self, config: Config) -> Policy | None:
@@ -140,7 +149,7 @@ class Policies:
                 if name not in names:
                     hint = suggestion(name, names, f"choose from {', '.join(names)}")
                     raise GateError(f"{config.path}: [lint.{table}] has an unknown key, {name}", hint)
-        return Policy(config.folder, section, config.path)
+        return Policy(config.folder, section, config.path, self._extra)
 
 
 def absolute(paths: Iterable[Path]) -> list[Path]:

@@ -1,15 +1,15 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Node, Rule, Source, origins, vocabulary, words, writes
+from driftgate.lint import Breach, Examples, Node, Rule, Source, inputs, vocabulary, words, writes
 
 _DERIVED = {words(name) for name in vocabulary("contentText contentMd contentMarkdown")}
-_MOST_STEPS = 200
 
 
 class JsonFromDerived(Rule):
     """The text and the Markdown are derived from `content_json`, and have lost its marks and structure.
 
-    Building the JSON back from them overwrites the only full copy. Importing outside text is fine.
+    Building the JSON back from them overwrites the only full copy. Importing outside text, and starting a
+    new document from Markdown, are fine.
     """
 
     name = "json-from-derived"
@@ -35,8 +35,14 @@ class JsonFromDerived(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        for field, value in writes(source, ["contentJson"]):
-            if derived := _derived_input(value):
+        for field, value in writes(source, self.triggers):
+            derived = _derived_input(value)
+            if (
+                derived
+                and (record := self.record(field))
+                and record.verbs != {"insert"}
+                and not record.is_shown
+            ):
                 place = derived if derived.source is source else value
                 yield Breach(
                     place.token, f"the JSON on line {field.token.line} is rebuilt from {derived.name}"
@@ -44,17 +50,12 @@ class JsonFromDerived(Rule):
 
 
 def _derived_input(value: Node) -> Node | None:
-    """A derived field that the value is computed from, through any function."""
-    pending = [value]
-    seen: set[Node] = set()
-    while pending and len(seen) < _MOST_STEPS:
-        for origin in origins(pending.pop()):
-            node = origin.node
-            if node.kind in ("name", "member") and words(node.name) in _DERIVED:
-                return node
-            # A call or a record that only one field is read from does not pass on all of its inputs.
-            if node not in seen and all(step.kind != "member" for step in origin.trail[1:]):
-                seen.add(node)
-                pending += node.each("argument", "item")
-                pending += [node.receiver] if node.kind == "call" and node.receiver else []
+    for origin in inputs(value):
+        node, *way = origin.trail
+        # A result's own JSON field is taken to come from the JSON that the function was given.
+        is_carried_over = any(
+            each.kind == "member" and words(each.name) == ("content", "json") for each in way
+        )
+        if node.kind in ("name", "member") and words(node.name) in _DERIVED and not is_carried_over:
+            return node
     return None

@@ -1,36 +1,32 @@
 from collections.abc import Iterator
+from typing import ClassVar
 
 from driftgate.lint import (
     Breach,
     Examples,
     Field,
     Node,
+    Record,
     Rewrite,
     Rule,
     Source,
     origins,
     shape,
     values,
-    vocabulary,
     writes,
 )
-
-from ._events import Kinship, is_stored, kinship
-from ._registry import DISTINCTIVE, LISTS
-from ._usage import persists, stores
-
-_TEXTS = vocabulary("description location externalId syncMode startTime endTime dueDateTime")
 
 
 class EmptyDefault(Rule):
     """An injected `[]` or `''` looks like an edit: it fills the history with noise, and wins sync conflicts.
 
-    A plain `tags: []` may be the user clearing the list, and a fallback that is only read is harmless.
+    The same goes for `isAllDay: false`. In an update, a plain `tags: []` may be the user clearing the list. A
+    fallback that is only read, or that fills a form, is harmless.
     """
 
     name = "empty-default"
     clause = "events.no-empty-defaults"
-    triggers = LISTS | _TEXTS
+    fields: ClassVar[list[str]]
     valid = Examples(
         typescript=[
             "const count = (event.tags || []).length;",
@@ -42,53 +38,88 @@ class EmptyDefault(Rule):
     invalid = Examples(
         typescript=[
             "const event = { id, title, tags: form.tags || [] };",
-            "repo.put({ ...item, calendarIds: chosen ?? [] });",
+            "repo.put({ ...event, isAllDay: picked ?? false });",
+            "EventService.createEvent({ title, tags: [] });",
         ],
         python=["event = Event(id=key, attendees=row.get('attendees', []))", "event.location = place or ''"],
     )
 
+    @classmethod
+    def prepare(cls) -> None:
+        # The calendar page creates an event with an empty title.
+        declared = cls.tables["events"].declared.values()
+        cls.fields = [
+            each.name
+            for each in declared
+            if "empty" in each.rules and not each.required and each.name != "title"
+        ]
+        cls.watch(cls.fields)
+
     def check(self, source: Source) -> Iterator[Breach]:
-        for field, value in writes(source, LISTS | _TEXTS):
-            if (empty := _empty_fallback(value)) and not _is_appended_to(value) and _is_on_event(field):
-                message = f"{field.name} falls back to {empty.code}; leave it unset"
-                yield Breach(
-                    empty if field.token.parent.parent.contains(empty) else field.token,
-                    message,
-                    _rewrite(field, empty),
-                )
+        for field, value in writes(source, self.fields):
+            fallback = _fallback(field, value)
+            if (fallback or _is_default(field, value)) and (record := self.record(field, "events")):
+                if fallback and _is_meant_for_storing(record):
+                    place = fallback if field.token.parent.parent.contains(fallback) else field.token
+                    message = f"{field.name} falls back to {fallback.code}; leave it unset"
+                    yield Breach(place, message, _rewrite(field, record, fallback))
+                elif _is_template(field, record):
+                    yield Breach(value, f"{field.name} starts as {value.code}; leave it unset")
 
 
-def _empty_fallback(value: Node) -> Node | None:
+def _is_default(field: Field, node: Node) -> bool:
+    if field.name == "isAllDay":
+        return node.kind == "constant" and node.name == "false"
+    return (node.kind == "list" and not node.children) or (node.kind == "text" and not node.name)
+
+
+def _fallback(field: Field, value: Node) -> Node | None:
+    """One that the writing code adds. A getter's fallback serves its readers."""
     # What is appended is not the field's value, and a list that is made for appending does not stay empty.
     if value.role == "argument" or value.parent.role == "object":
         return None
-    # A getter's fallback serves its readers; only one that the writing code adds counts.
     for node in values(value, is_local=True):
-        is_empty = (node.kind == "list" and not node.children) or (node.kind == "text" and not node.name)
-        if is_empty and (node.parent.kind == "choice" or (node is value and node.parent.name == "or=")):
-            return node
+        if _is_default(field, node) and (_stands_in(node) or (node is value and node.parent.name == "or=")):
+            found = origins(value)
+            is_appended_to = any(each.node.role == "argument" and each.trail[1:] == [value] for each in found)
+            if not is_appended_to and not any(_is_dropped(each.trail) for each in found if each.node is node):
+                return node
     return None
 
 
-def _is_appended_to(value: Node) -> bool:
-    return value.kind == "name" and any(
-        origin.node.role == "argument" and origin.towards and origin.towards.node is value
-        for origin in origins(value)
-    )
+def _stands_in(node: Node) -> bool:
+    """`a ? true : false` computes a value, and is no fallback."""
+    return node.parent.kind == "choice" and (node.kind != "constant" or node.role == "option")
 
 
-def _is_on_event(field: Field) -> bool:
-    if is_stored(field, Kinship.LIKELY):
-        return True
-    is_saved = kinship(field) is Kinship.UNKNOWN and any(map(stores, shape(field.holder).passed_to))
-    return is_saved and field.name in DISTINCTIVE
+def _is_dropped(trail: list[Node]) -> bool:
+    """Whether a later `||` replaces it. JavaScript's empty list is true, and passes."""
+    is_true = trail[0].kind == "list" and trail[0].source.language == "typescript"
+    passed = (each for each in trail if each.role == "option" and each is not each.parent.children[-1])
+    return not is_true and any("??" not in each.parent.code for each in passed)
 
 
-def _rewrite(field: Field, empty: Node) -> Rewrite | None:
-    """Safe when the literal goes straight to a store, so that no code here reads the list afterwards.
+def _is_meant_for_storing(record: Record) -> bool:
+    return record.is_kept or (record.evidence == "name" and not record.is_shown and not record.is_criteria)
 
-    Only `undefined` leaves a key out: Python's None would be stored.
+
+def _is_template(field: Field, record: Record) -> bool:
+    """Nothing can be cleared on a new event. One that has a time may say that it is not all day."""
+    found = shape(field.holder)
+    if field.holder.kind != "record" or (field.name == "isAllDay" and {"startTime", "timeSpec"} & found.keys):
+        return False
+    is_whole = record.evidence == "type" and record.is_kept and field.holder.entry("id") is not None
+    is_copy = any(item.kind == "spread" for item in field.holder.children)
+    return not is_copy and (record.verbs == {"insert"} or (is_whole and "update" not in record.verbs))
+
+
+def _rewrite(field: Field, record: Record, empty: Node) -> Rewrite | None:
+    """Safe when the literal goes straight into a new event, whose type lets the field be left out.
+
+    In an update, the empty value may be what clears the field. Python's None would be stored.
     """
-    is_handed_over = field.holder.role == "argument" and persists(field.holder.parent)
-    is_safe = is_handed_over and empty.parent is field.value and empty.parent.name == "or"
-    return Rewrite(empty, "undefined") if is_safe and empty.source.language == "typescript" else None
+    is_created = field.holder.role == "argument" and record.verbs == {"insert"} and record.evidence != "keys"
+    is_direct = (
+        empty.parent is field.value and empty.parent.name == "or" and empty.source.language == "typescript"
+    )
+    return Rewrite(empty, "undefined") if is_created and is_direct and record.may_lack(field.name) else None

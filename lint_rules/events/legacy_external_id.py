@@ -1,22 +1,20 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from driftgate.lint import Breach, Examples, Origin, Rule, Source, origins, writes
-
-from ._events import Kinship, is_stored
+from driftgate.lint import Breach, DeclaredRule, Examples, Origin, Source, origins, writes
 
 _PREFIXES = ("outlook-", "todo-")
 
 
-class LegacyExternalId(Rule):
+class LegacyExternalId(DeclaredRule):
     """A remote id is unique only within one provider and resource, so it is stored as `provider:resource:id`.
 
-    With the old `outlook-` and `todo-` prefixes, a match can update or delete the wrong remote item.
+    With a bare id, or the old `outlook-` and `todo-` prefixes, a match can update or delete the wrong
+    remote item.
     """
 
     name = "legacy-external-id"
     clause = "events.canonical-external-id"
-    triggers = ("externalId",)
     valid = Examples(
         typescript=[
             "event.externalId = `outlook:calendar:${remote.id}`;",
@@ -26,15 +24,24 @@ class LegacyExternalId(Rule):
         python=["event.external_id = old.replace('todo-', 'outlook:todo:')"],
     )
     invalid = Examples(
-        typescript=["repo.put({ id, externalId: `outlook-${remote.id}` });"],
+        typescript=[
+            "repo.put({ id, externalId: `outlook-${remote.id}` });",
+            "event.externalId = created.id;",
+        ],
         python=["key = 'todo-' + task['id']\nevent['externalId'] = key"],
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
+        yield from super().check(source)
         for field, value in writes(source, ["externalId"]):
             for origin in origins(value):
-                if _is_prefixed(origin) and is_stored(field, Kinship.UNKNOWN):
-                    yield Breach.stored(origin, "an id with a retired prefix", field)
+                what = (
+                    "an id with a retired prefix"
+                    if _is_prefixed(origin)
+                    else _is_bare(origin) and "a bare id"
+                )
+                if what and (record := self.record(field)) and not record.is_criteria:
+                    yield Breach.stored(origin, what, field)
 
 
 def _is_prefixed(origin: Origin) -> bool:
@@ -47,3 +54,16 @@ def _is_prefixed(origin: Origin) -> bool:
         if is_reshaped or (outer.kind == "template" and outer.children[0] is not inner):
             return False
     return True
+
+
+def _is_bare(origin: Origin) -> bool:
+    """Whether the value is some object's own id, or what is left when a prefix is taken off."""
+    node = origin.node
+    if not origin.is_whole:
+        return False
+    if node.kind == "call" and node.name in ("replace", "removeprefix") and node.arguments:
+        old, *new = node.arguments
+        return any(prefix in old.code for prefix in _PREFIXES) and all(each.code[1:-1] == "" for each in new)
+    # A function that is handed the id is taken to make it canonical.
+    is_converted = not origin.calls and any(each.kind == "call" for each in origin.trail)
+    return node.kind == "member" and node.name == "id" and not is_converted

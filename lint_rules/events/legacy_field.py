@@ -1,21 +1,16 @@
-from collections.abc import Iterator
-
-from driftgate.lint import Breach, Examples, Rule, Source, fields
-
-from ._events import EVIDENCE, GENERIC, uses_on_event
-from ._registry import SUCCESSORS
+from driftgate.lint import DeclaredRule, Examples
+from driftgate.lint.demands import Demand
 
 
-class LegacyField(Rule):
+class LegacyField(DeclaredRule):
     """Each of these fields has one successor, and two fields that hold the same fact come to disagree.
 
-    `type`, `category`, `content` and `creator` are common names, so they count only on an object that is
-    certainly an event. Being called `event` is not enough: DOM events are, too.
+    `type`, `category`, `content` and `creator` are common names, so being called `event` is not
+    enough to make their object one: DOM events are, too.
     """
 
     name = "legacy-field"
     clause = "events.no-legacy-fields"
-    triggers = SUCCESSORS.keys()
     valid = Examples(
         typescript=[
             "function onKey(event: Event) { return event.type === 'keydown'; }",
@@ -33,7 +28,8 @@ class LegacyField(Rule):
         python=["origin = row['page_origin']", "event = Event(id=key, title=title, category='work')"],
     )
 
-    def check(self, source: Source) -> Iterator[Breach]:
-        names = SUCCESSORS.keys() if source.has_any(EVIDENCE) else SUCCESSORS.keys() - GENERIC
-        for field in uses_on_event(fields(source, names)):
-            yield Breach(field.token, f"{field.name} is a retired field; use {SUCCESSORS[field.name]}")
+    @classmethod
+    def enforces(cls, demand: Demand) -> bool:
+        """Stored data may keep the old remote ids, with a warning, but code has their successor to use."""
+        is_superseded = demand.rule.clause == "events.unregistered-data" and demand.field.retired is not True
+        return is_superseded or super().enforces(demand)

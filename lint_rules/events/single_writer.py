@@ -2,36 +2,16 @@ from collections.abc import Iterator
 
 from driftgate.lint import (
     Breach,
+    DeclaredRule,
     Examples,
-    Field,
-    Rule,
     Source,
-    shape,
     table_writes,
-    values,
-    vocabulary,
-    writes,
 )
 
-from ._events import Kinship, is_stored
-from ._nouns import mentions
-
-_TABLES = vocabulary(
-    "events activities signals event_signal_index signal_embeddings event_embeddings event_tree "
-    "view_membership sync_queue tags lib_store workspace_store sky_store user_manners manner_applications"
-)
-_DOMAINS = {
-    "identity": vocabulary("source deletedAt"),
-    "content": vocabulary("title eventlog description"),
-    "time": vocabulary("startTime endTime isAllDay timeSpec"),
-    "task": vocabulary("checkType checked unchecked isCompleted dueDateTime recurringConfig"),
-    "context": vocabulary("tags location organizer attendees reminder"),
-    "structure": vocabulary("parentEventId position linkedEventIds backlinks"),
-}
-_UPDATES = vocabulary("update patch put modify save")
+_UNDECLARED_TABLES = ("event_embeddings", "sync_queue", "tags", "user_manners", "manner_applications")
 
 
-class SingleWriter(Rule):
+class SingleWriter(DeclaredRule):
     """An owner normalizes, validates and keeps derived stores in step. A write around it does not.
 
     The rule runs where [lint.owners] names a table, such as `events` or `signals`, or a field domain:
@@ -41,7 +21,6 @@ class SingleWriter(Rule):
 
     name = "single-writer"
     clause = "events.single-writer"
-    owners = _TABLES | _DOMAINS.keys()
     valid = Examples(
         typescript=[
             "await SignalService.createSignal({ eventId, type: 'highlight' });",
@@ -61,26 +40,14 @@ class SingleWriter(Rule):
         ],
     )
 
-    def check(self, source: Source) -> Iterator[Breach]:
-        for write in table_writes(
-            source, [table for table in sorted(_TABLES) if self.is_outside(table, source)]
-        ):
-            yield Breach(write.token, f"the table {write.table} is written outside its owner")
-        for domain, names in _DOMAINS.items():
-            for field, _ in writes(source, names) if self.is_outside(domain, source) else ():
-                if (
-                    field.table is None
-                    and self._goes_around(domain, field)
-                    and is_stored(field, Kinship.LIKELY)
-                ):
-                    yield Breach(field.token, f"{field.name} is written outside the owner of {domain}")
+    @classmethod
+    def prepare(cls) -> None:
+        super().prepare()
+        cls.owners = {*cls.owners, *cls.tables, *_UNDECLARED_TABLES}
+        cls.triggers = ()
 
-    def _goes_around(self, domain: str, field: Field) -> bool:
-        if field.holder.kind != "record":
-            return True
-        updates = [call for call in shape(field.holder).passed_to if mentions([call.name], _UPDATES)]
-        return any(
-            all(self.is_outside(domain, node.source) for node in values(callee))
-            for call in updates
-            for callee in call.each("callee")
-        )
+    def check(self, source: Source) -> Iterator[Breach]:
+        tables = [table for table in {*self.tables, *_UNDECLARED_TABLES} if self.is_outside(table, source)]
+        for write in table_writes(source, sorted(tables)):
+            yield Breach(write.token, f"the table {write.table} is written outside its owner")
+        yield from super().check(source)

@@ -1,12 +1,7 @@
 from collections.abc import Iterator
 
-from driftgate.lint import Breach, Examples, Node, Rule, Source, vocabulary, words
+from driftgate.lint import Breach, Examples, Field, Node, Rule, Source, vocabulary
 
-from ._registry import LEFT_OVER, REGISTERED, RETIRED
-
-_NAMES = ("Event", "CalendarEvent")
-_KNOWN = {words(name) for name in (*REGISTERED, *RETIRED, "due_datetime")}
-_FAMILIAR = _KNOWN | {words(name) for name in LEFT_OVER}
 # What an ORM or a validation library wants on a model.
 _MACHINERY = vocabulary("objects model_config metadata ClassVar relationship")
 
@@ -19,7 +14,7 @@ class UnregisteredField(Rule):
 
     name = "unregistered-field"
     clause = "events.registered-fields"
-    triggers = _NAMES
+    triggers = ("Event", "CalendarEvent")
     valid = Examples(
         typescript=[
             "interface Event { id: string; startTime?: string; tags?: string[] }",
@@ -33,18 +28,12 @@ class UnregisteredField(Rule):
     )
 
     def check(self, source: Source) -> Iterator[Breach]:
-        named = (
-            node
-            for name in _NAMES
-            for node in source.mentions(name)
-            if node.kind == "class" and node.name == name
-        )
-        for declaration in dict.fromkeys(named):
-            listed = [field for field in _declared(declaration) if _is_data(field)]
-            familiar = sum(words(field.name) in _FAMILIAR for field in listed)
-            for field in listed if familiar >= len(listed) / 2 else ():
-                if words(field.name) not in _KNOWN:
-                    yield Breach(field.token, f"{field.name} is not in the field registry")
+        mentions = (node for name in self.triggers for node in source.mentions(name) if node.name == name)
+        for declaration in dict.fromkeys(node for node in mentions if node.kind == "class"):
+            for member in filter(_is_data, _declared(declaration)):
+                is_unknown = not self.is_declared("events", member.name)
+                if is_unknown and self.record(Field("id", "declare", member, declaration), "events"):
+                    yield Breach(member.token, f"{member.name} is not in the field registry")
 
 
 def _declared(node: Node) -> Iterator[Node]:

@@ -42,10 +42,8 @@ class UnstableJson(Rule):
 
     def check(self, source: Source) -> Iterator[Breach]:
         for field, value in writes(source, ["evidence_json", "metadata_json", "*"]):
-            if field.name == "*" and "memory" not in words(field.table or ""):
-                continue
             for origin in origins(value):
-                if _is_unstable(origin):
+                if _is_unstable(origin) and self.record(field, "user_memory"):
                     call = origin.node
                     fix = Rewrite(call, call.arguments[0].code, in_helper=True)
                     is_safe = call is value and len(call.arguments) == 1

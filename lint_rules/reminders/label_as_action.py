@@ -14,8 +14,6 @@ from driftgate.lint import (
     writes,
 )
 
-from ..events._usage import is_only_logged
-
 # Each label, and the action that its button sends.
 _LABELS = {"取消": "archive", "cancel": "archive", "稍后提醒": "snooze10m", "snooze": "snooze10m"}
 _FIELDS = vocabulary("action actionId actionIdentifier")
@@ -49,7 +47,7 @@ class LabelAsAction(Rule):
     def check(self, source: Source) -> Iterator[Breach]:
         for field, value in writes(source, _FIELDS):
             label = next(filter(_is_label, values(value)), None)
-            if label and not is_only_logged(field):
+            if label and (self.record(field, "outbox") or "eventId" in shape(field.holder).keys):
                 place = label if field.token.parent.parent.contains(label) else field.token
                 yield Breach(place, f"the label {label.code} is used as an action", _rewrite(field, label))
 

@@ -2,6 +2,7 @@ import subprocess
 
 import pytest
 
+CREATE = "createEvent({ tags: x || [] });"
 HELPERS = """
 [lint.helpers.iso-time]
 typescript = { name = "toStored", from = "./src/time" }
@@ -69,8 +70,8 @@ def test_layout_line_ends_and_encoding_survive(fixed, name, before, after, encod
         ),
         (
             "a.ts",
-            "import { toStored } from 'x';\nb.checked.push(new Date()\n  .toISOString());\n",
-            "import { toStored } from 'x';\nb.checked.push(toStored(new Date()));\n",
+            "import { toStored } from 'x';\nappt.checked.push(new Date()\n  .toISOString());\n",
+            "import { toStored } from 'x';\nappt.checked.push(toStored(new Date()));\n",
         ),
         (
             "a.ts",
@@ -103,6 +104,13 @@ def test_a_safe_rewrite_is_made(gate, fixed, name, before, after):
         ("a.ts", "b.endTime = d.toISOString(); // driftgate: ignore[iso-time] wanted"),
         ("a.ts", "b.endTime = d.toISOString();\nconst x = 1 +* 2;\ngo();\n"),
         ("a.ts", "const event = { id, title, tags: x || [] }; event.tags.length;"),
+        ("a.ts", "updateEvent(id, { tags: x || [] });"),
+        (
+            "a.ts",
+            "interface Event { tags: string[] }\ndeclare function createEvent(e: Event): void;\n" + CREATE,
+        ),
+        ("a.ts", "import { createEvent } from 'elsewhere';\n" + CREATE),
+        ("a.ts", "const f = (at: Dayjs) => { event.endTime = at.toISOString(); };"),
         ("a.py", "b.end_time = datetime.now(UTC).isoformat()"),
         ("a.py", "create_event(title=title, tags=x or [])"),
     ],
@@ -125,13 +133,13 @@ def test_without_configuration_only_a_helper_that_the_file_has_is_used(gate, fix
 
 def test_other_contracts_have_rewrites_too(fixed):
     helper = "[lint.helpers.unstable-json]\npython = { name = 'stable', from = 'app' }"
-    before = "import json\nsave(event_id=1, action='取消', metadata_json=json.dumps(m))\n"
+    before = "import json\nsave(event_id=1, action='取消')\nsave(metadata_json=json.dumps(m))\n"
 
     after = fixed("a.py", before, "--contract", "memory", "--contract", "reminders", configuration=helper)
 
     assert (
         after.decode() == "import json\nfrom app import stable\n\n"
-        "save(event_id=1, action='archive', metadata_json=stable(m))\n"
+        "save(event_id=1, action='archive')\nsave(metadata_json=stable(m))\n"
     )
 
 

@@ -137,7 +137,12 @@ def test_a_search_that_gives_up_is_listed(gate, write):
 
 
 def test_an_imported_type_says_what_an_object_is(lint, write):
-    write("types.ts", "export interface Item { checkType: string }\nexport interface Pitch { octave: 1 }")
+    write("event.ts", "export default interface Event { checkType: string }")
+    write(
+        "types.ts",
+        "import Entry from './event';\nexport type Item = Partial<Entry>;\n"
+        "export interface Pitch { octave: 1 }",
+    )
     write(
         "a.ts", "import { Item, Pitch } from './types';\n(p: Pitch) => p.isNote;\n(i: Item) => i.isImportant;"
     )
@@ -206,7 +211,7 @@ def test_a_cached_run_loads_no_parser_and_no_rule(lint, write, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "driftgate", "lint"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
 
-    assert done.stdout.count("retired flag") == 2
+    assert done.stdout.count("retired field") == 2
     assert [name for name in ("libcst", "tree_sitter", "lint.analysis") if name in done.stderr] == []
 
 
@@ -278,6 +283,47 @@ class TestOwnRules:
 
         assert len(alone) == 17
         assert lint("src", "--no-cache") == alone
+
+
+@pytest.fixture
+def shop(write):
+    write("driftgate.toml", "content = ['gate']\n")
+    write("gate/contracts/shop/contract.yaml", "version: 1\nsummary: A shop.\n")
+    return lambda fields: write(
+        "gate/contracts/shop/tables.yaml", f"version: 2\ntables:\n- {{name: Invoice, fields: {{{fields}}}}}\n"
+    )
+
+
+def test_a_contract_that_is_only_declared_lints(gate, shop, write):
+    shop("Country: {enum: [US, DE], map: {USA: US}}, Number: {immutable: true}, Total: {owner: billing}")
+    write("a.ts", "db.invoices.update(id, { country: 'USA', number: 7, total: 1 });")
+
+    found = gate("lint", "--format", "json").findings
+
+    assert [(each["rule"], each["message"]) for each in found] == [
+        ("shop.invoice-country-enum", "Country cannot be 'USA': this is an old value for US"),
+        ("shop.invoice-number-immutable", "Number is set in an update, and may never change"),
+    ]
+    write("driftgate.toml", "content = ['gate']\n[lint.owners]\nbilling = ['gate']")
+    assert gate("lint", "--format", "json").findings[2]["rule"] == "shop.invoice-total-owner"
+    assert gate("lint", "--test-rules").status == 0
+
+
+def test_a_derived_rule_is_suppressed_by_its_name_and_follows_its_declaration(lint, shop, write):
+    shop("Fax: {retired: true}")
+    write("a.py", "invoice.fax  # driftgate: ignore[shop.invoice-fax-retired] for the export\ninvoice.telex")
+    assert lint() == []
+
+    shop("Fax: {retired: true}, Telex: {retired: true}")
+    assert lint() == [("a.py", 2, "shop.invoice-telex-retired")]
+
+
+def test_a_teams_extra_field_is_registered(lint, write):
+    write("a.ts", "interface Event { title: string; checkType: string; is_archived: boolean }")
+    assert lint() == [("a.ts", 1, "unregistered-field")]
+
+    write("driftgate.toml", "[extra_fields]\nevents = ['isArchived']")
+    assert lint() == []
 
 
 def test_a_teams_content_is_linted_only_when_it_is_named(gate, lint):

@@ -6,15 +6,21 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis import prefilters
+from driftgate.lint.analysis.bindings import Binding, bound_columns
 from driftgate.lint.analysis.flow import appended, values
 from driftgate.lint.analysis.functions import parameters
 from driftgate.lint.analysis.scopes import variable
-from driftgate.lint.analysis.sql import bound_columns, statements
-from driftgate.lint.names import spellings
+from driftgate.lint.analysis.sql import statements
+from driftgate.lint.names import field_spellings, spellings, vocabulary
 from driftgate.lint.source import Node, Source
 from driftgate.lint.syntax import Form
 
-_GETTERS = ("attrgetter", "itemgetter", "hasOwnProperty")
+Access = Literal["read", "write", "declare", "delete"]
+# Functions that are given a field by its name, those of query builders included.
+_GETTERS = vocabulary(
+    "attrgetter itemgetter hasOwnProperty where whereIn whereNot whereNull whereNotNull andWhere orWhere eq "
+    "neq select pluck orderBy sortBy groupBy order_by values values_list only defer"
+)
 # The keywords with which a model's field is stored under another name.
 _ALIASES = ("alias", "serialization_alias", "db_column")
 _SETTER = re.compile(r"(set|update|change)_?(field|value|prop|attr(?!ibute))", re.IGNORECASE)
@@ -25,23 +31,27 @@ class Field(NamedTuple):
 
     # As the rule asked for it, however the code spells it.
     name: str
-    access: Literal["read", "write", "declare", "delete"]
+    access: Access
     token: Node
     # The object, pattern or class that has the field. In SQL, it is the statement, and `table` is set.
     holder: Node
     # What is written or appended, or a declaration's default.
     value: Node | None = None
     table: str | None = None
+    # What the statement does to the table.
+    effect: str | None = None
 
 
 def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
     """Every use of these fields, in camelCase or snake_case. A variable of the same name is no use of one."""
-    wanted = _by_spelling(source, frozenset(names))
-    yield from _in_code(source, wanted, prefilters.FIELD)
+    asked = frozenset(names)
+    yield from _in_code(source, _by_spelling(source, asked), prefilters.FIELD)
     for statement in statements(source):
-        for spelling in sorted(statement.identifiers & wanted.keys()):
-            token = source.word_in(statement.literal, spelling)
-            yield Field(wanted[spelling], "read", token, statement.literal, None, statement.table)
+        for table, column in statement.columns:
+            if name := _folded(asked).get(_fold(column)):
+                yield Field(
+                    name, "read", source.word_in(statement.literal, column), statement.literal, None, table
+                )
 
 
 def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> Iterator[tuple[Field, Node]]:
@@ -54,13 +64,29 @@ def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> 
     for field in _in_code(source, _by_spelling(source, asked), prefilters.WRITTEN_FIELD):
         if field.value:
             yield field, field.value
-    for table, column, value, call in bound_columns(source):
-        if name := _spelled(asked).get(column):
-            yield Field(name, "write", value, call, value, table), value
+    yield from in_columns(bound_columns(source), asked, "write")
     for call in calls(source, models):
         for slot, value in zip(_slots(call), call.arguments, strict=False):
             if (name := _spelled(asked).get(slot)) and value.name != "keywords":
                 yield Field(name, "write", value, call, value), value
+
+
+def in_columns(
+    bindings: list[Binding], names: frozenset[str], access: Access
+) -> Iterator[tuple[Field, Node]]:
+    for table, column, value, call, effect in bindings:
+        if name := _folded(names).get(_fold(column)):
+            yield Field(name, access, value, call, value, table, effect), value
+
+
+def _fold(column: str) -> str:
+    """SQL ignores case."""
+    return column.lower().replace("_", "")
+
+
+@cache
+def _folded(names: frozenset[str]) -> dict[str, str]:
+    return {_fold(name): name for name in sorted(names)}
 
 
 def _slots(call: Node) -> list[str]:
@@ -75,7 +101,7 @@ def _slots(call: Node) -> list[str]:
 
 @cache
 def _spelled(names: frozenset[str]) -> dict[str, str]:
-    return {spelling: name for name in sorted(names) for spelling in spellings(name)}
+    return {spelling: name for name in sorted(names) for spelling in field_spellings(name)}
 
 
 def _by_spelling(source: Source, names: frozenset[str]) -> dict[str, str]:
@@ -83,18 +109,24 @@ def _by_spelling(source: Source, names: frozenset[str]) -> dict[str, str]:
 
 
 def _in_code(source: Source, wanted: dict[str, str], context: re.Pattern[bytes]) -> Iterator[Field]:
+    memo = source.project.memo
     for spelling, name in wanted.items():
-        for token in source.mentions(spelling, context=context):
-            if token.name == spelling:
-                yield from _uses(name, token)
-            elif token.kind == "key" and token.parent.parent.name == "keywords":
-                yield _lookup(name, spelling, token)
+        # Several rules ask about the same field.
+        if (found := memo.get(key := (source, name, spelling, context))) is None:
+            found = []
+            for token in source.mentions(spelling, context=context):
+                if token.name == spelling:
+                    found += _uses(name, token)
+                elif token.kind == "key" and token.parent.parent.name == "keywords":
+                    found.append(_lookup(name, spelling, token))
+            memo[key] = found
+        yield from found
 
 
 def _lookup(name: str, spelling: str, keyword: Node) -> Field:
     """In Django's `owner__name__in=`, each part is a field of the one before it."""
     before = f"__{keyword.name}".partition(f"__{spelling}")[0].rpartition("__")[2]
-    related = Node(Form("name", keyword.start, keyword.start, before), "part", keyword, keyword.source)
+    related = Node(Form("member", keyword.start, keyword.start, before), "part", keyword, keyword.source)
     return Field(name, "read", keyword, related if before else keyword.parent.parent)
 
 
@@ -140,11 +172,18 @@ def _uses_as_key(name: str, token: Node) -> Iterator[Field]:
     if node.kind == "declaration":
         yield Field(name, "declare", token, node.parent, node.child("value"))
     elif node.kind == "entry" and node.role == "target":
-        yield Field(name, "read", token, node.parent)
+        yield Field(name, "delete" if _is_dropped(node) else "read", token, node.parent)
     elif node.kind == "entry":
         yield Field(name, "write", token, node.parent, node.child("value"))
     elif (holder := node.receiver) and node.role != "callee":
         yield from _member_uses(name, token, holder)
+
+
+def _is_dropped(entry: Node) -> bool:
+    """Whether a pattern names a field only to keep it out of the rest, as in `{ a: _, ...rest }`."""
+    target = entry.child("target")
+    has_rest = entry.parent.children[-1].kind == "spread"
+    return has_rest and target is not None and target.kind == "name" and len(variable(target).uses()) < 2
 
 
 def _member_uses(name: str, token: Node, holder: Node) -> Iterator[Field]:

@@ -1,6 +1,6 @@
 """Follows a value back to the places that it may come from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
@@ -14,12 +14,12 @@ SELF = ("this", "self", "cls")
 # Functions whose result is their argument, as far as a rule cares.
 COPIES = vocabulary(
     "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
-    "from useCallback asdict"
+    "from useCallback asdict useRef ref reactive toRaw Map enumerate"
 )
 # Methods whose result is their receiver, or some of its items.
-_SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat")
-_PICKS = vocabulary("find findLast at pop shift")
-_RESHAPINGS = vocabulary(
+_SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat all")
+_PICKS = vocabulary("find findLast at pop shift first last one")
+RESHAPINGS = vocabulary(
     "slice substring substr split rsplit partition rpartition replace replaceAll trim trimEnd trimStart "
     "strip rstrip lstrip removesuffix removeprefix padEnd padStart toUpperCase toLowerCase upper lower "
     "concat join"
@@ -29,7 +29,9 @@ _DATE_METHODS = vocabulary(
     "toISOString isoformat strftime getTime getFullYear getMonth getDate getHours getMinutes getSeconds"
 )
 MAPPINGS = vocabulary("map flatMap then useMemo")
-_VISITS = vocabulary("map flatMap forEach filter find findLast findIndex some every sort toSorted")
+_VISITS = vocabulary("map flatMap forEach filter find findLast findIndex some every sort toSorted then")
+# Members that stand for their object: a React ref's, and those of SQLAlchemy's tables and Django's models.
+_VIEWS_OF_HOLDER = ("current", "c", "objects")
 # How a model's field is given a value, or a function that makes one.
 _DEFAULTS = ("default", "default_factory", "factory", "onupdate")
 # Bounds that keep the time linear in the size of a project. A search that meets one says so.
@@ -75,6 +77,11 @@ def inputs(node: Node) -> list[Origin]:
     return _search(node, "inputs")
 
 
+def origins_until(node: Node, is_end: Callable[[Node], object]) -> list[Origin]:
+    """The origins, without looking behind the nodes that tell the caller enough."""
+    return list(_Search(node).walk(Origin(node), "parts", is_end))
+
+
 def values(node: Node, is_local: bool = False) -> list[Node]:
     """The nodes that may be this very value: the literal behind a constant, the function behind a name.
 
@@ -86,7 +93,9 @@ def values(node: Node, is_local: bool = False) -> list[Node]:
 def _search(node: Node, reach: Reach) -> list[Origin]:
     memo = node.source.project.memo
     if (found := memo.get((node, reach))) is None:
-        found = memo[node, reach] = list(_Search(node).walk(Origin(node), reach))
+        found = memo[node, reach] = list(
+            _Search(node).walk(Origin(node), reach, _leads_away if reach == "local" else None)
+        )
     return found
 
 
@@ -106,7 +115,9 @@ class _Search:
         # What each node was found to be. One that is still being worked out is empty, which ends a cycle.
         self.known: dict[tuple[Node, tuple[Node, ...]], list[Origin]] = {}
 
-    def walk(self, start: Origin, reach: Reach) -> Iterator[Origin]:
+    def walk(
+        self, start: Origin, reach: Reach, is_end: Callable[[Node], object] | None = None
+    ) -> Iterator[Origin]:
         pending, seen, wants_parts = [start], set(), reach in ("parts", "inputs")
         while pending and self._has_room(self.steps, _MOST_STEPS):
             origin = pending.pop()
@@ -115,7 +126,7 @@ class _Search:
                 seen.add(key)
                 self.steps += bool(origin.calls) or not self.asked.contains(origin.node)
                 yield origin
-                if reach != "local" or not _leads_away(origin.node):
+                if not (is_end and is_end(origin.node)):
                     before = list(self._before(origin, wants_parts))
                     before += self._operands(origin, before) if reach == "inputs" else ()
                     pending += reversed(before)
@@ -205,6 +216,8 @@ class _Search:
         if function.role == "argument" and function.parent.name in _VISITS:
             if parameter is function.children[0] or function.parent.name == "sort":
                 yield from self._part_of(origin, function.parent.receiver)
+        elif function.role == "argument" and (state := state_set_by(function.parent)):
+            yield origin.back(state)
         elif not validates(parameter):
             for call in origin.calls[-1:] or callers(function):
                 entered = not origin.calls or any(function is found for found in self._callees(origin, call))
@@ -233,7 +246,7 @@ class _Search:
                 yield whole
                 for state in (argument for call in (node, *setters) for argument in call.arguments):
                     yield from map(whole.back, returned(state) if state.kind == "function" else [state])
-            elif node.kind == "call" and node.name in _RESHAPINGS:
+            elif node.kind == "call" and node.name in RESHAPINGS:
                 yield whole._replace(is_whole=False)
 
     def _member(self, origin: Origin) -> Iterator[Origin]:
@@ -243,6 +256,8 @@ class _Search:
             return
         holder = node.receiver
         yield from self._field(origin, holder, node.name)
+        if holder and node.name in _VIEWS_OF_HOLDER:
+            yield origin.back(holder)
         if holder and holder.kind == "name":
             scope = (holder.name in SELF and _owner(holder)) or variable(holder).scope
             for key in node.source.mentions(node.name, scope, WRITTEN_MEMBER):
@@ -293,13 +308,15 @@ class _Search:
         name, receiver, arguments = call.name, call.receiver, call.arguments
         if name in MAPPINGS and arguments and arguments[0].kind == "function":
             yield from (origin.back(result, name in ("then", "useMemo")) for result in returned(arguments[0]))
+        elif call.path == ["Object", "values"]:
+            yield from map(origin.back, arguments)
         elif receiver and name in _SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)
         elif receiver and name in _PICKS:
             yield from self._part_of(origin, receiver)
         elif call.path in (["re", "sub"], ["max"], ["min"]):
             yield from (origin.back(given, False) for given in (arguments[2:3] if receiver else arguments))
-        elif receiver and name in _RESHAPINGS:
+        elif receiver and name in RESHAPINGS:
             added = arguments if name in ("concat", "join") else []
             yield from (origin.back(piece, False) for piece in (receiver, *added))
         elif name in COPIES and (receiver is None or name not in ("set", "list")):
@@ -331,6 +348,16 @@ def _leads_away(node: Node) -> bool:
     return node.kind in ("member", "index", "call", "import") or (
         node.role == "target" and node.parent.kind != "assign"
     )
+
+
+def state_set_by(call: Node) -> Node | None:
+    """The `a` of React's `[a, setA] = useState()`, for a call of `setA`."""
+    callee = call.child("callee")
+    for setter in variable(callee).declarations if callee and callee.kind == "name" else ():
+        pair = setter.parent
+        if pair.kind == "list" and pair.children[1:] == [setter]:
+            return pair.children[0]
+    return None
 
 
 def added_to(name: Node) -> list[Node]:

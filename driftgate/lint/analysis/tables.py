@@ -1,4 +1,4 @@
-"""The places where code changes a table, in SQL or through a query builder."""
+"""The places where code reads or changes a table, in SQL or through a query builder."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -17,6 +17,7 @@ _VERBS = {
     "delete": vocabulary("delete del deleteFrom deleteOne deleteMany bulkDelete clear destroy truncate"),
 }
 _VERB_OF = {method: verb for verb, methods in _VERBS.items() for method in methods}
+_READS = vocabulary("findMany findFirst findUnique findAll select toArray all")
 _DATABASES = vocabulary(
     "db database prisma tx trx transaction dexie schema tables knex client conn connection"
 )
@@ -39,17 +40,37 @@ def table_writes(source: Source, tables: Iterable[str]) -> Iterator[TableWrite]:
     for statement in statements(source):
         schema, _, name = statement.table.rpartition(".")
         if statement.verb in _VERBS and camel(name) in wanted:
-            verb = "update" if statement.verb == "insert" and statement.overwrites else statement.verb
+            verb = "update" if statement.effect == "write" else statement.verb
             yield TableWrite(
                 wanted[camel(name)], verb, source.word_in(statement.literal, statement.keyword), schema
             )
     for name, table in wanted.items():
-        for spelling in _table_spellings(name):
-            for token in source.mentions(spelling, context=TABLE):
-                node = token.parent if token.kind == "key" else token
-                if node.name == spelling and (call := _change_of(node)):
-                    yield TableWrite(table, _VERB_OF[camel(call.name)], call.token)
+        for call in filter(None, map(_change_of, _mentions(source, name))):
+            yield TableWrite(table, _VERB_OF[camel(call.name)], call.token)
     yield from _deleted_rows(source, wanted)
+
+
+def table_reads(source: Source, tables: Iterable[str]) -> Iterator[Node]:
+    """The table's name in each query that reads one of these tables."""
+    wanted = set(map(camel, tables))
+    for statement in statements(source):
+        names = (
+            table.rpartition(".")[2] for table in statement.tables_for(None) if statement.verb == "select"
+        )
+        yield from (source.word_in(statement.literal, name) for name in names if camel(name) in wanted)
+    for node in (node for name in sorted(wanted) for node in _mentions(source, name)):
+        is_opened = node.role == "argument" and node.parent.name in ("query", "select", "from", "knex")
+        method = node.parent.parent if node.parent.name == "objects" else node.parent
+        if (is_opened or (method.role == "callee" and method.name in _READS)) and not _change_of(node):
+            yield node.token
+
+
+def _mentions(source: Source, table: str) -> Iterator[Node]:
+    for spelling in _table_spellings(table):
+        nodes = (
+            each.parent if each.kind == "key" else each for each in source.mentions(spelling, context=TABLE)
+        )
+        yield from (node for node in nodes if node.name == spelling)
 
 
 @cache

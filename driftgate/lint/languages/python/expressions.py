@@ -8,6 +8,7 @@ from typing import Any
 from driftgate.lint.syntax import Form, Kind, Part, Role, line_starts
 
 _CONSTANTS = {"None": "null", "True": "true", "False": "false"}
+_COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.In: "in", ast.NotIn: "in"}
 _PERCENT_FIELD = re.compile(r"%[-0-9.]*[sdr]")
 _BRACE_FIELD = re.compile(r"\{[^{}%]*\}")
 
@@ -139,7 +140,9 @@ class ExpressionLowering:
                 if isinstance(node.ops[0], ast.NotIn)
                 else test
             )
-        return self._other(node)
+        form = self._other(node)
+        form.name = _COMPARISONS.get(type(node.ops[0]), "")
+        return form
 
     def _attribute(self, node: ast.Attribute) -> Form:
         end = self._end(node)
@@ -255,5 +258,6 @@ class ExpressionLowering:
     _setcomp = _generatorexp = _dictcomp = _listcomp
 
     def _type(self, node: ast.expr | None) -> Form | ast.expr | None:
-        quoted = string_of(node)
-        return self._form("name", node, quoted) if quoted and quoted.isidentifier() else node
+        """A quoted annotation becomes the innermost class that it names."""
+        names = re.findall(r"\b(?!None\b)[A-Z]\w*", string_of(node) or "")
+        return self._form("name", node, names[-1]) if names else node

@@ -70,7 +70,7 @@ class Lowering(ExpressionLowering):
 
     def _match(self, node: ast.Match) -> Form:
         cases = [part for case in node.cases for part in (case.pattern, case.guard, self._block(case.body))]
-        return self._form("group", node, "", in_role([node.subject, *cases], "statement"))
+        return self._form("group", node, "switch", in_role([node.subject, *cases], "statement"))
 
     def _matchmapping(self, node: ast.MatchMapping) -> Form:
         entries = map(self._entry, node.keys, node.patterns)

@@ -23,6 +23,9 @@ lowers("variable_declaration")(with_children("group", "statement", "var"))
 lowers("return_statement")(with_children("return", "value"))
 lowers("while_statement do_statement for_statement")(with_children("loop", "statement"))
 lowers("object_type")(with_children("class", "statement"))
+lowers("intersection_type")(with_children("class", "type"))
+lowers("union_type")(with_children("choice", "option"))
+lowers("switch_statement")(with_children("other", "part", "switch"))
 lowers("for_in_statement")(with_fields("loop", left="target", right="value", body="body"))
 lowers("if_statement")(with_fields("branch", condition="test", consequence="then", alternative="else"))
 lowers("variable_declarator")(with_fields("assign", "declare", name="target", type="type", value="value"))
@@ -33,6 +36,7 @@ lowers("required_parameter optional_parameter")(
 
 @lowers("function_declaration function_expression arrow_function method_definition")
 @lowers("generator_function generator_function_declaration")
+@lowers("function_signature method_signature abstract_method_signature function_type")
 def _function(node: Native) -> Form:
     return form_of("function", node, text_of(node.child_by_field_name("name")), _function_parts(node))
 
@@ -59,6 +63,15 @@ def _class(node: Native) -> Form:
     ]
     parts: list[Part] = [("type", base) for base in (*bases, alias)]
     return form_of("class", node, text_of(field("name")), chain(parts, in_role(body, "statement")))
+
+
+@lowers("generic_type")
+def _generic(node: Native) -> Form:
+    """`Name<A, B>`, as Python's `Name[A, B]` is."""
+    field = node.child_by_field_name
+    return form_of(
+        "index", node, "", chain([("object", field("name"))], in_role(field("type_arguments"), "value"))
+    )
 
 
 @lowers("property_signature public_field_definition field_definition")

@@ -1,0 +1,119 @@
+"""What code calls a declared table's records, and which keys give one away."""
+
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+
+from driftgate.lint.analysis.stores import PLUMBING
+from driftgate.lint.names import camel, subject, vocabulary, words
+from driftgate.stores.tables import Table
+
+Field = object
+
+# Any record may have these, so they speak neither for a table nor against it.
+UNIVERSAL = vocabulary("id type name createdAt updatedAt deletedAt")
+# Words around a noun that leave it the same thing, as in `NewOrder`, `orderRows` and `OrderCreateInput`.
+AFFIXES = vocabulary(
+    "i new create update insert partial base stored storage db local unchecked many data obj object dict "
+    "list array map ref row record copy draft patch change input in out field column model entity table "
+    "json dto schema"
+)
+
+
+def is_distinctive(field: str) -> bool:
+    """Whether a field's name is unlikely to be met on other objects."""
+    return len(words(field)) > 1 and camel(field) not in UNIVERSAL
+
+
+class Profile:
+    def __init__(self, table: Table, needs_marks: bool) -> None:
+        self.table = table
+        # A contract that gives marks has said which keys tell its records.
+        self._needs_marks = needs_marks
+        self.nouns = {subject(name) for name in (table.name.rpartition(".")[2], *table.types)}
+        self.aliases = set(map(subject, table.aliases))
+        self.fields = {camel(name) for name in (*table.declared, *table.fields, *table.key, *table.spellings)}
+        self.retired = {camel(name) for name, field in table.declared.items() if field.retired}
+        # The path of each field, nested ones included.
+        self.paths = [tuple(field.path.replace("[]", "").split(".")) for field in table.walk()]
+        self._by_camel_path = {tuple(map(camel, path)): path for path in self.paths}
+        self.key = {"id", *map(camel, table.key)}
+        # A mark of common words tells one stored table from another, but not one object from all others.
+        self.marks = [
+            set(map(camel, mark)) for mark in table.marks if len(mark) == 1 or any(map(is_distinctive, mark))
+        ]
+
+    def path_of(self, *names: str) -> tuple[str, ...]:
+        """A field's path as it is declared, however these names are spelled."""
+        wanted = tuple(map(camel, names))
+        return self._by_camel_path.get(wanted, names)
+
+    def balance(self, keys: set[str]) -> tuple[int, int]:
+        """How many keys are the table's, and how many count against it.
+
+        A table need not declare all its fields, so no more count against it than it has fields unmatched.
+        """
+        own, telling = self.fields - UNIVERSAL, keys - UNIVERSAL
+        return len(telling & own), min(len(telling - own), len(own - telling))
+
+    def allows(self, keys: set[str]) -> bool:
+        known, unknown = self.balance(keys)
+        return 2 * known >= unknown
+
+    def is_marked_by(self, keys: set[str]) -> bool:
+        own = keys & self.fields - UNIVERSAL - self.key
+        is_pair = len(own) > 1 and (not self._needs_marks or not own.isdisjoint(self.retired))
+        if any(map(is_distinctive, own)) and (is_pair or keys & self.key):
+            return True
+        return any(mark <= keys for mark in self.marks)
+
+
+class Profiles:
+    """A contract's tables, looked up by the names in code."""
+
+    def __init__(self, tables: Collection[Table]) -> None:
+        self.all = [Profile(table, any(each.marks for each in tables)) for table in tables]
+        # The first table to be declared wins a noun.
+        self._by_noun = {noun: each for each in reversed(self.all) for noun in each.nouns}
+        self._by_stored_name = {noun: each for each in self.all for noun in each.aliases} | self._by_noun
+        # For the name of each nested field, the fields that it may be nested in.
+        self.parents: dict[str, dict[str, None]] = {}
+        for *outer, name in (path for each in self.all for path in each.paths if path[1:]):
+            self.parents.setdefault(camel(name), {})[outer[-1]] = None
+        self.of_type = lru_cache(1 << 12)(self._of_type)
+        self.of_name = lru_cache(1 << 12)(self._of_name)
+        self.of_store = lru_cache(1 << 12)(self._of_store)
+
+    def of_table(self, name: str) -> Profile | None:
+        """For a table's name in SQL."""
+        return self._by_stored_name.get(subject(name.rpartition(".")[2]))
+
+    def _of_type(self, name: str) -> Profile | None:
+        """`OrderRow` and `NewOrder` are orders; `SortOrder` is not."""
+        return next(filter(None, map(self._by_noun.get, cores(subject(name), AFFIXES))), None)
+
+    def _of_store(self, name: str) -> Profile | None:
+        """`orders`, `orderRepo` and `OrderService` hold orders."""
+        found = map(self._by_stored_name.get, cores(subject(name), AFFIXES | PLUMBING))
+        return next(filter(None, found), None)
+
+    def _of_name(self, name: str) -> Profile | None:
+        """A variable or a function is about its last noun: `paidOrders`, `orderData`, `saveOrder`."""
+        parts = subject(name)
+        for end in range(len(parts), 0, -1):
+            for start in range(end):
+                if found := self._by_noun.get(parts[start:end]):
+                    return found
+            if parts[end - 1] not in AFFIXES and parts[end - 1] not in ("batch", "async"):
+                break
+        return None
+
+
+def cores(parts: tuple[str, ...], affixes: Collection[str]) -> Iterator[tuple[str, ...]]:
+    """A name without any number of the affixes at its ends."""
+    for end in range(len(parts), 0, -1):
+        for start in range(end):
+            yield parts[start:end]
+            if parts[start] not in affixes:
+                break
+        if parts[end - 1] not in affixes:
+            break

@@ -1,0 +1,222 @@
+"""What a call does with the object that it is given: stores it, searches with it, logs it or shows it."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from driftgate.lint.analysis.flow import SELF, state_set_by, values
+from driftgate.lint.analysis.prefilters import APPENDS
+from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.sql import Statement, statements_in
+from driftgate.lint.analysis.types import types_of
+from driftgate.lint.analysis.uses import SERIALIZERS, Use, is_copy
+from driftgate.lint.names import subject, vocabulary, words
+from driftgate.lint.source import Node
+
+Verb = Literal["insert", "update", "write", "delete", "read"]
+_VERBS: dict[Verb, frozenset[str]] = {
+    "insert": vocabulary("create insert add"),
+    "update": vocabulary("update patch modify"),
+    "write": vocabulary("put save store upsert persist write"),
+    "delete": vocabulary("delete remove destroy"),
+    "read": vocabulary(
+        "find get list fetch fetchone fetchall load query select search filter exclude where count"
+    ),
+}
+_VERB_OF = {word: verb for verb, listed in _VERBS.items() for word in listed}
+# Words in the name of a store, or of its method, that do not say what it holds.
+PLUMBING = _VERB_OF.keys() | vocabulary(
+    "db database sql sqlite indexed idb dexie prisma drizzle knex supabase orm tx trx transaction session "
+    "conn connection pool cursor table collection object store storage repo repository dao service manager "
+    "hub api client backend adapter app ctx context prop local bulk batch many one all first unique or and "
+    "throw async on handle value set into from field data row record item current change prepare execute "
+    "run returning"
+)
+_OPENERS = vocabulary("table knex from collection objectStore")
+_RUNNERS = vocabulary("execute exec scalar scalars")
+# The keys under which a store takes a row, and those under which it takes the terms of a search.
+_ROW_KEYS = vocabulary("data create update values set $set defaults changes")
+_SEARCH_KEYS = vocabulary("where filter filters select orderBy params")
+_LOG_VERBS = vocabulary("log debug dbg trace print pprint warn")
+_LOG_NOUNS = _LOG_VERBS | vocabulary("logger warning info error exception verbose")
+_LOGGERS = vocabulary("console logger logging log structlog analytic telemetry")
+_ASSERTIONS = vocabulary("equal equals assert called contain match")
+# A sentence or a [tag], as a log call starts with, rather than an id, a key or SQL.
+_PROSE = re.compile(r"(?is)(?!.*\b(?:insert\b.*\binto|update\b.*\bset)\b).*(?:\s|[^\x00-\x7f]|^\[|:$)")
+
+
+class Access(NamedTuple):
+    """A call that reads or writes some store."""
+
+    call: Node
+    verb: Verb
+    # What may say which store: the method's name, and then what stands before it, from right to left.
+    names: list[str]
+
+    @property
+    def is_anonymous(self) -> bool:
+        """Whether nothing says what the store holds, as in `repo.put()`."""
+        return all(map(is_plumbing, self.names))
+
+
+class Destination(NamedTuple):
+    kind: Literal["store", "search", "log", "view", "unknown"]
+    access: Access | None = None
+
+
+def is_plumbing(name: str) -> bool:
+    return name in SELF or PLUMBING.issuperset(subject(name))
+
+
+def access(call: Node) -> Access | None:
+    """Reads `prisma.order.create()`, `db.insert(orders).values()`, `Order.objects.all()`, `saveOrder()`."""
+    chain = list(_chain(call))
+    for link in chain:
+        for statement in _sql_of(link):
+            return Access(
+                call, _VERB_OF.get(statement.verb, "write"), ["", statement.table.rpartition(".")[2]]
+            )
+    verb = _verb(call)
+    if verb is None and call.receiver and not call.name.startswith("toJ"):
+        # A builder's later steps, such as `.values()` and `.limit()`, do what an earlier one says.
+        earlier = [each for link in chain if link.kind == "call" and (each := _verb(link))]
+        verb = min(earlier, key="read".__eq__, default=None)
+    return Access(call, verb, [call.name, *_owners(chain)]) if verb else None
+
+
+def _verb(call: Node) -> Verb | None:
+    name = words(call.name)
+    is_named = any(each.kind == "text" for each in call.arguments[:1])
+    if is_named and (name[-1:] == ("table",) or call.name in _OPENERS):
+        # A table is opened, or defined as in Drizzle's `pgTable("orders", {...})`.
+        return "read" if call.name in _OPENERS else "write"
+    found = [_VERB_OF[word] for word in name[:3] if word in _VERB_OF]
+    if "or" in name and found[1:]:
+        return "write"
+    return found[0] if found and is_plumbing(name[0]) and not call.name[0].isupper() else None
+
+
+def _chain(call: Node) -> Iterator[Node]:
+    """The links of `a.b().c()` from right to left, and those of the chain that `a` was given."""
+    node: Node | None = call
+    seen = set()
+    while node and node not in seen:
+        seen.add(node)
+        yield node
+        if node.kind == "name" and node.name not in SELF:
+            given = [each for each in values(node, is_local=True) if each.kind in ("call", "member")]
+            node = given[0] if given else _last_executed(node)
+        elif node.name in _RUNNERS and node.arguments and node.arguments[0].kind == "call":
+            node = node.arguments[0]
+        else:
+            node = node.child("value") if node.kind == "cast" else node.receiver
+
+
+def _last_executed(cursor: Node) -> Node | None:
+    """The `cursor.execute()` before a `cursor.fetchone()`."""
+    earlier = variable(cursor).uses() if cursor.parent.name.startswith("fetch") else []
+    runs = [use.parent.parent for use in earlier if use.parent.name == "execute" and use.start < cursor.start]
+    return runs[-1] if runs else None
+
+
+def _sql_of(link: Node) -> list[Statement]:
+    is_runner = link.kind == "call" and link.name in ("prepare", "execute", "query", "all", "get", "sql")
+    return statements_in(link.arguments[0]) if is_runner and link.arguments else []
+
+
+def _owners(chain: list[Node]) -> Iterator[str]:
+    for link in chain:
+        first = link.arguments[0] if link.kind == "call" and link.arguments else None
+        if first and _may_name_table(first, is_last=link is chain[0]):
+            yield _best_name(first)
+        if link.name in SELF:
+            yield link.name
+        if link.kind in ("name", "member"):
+            yield _best_name(link)
+
+
+def _best_name(node: Node) -> str:
+    """`Repository<Order>`, `OrderService` and a model's own table say more than a variable's name."""
+    declared = [each for whole in types_of(node) for each in (*whole.arguments[:1], whole)]
+    names = (each.mapped_table or each.name for each in declared)
+    return next((name for name in names if not is_plumbing(name)), node.name)
+
+
+def _may_name_table(first: Node, is_last: bool) -> bool:
+    """It does in `knex("orders")` and `db.insert(orders)`, and not in `put("a1", row)` or `where(id)`."""
+    call = first.parent
+    if first.kind in ("name", "member") and first.name[:1].isupper() and not first.name.isupper():
+        return first.kind == "name" or first.receiver is None or not first.path[0][0].isupper()
+    if first.kind == "text" and is_last:
+        return call.name in _OPENERS or call.name.endswith("Table")
+    is_opener = is_plumbing(call.name) and call.name not in (
+        "where",
+        "get",
+        "filter",
+        "transaction",
+    )
+    return first.kind in ("name", "member", "text") and is_opener and not is_last and "/" not in first.name
+
+
+def destination(use: Use) -> Destination | None:
+    """None where the object is only handed on."""
+    call = use.call
+    if call is None:
+        return Destination("view") if use.node.parent.kind == "attribute" else None
+    if call.name in SERIALIZERS or is_copy(call) or use.merged_with:
+        return None
+    if _logs(call):
+        return Destination("log")
+    if state_set_by(call) or call.name in ("useState", "useReducer", "cx", "cn", "clsx", "classNames"):
+        return Destination("view")
+    if found := access(call):
+        return _in_store(use, found)
+    if not _SEARCH_KEYS.isdisjoint(use.path) or call.name in ("Q", "URLSearchParams", "urlencode"):
+        return Destination("search")
+    if call.name in APPENDS or call.name[:1].isupper():
+        return None
+    return Destination("view" if words(call.name)[:1] == ("set",) and not call.receiver else "unknown")
+
+
+def _in_store(use: Use, found: Access) -> Destination:
+    keys = [key for key in use.path if key not in _ROW_KEYS]
+    if found.verb == "read" or not _SEARCH_KEYS.isdisjoint(keys):
+        # What is nested under any other key is about a related table.
+        return Destination(
+            "search", found if _SEARCH_KEYS.issuperset(key for key in keys if key.islower()) else None
+        )
+    arguments = found.call.arguments
+    position = arguments.index(use.node)
+    # In `update(id, changes, options)` and `create(row, options)`, the options are not the row.
+    follows_key = position == 1 and (found.verb != "insert" or arguments[0].kind == "text")
+    is_row = position == 0 or follows_key or use.node.name == "keywords"
+    return (
+        Destination("store", found)
+        if is_row and not keys and found.verb != "delete"
+        else Destination("unknown")
+    )
+
+
+def _logs(call: Node) -> bool:
+    """A logger may have any name, so a call with a message in first or second place counts as one."""
+    name = words(call.name) or ("",)
+    owners = {subject(owner)[-1:] for owner in call.path[:-1] if words(owner)[1:] != ("log",)}
+    if (
+        name[0] in _LOG_VERBS
+        or not _ASSERTIONS.isdisjoint(name)
+        or any((each,) in owners for each in _LOGGERS)
+    ):
+        return True
+    if _verb(call):
+        return False
+    return name[-1] in _LOG_NOUNS or (not call.name[:1].isupper() and _has_message(call))
+
+
+def _has_message(call: Node) -> bool:
+    given = [argument for argument in call.arguments if argument.name != "keywords"]
+    # Nobody keeps a logger's result, and text after a copy of a record is the reason for a change.
+    is_kept = call.role in ("value", "argument", "item") and call.parent.kind != "return"
+    if len(given) < 2 or is_kept or any(item.kind == "spread" for item in given[0].children):
+        return False
+    texts = (piece.name for argument in given[:2] for piece in argument.pieces() if piece.kind == "text")
+    return any(map(_PROSE.match, texts))

@@ -1,0 +1,228 @@
+"""The declared type of an expression, as far as annotations in the project's own files tell it.
+
+Collections and wrappers are erased: `Order[]`, `Partial<Order>` and `list[Order]` all give `Order`, since
+only the fields of their items are ever asked about. No type at all, as for `any` or `dict`, is an empty list.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import NamedTuple
+
+from driftgate.lint.analysis.flow import SELF, Origin, origins_until, values
+from driftgate.lint.analysis.functions import parameters
+from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.names import vocabulary
+from driftgate.lint.source import Node
+
+# Generics that stand for their first argument, and those that stand for their last.
+_WRAPPERS = re.compile(
+    r".*(Partial|Required|Readonly|Mutable|Writable|Array|Promise|Iterable|Iterator|Generator|Sequence)(Deep)?"
+    r"|Pick|Omit|NonNullable|Nullable|Maybe|Awaited|Exclude|Extract|(Readonly)?Set|Draft|WithId|infer|Infer\w+"
+    r"|(Insert|Update|Select)able|Optional|Annotated|Final|Mapped|Awaitable|Collection|QuerySet|List|Tuple"
+    r"|list|set|frozenset|tuple|Observable|PropsWithChildren"
+)
+_MAPS = vocabulary("Record Map ReadonlyMap WeakMap Dict dict defaultdict Mapping MutableMapping")
+_UNTYPED = re.compile(r"Any|Object|Dict|List|Mapping|JSON|Json\w*|const|[A-Z]|T[A-Z][a-z]\w*|[a-z_].*")
+# Calls whose type argument is the type of what they hold.
+_HOLDERS = vocabulary("useState useRef useMemo ref reactive Map Set Array")
+_COMPONENTS = vocabulary("FC FunctionComponent")
+# The members under which a generic that cannot be read keeps its argument.
+_CONTENTS = vocabulary("current value data rows items results")
+_MAPPING_WORDS = vocabulary("__tablename__ db_table Entity Table")
+_MAPPED_TO = re.compile(
+    rb"""(?:__tablename__|db_table)\s*=\s*["']([\w.]+)"""
+    rb"""|@(?:Entity|Table)\(\s*(?:\{\s*\w*[nN]ame:\s*)?["']([\w.]+)"""
+)
+
+
+class Type(NamedTuple):
+    # Empty for an object type that is written in place.
+    name: str
+    # Its class, interface, alias or function type, if the project has it.
+    definition: Node | None
+    # The module that it is imported from: "" if declared in the file, None if it is not declared at all.
+    module: str | None = ""
+    arguments: tuple["Type", ...] = ()
+
+    def with_bases(self) -> list["Type"]:
+        """Itself, and every type that it extends, joins or is an alias of."""
+        found = [self]
+        for each in found:
+            for base in each.definition.each("type") if each.definition else ():
+                found += [new for new in annotated(base) if new not in found]
+        return found
+
+    @property
+    def mapped_table(self) -> str | None:
+        """The table that an ORM's model names, in its body or in a decorator above it."""
+        model = self.definition
+        if model is None or model.kind != "class" or not model.source.has_any(_MAPPING_WORDS):
+            return None
+        data = model.source.data
+        start = model.start if model.source.language == "python" else data.rfind(b"}\n", 0, model.start) + 1
+        match = _MAPPED_TO.search(data, start, model.end)
+        return (match[1] or match[2]).decode() if match else None
+
+    def members(self) -> Iterator[Node]:
+        """Its fields and methods, inherited ones included."""
+        for each in self.with_bases():
+            if each.definition and each.definition.kind == "class":
+                yield from each.definition.each("statement")
+
+
+def _remembered(find: Callable[[Node], list[Type]]) -> Callable[[Node], list[Type]]:
+    """A node that is asked about while it is being worked out has no type, which ends a cycle."""
+
+    @wraps(find)
+    def remembering(node: Node) -> list[Type]:
+        memo = node.source.project.memo
+        if (found := memo.get((node, find))) is None:
+            memo[node, find] = []
+            found = memo[node, find] = find(node)
+        return found
+
+    return remembering
+
+
+def lineage(node: Node) -> list[Origin]:
+    """Where an object comes from, as far back as the first declared type on each way."""
+    memo = node.source.project.memo
+    if (found := memo.get((node, lineage))) is None:
+        memo[node, lineage] = []
+        found = memo[node, lineage] = origins_until(node, stated_types)
+    return found
+
+
+def types_of(node: Node) -> list[Type]:
+    """The types that an expression may have. A literal has those of what is spread into it."""
+    return [each for origin in lineage(node) for each in stated_types(origin.node)]
+
+
+@_remembered
+def stated_types(node: Node) -> list[Type]:
+    """What is declared of this very node, without following its value."""
+    parent = node.parent
+    if node.kind == "class":
+        return [Type(node.name, node)]
+    if node.role == "target" and node.kind != "member":
+        if parent.kind == "entry":
+            return member_types(types_of(parent.parent), parent.name)
+        if parent.kind == "list" and parent.children[0] is node and (pair := parent.parent.child("value")):
+            return stated_types(pair) if pair.name == "useState" else []
+        return annotations(parent) or annotations(node) or _props(parent)
+    if node.kind == "member" and (holder := node.receiver):
+        own = annotations(parent) if node.role == "target" else []
+        return own or member_types(types_of(holder), node.name)
+    if node.kind == "call":
+        return _result(node)
+    return annotations(node) if node.kind in ("cast", "declaration", "record") else []
+
+
+def annotations(node: Node) -> list[Type]:
+    return [each for written in node.each("type") for each in annotated(written)]
+
+
+@_remembered
+def annotated(written: Node) -> list[Type]:
+    """The types that an annotation names."""
+    if written.kind in ("class", "function"):
+        is_open = written.kind == "class" and not any(
+            each.name or each.role == "type" for each in written.children
+        )
+        return [] if is_open else [Type("", written)]
+    if written.kind == "index" and (generic := written.receiver):
+        given = [each for value in written.each("value") for each in value.each("item") or [value]]
+        if generic.name in _MAPS or _WRAPPERS.fullmatch(generic.name):
+            return annotated(given[-1 if generic.name in _MAPS else 0]) if given else []
+        arguments = tuple(each for argument in given for each in annotated(argument))
+        if generic.name == "Union":
+            return list(arguments)
+        return [each._replace(arguments=arguments) for each in annotated(generic)]
+    if written.kind == "member" and (holder := written.receiver) and written.code.endswith("]"):
+        # Python's `list["Order"]`, or TypeScript's `Order["lines"]`.
+        is_quoted = written.source.language == "python"
+        return _named(written, [written.name]) if is_quoted else member_types(annotated(holder), written.name)
+    if written.kind in ("name", "member"):
+        return _named(written, written.path)
+    return [each for part in written.children for each in annotated(part)]
+
+
+def _named(written: Node, path: list[str]) -> list[Type]:
+    if written.name.startswith("$infer"):  # Drizzle's `typeof orders.$inferSelect`.
+        return [Type(path[-2], None)]
+    if not path or _UNTYPED.fullmatch(written.name):
+        return []
+    declarations = variable(written, path[0]).declarations
+    imports = declarations[0].child("module") if declarations else None
+    module = imports.name if imports else "" if declarations else None
+    starts = [written] if written.kind == "name" or len(path) > 1 else declarations
+    for node in (node for start in starts for node in values(start)):
+        if node.kind == "class":
+            is_alias = not node.each("statement") and node.code.startswith("type")
+            # An alias of what has no type has none either.
+            return [Type(node.name, node, module)] if not is_alias or annotations(node) else []
+        if node.kind in ("index", "record") and written.source.language == "python":
+            return annotated(node)
+    return [Type(written.name, None, module)]
+
+
+def member_types(holders: list[Type], name: str) -> list[Type]:
+    found: list[Type] = []
+    for holder in holders:
+        declared = [each for member in _members_named(holder, name) for each in _of_member(member)]
+        # What a generic declares with its type parameter has no type of its own.
+        found += declared or (holder.arguments[:1] if name in _CONTENTS else ())
+    return found
+
+
+def _members_named(holder: Type, name: str) -> Iterator[Node]:
+    for member in holder.members():
+        if member.name == name:
+            yield member
+        elif member.name in ("constructor", "__init__"):
+            yield from (each.children[0] for each in parameters(member) if each.children[0].name == name)
+
+
+def _of_member(member: Node) -> list[Type]:
+    if member.kind == "function":
+        is_getter = any(each.name.endswith("property") for each in member.each("part"))
+        return annotations(member) if is_getter or member.code.startswith("get ") else [Type("", member)]
+    return stated_types(member)
+
+
+def signatures(call: Node) -> list[Node]:
+    """The functions that a call may run, or the declared type of the one that it is given."""
+    callee = call.child("callee")
+    found = []
+    for origin in lineage(callee) if callee else ():
+        definitions = [origin.node, *(each.definition for each in stated_types(origin.node))]
+        found += [each for each in definitions if each and each.kind == "function"]
+    return found
+
+
+def _result(call: Node) -> list[Type]:
+    if call.name in _HOLDERS:
+        return annotations(call)[-1:]
+    if call.name[:1].isupper() and (callee := call.child("callee")):
+        return [] if _WRAPPERS.fullmatch(call.name) else _named(callee, callee.path)
+    if (
+        (holder := call.receiver)
+        and call.name in ("get", "slice", "model_validate")
+        and holder.name not in SELF
+    ):
+        # An item of a collection, whose own type has been erased.
+        items = [
+            each for each in types_of(holder) if each.definition and not any(_members_named(each, "get"))
+        ]
+        if items:
+            return items
+    return [each for function in signatures(call) for each in annotations(function)]
+
+
+def _props(parameter: Node) -> list[Type]:
+    """What `FC<Props>` says of a component's parameter."""
+    holder = parameter.parent.parent
+    if parameter.kind != "parameter" or holder.kind != "assign":
+        return []
+    return [props for each in annotations(holder) if each.name in _COMPONENTS for props in each.arguments]

@@ -1,0 +1,17 @@
+"""What a value is a mere conversion of."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from driftgate.lint import Node, Origin, inputs
+
+
+def converted_from(value: Node) -> Iterator[Origin]:
+    """The inputs that reach a value as a receiver or a first argument, as `a` does in `format(new Date(a))`.
+
+    A later argument, such as the day that a parser starts from, is only context.
+    """
+    for origin in inputs(value):
+        steps = pairwise(origin.trail)
+        if all(inner.parent is not outer or inner not in outer.arguments[1:] for inner, outer in steps):
+            yield origin

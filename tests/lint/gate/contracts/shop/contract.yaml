@@ -1,0 +1,2 @@
+version: 1
+summary: A shop that is declared and nothing more.
