@@ -8,6 +8,7 @@ from driftgate.cli.options import (
     BaselineOption,
     ClauseOption,
     ConfigOption,
+    EncodingOption,
     FormatOption,
     OutputOption,
     PruneBaselineOption,
@@ -20,12 +21,6 @@ from driftgate.report import Format
 StoreArgument = Annotated[str, typer.Argument(metavar="STORE", help="A file's path or a database URL.")]
 ContractOption = Annotated[
     str | None, typer.Option("--contract", metavar="NAME", help="Default: recognised from the content.")
-]
-EncodingOption = Annotated[
-    str | None,
-    typer.Option(
-        "--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as gbk."
-    ),
 ]
 TableOption = Annotated[
     list[str] | None,

@@ -35,3 +35,7 @@ ClauseOption = Annotated[
     list[str] | None,
     Option("--clause", metavar="ID", help="Check only this clause, or the clause of this rule. Repeatable."),
 ]
+EncodingOption = Annotated[
+    str | None,
+    Option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as gbk."),
+]

@@ -9,6 +9,7 @@ from driftgate.cli.options import (
     BaselineOption,
     ClauseOption,
     ConfigOption,
+    EncodingOption,
     FormatOption,
     OutputOption,
     ProfileOption,
@@ -89,16 +90,27 @@ def init(
 
 def new(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Lower-case letters, digits and underscores.")],
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="SOURCE", help="Draft it from a database, an export, a JSON Schema or ODCS 3."
+        ),
+    ] = None,
+    encoding: EncodingOption = None,
     config_path: ConfigOption = None,
 ) -> None:
-    """Start your own contract: clause, case, audit, rule, migration.
+    """Start your own contract, from a small example or from what you have.
 
-    Example: driftgate new invoices
+    Example: driftgate new shop --from shop.db
     """
     from driftgate.config import find_config
+    from driftgate.report.text import inert
     from driftgate.scaffold import start_contract
+    from driftgate.stores.base import StoreRequest
 
-    typer.echo("\n".join(start_contract(find_config(config_path), name)))
+    config = find_config(config_path)
+    request = None if source is None else StoreRequest(source, config.catalog, encoding=encoding)
+    typer.echo("\n".join(map(inert, start_contract(config, name, request))))
 
 
 def demo() -> None:

@@ -2,6 +2,8 @@ import shlex
 
 import pytest
 
+from driftgate.config import find_config
+
 
 def test_init_gives_a_gate_that_runs_and_is_never_overwritten(gate, write, tmp_path):
     write("src/app.ts", "export const open = events.filter((event) => event.isTask);\n")
@@ -28,20 +30,29 @@ def test_the_node_adapter_of_the_manual_works_as_printed(gate, write, program, r
 
 
 @pytest.mark.parametrize(
-    ("name", "text"),
+    ("name", "text", "governing"),
     [
-        ("README.md", "no configuration"),
-        ("driftgate.toml", "\ufeff# ours\r\n[lint]\r\npaths = ['.']\r\n"),
-        ("pyproject.toml", "[project]\nname = 'app'\n\n[tool.driftgate]  # ours\nversion = 1\n"),
+        ("README.md", "no configuration", ["my_bills"]),
+        ("driftgate.toml", "\ufeff# ours\r\n[lint]\r\npaths = ['.']\r\n", ["events", "my_bills"]),
+        ("driftgate.toml", "# ours\nlint.contracts = { memory = ['src'] }\n", ["memory", "my_bills"]),
+        ("driftgate.toml", "# ours\n[[audit]]\nstore = 'a.db'\n", ["my_bills"]),
+        (
+            "pyproject.toml",
+            "[project]\nname = 'app'\n\n[tool.driftgate]  # ours\nversion = 1\n",
+            ["my_bills"],
+        ),
     ],
 )
-def test_a_new_contract_is_registered_in_any_configuration(gate, write, name, text):
-    write(name, text)
+def test_a_new_contract_is_registered_in_any_configuration(gate, write, name, text, governing):
+    path = write(name, text)
 
-    assert gate("new", "invoices").status == 0
+    assert gate("new", "my_bills").status == 0
 
-    [clause] = gate("clauses", "invoices", "--format", "json").json["clauses"]
-    assert list(clause["enforced_by"]) == ["lint", "verify", "audit", "migrate"]
+    settings = find_config().settings
+    assert (settings.content, list(settings.lint["contracts"])) == (["gate"], governing)
+    assert ("# ours" in text) == ("# ours" in path.read_text("utf-8"))
+    assert ("\r\n" in text) == (b"\r\n" in path.read_bytes())
+    assert gate("verify", "my_bills", "--target", "python:gate.my_bills_adapter:operations").status == 0
 
 
 @pytest.mark.parametrize("name", ["events", "driftgate", "My-Contract", "../up"])

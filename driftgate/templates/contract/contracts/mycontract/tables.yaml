@@ -1,6 +1,13 @@
-version: 1
+# Each rule here is a clause, which lint, audit and migrate enforce. `driftgate clauses mycontract` lists them.
+version: 2
 tables:
   - name: mycontract
-    fields: [id, name, oldName]
-    # A store that has a table of this name, or records with these fields, is of this contract.
-    marks: [[id, oldName]]
+    key: [id]
+    # What your code calls such a record.
+    types: [MycontractRecord]
+    fields:
+      id: {type: string}
+      name: {type: string, required: true}
+      status: {enum: [open, closed], map: {done: closed}}
+      createdAt: {time: utc}
+      oldName: {retired: true, moved_to: name}

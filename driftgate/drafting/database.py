@@ -1,0 +1,157 @@
+"""Drafts from a database: what its schema states, and the forms of the times in its rows."""
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sqlalchemy as sa
+
+from driftgate.drafting.checks import rules_of_check
+from driftgate.drafting.declaration import Declaration, Keys
+from driftgate.drafting.observation import Observation
+from driftgate.stores.sql.address import parse_address
+from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, StoredTable
+
+# The first that a column's type is an instance of decides.
+_TYPES: list[tuple[Any, Keys]] = [
+    (sa.Boolean, {"type": "boolean"}),
+    (sa.Integer, {"type": "integer"}),
+    (sa.Numeric | sa.Float, {"type": "number"}),
+    (sa.String | sa.Uuid, {"type": "string"}),
+    (sa.ARRAY, {"type": "array"}),
+]
+# The tables in which migration tools note their own progress.
+_BOOKKEEPING = re.compile(
+    rf"{OWN_PREFIX}.*|_prisma_migrations|__drizzle_migrations|django_migrations|alembic_version"
+    r"|schema_migrations|ar_internal_metadata|knex_migrations(_lock)?|flyway_schema_history"
+)
+
+
+def from_database(location: str) -> Declaration:
+    declaration = Declaration()
+    with _opened(location) as (database, inspector), warnings.catch_warnings():
+        # SQLAlchemy warns of each type and index that it does not know.
+        warnings.simplefilter("ignore", sa.exc.SAWarning)
+        found = [entry for entry in database.table_names() if not _BOOKKEEPING.fullmatch(entry[1])]
+        uses = Counter(name for _, name, _ in found)
+        names = {
+            (schema, name): name if is_visible and uses[name] == 1 else f"{schema}.{name}"
+            for schema, name, is_visible in found
+        }
+        # A foreign key gives a visible table without its schema.
+        names |= {(None, name): names[schema, name] for schema, name, is_visible in found if is_visible}
+        for schema, name, _ in found:
+            stored = database.reflect(schema, name)
+            table = _stated(declaration, inspector, stored, names)
+            _observe(declaration, database, stored, table)
+            declaration.tables.append(table)
+    return declaration
+
+
+@contextmanager
+def _opened(location: str) -> Iterator[tuple[Database, sa.Inspector]]:
+    address = parse_address(location)
+    if address.path:
+        from driftgate.stores.sql.sqlite_files import read_only
+
+        with read_only(address.path, address.name) as sqlite, _borrowed("sqlite://", sqlite) as connection:
+            yield sqlite, sa.inspect(connection)
+    else:
+        from driftgate.stores.sql.postgres import connect
+
+        with connect(address) as postgres, _borrowed("postgresql+psycopg://", postgres) as connection:
+            # SQLAlchemy rolls back when it connects.
+            postgres.begin("REPEATABLE READ READ ONLY")
+            yield postgres, sa.inspect(connection)
+
+
+def _borrowed(dialect: str, database: Database) -> sa.Connection:
+    return sa.create_engine(dialect, creator=lambda: database.connection, poolclass=sa.StaticPool).connect()
+
+
+def _stated(
+    declaration: Declaration, inspector: sa.Inspector, stored: StoredTable, names: dict[Place, str]
+) -> Keys:
+    name, at = names[stored.place], (stored.name, stored.schema)
+    types = {column["name"]: column["type"] for column in inspector.get_columns(*at)}
+    key = inspector.get_pk_constraint(*at)["constrained_columns"]
+    fields: dict[str, Keys] = {}
+    for column in stored.data:
+        rules = fields[column.name] = _type_rules(types[column.name], column.type)
+        if column.is_required and column.name not in key:
+            rules["required"] = True
+        if "(" in column.type and "enum" not in rules:
+            declaration.omit("a length or a precision", f"{name}.{column.name}")
+    for generated in types.keys() - set(stored.names):
+        declaration.omit("a generated column", f"{name}.{generated}")
+    table: Keys = {"name": name, **({"key": key} if key else {}), "fields": fields}
+    _add_indexes(declaration, inspector, at, table)
+    _add_references(declaration, inspector.get_foreign_keys(*at), table, names)
+    for check in inspector.get_check_constraints(*at):
+        if (said := rules_of_check(check["sqltext"], fields)) is None:
+            declaration.omit("a CHECK constraint", f"{name} ({' '.join(check['sqltext'].split())})")
+        for column_name, rules in (said or {}).items():
+            fields[column_name] |= rules
+    return table
+
+
+def _type_rules(kind: sa.types.TypeEngine[Any], declared: str) -> Keys:
+    kind = getattr(kind, "data_type", kind)  # A PostgreSQL domain.
+    if isinstance(kind, sa.Enum):
+        return {"type": "string", "enum": list(kind.enums)}
+    # SQLAlchemy takes any type that SQLite does not know, such as UUID, for NUMERIC.
+    if type(kind) is sa.NUMERIC and not re.match("(?i)num|dec", declared):
+        return {}
+    return dict(next((rules for base, rules in _TYPES if isinstance(kind, base)), {}))
+
+
+def _add_indexes(declaration: Declaration, inspector: sa.Inspector, at: tuple[str, Any], table: Keys) -> None:
+    with warnings.catch_warnings(record=True, action="always") as passed_over:
+        # A UNIQUE constraint has an index too.
+        indexes = [each for each in inspector.get_indexes(*at, include_auto_indexes=True) if each["unique"]]
+    for warning in passed_over:
+        declaration.omit("an index on an expression", f"{table['name']} ({str(warning.message).split()[-1]})")
+    for index in indexes:
+        columns = [name or "" for name in index["column_names"]]
+        is_partial = any(option.endswith("_where") for option in index.get("dialect_options", ()))
+        if is_partial or not table["fields"].keys() >= set(columns):
+            what = "a unique index with a condition or an expression"
+            declaration.omit(what, f"{table['name']} ({index['name']})")
+        else:
+            declaration.add_unique(table, columns)
+
+
+def _add_references(declaration: Declaration, links: list[Any], table: Keys, names: dict[Place, str]) -> None:
+    # SQLite keeps the target's name as it was typed.
+    any_case = {(schema, name.lower()): declared for (schema, name), declared in names.items()}
+    for link in links:
+        own, schema, name = link["constrained_columns"], link["referred_schema"], link["referred_table"]
+        target = names.get((schema, name)) or any_case.get((schema, name.lower()))
+        if len(own) == 1 and own[0] in table["fields"] and target:
+            table["fields"][own[0]]["references"] = (target, link["referred_columns"])
+        else:
+            what = "a foreign key of several columns, or to a table that is not drafted"
+            declaration.omit(what, f"{table['name']} ({', '.join(own)})")
+
+
+def _observe(declaration: Declaration, database: Database, stored: StoredTable, table: Keys) -> None:
+    watched = {
+        offset: Observation()
+        for offset, column in enumerate(stored.columns)
+        if column.name in table["fields"] and table["fields"][column.name].keys() <= {"type", "required"}
+    }
+    if not database.may_read(stored):
+        declaration.omit("time forms, since this role cannot read every row", table["name"])
+        return
+    for rows in database.rows(stored):
+        for offset, observation in watched.items():
+            observation.add(row[offset] for row in rows)
+    for offset, observation in watched.items():
+        column = stored.columns[offset]
+        if time := observation.time(declaration, f"{table['name']}.{column.name}", column.type):
+            rules = table["fields"][column.name]
+            rules.pop("type", None)
+            table["fields"][column.name] = time | rules

@@ -1,0 +1,63 @@
+"""What the stored values of one field show beyond doubt."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from driftgate.drafting.declaration import Declaration, Keys
+from driftgate.fields.names import snake_case
+from driftgate.fields.times import TIME_FORMS
+
+_TYPES = {str: "string", int: "number", float: "number", bool: "boolean", dict: "object", list: "array"}
+# From the narrowest to the widest, so that a value counts under the first that it fits.
+_TEXT_FORMS = ("date", "local", "utc", "offset", "iso")
+# From 2001 to 2096.
+_LIKELY_MILLISECONDS = range(10**12, 4 * 10**12)
+_TIME_WORD = re.compile(r"(^|[\W_])(at|on|date|time|datetime|timestamp|ts)($|[\W_])")
+# Fewer values than this may be text that happens to look like a time.
+_ENOUGH = 10
+
+
+class Observation:
+    def __init__(self) -> None:
+        self._types: Counter[str] = Counter()
+        self._forms: Counter[str] = Counter()
+
+    def add(self, values: Iterable[Any]) -> None:
+        for value in values:
+            if value is not None:
+                self._types[_TYPES.get(type(value), "string")] += 1
+                if form := _time_form(value):
+                    self._forms[form] += 1
+
+    def type(self, declaration: Declaration, place: str) -> Keys:
+        """Whole numbers so far do not show that there will be no fraction, so none is called an integer."""
+        if len(self._types) > 1:
+            declaration.omit("a type, since the values are of several", f"{place} ({_counted(self._types)})")
+            return {}
+        return {"type": next(iter(self._types))} if self._types else {}
+
+    def time(self, declaration: Declaration, place: str, column_type: str = "") -> Keys:
+        is_named_so = bool(_TIME_WORD.search(snake_case(f"{place.rpartition('.')[2]} {column_type}")))
+        forms = Counter({form: n for form, n in self._forms.items() if is_named_so or form != "epoch-ms"})
+        others = self._types.total() - forms.total()
+        if forms.total() <= others or not (is_named_so or forms.total() >= _ENOUGH):
+            return {}
+        if not others and (len(forms) == 1 or forms.keys() == {"utc", "offset"}):
+            return {"time": "offset" if "offset" in forms else next(iter(forms))}
+        found = _counted(forms + Counter(other=others))
+        declaration.omit("a time form, since the values are in several", f"{place} ({found})")
+        return {}
+
+
+def _time_form(value: Any) -> str | None:
+    if type(value) is int:
+        return "epoch-ms" if value in _LIKELY_MILLISECONDS else None
+    if type(value) is str and value[4:5] == "-":
+        return next((form for form in _TEXT_FORMS if TIME_FORMS[form].holds(value)), None)
+    return None
+
+
+def _counted(counts: Counter[str]) -> str:
+    return " and ".join(f"{count:,} {name}" for name, count in counts.most_common())

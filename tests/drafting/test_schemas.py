@@ -1,0 +1,166 @@
+import json
+from importlib.resources import files
+
+import jsonschema
+import pytest
+
+from driftgate.fields.loader import read_tables
+
+ORDER = {
+    "$schema": "https://json-schema.org/draft/2020-12/schema",
+    "title": "Order",
+    "type": "object",
+    "additionalProperties": False,
+    "required": ["id", "note"],
+    "allOf": [{"properties": {"placed": {"type": "string", "format": "date-time"}}, "required": ["placed"]}],
+    "properties": {
+        "id": {"type": "string", "pattern": "^o-[0-9]+$"},
+        "sku": {"type": "string", "pattern": "^a|b$"},
+        "email": {"type": "string", "format": "email", "maxLength": 60},
+        "status": {"$ref": "#/$defs/Status"},
+        "count": {"type": "integer", "exclusiveMinimum": 0, "maximum": 9},
+        "price": {"type": "number", "exclusiveMinimum": 0},
+        "note": {"anyOf": [{"type": "string"}, {"type": "null"}], "description": "Free text."},
+        "tags": {"type": "array", "items": {"type": "string"}},
+        "address": {"type": "object", "properties": {"zip": {"type": "string"}}, "required": ["zip"]},
+        "customer": {"$ref": "customer.json"},
+    },
+    "$defs": {"Status": {"enum": ["open", "paid"]}},
+}
+ODCS = """
+apiVersion: v3.1.0
+kind: DataContract
+id: shop
+version: 1.0.0
+status: active
+schema:
+  - name: Orders
+    physicalName: orders
+    properties:
+      - {name: Id, physicalName: id, logicalType: integer, primaryKey: true}
+      - name: customer_id
+        logicalType: string
+        required: true
+        relationships: [{to: customers.id}]
+      - {name: placed_at, logicalType: timestamp}
+      - {name: total, logicalType: number, logicalTypeOptions: {minimum: 0, multipleOf: 0.01}}
+      - name: status
+        logicalType: string
+        quality:
+          - {metric: invalidValues, arguments: {validValues: [open, paid]}, mustBe: 0}
+          - {metric: nullValues, mustBeLessThan: 5, unit: percent}
+    quality:
+      - {metric: duplicateValues, arguments: {properties: [customer_id, placed_at]}, mustBe: 0}
+      - {type: sql, name: no-refunds, query: SELECT 0, mustBe: 0}
+  - name: customers
+    properties:
+      - {name: id, logicalType: string, primaryKey: true}
+      - {name: email, logicalType: string, unique: true, logicalTypeOptions: {pattern: '^.+@.+$'}}
+"""
+
+
+def test_a_json_schema_gives_its_rules_and_lists_the_rest(draft, write):
+    tables, printed = draft(write("order.schema.json", json.dumps(ORDER)))
+
+    fields = tables["Order"].pop("fields")
+    assert tables == {"Order": {"closed": True}}
+    assert {name: rules for name, rules in fields.items() if name != "sku"} == {
+        "placed": {"type": "string", "time": "offset", "required": True},
+        "id": {"type": "string", "pattern": "o-[0-9]+", "required": True},
+        "email": {"type": "string"},
+        "status": {"enum": ["open", "paid"]},
+        "count": {"type": "integer", "minimum": 1, "maximum": 9},
+        "price": {"type": "number"},
+        "note": {"type": "string", "description": "Free text."},
+        "tags": {"type": "array", "items": {"type": "string"}},
+        "address": {"type": "object", "fields": {"zip": {"type": "string", "required": True}}},
+        "customer": {},
+    }
+    for omitted in (
+        "`format: email`",
+        "`maxLength`",
+        "`exclusiveMinimum`: Order.price",
+        "`$ref`",
+        "Order.note",
+    ):
+        assert omitted in printed
+
+
+def test_a_drafted_rule_judges_a_value_as_the_schema_does(draft, write, tmp_path):
+    draft(write("order.json", json.dumps(ORDER)))
+    declared = read_tables(tmp_path / "gate/contracts/shop")["Order"].declared
+
+    for name in ("id", "sku", "status", "count"):
+        validator = jsonschema.Draft202012Validator({**ORDER["properties"][name], "$defs": ORDER["$defs"]})
+        for value in ("o-1", "xo-1", "o-1x", "ax", "xb", "xa", "bx", "open", "Open", 0, 1, 9, 10, 1.5, True):
+            assert (declared[name].broken_by(value) is None) == validator.is_valid(value), (name, value)
+
+
+RECORD = {"type": "object", "properties": {"id": {"type": "integer"}}}
+LIST = {"type": "array", "items": RECORD}
+
+
+@pytest.mark.parametrize(
+    ("schema", "names"),
+    [
+        (LIST, ["things"]),
+        (
+            {"properties": {"version": {"type": "integer"}, "orders": LIST, "notes": LIST}},
+            ["orders", "notes"],
+        ),
+        ({"properties": {"id": {"type": "integer"}, "lines": LIST}}, ["things"]),
+        ({"definitions": {"Order": RECORD, "Status": {"enum": ["a"]}}}, ["Order"]),
+        ({"properties": {"parent": {"$ref": "#"}}}, ["things"]),
+    ],
+)
+def test_the_tables_of_a_json_schema(draft, write, schema, names):
+    assert list(draft(write("things.json", json.dumps(schema)))[0]) == names
+
+
+@pytest.mark.parametrize("name", ["dependabot", "github-actions", "readthedocs", "taskfile"])
+def test_a_published_schema_gives_a_contract_that_loads(draft, gate, name):
+    draft(files("check_jsonschema") / "builtin_schemas" / "vendor" / f"{name}.json")
+
+    assert gate("clauses", "shop", "--format", "json").json["clauses"]
+
+
+def test_an_odcs_contract_gives_its_rules_and_lists_the_rest(draft, write):
+    tables, printed = draft(write("shop.odcs.yaml", ODCS))
+
+    assert tables == {
+        "orders": {
+            "key": ["id"],
+            "unique": [["customer_id", "placed_at"]],
+            "fields": {
+                "id": {"type": "integer"},
+                "customer_id": {"type": "string", "required": True, "references": "customers"},
+                "placed_at": {},
+                "total": {"type": "number", "minimum": 0},
+                "status": {"type": "string", "enum": ["open", "paid"]},
+            },
+        },
+        "customers": {
+            "key": ["id"],
+            "fields": {
+                "id": {"type": "string"},
+                "email": {"type": "string", "pattern": ".+@.+", "unique": True},
+            },
+        },
+    }
+    for omitted in ("orders.placed_at", "`multipleOf`", "nullValues", "no-refunds"):
+        assert omitted in printed
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "complaint"),
+    [
+        ("a.json", '{"properties": {"id": {"type": "int"}}}', "/properties/id/type"),
+        ("a.json", '{"properties": {"n": {"minimum": 2, "maximum": 1}}}', "contradicts itself"),
+        ("a.yaml", ODCS.replace("v3.1.0", "v2.2.2"), "version 3"),
+        ("a.yaml", ODCS.replace("required: true", "required: [1]"), "required"),
+    ],
+)
+def test_a_faulty_schema_is_refused(gate, write, name, text, complaint):
+    run = gate("new", "shop", "--from", write(name, text))
+
+    assert (run.status, complaint in run.err) == (2, True), run.err

@@ -1,0 +1,191 @@
+import json
+import sqlite3
+from contextlib import closing
+
+import psycopg
+import pytest
+
+from driftgate.drafting.checks import rules_of_check
+
+SHOP = """
+CREATE TABLE customer (
+  id INTEGER PRIMARY KEY,
+  email VARCHAR(60) NOT NULL UNIQUE,
+  tier TEXT CHECK (tier IN ('free', 'it''s paid', 'no')),
+  is_active BOOLEAN,
+  nickname TEXT
+);
+CREATE UNIQUE INDEX one_active_nickname ON customer (nickname) WHERE is_active;
+CREATE UNIQUE INDEX any_case ON customer (lower(email));
+CREATE TABLE invoice (
+  customer_id INTEGER NOT NULL REFERENCES Customer,
+  number INTEGER CHECK (number > 0),
+  email TEXT REFERENCES customer (email),
+  total NUMERIC(10, 2) CHECK (total BETWEEN 0 AND 9999.5),
+  paid NUMERIC CHECK (paid <= total),
+  sent_at TEXT,
+  paid_at TEXT,
+  note TEXT,
+  due INTEGER GENERATED ALWAYS AS (number + 1) STORED,
+  UNIQUE (customer_id, number)
+);
+CREATE TABLE _prisma_migrations (id TEXT PRIMARY KEY);
+INSERT INTO customer VALUES (1, 'a@example.com', 'free', TRUE, 'a');
+INSERT INTO invoice VALUES
+  (1, 1, NULL, 10.5, 0, '2026-01-10T14:00:00Z', '2026-01-10T14:00:00Z', '2026-01-10'),
+  (1, 2, NULL, 20, NULL, '2026-01-11T14:00:00.250Z', '2026-01-11 14:00:00', NULL);
+"""
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database(request, tmp_path):
+    def create(script):
+        if request.param == "postgres":
+            return run_on_postgres(request.getfixturevalue("postgres_url"), script)
+        with closing(sqlite3.connect(tmp_path / "shop.db")) as connection:
+            connection.executescript(script)
+        return "shop.db"
+
+    return create
+
+
+def run_on_postgres(url, script):
+    with psycopg.connect(url) as connection:
+        connection.execute(script)
+    return url
+
+
+def test_a_database_gives_what_its_schema_states(draft, database):
+    tables, printed = draft(database(SHOP))
+
+    assert tables == {
+        "customer": {
+            "key": ["id"],
+            "fields": {
+                "id": {"type": "integer"},
+                "email": {"type": "string", "required": True, "unique": True},
+                "tier": {"type": "string", "enum": ["free", "it's paid", "no"]},
+                "is_active": {"type": "boolean"},
+                "nickname": {"type": "string"},
+            },
+        },
+        "invoice": {
+            "unique": [["customer_id", "number"]],
+            "fields": {
+                "customer_id": {"type": "integer", "required": True, "references": "customer"},
+                "number": {"type": "integer", "minimum": 1},
+                "email": {"type": "string"},
+                "total": {"type": "number", "minimum": 0, "maximum": 9999.5},
+                "paid": {"type": "number"},
+                "sent_at": {"time": "utc"},
+                "paid_at": {"type": "string"},
+                "note": {"type": "string"},
+            },
+        },
+    }
+    for omitted in (
+        "one_active_nickname",
+        "any_case",
+        "paid <= total",
+        "invoice.due",
+        "invoice.email",
+        "1 utc and 1 local",
+    ):
+        assert omitted in printed
+
+
+def test_postgres_types_and_schemas(draft, postgres_url):
+    script = """
+        CREATE TYPE "Mood" AS ENUM ('glad', 'sad');
+        CREATE SCHEMA billing;
+        CREATE TABLE "User" (id uuid PRIMARY KEY, mood "Mood", tags text[], extra jsonb, place point);
+        CREATE TABLE billing."User" (id bigserial PRIMARY KEY, "userId" uuid REFERENCES public."User");
+    """
+
+    tables, _ = draft(run_on_postgres(postgres_url, script))
+
+    assert tables["public.User"]["fields"] == {
+        "id": {"type": "string"},
+        "mood": {"type": "string", "enum": ["glad", "sad"]},
+        "tags": {"type": "array"},
+        "extra": {},
+        "place": {},
+    }
+    assert tables["billing.User"]["fields"]["userId"] == {"type": "string", "references": "public.User"}
+
+
+@pytest.mark.parametrize(
+    ("condition", "rules"),
+    [
+        (
+            "kind::text = ANY (ARRAY['a'::character varying, 'b'::character varying]::text[])",
+            {"enum": ["a", "b"]},
+        ),
+        ('"things"."kind" in (\'a\')', {"enum": ["a"]}),
+        ("([n] >= -1) AND (`n` < 5)", {"minimum": -1, "maximum": 4}),
+        ("n >= '-1'::integer", {"minimum": -1}),
+        ("n > 0 OR kind = 'a'", None),
+        ("NOT (n > 0)", None),
+        ("kind NOT IN ('a')", None),
+        ("length(kind) > 0", None),
+        ("n - 1 > 0", None),
+        ("n > 1 -1", None),
+        ("n = 1 -1", None),
+        ("price > 0", None),
+    ],
+)
+def test_a_check_is_read_whole_or_not_at_all(condition, rules):
+    fields = {"kind": {"type": "string"}, "n": {"type": "integer"}, "price": {"type": "number"}}
+
+    found = rules_of_check(condition, fields)
+
+    assert (found and found.popitem()[1]) == rules
+
+
+def test_an_export_gives_only_what_every_record_shows(draft, write):
+    orders = [
+        {"id": "o1", "total": 10, "placedAt": 1768053600000, "code": "1", "lines": [], "no": None},
+        {"id": "o2", "total": 20, "placedAt": 1768053700000, "code": 2, "phone": 1768053700000},
+    ]
+    write("shop.json", json.dumps({"orders": orders, "notes": [{"id": 1}, {"id": 1}], "drafts": []}))
+
+    tables, printed = draft("shop.json")
+
+    assert tables == {
+        "orders": {
+            "key": ["id"],
+            "fields": {
+                "id": {"type": "string"},
+                "total": {"type": "number"},
+                "placedAt": {"time": "epoch-ms"},
+                "code": {},
+                "lines": {"type": "array"},
+                "no": {},
+                "phone": {"type": "number"},
+            },
+        },
+        "notes": {"fields": {"id": {"type": "number"}}},
+    }
+    for omitted in ("orders.code (1 string and 1 number)", "notes.id", "no record: drafts"):
+        assert omitted in printed
+
+
+@pytest.mark.parametrize("name", ["名前", "a: b", "#", "null", "1", "it's", "two\nlines", "x-ray"])
+def test_any_name_is_kept(draft, write, name):
+    write("things.jsonl", json.dumps({"id": 1, f"{name}": True, f"{name} 2": "a"}) + "\n")
+
+    tables, printed = draft("things.jsonl")
+
+    assert name in tables["things"]["fields"] or f"things.{name}" in printed
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("gone.db", None), ("a.json", "[]"), ("a.json", "{"), ("a.yaml", "a: 1"), ("a.csv", "a,b\n1,2\n")],
+)
+def test_a_source_that_cannot_be_read_writes_nothing(gate, write, tmp_path, name, text):
+    if text:
+        write(name, text)
+
+    assert gate("new", "shop", "--from", name).status == 2
+    assert [path.name for path in tmp_path.iterdir()] == [name] * bool(text)
