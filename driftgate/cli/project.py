@@ -69,7 +69,11 @@ def check(
 
         reports += audit_configured(config, outcome.baseline is not None)
     if not reports:
-        hint = "run it without --shard" if config.settings.audit else "add [lint], [[verify]] or [[audit]]"
+        hint = (
+            "run it without --shard"
+            if config.settings.audit
+            else "add [lint], [[verify]] or [[audit]], or start a contract with `driftgate new`"
+        )
         raise GateError(f"nothing was checked: {config.path} lists no work for this run", hint)
     outcome.finish(*reports)
 
@@ -79,11 +83,11 @@ def init(
         bool, typer.Option("--node", help="Add an adapter for JavaScript or TypeScript.")
     ] = False,
 ) -> None:
-    """Write a starting driftgate.toml in this folder.
+    """Find the contracts that apply to this folder, and write a driftgate.toml for them.
 
     Example: driftgate init --node
     """
-    from driftgate.scaffold import start_project
+    from driftgate.scaffold.project import start_project
 
     typer.echo("\n".join(start_project(Path.cwd(), node=node)))
 
@@ -105,7 +109,7 @@ def new(
     """
     from driftgate.config import find_config
     from driftgate.report.text import inert
-    from driftgate.scaffold import start_contract
+    from driftgate.scaffold.contract import start_contract
     from driftgate.stores.base import StoreRequest
 
     config = find_config(config_path)

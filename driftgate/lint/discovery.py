@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -37,7 +37,7 @@ def discover(paths: Sequence[Path], policies: Policies) -> Found:
     files: dict[Path, bool] = {}
     for path in paths:
         if path.is_dir():
-            files = dict.fromkeys(_walk(path, _ignores_above(path), policies), False) | files
+            files = dict.fromkeys(walk(path, policies, _SOURCE_SUFFIXES), False) | files
         elif not path.exists():
             raise GateError(f"{shown(path)} does not exist", "check the path")
         elif path.suffix.lower() in _SOURCE_SUFFIXES and not _is_excluded(path, policies):
@@ -57,7 +57,7 @@ def _why_skipped(path: Path, is_named: bool, policies: Policies) -> str | None:
         return "no glob of [lint.contracts] matches"
     if path.suffix.lower() in _UNREAD_SUFFIXES:
         return "lint does not read this kind of file"
-    return "minified" if not is_named and _is_minified(path) else None
+    return "minified" if not is_named and is_minified(path) else None
 
 
 def unmatched_globs(policy: Policy) -> list[tuple[str, str, str]]:
@@ -69,19 +69,24 @@ def unmatched_globs(policy: Policy) -> list[tuple[str, str, str]]:
         for glob in globs
         if not glob.startswith("!")
     ]
-    paths = _every_file(policy.folder)
+    paths = every_file(policy.folder)
     while unmatched and (path := next(paths, None)):
         unmatched = [each for each in unmatched if not policy.matches(each[2:], path)]
     return unmatched
 
 
-def _every_file(top: Path) -> Iterator[Path]:
+def every_file(top: Path) -> Iterator[Path]:
     for folder, folders, names in os.walk(top):
         folders[:] = set(folders) - _FOREIGN_FOLDERS
         yield from (Path(folder, name) for name in names)
 
 
-def _walk(folder: Path, ignores: Ignores, policies: Policies) -> Iterator[Path]:
+def walk(folder: Path, policies: Policies, suffixes: Collection[str]) -> Iterator[Path]:
+    """The project's own files of these kinds, without those that git ignores or the policies exclude."""
+    return _walk(folder, _ignores_above(folder), policies, suffixes)
+
+
+def _walk(folder: Path, ignores: Ignores, policies: Policies, suffixes: Collection[str]) -> Iterator[Path]:
     ignores = ignores + _ignores_in(folder, ".gitignore")
     with os.scandir(folder) as listing:
         entries = list(listing)
@@ -90,9 +95,9 @@ def _walk(folder: Path, ignores: Ignores, policies: Policies) -> Iterator[Path]:
         if is_folder:
             is_wanted = not _is_foreign(path, policies)
         else:
-            is_wanted = path.suffix.lower() in _SOURCE_SUFFIXES and entry.is_file()
+            is_wanted = path.suffix.lower() in suffixes and entry.is_file()
         if is_wanted and not _is_ignored(path, is_folder, ignores) and not _is_excluded(path, policies):
-            yield from _walk(path, ignores, policies) if is_folder else [path]
+            yield from _walk(path, ignores, policies, suffixes) if is_folder else [path]
 
 
 def _is_foreign(folder: Path, policies: Policies) -> bool:
@@ -142,7 +147,7 @@ def _is_ignored(path: Path, is_folder: bool, ignores: Ignores) -> bool:
     return False
 
 
-def _is_minified(path: Path) -> bool:
+def is_minified(path: Path) -> bool:
     if not path.suffix.endswith("js"):
         return False
     try:

@@ -332,4 +332,4 @@ def test_a_teams_content_is_linted_only_when_it_is_named(gate, lint):
     gate("new", "invoices")
 
     assert gate("check").status == 0
-    assert {rule for _, _, rule in lint("gate")} == {"invoices-old-name"}
+    assert {rule for _, _, rule in lint("gate")} == {"invoices.invoices-old-name-retired"}

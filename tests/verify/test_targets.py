@@ -71,7 +71,7 @@ def test_the_reference_answers_through_a_command(gate):
 def test_the_node_helper_sets_the_zone_and_keeps_logs_off_the_protocol(
     gate, write, program, repository, tmp_path
 ):
-    shutil.copy(repository / "driftgate/templates/node/driftgate-adapter.mjs", tmp_path)
+    shutil.copy(repository / "driftgate/scaffold/templates/node/driftgate-adapter.mjs", tmp_path)
     write(
         "adapter.mjs",
         """

@@ -1,0 +1,1 @@
+"""Writes starting files: `init` and `new`. Neither overwrites one."""
