@@ -11,7 +11,7 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from driftgate.migrate.times import is_extended_date, is_local_text, local_text, read_time
+from driftgate.migrate.times import is_extended_json, is_local_text, local_text, read_time
 from driftgate.stores.scratch import Index
 from driftgate.stores.values import Record
 
@@ -50,7 +50,7 @@ class Conversions:
 
 
 def leaves(value: Any) -> Iterator[Any]:
-    if type(value) in (dict, list) and not is_extended_date(value):
+    if type(value) in (dict, list) and not is_extended_json(value):
         for item in value.values() if type(value) is dict else value:
             yield from leaves(item)
     else:

@@ -29,6 +29,7 @@ _FORMS = [
 _SPACES = str.maketrans("\u00a0\u2009\u202f", "   ")
 # A text column turns a number into this.
 _DIGITS = re.compile(r"\d{12,13}(\.\d+)?", re.ASCII)
+_DATES, _NUMBERS = ("$date", "$$date"), ("$numberInt", "$numberLong", "$numberDouble")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # From 1973 to 2286. A smaller number is more likely seconds, and a larger one microseconds.
 _MILLISECONDS = (1e11, 1e13)
@@ -43,18 +44,18 @@ def read_time(value: Any) -> datetime | None:
             text = value.translate(_SPACES).strip()
             found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
             return _from_parts(found) if found else None
-        if is_extended_date(value):
-            return _from_extended_json(value["$date"])
+        if is_extended_json(value):
+            return _from_extended_json(value)
         if type(value) in (str, int, float) and _MILLISECONDS[0] <= abs(float(value)) < _MILLISECONDS[1]:
             return _EPOCH + timedelta(milliseconds=float(value) // 1)
-    except (ValueError, OverflowError):
+    except (TypeError, ValueError, OverflowError):
         pass
     return None
 
 
-def is_extended_date(value: Any) -> bool:
-    """Whether this is a date as the Extended JSON of MongoDB and Meteor writes it."""
-    return type(value) is dict and len(value) == 1 and "$date" in value
+def is_extended_json(value: Any) -> bool:
+    """Whether this is one value in a wrapper, such as `{"$date": ...}`, as MongoDB and NeDB export it."""
+    return type(value) is dict and len(value) == 1 and next(iter(value)) in (*_DATES, *_NUMBERS)
 
 
 def is_local_text(value: Any) -> bool:
@@ -69,13 +70,14 @@ def local_text(moment: datetime) -> str:
     return moment.isoformat(" ", "seconds")[:19]
 
 
-def _from_extended_json(date: Any) -> datetime | None:
-    match date:
-        case {"$numberLong": str(milliseconds)} | (int() | float() as milliseconds) if type(date) is not bool:
-            return _EPOCH + timedelta(milliseconds=int(milliseconds))
-        case str():
-            return read_time(date)
-    return None
+def _from_extended_json(wrapper: dict[str, Any]) -> datetime | None:
+    ((name, value),) = wrapper.items()
+    if name in _DATES:
+        value = int(value["$numberLong"]) if type(value) is dict and list(value) == ["$numberLong"] else value
+        # Here a number is known to be milliseconds, whatever its size.
+        if type(value) in (int, float):
+            return _EPOCH + timedelta(milliseconds=value // 1)
+    return read_time(value) if isinstance(value, str) else None
 
 
 def _from_parts(part: re.Match[str]) -> datetime | None:

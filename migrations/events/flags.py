@@ -14,11 +14,13 @@ SIGNAL_TYPES = {
     "hasQuestions": "question",
     "needsAction": "action_item",
 }
+# The last is 1 in MongoDB's Extended JSON.
+_SET = (True, "true", "1", {"$numberInt": "1"})
 EMPTY: tuple[Any, ...] = (None, "", [])
 
 
 def is_set(flag: Any) -> bool:
-    return flag in (True, "true", "1")
+    return flag in _SET
 
 
 def activity_type(event: Record) -> str | None:

@@ -5,7 +5,9 @@ from typing import Any
 
 from driftgate import GateError
 from driftgate.migrate import Draft, Options
-from driftgate.migrate.times import is_extended_date, is_local_text, local_text, read_time
+from driftgate.migrate.times import is_extended_json, is_local_text, local_text, read_time
+
+from .flags import is_set
 
 _CLAUSE = "events.local-time"
 _BLOCK_TIMES = ("startTime", "endTime", "dueDateTime")
@@ -40,7 +42,7 @@ def _mend_nested(draft: Draft, path: _Path, holder: Any, options: Options, event
         is_time = (
             _is_bound((*path, key)) or key in _EVENT_TIMES or key == "timestamp" or str(key).endswith("At")
         )
-        is_single = (type(value) in (str, int, float) and value != "") or is_extended_date(value)
+        is_single = (type(value) in (str, int, float) and value != "") or is_extended_json(value)
         if holds_times or (is_time and is_single):
             if options.shifts_times or not is_local_text(value):
                 _mend_time(draft, (*path, key), value, options, event)
@@ -59,7 +61,7 @@ def _mend_time(draft: Draft, path: _Path, value: Any, options: Options, event: A
     if moment and not moment.tzinfo and options.shifts_times:
         moment = moment.replace(tzinfo=options.zone_of(draft, field, value, moment))
     if moment and moment.tzinfo and draft.enforces(_CLAUSE):
-        moment = _converted(draft, path, value, moment, options, event.get("isAllDay") is True)
+        moment = _converted(draft, path, value, moment, options, is_set(event.get("isAllDay")))
     if moment:
         draft.set(_CLAUSE, field, local_text(moment))
     else:

@@ -42,12 +42,22 @@ def test_times_are_converted_or_keep_their_wall_clock(cleaned):
     assert result.errors == []
 
 
-@pytest.mark.parametrize("date", ["2025-01-01T00:00:00Z", 1735689600000, {"$numberLong": "1735689600000"}])
+@pytest.mark.parametrize(
+    "date",
+    [
+        *(
+            {"$date": each}
+            for each in ("2025-01-01T00:00:00Z", 1735689600000, {"$numberLong": "1735689600000"})
+        ),
+        {"$$date": 1735689600000},
+        {"$numberDouble": "1735689600000.0"},
+    ],
+)
 def test_a_date_in_extended_json_is_an_instant(cleaned, date):
     def with_times(time):
         return event(createdAt=time, checked=[time], timeSpec={"resolved": time})
 
-    assert cleaned(with_times({"$date": date})).event == with_times(STAMP)
+    assert cleaned(with_times(date)).event == with_times(STAMP)
 
 
 def test_an_undecidable_time_is_left_and_the_rest_is_cleaned(cleaned):
