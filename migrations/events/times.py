@@ -86,11 +86,10 @@ def _converted(
         return None
     for moment in filter(_is_repeated, (instant, local)):
         draft.leave("events.repeated-hour", f"in {moment.tzinfo} its local time occurs twice", path, value)
-    if path == ("dueDateTime",) and utc.time() == time.min and local.date() != instant.date():
-        message = (
-            f"in {options.zone} this is on {local.date()}, but it may have meant the day {instant.date()}"
-        )
-        draft.leave("events.deadline-keeps-its-day", message, path, value)
+    may_be_a_day = path == ("dueDateTime",) or (is_all_day and _is_bound(path))
+    if may_be_a_day and utc.time() == time.min and local.date() != utc.date():
+        message = f"in {options.zone} this is on {local.date()}, but it may have meant the day {utc.date()}"
+        draft.leave("events.day-is-kept", message, path, value)
     return local
 
 

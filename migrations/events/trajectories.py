@@ -19,7 +19,7 @@ _SHARED = ("createdAt", "updatedAt", "deletedAt")
 _OWN_TEXT = ("eventlog", "description", "content", "notes")
 _WARNINGS = (
     "events.repeated-hour",
-    "events.deadline-keeps-its-day",
+    "events.day-is-kept",
     "events.deadline-is-explicit",
     "events.parent-is-explicit",
 )

@@ -107,7 +107,7 @@ MIGRATION = Migration(
         "events.no-trajectory-events",
         "events.timelog-block",
         "events.repeated-hour",
-        "events.deadline-keeps-its-day",
+        "events.day-is-kept",
         "events.deadline-is-explicit",
         "events.parent-is-explicit",
     ],

@@ -65,6 +65,11 @@ def test_configured_columns_are_read_and_written(configured, gate, apply):
     assert json.loads(path.read_bytes()) == [row | {"name": "Run"}]
 
 
+def test_a_misspelt_key_is_refused(configured, gate):
+    run = gate("audit", configured('startTime = "begins_at"', event(begin_at=STAMP)))
+    assert run.status == 2 and "did you mean begin_at?" in run.err
+
+
 def test_a_key_that_is_the_apps_own_is_never_overwritten(configured, apply):
     run = apply(configured('source = ""', event(source="newsletter", isNote=True)))
     assert run.status == 2 and "events.source must be written" in run.err

@@ -41,8 +41,13 @@ def test_a_deadline_at_utc_midnight_gets_a_warning_only_when_its_day_changes(cle
     due = event(dueDateTime="2026-01-16T00:00:00.000Z")
     west = cleaned(due, event("noon", dueDateTime="2026-01-16T01:00:00Z"), options=LOS_ANGELES)
     assert west.event["dueDateTime"] == "2026-01-15 16:00:00"
-    assert west.warnings == [("deadline-keeps-its-day", "e", "dueDateTime")]
+    assert west.warnings == [("day-is-kept", "e", "dueDateTime")]
     assert cleaned(due).warnings == []
+
+
+def test_utc_midnight_in_another_offset_gets_the_warning_on_an_all_day_event_too(cleaned):
+    result = cleaned(event(isAllDay=True, startTime="2026-01-15T16:00:00-08:00"), options=LOS_ANGELES)
+    assert result.warnings == [("day-is-kept", "e", "startTime")]
 
 
 def test_times_are_converted_from_the_assumed_zone(cleaned):

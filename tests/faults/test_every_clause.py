@@ -16,7 +16,7 @@ EVENT = {"id": "e1", "source": "local:plan", "createdAt": TIME, "updatedAt": TIM
 # What only a migration can notice, since the evidence is gone afterwards.
 DOUBTFUL_RECORDS = {
     "events.repeated-hour": [EVENT | {"createdAt": "2025-11-02T05:30:00Z"}],
-    "events.deadline-keeps-its-day": [EVENT | {"dueDateTime": "2026-01-16T00:00:00.000Z"}],
+    "events.day-is-kept": [EVENT | {"dueDateTime": "2026-01-16T00:00:00.000Z"}],
     "events.deadline-is-explicit": [EVENT | {"isDeadline": True, "endTime": TIME}],
     "events.parent-is-explicit": [EVENT | {"childEventIds": ["e2"]}, EVENT | {"id": "e2"}],
 }

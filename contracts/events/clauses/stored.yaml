@@ -133,9 +133,9 @@
   reason: Local text cannot say which of the two was meant, so it may be read back an hour off.
   remedy: Check the time in the app. The journal holds the original instant.
 
-- id: events.deadline-keeps-its-day
+- id: events.day-is-kept
   level: should
-  statement: Converting a deadline at exact UTC midnight does not move it to another day.
+  statement: Converting a deadline or an all-day time at exact UTC midnight does not move it to another day.
   reason: A date picker often stores a bare day as UTC midnight, and west of Greenwich that is the day before.
   remedy: Check the day in the app. The journal holds the original value.
 

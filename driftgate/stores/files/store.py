@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property, partial
 from itertools import accumulate, chain
 from pathlib import Path
@@ -202,7 +203,14 @@ def _stored(table: Table, file: File, key: str, columns: Mapping[str, str]) -> S
     if "$" in columns:
         cause = f'`columns` gives "$" for {table.name}, which only a database can have'
         raise GateError(cause, "export the records themselves, or name the database")
-    if codec := Columns(table, columns, _keys(rows)) if columns else spelling_of(table, _keys(rows)):
+    keys = _keys(rows)
+    # A key may be in no record, since records leave out what is unset. With a near twin it is a slip.
+    spare = [name for name in keys if name not in columns.values() and not table.field_for(name)]
+    for absent in sorted(set(columns.values()) - keys):
+        if (twins := get_close_matches(absent, spare, 1, 0.8)) and absent not in _keys(rows, everywhere=True):
+            cause = f"`columns` names the key {absent}, which no record of {table.name} has"
+            raise GateError(cause, f"did you mean {twins[0]}?")
+    if codec := Columns(table, columns, keys) if columns else spelling_of(table, keys):
         stored.codecs.append(codec)
     return stored
 
@@ -216,11 +224,11 @@ def _work_on_run(work: Callable[[list[Any]], Result], stored: StoredTable, numbe
     return work(stored.records(stored.rows.runs[number]))
 
 
-def _keys(rows: Rows | GateError) -> set[str]:
-    """The keys that occur in the first and last records."""
+def _keys(rows: Rows | GateError, everywhere: bool = False) -> set[str]:
+    """The keys that occur in the first and last records, or in any."""
     if isinstance(rows, GateError):
         return set()
-    runs = dict.fromkeys(rows.runs[:1] + rows.runs[-1:])
+    runs = dict.fromkeys(rows.runs if everywhere else rows.runs[:1] + rows.runs[-1:])
     values = (untyped(row)[0] for run in runs for row in rows.values(run))
     records = (value[-1] if type(value) is list and len(value) == 2 else value for value in values)
     return {key for record in records if type(record) is dict for key in record}
