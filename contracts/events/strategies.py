@@ -38,11 +38,16 @@ zoned_instants = st.tuples(zones, instants) | st.builds(
     st.sampled_from(CLOCK_CHANGES),
     st.integers(-120, 120),
 )
-times = wall_clocks.map(stored) | st.sampled_from(["2024-02-29 00:00:00", "2025-12-31 23:59:59"])
+times = wall_clocks.map(stored) | st.sampled_from(
+    ["1969-12-31 23:59:59", "2024-02-29 00:00:00", "2038-01-19 11:14:08", "2099-12-31 23:59:59"]
+)
 
 words = st.text("aZ09-_=é周𠮷😀", min_size=1, max_size=6)
 texts = st.lists(words, min_size=1, max_size=3).map(" ".join)
-id_lists = st.lists(words, min_size=1, max_size=3, unique=True)
+ids = words | st.uuids(version=4).map(str) | st.just("AAMkAGI2-TG93_x" * 10 + "==")
+id_lists = st.lists(ids, min_size=1, max_size=3, unique=True) | st.sampled_from(
+    [["work", "Work"], [f"tag-{number}" for number in range(120)]]
+)
 check_types = st.sampled_from(["none", "once", "recurring"])
 time_specs = st.fixed_dictionaries(
     {"rawText": texts}, optional={"resolved": times | st.fixed_dictionaries({"start": times, "end": times})}
@@ -70,8 +75,8 @@ CANONICAL: dict[str, st.SearchStrategy[Any]] = {
     "syncStatus": st.sampled_from(["pending", "synced", "error"]),
     "calendarIds": id_lists,
     "todoListIds": id_lists,
-    "externalId": st.builds("{}:{}".format, st.sampled_from(REMOTE_SOURCES), words),
-    "parentEventId": words,
+    "externalId": st.builds("{}:{}".format, st.sampled_from(REMOTE_SOURCES), ids),
+    "parentEventId": ids,
     "position": st.sampled_from([0, 1, 2.5]),
 }
 canonical_events = st.fixed_dictionaries(REQUIRED, optional=CANONICAL)

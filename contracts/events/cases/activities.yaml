@@ -23,16 +23,19 @@ cases:
 
   - id: activity/refuses-what-it-is-not
     clause: events.activity-shape
-    description: no text, no other type, no end before the start, and no new host
+    description: it has no text, no other type and no time in another form, when it is made or edited
     steps:
       - *blocks
-      - {call: events.create_activity, with: {activity: {<<: *block, title: Own}}, error: UNKNOWN_FIELD}
-      - {call: events.create_activity, with: {activity: {<<: *block, type: meeting}}, error: INVALID_FIELD}
-      - {call: events.create_activity, with: {activity: {hostEventId: h, type: manual}}, error: INVALID_FIELD}
-      - {call: events.create_activity, with: {activity: {<<: *block, id: !ref long.id}}, error: DUPLICATE_ID}
-      - {call: events.update_activity, with: {id: !ref long.id, changes: {endTime: 2026-01-09 08:59:59}}, error: INVALID_TIME}
-      - {call: events.update_activity, with: {id: !ref long.id, changes: {hostEventId: other}}, error: IMMUTABLE_FIELD}
-      - {call: events.list_activities, with: {hostEventId: h}, expect: [!ref early, !ref long, !ref inner]}
+      - {call: events.create_activity, with: {activity: {<<: *block, title: Own}}, should_error: UNKNOWN_FIELD, expect: &textless !lacking Own}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {eventlog: Own}}, should_error: UNKNOWN_FIELD, expect: *textless}
+      - {call: events.create_activity, with: {activity: {<<: *block, type: meeting}}, should_error: INVALID_FIELD, expect: !lacking meeting}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {type: meeting}}, should_error: IMMUTABLE_FIELD, expect: !lacking meeting}
+      - {call: events.create_activity, with: {activity: {hostEventId: h, type: manual}}, should_error: INVALID_FIELD, expect: !has {startTime: !any }}
+      - {call: events.create_activity, with: {activity: {<<: *block, startTime: 2026-01-09T01:00:00Z}}, attempt: true, expect: !has {startTime: 2026-01-09 09:00:00}}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {endTime: 2026-01-09T05:00:00.000Z}}, attempt: true, expect: !has {endTime: 2026-01-09 13:00:00}}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {hostEventId: other}}, should_error: IMMUTABLE_FIELD, expect: !has {hostEventId: h}}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: {endTime: 2026-01-09 08:59:59}}, should_error: INVALID_TIME}
+      - {call: events.create_activity, with: {activity: {<<: *block, id: !ref long.id}}, should_error: DUPLICATE_ID}
 
   - id: activity/mappings-belong-to-sync
     clause: events.activity-shape
@@ -40,19 +43,21 @@ cases:
     steps:
       - *blocks
       - *later
-      - {call: events.update_activity, with: {id: !ref long.id, changes: &mapped {externalMappings: [{provider: outlook, resource: calendar, calendarId: c, externalId: outlook:calendar:1}]}}, error: FIELD_NOT_OWNED}
-      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: {externalMappings: [{provider: outlook, resource: calendar, calendarId: c, externalId: AAMk}]}}, error: INVALID_EXTERNAL_ID}
-      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: {endTime: 2026-01-09 13:00:00}}, error: FIELD_NOT_OWNED}
-      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: *mapped}, expect: !has {<<: *mapped, updatedAt: 2026-01-10 08:00:00}}
+      - {call: events.update_activity, with: {id: !ref long.id, changes: &mapped {externalMappings: [{provider: outlook, resource: calendar, calendarId: c, externalId: outlook:calendar:1}]}}, should_error: FIELD_NOT_OWNED, expect: !has {externalMappings: !absent }}
+      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: {externalMappings: [{provider: outlook, resource: calendar, calendarId: c, externalId: AAMk}]}}, should_error: INVALID_EXTERNAL_ID, expect: !has {externalMappings: !one-of [!absent , [!has {externalId: outlook:calendar:AAMk}]]}}
+      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: {endTime: 2026-01-09 13:00:00}}, should_error: FIELD_NOT_OWNED}
+      - {call: events.update_activity, with: {id: !ref long.id, writer: sync, changes: *mapped}, expect: !has {<<: *mapped}, should: {events.activity-bookkeeping: !has {<<: *mapped, updatedAt: 2026-01-10 08:00:00}}}
 
   - id: activity/needs-a-live-host
     clause: events.activity-has-host
-    description: an unknown or deleted host is refused
+    description: an activity without a host, or with an unknown one, is not stored
     steps:
-      - {call: events.create_activity, with: {activity: *block}, error: NOT_FOUND}
+      - {call: events.create_activity, with: {activity: *block}, should_error: NOT_FOUND}
+      - {call: events.create_activity, with: {activity: {<<: *block, hostEventId: null}}, should_error: INVALID_FIELD}
+      - {call: events.list_activities, expect: []}
       - *host
       - {call: events.delete, with: {id: h}}
-      - {call: events.create_activity, with: {activity: *block}, error: NOT_FOUND}
+      - {call: events.create_activity, with: {activity: *block}, should_error: NOT_FOUND}
 
   - id: activity/never-touches-the-host
     clause: events.activity-spares-host
@@ -62,11 +67,12 @@ cases:
       - *later
       - {call: events.update_activity, with: {id: !ref inner.id, changes: {calendarIds: [c]}}}
       - {call: events.delete_activity, with: {id: !ref early.id}}
-      - {call: events.update_activity, with: {id: !ref early.id, changes: {calendarIds: [c]}}, error: NOT_FOUND}
+      - {call: events.update_activity, with: {id: !ref early.id, changes: {calendarIds: [c]}}, should_error: NOT_FOUND}
       - {call: events.merge_activities, with: {ids: [!ref long.id, !ref inner.id]}, save: merged}
       - {call: events.delete_activity, with: {id: !ref merged.id}}
       - {call: events.list_activities, with: {hostEventId: h}, expect: []}
-      - {call: events.search, with: {includeDeleted: true}, expect: [!ref host]}
+      - {call: events.get, with: {id: h}, expect: !ref host}
+      - {call: events.search, with: {includeDeleted: true}, expect: [!any ], optional: true}
 
   - id: activity/stays-when-the-plan-goes
     clause: events.activity-outlives-plan
@@ -86,10 +92,10 @@ cases:
       - *blocks
       - {call: events.update_activity, with: {id: !ref inner.id, changes: {calendarIds: [c]}}}
       - {call: events.merge_activities, with: {ids: [!ref long.id, !ref early.id, !ref inner.id]}}
-      - {call: events.list_activities, with: {hostEventId: h}, expect: [!has {startTime: 2026-01-09 07:00:00, endTime: 2026-01-09 12:00:00, calendarIds: [c]}]}
+      - {call: events.list_activities, with: {hostEventId: h}, expect: [!has {startTime: 2026-01-09 07:00:00, endTime: 2026-01-09 12:00:00}], should: {events.activity-bookkeeping: [!has {calendarIds: [c]}]}}
 
   - id: merge/refuses-the-unmergeable
-    clause: events.activity-merge
+    clause: events.refuses-bad-requests
     description: one block, two hosts, and a running timer
     steps:
       - *blocks
@@ -108,18 +114,18 @@ cases:
     steps:
       - *host
       - {<<: *start, expect: !has {type: timer, hostEventId: h, startTime: 2026-01-10 08:00:00}}
-      - {call: events.start_timer, with: {hostEventId: h}, error: TIMER_RUNNING}
       - *later
       - {call: events.list_activities, with: {start: 2026-01-10 08:10:00}, expect: [!has {id: !ref timer.id}]}
       - {call: events.save_timer, expect: !has {id: !ref timer.id, endTime: 2026-01-10 08:25:00}}
       - {call: clock.set, with: {now: 2026-01-10T00:30:00Z}}
       - {call: events.stop_timer, expect: !has {id: !ref timer.id, endTime: 2026-01-10 08:30:00, updatedAt: 2026-01-10 08:30:00}}
-      - {call: events.stop_timer, error: NO_TIMER}
+      - {call: events.stop_timer, should_error: NO_TIMER}
       - {call: events.start_timer, with: {hostEventId: h, calendarIds: [c], syncMode: send-only}, expect: !has {calendarIds: [c], syncMode: send-only}}
       - {call: events.list_activities, with: {hostEventId: h}, expect: [!has {id: !ref timer.id}, !has {startTime: 2026-01-10 08:30:00}]}
+      - {call: events.start_timer, with: {hostEventId: h}, should_error: TIMER_RUNNING}
 
   - id: timer/ends-with-its-block
-    clause: events.timer
+    clause: events.activity-bookkeeping
     description: deleting the running block frees the timer
     steps:
       - *host
@@ -129,7 +135,7 @@ cases:
       - *start
 
   - id: timer/stops-when-the-clock-goes-back
-    clause: events.timer
+    clause: events.activity-bookkeeping
     description: a run across the end of summer time does not end before it starts
     now: 2025-11-02T05:50:00Z
     tz: America/New_York
@@ -158,11 +164,11 @@ cases:
       - {call: events.create_activity, with: {activity: {<<: *block, hostEventId: other}}, save: foreign}
       - {call: events.list_activities, with: {hostEventId: other}, expect: [!ref foreign]}
       - {call: events.list_activities, with: {hostEventId: h, end: 2026-01-09 09:00:00}, expect: [!ref early]}
-      - {call: events.list_activities, with: {start: 2026-01-09}, error: INVALID_TIME}
-      - {call: events.list_activities, with: {end: 2026-01-09}, error: INVALID_TIME}
+      - {call: events.list_activities, with: {start: 2026-01-09}, should_error: INVALID_TIME}
+      - {call: events.list_activities, with: {end: 2026-01-09}, should_error: INVALID_TIME}
 
   - id: activity/leaves-a-tombstone
-    clause: events.activity-shape
+    clause: events.activity-bookkeeping
     description: a deleted activity is read on request only, and deleting it again changes nothing
     steps:
       - *blocks
@@ -180,12 +186,14 @@ cases:
     steps:
       - *host
       - {call: events.create_activity, with: {activity: {<<: *block, id: a, calendarIds: []}, intent: user_clear}, expect: !has {id: a, calendarIds: []}}
-      - {call: events.update_activity, with: {id: a, changes: {calendarIds: [c]}, intent: external_sync}, error: INVALID_INTENT}
+      - {call: events.update_activity, with: {id: a, changes: {calendarIds: [c]}, intent: external_sync}, should_error: INVALID_INTENT}
       - {call: events.update_activity, with: {id: a, changes: {calendarIds: [c]}}}
+      - {call: events.update_activity, with: {id: a, changes: {calendarIds: []}}, expect: !has {calendarIds: !one-of [!absent , [c]]}}
       - {call: events.update_activity, with: {id: a, changes: {calendarIds: []}, intent: user_clear}, expect: !has {calendarIds: []}}
+      - {call: events.start_timer, with: {hostEventId: h, calendarIds: []}, expect: !has {calendarIds: !absent }, optional: true}
 
   - id: activity/sync-creates-none
-    clause: events.activity-shape
+    clause: events.refuses-bad-requests
     description: sync may not create an activity, and the user may not give a new one mappings
     steps:
       - *host
@@ -202,3 +210,13 @@ cases:
       - {call: events.delete, with: {id: h}}
       - *later
       - {call: events.stop_timer, expect: !has {hostEventId: other, endTime: 2026-01-10 08:25:00}}
+
+  - id: timer/runs-past-midnight
+    clause: events.timer
+    description: a run of two days is one block in the user's zone, whose start never moves
+    tz: America/New_York
+    steps:
+      - *host
+      - *start
+      - {call: clock.set, with: {now: 2026-01-12T00:00:30Z}}
+      - {call: events.stop_timer, expect: !has {id: !ref timer.id, startTime: 2026-01-09 19:00:00, endTime: 2026-01-11 19:00:30}}

@@ -57,3 +57,10 @@ cases:
     call: events.timeline_anchor
     with: {event: {<<: *event, checkType: none, timeSpec: {start: 2026-01-12 08:00:00}, dueDateTime: 2026-01-16 18:00:00}, scope: plan}
     expect: 2026-01-16 18:00:00
+
+  - id: anchor/calendar-uses-the-deadline
+    clause: events.timeline-anchor
+    description: a far deadline counts like a near one, also when the task is done
+    call: events.timeline_anchor
+    with: {event: {<<: *event, isCompleted: true, dueDateTime: 2099-12-31 23:59:59}, scope: timecalendar}
+    expect: 2099-12-31 23:59:59

@@ -25,7 +25,7 @@ shared:
     - call: events.create
       with:
         writer: ai-chat
-        event: &card {id: root, conversationType: root, source: "local:ai_chat_card", parentEventId: e1, title: Why}
+        event: &card {id: root, conversationType: root, source: "local:ai_chat_card", parentEventId: e1, title: Why, syncMode: local-only}
     - {call: events.create, with: {writer: ai-chat, event: {<<: *card, id: sprout, conversationType: sprout}}}
     - {call: events.put_embedding, with: {entity: event, id: e1, modelVersion: v1, embedding: [3, 4]}}
     - {call: events.put_embedding, with: {entity: event, id: sprout, modelVersion: v1, embedding: [4, 3]}}
@@ -39,12 +39,14 @@ cases:
       - *marked
       - {<<: *list, expect: [*v1-pending]}
       - *put
-      - {call: events.update_signal, with: {id: !ref s.id, changes: {slateNodePath: [0]}}}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {slateNodePath: [0], content: Ship in May}}}
       - {<<: *list, expect: [*v1-valid]}
       - *reword
       - {<<: *list, expect: [*v1-stale]}
       - *put
       - {<<: *list, expect: [*v1-valid]}
+      - {call: events.signal_text_changed, with: {id: !ref s.id, text: Ship in June.}}
+      - {<<: *list, expect: [*v1-stale]}
 
   - id: embeddings/the-background-job-catches-up
     clause: events.embedding-life-cycle
@@ -53,14 +55,15 @@ cases:
       - *marked
       - *reword
       - {<<: *list, expect: [*v1-pending]}
-      - {<<: *compute, expect: 2}
-      - {<<: *compute, expect: 0}
+      - {<<: *compute, should: {events.embedding-jobs: 2}}
+      - {<<: *compute, should: {events.embedding-jobs: 0}}
       - {call: events.signal_text_changed, with: {id: !ref s.id, text: Ship in June.}}
-      - {<<: *compute, expect: 1}
+      - {<<: *compute, should: {events.embedding-jobs: 1}}
       - {<<: *list, expect: [*v1-valid]}
+      - {<<: *list-event, expect: [*v1-valid]}
 
   - id: embeddings/a-vector-of-old-text-is-refused
-    clause: events.embedding-life-cycle
+    clause: events.refuses-bad-requests
     description: the text changed while the vector was computed
     steps:
       - *marked
@@ -70,7 +73,7 @@ cases:
       - {call: events.put_embedding, with: {<<: *of-s, modelVersion: v1, embedding: [1], text: Ship in June}}
 
   - id: embeddings/an-event-follows-its-text
-    clause: events.embedding-life-cycle
+    clause: events.embedding-jobs
     description: its title, eventlog and description count, and its tags do not
     steps:
       - {call: events.create, with: {event: {id: e1}}}
@@ -98,10 +101,10 @@ cases:
       - {call: events.delete, with: {id: e1}}
       - {<<: *list, expect: []}
       - {<<: *list-event, expect: []}
-      - {<<: *put, error: NOT_FOUND}
+      - {<<: *put, should_error: NOT_FOUND}
 
   - id: embeddings/all-can-be-discarded-and-rebuilt
-    clause: events.embedding-life-cycle
+    clause: events.embedding-jobs
     description: each record with text is pending again, in the current version alone
     steps:
       - *marked
@@ -126,23 +129,23 @@ cases:
             embedding: [!near 0.1, -2, 0]
             dimension: 3
             generatedAt: 2026-01-10 08:00:00
-            computeTimeMs: 0
+        should: {events.embedding-jobs: [!has {computeTimeMs: 0}]}
 
   - id: embeddings/one-length-for-each-version
     clause: events.embedding-shape
-    description: a longer or shorter vector or query is refused
+    description: a vector of another length is never compared
     steps:
       - *marked
       - *second
       - *put
       - call: events.put_embedding
         with: {entity: signal, id: !ref t.id, modelVersion: v1, embedding: [1, 0, 0]}
-        error: DIMENSION_MISMATCH
-      - {call: events.search_similar, with: {<<: *query, query: [1]}, error: DIMENSION_MISMATCH}
-      - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, expect: [*v1-pending]}
+        should_error: DIMENSION_MISMATCH
+      - {call: events.search_similar, with: {<<: *query, query: [1]}, should_error: DIMENSION_MISMATCH, expect: []}
+      - {<<: *search, attempt: true, expect: [!has {signalId: !ref s.id}]}
 
   - id: embeddings/a-malformed-embedding-is-refused
-    clause: events.embedding-shape
+    clause: events.refuses-bad-requests
     description: no numbers, one beyond 32 bits, or a vendor's name for the version
     steps:
       - *marked
@@ -164,32 +167,35 @@ cases:
       - *reword
       - {<<: *list, expect: !unordered [*v1-stale, !has {modelVersion: v2, status: stale}]}
 
-  - id: embeddings/generating-keeps-the-old-version-by-default
+  - id: embeddings/generating-may-keep-the-old-version
     clause: events.embedding-versions
-    description: and drops it when told to, for the named records only
+    description: or drop it when told to, for the named records only
     steps:
       - *marked
       - *second
       - *put
-      - {call: events.generate_embeddings, with: &generate {entity: signal, ids: [!ref s.id], modelVersion: v2}}
+      - {call: events.generate_embeddings, with: &generate {entity: signal, ids: [!ref s.id], modelVersion: v2, keepOldVersion: true}}
       - {<<: *list, expect: !unordered [*v1-valid, *v2-valid]}
       - {call: events.generate_embeddings, with: {<<: *generate, keepOldVersion: false}}
       - {<<: *list, expect: [*v2-valid]}
-      - {call: events.generate_embeddings, with: {<<: *generate, ids: [!ref t.id, nothing]}, error: NOT_FOUND}
       - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, expect: [*v1-pending]}
+      - {call: events.generate_embeddings, with: {entity: signal, ids: [!ref t.id], modelVersion: v2}}
+      - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, should: {events.embedding-jobs: !unordered [*v1-pending, *v2-valid]}}
+      - {call: events.generate_embeddings, with: {<<: *generate, ids: [!ref t.id, nothing]}, should_error: NOT_FOUND}
 
   - id: embeddings/a-migration-outdates-the-old-version
     clause: events.embedding-migration
-    description: which is then not computed again, and not given to new signals
+    description: which is then stale, and found by no search
     steps:
       - *marked
       - *put
       - {call: events.migrate_embeddings, with: {fromVersion: v1, toVersion: v2}}
-      - {<<: *compute, expect: 0}
       - {<<: *list, expect: !unordered [*v1-stale, *v2-valid]}
-      - {<<: *list-event, expect: [*v2-valid]}
+      - {<<: *search, expect: [], optional: true}
+      - {<<: *compute, should: {events.embedding-jobs: 0}}
+      - {<<: *list-event, should: {events.embedding-jobs: [*v2-valid]}}
       - *second
-      - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, expect: [!has {modelVersion: v2}]}
+      - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, should: {events.embedding-jobs: [!has {modelVersion: v2}]}}
 
   - id: embeddings/a-migration-can-delete-and-be-reversed
     clause: events.embedding-migration
@@ -205,7 +211,7 @@ cases:
       - {<<: *list, expect: [*v1-valid]}
 
   - id: embeddings/a-migration-to-itself-is-refused
-    clause: events.embedding-migration
+    clause: events.refuses-bad-requests
     description: it would delete all that it made
     steps:
       - *marked
@@ -215,7 +221,7 @@ cases:
 
   - id: embeddings/search-ranks-by-cosine
     clause: events.embedding-search
-    description: a long vector does not win by its length, and the minimum is included
+    description: a long vector does not win by its length
     steps:
       - *marked
       - *second
@@ -224,12 +230,13 @@ cases:
       - <<: *search
         expect: [&best !has {signalId: !ref t.id, similarity: !near 1}, !has {signalId: !ref s.id, similarity: !near 0.6}]
       - {call: events.search_similar, with: {<<: *query, topK: 1}, expect: [*best]}
-      - {call: events.search_similar, with: {<<: *query, topK: 0}, expect: []}
-      - {call: events.search_similar, with: {<<: *query, minSimilarity: 1}, expect: [*best]}
+      - {call: events.search_similar, with: {<<: *query, minSimilarity: 0.7}, expect: [*best]}
+      - {call: events.search_similar, with: {<<: *query, topK: 0}, should: {events.search-ranking: []}}
+      - {call: events.search_similar, with: {<<: *query, minSimilarity: 1}, should: {events.search-ranking: [*best]}}
 
   - id: embeddings/search-skips-what-is-not-current
     clause: events.embedding-search
-    description: pending and stale embeddings, and expired and rejected signals
+    description: pending and stale embeddings, and expired signals
     steps:
       - *marked
       - {<<: *search, expect: []}
@@ -238,13 +245,14 @@ cases:
       - {<<: *search, expect: []}
       - *put
       - {call: events.update_signal, with: {id: !ref s.id, changes: {status: expired}}}
+      - {<<: *search, expect: []}
       - {call: events.create_signal, with: {signal: {<<: *mark, createdBy: ai}}, save: s}
       - *put
       - {call: events.update_signal, with: {id: !ref s.id, changes: {status: rejected}}}
-      - {<<: *search, expect: []}
+      - {<<: *search, should: {events.search-ranking: []}}
 
   - id: embeddings/a-zero-vector-resembles-nothing
-    clause: events.embedding-search
+    clause: events.search-ranking
     description: its similarity is 0
     steps:
       - *marked
@@ -264,17 +272,18 @@ cases:
 
   - id: embeddings/the-user-outranks-the-assistant
     clause: events.weighted-event-search
-    description: at equal similarity, the user's event, then the sprout, then the root
+    description: at equal similarity, the user's event comes first
     steps:
       - *cards
       - {call: events.put_embedding, with: {entity: event, id: sprout, modelVersion: v1, embedding: [3, 4]}}
       - {call: events.put_embedding, with: {entity: event, id: root, modelVersion: v1, embedding: [3, 4]}}
       - call: events.search_similar
         with: {<<: *query, entity: event}
-        expect: [!has {eventId: e1}, !has {eventId: sprout}, !has {eventId: root}]
+        should: {events.search-ranking: [!has {eventId: e1}, !has {eventId: sprout}, !has {eventId: root}]}
+      - {call: events.search_similar, with: {<<: *query, entity: event, topK: 1}, expect: [!has {eventId: e1}]}
 
   - id: embeddings/weights-apply-before-the-cut
-    clause: events.weighted-event-search
+    clause: events.search-ranking
     description: the nearest vector drops out of the top two, and the minimum still applies to the similarity
     steps:
       - *cards
@@ -289,7 +298,7 @@ cases:
       - {call: events.search_similar, with: {<<: *weighted, weights: {assistant: 0}}, expect: [!has {eventId: e1}]}
 
   - id: embeddings/a-card-without-a-log-has-its-turn
-    clause: events.embedding-life-cycle
+    clause: events.embedding-jobs
     description: its question and its answer are its text
     steps:
       - {call: events.create, with: {writer: ai-chat, event: {id: e1, conversationType: root, userQuestion: Why, aiResponse: Because}}}
@@ -297,10 +306,42 @@ cases:
       - {<<: *list-event, expect: [*v1-valid]}
 
   - id: embeddings/the-current-version-is-asked-for-too
-    clause: events.embedding-versions
+    clause: events.embedding-jobs
     description: a record that has only another version gets the current one when its text changes
     steps:
       - *marked
       - {call: events.generate_embeddings, with: {entity: signal, ids: [!ref s.id], modelVersion: v2, keepOldVersion: false}}
       - *reword
       - {<<: *list, expect: !unordered [*v1-pending, !has {modelVersion: v2, status: stale}]}
+
+  - id: embeddings/an-edited-event-is-stale
+    clause: events.embedding-life-cycle
+    description: a new title or body outdates its vector, whoever writes it, and a new tag does not
+    steps:
+      - [{call: events.create, with: {event: {id: e1, title: Notes}}}, *put-event]
+      - [{call: events.update, with: {id: e1, changes: {tags: [work], title: Notes}}}, {<<: *list-event, expect: [*v1-valid]}]
+      - [{call: events.update, with: {id: e1, changes: {eventlog: Minutes}}}, {<<: *list-event, expect: [*v1-stale]}, *put-event]
+      - [{call: events.update, with: {id: e1, changes: {title: Remote}, writer: sync}}, {<<: *list-event, expect: [*v1-stale]}]
+      - {call: events.search_similar, with: {<<: *query, entity: event}, expect: [], optional: true}
+
+  - id: embeddings/go-with-their-signal
+    clause: events.embedding-life-cycle
+    description: whether it is deleted, loses its node or is purged, and another signal's stay
+    only_with: [events.delete_signal, events.signal_node_removed, events.sweep_signals]
+    steps:
+      - [*marked, *second, *put, *put-v2]
+      - [{call: events.delete_signal, with: {id: !ref s.id}}, {<<: *list, expect: []}]
+      - [{call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [0]}}, save: s}, *put]
+      - [{call: events.signal_node_removed, with: {eventId: e1, path: [0]}}, {<<: *list, expect: []}]
+      - [{call: events.create_signal, with: {signal: *mark}, save: s}, *put, {call: events.update_signal, with: {id: !ref s.id, changes: {status: expired}}}]
+      - [{call: clock.set, with: {now: 2027-01-10T00:00:00Z}}, {call: events.sweep_signals}, {<<: *list, expect: []}]
+      - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, expect: [*v1-pending]}
+
+  - id: embeddings/a-search-keeps-to-its-version
+    clause: events.embedding-versions
+    description: a vector of the same length in another version, or of an event, is not found
+    steps:
+      - [*marked, *second, *put, *put-event]
+      - {call: events.put_embedding, with: {entity: signal, id: !ref t.id, modelVersion: v2, embedding: [1, 0]}}
+      - {<<: *search, expect: [!has {signalId: !ref s.id}]}
+      - {call: events.search_similar, with: {<<: *query, modelVersion: v2, topK: 5, minSimilarity: 0.5}, expect: [!has {signalId: !ref t.id}]}

@@ -44,7 +44,7 @@ cases:
     clause: events.graph-inbound-fields
     description: tags go, also when the body does not say that it is HTML
     steps:
-      - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {content: "<html>Set goals</html>"}}}, expect: &goals !has {description: Set goals}}
+      - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {content: "<html>Set goals</html>"}}}, expect: &goals !has {description: !signed Set goals}}
       - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *meeting, body: {contentType: html, content: "<html><body><p>Set goals</p></body></html>"}}}, expect: *goals}
 
   - id: from-graph/outlook-html
@@ -130,7 +130,7 @@ cases:
       source: outlook:todo
       todoListIds: [chores]
       title: !has {simpleTitle: Report}
-      description: Figures
+      description: !signed Figures
       dueDateTime: 2026-01-16 01:00:00
       checkType: once
       isCompleted: false

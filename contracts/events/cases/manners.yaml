@@ -22,14 +22,14 @@ cases:
     steps:
       - *create
       - *apply
-      - {call: events.create_manner, with: {userId: u1, pattern: *another, writer: chat-flow-agent}, error: FIELD_NOT_OWNED}
+      - {call: events.create_manner, with: {userId: u1, pattern: *another, writer: chat-flow-agent}, should_error: FIELD_NOT_OWNED}
       - call: events.update_manner
         with: {id: !ref m.id, changes: {name: Mine}, writer: task-manager-agent}
-        error: FIELD_NOT_OWNED
-      - {call: events.delete_manner, with: {id: !ref m.id, writer: notes-manager-agent}, error: FIELD_NOT_OWNED}
+        should_error: FIELD_NOT_OWNED
+      - {call: events.delete_manner, with: {id: !ref m.id, writer: notes-manager-agent}, should_error: FIELD_NOT_OWNED}
       - call: events.judge_manner_application
         with: {id: !ref a.id, feedback: accept, writer: media-manager-agent}
-        error: FIELD_NOT_OWNED
+        should_error: FIELD_NOT_OWNED
       - {<<: *list, expect: [!ref m]}
 
   - id: manners/nobody-sets-a-weight
@@ -38,10 +38,11 @@ cases:
     steps:
       - *create
       - *apply
-      - {call: events.update_manner, with: {id: !ref m.id, changes: {decisionWeight: 1}}, error: FIELD_NOT_OWNED}
+      - {call: events.update_manner, with: {id: !ref m.id, changes: {decisionWeight: 1}}, should_error: FIELD_NOT_OWNED}
+      - {call: events.update_manner, with: {id: !ref m.id, changes: {name: Searches by topic, decisionWeight: 1}, writer: chat-flow-agent}, should_error: FIELD_NOT_OWNED}
       - call: events.judge_manner_application
         with: {id: !ref a.id, feedback: accept, writer: manner-agent}
-        error: FIELD_NOT_OWNED
+        should_error: FIELD_NOT_OWNED
       - {<<: *list, expect: [!ref m]}
 
   - id: manners/the-user-manages-manners
@@ -53,7 +54,7 @@ cases:
       - {<<: *list, expect: [!has {name: Budgets, status: disabled}]}
       - {call: events.delete_manner, with: {id: !ref m.id}}
       - {<<: *list, expect: []}
-      - {call: events.apply_manner, with: *use, error: NOT_FOUND}
+      - {call: events.apply_manner, with: *use, should_error: NOT_FOUND}
 
   - id: manners/a-new-manner-has-half-the-weight
     clause: events.manner-shape
@@ -63,7 +64,7 @@ cases:
       - {<<: *list, expect: [!has {<<: *pattern, userId: u1, decisionWeight: 0.5, status: active, createdBy: ai}]}
 
   - id: manners/a-pattern-is-stored-once-for-each-user
-    clause: events.manner-shape
+    clause: events.manner-bookkeeping
     description: its name and the order of its keys do not matter, and its category and trigger do
     steps:
       - *create
@@ -84,9 +85,12 @@ cases:
       - {call: events.list_manners, with: {userId: u1, category: search_pattern}, expect: [!ref m]}
       - {call: events.update_manner, with: {id: !ref m.id, changes: {status: disabled}}}
       - {call: events.list_manners, with: {userId: u1, status: active}, expect: [!ref other]}
+      - {call: events.list_manners, with: {userId: u1, status: active, category: search_pattern}, expect: []}
+      - {call: events.list_manners, with: {userId: U1}, expect: []}
+      - {call: events.list_manners, with: {userId: u2, category: task_pattern}, expect: []}
 
   - id: manners/a-malformed-pattern-is-refused
-    clause: events.manner-shape
+    clause: events.refuses-bad-requests
     description: a confidence above 1, or no category
     steps:
       - {call: events.create_manner, with: {userId: u1, pattern: {<<: *pattern, confidence: 1.1}}, error: INVALID_FIELD}
@@ -108,7 +112,7 @@ cases:
       - {<<: *log, expect: !unordered [!has {userFeedback: accept, score: 1}, !has {userFeedback: reject, score: 0}]}
 
   - id: manners/an-application-is-judged-once
-    clause: events.manner-weight
+    clause: events.manner-bookkeeping
     description: a retry changes nothing, and the opposite verdict is refused
     steps:
       - *create
@@ -147,7 +151,7 @@ cases:
       - {<<: *list, expect: [!has {decisionWeight: !near 0.52}]}
 
   - id: manners/only-the-users-review-is-feedback
-    clause: events.manner-implicit-feedback
+    clause: events.manner-bookkeeping
     description: an edit and a review by the system teach nothing
     steps:
       - *host
@@ -175,9 +179,12 @@ cases:
       - *create
       - *apply
       - *accept
+      - {call: clock.set, with: {now: 2026-04-09T00:00:00Z}}
+      - {call: events.clean_up_manners}
+      - {<<: *log, expect: [!any ]}
       - {call: clock.set, with: {now: 2026-04-10T00:00:00Z}}
       - {call: events.clean_up_manners}
-      - {<<: *log, expect: [!has {id: !ref a.id}]}
+      - {<<: *log, should: {events.manner-bookkeeping: [!has {id: !ref a.id}]}}
       - {call: clock.set, with: {now: 2026-04-10T00:00:01Z}}
       - {call: events.clean_up_manners}
       - {<<: *log, expect: []}
@@ -201,7 +208,7 @@ cases:
       - {<<: *list, expect: []}
 
   - id: manners/a-rebuild-replays-feedback-in-its-order
-    clause: events.manner-rebuild
+    clause: events.manner-bookkeeping
     description: the later application was accepted before the earlier was rejected, which gives 0.48 and not 0.52
     steps:
       - *create
@@ -219,16 +226,18 @@ cases:
 
   - id: manners/a-rebuild-replaces-one-users-manners
     clause: events.manner-rebuild
-    description: what is not found again goes, and another user's stay
+    description: what is not found again goes, and the log and another user's manners stay
     steps:
       - *create
+      - *apply
       - {call: events.create_manner, with: {userId: u2, pattern: *pattern}, save: theirs}
       - {call: events.rebuild_manners, with: {userId: u1, patterns: [*another]}}
       - {<<: *list, expect: [!has {<<: *another, decisionWeight: 0.5}]}
       - {call: events.list_manners, with: {userId: u2}, expect: [!ref theirs]}
+      - {<<: *log, expect: [!has {id: !ref a.id}]}
 
   - id: manners/no-rebuild-without-signals
-    clause: events.manner-rebuild
+    clause: events.refuses-bad-requests
     description: it is refused, and the manners stay
     steps:
       - *create

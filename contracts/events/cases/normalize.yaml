@@ -7,7 +7,7 @@ cases:
     description: the smallest event gains checkType and nothing else
     call: events.normalize
     with: {event: *event}
-    expect: {<<: *event, checkType: none}
+    expect: !only {<<: *event, checkType: none}
 
   - id: normalize/keeps-zero-and-false
     clause: events.normalize-preserves
@@ -49,14 +49,14 @@ cases:
     description: an empty array is unset
     call: events.normalize
     with: {event: {<<: *event, tags: [], calendarIds: [], todoListIds: [], attendees: [], checked: [], unchecked: [], linkedEventIds: []}}
-    expect: {<<: *event, checkType: none}
+    expect: !only {<<: *event, checkType: none}
 
   - id: normalize/keeps-cleared-arrays
     clause: events.no-empty-defaults
     description: user_clear keeps the arrays that were given, and adds none
     call: events.normalize
     with: {event: {<<: *event, tags: [], calendarIds: [], todoListIds: [], attendees: []}, intent: user_clear}
-    expect: {<<: *event, checkType: none, tags: [], calendarIds: [], todoListIds: [], attendees: []}
+    expect: !only {<<: *event, checkType: none, tags: [], calendarIds: [], todoListIds: [], attendees: []}
 
   - id: normalize/drops-an-array-of-blanks
     clause: events.no-empty-defaults
@@ -70,14 +70,14 @@ cases:
     description: null and the empty string are unset
     call: events.normalize
     with: {event: {<<: *event, description: "", location: "", startTime: "", endTime: null, tags: null, syncMode: " ", externalId: " "}}
-    expect: {<<: *event, checkType: none}
+    expect: !only {<<: *event, checkType: none}
 
   - id: normalize/clearing-keeps-no-empty-string
     clause: events.no-empty-defaults
     description: user_clear concerns arrays only
     call: events.normalize
     with: {event: {<<: *event, description: "", dueDateTime: null}, intent: user_clear}
-    expect: {<<: *event, checkType: none}
+    expect: !only {<<: *event, checkType: none}
 
   - id: normalize/allows-a-null-tombstone
     clause: events.no-empty-defaults
@@ -112,7 +112,7 @@ cases:
     description: the settings for children follow the same rules
     call: events.normalize
     with: {event: {<<: *event, syncMode: " send-only ", subEventConfig: {calendarIds: [" c ", ""], syncMode: " "}}}
-    expect: !has {syncMode: send-only, subEventConfig: {calendarIds: [c]}}
+    expect: !has {syncMode: send-only, subEventConfig: {calendarIds: [c], syncMode: !absent }}
 
   - id: normalize/replaces-an-illegal-check-type
     clause: events.check-type
@@ -133,7 +133,7 @@ cases:
     description: a string gives all three layers
     call: events.normalize
     with: {event: {<<: *event, title: Plan}}
-    expect: !has {title: !has {simpleTitle: Plan, colorTitle: &plan !matching '\[.*"Plan".*\]', fullTitle: *plan}}
+    expect: !has {title: !has {simpleTitle: Plan, colorTitle: &plan !slate Plan, fullTitle: *plan}}
 
   - id: normalize/layers-a-plain-title
     clause: events.layered-title
@@ -168,24 +168,21 @@ cases:
     description: plain text becomes an object
     call: events.normalize
     with: {event: {<<: *event, eventlog: Notes}}
-    expect: !has
-      eventlog: !one-of
-        - &notes !has {slateJson: !one-of [!matching '\[.*"Notes".*\]', [!has {children: [!has {text: Notes}]}]]}
-        - &plain-notes !has {slateJson: !absent , plainText: Notes}
+    expect: !has {eventlog: !body Notes}
 
   - id: normalize/structures-an-html-eventlog
     clause: events.structured-eventlog
     description: tags never become text
     call: events.normalize
     with: {event: {<<: *event, eventlog: <p>Notes</p>}}
-    expect: !has {eventlog: !one-of [*notes, *plain-notes, {html: <p>Notes</p>}]}
+    expect: !has {eventlog: !body Notes}
 
   - id: normalize/structures-a-slate-eventlog
     clause: events.structured-eventlog
     description: Slate JSON is not wrapped again as text
     call: events.normalize
     with: {event: {<<: *event, eventlog: '[{"type":"paragraph","children":[{"text":"Notes"}]}]'}}
-    expect: !has {eventlog: *notes}
+    expect: !has {eventlog: !has {slateJson: !slate Notes}}
 
   - id: normalize/upgrades-a-calendar-id
     clause: events.canonical-external-id
@@ -263,8 +260,9 @@ cases:
     steps:
       - call: events.normalize
         with: {event: &emptied {<<: *event, checked: [], unchecked: [], backlinks: [], externalMappings: [], subEventConfig: {syncMode: send-only, calendarIds: []}}}
-        expect: &no-lists !has {checked: !absent , unchecked: !absent , backlinks: !absent , externalMappings: !absent , subEventConfig: {syncMode: send-only}}
+        expect: &no-lists !has {checked: !absent , unchecked: !absent , backlinks: !absent , externalMappings: !absent , subEventConfig: {syncMode: send-only, calendarIds: !absent }}
       - {call: events.normalize, with: {event: *emptied, intent: external_sync}, expect: *no-lists}
+      - {call: events.normalize, with: {event: *emptied, intent: user_edit}, expect: *no-lists}
       - {call: events.normalize, with: {event: *emptied, intent: user_clear}, expect: !has {checked: [], unchecked: [], subEventConfig: !has {calendarIds: []}}}
 
   - id: normalize/trims-wide-spaces
@@ -279,13 +277,13 @@ cases:
     description: a field with no rule is not trimmed
     call: events.normalize
     with: {event: {<<: *event, description: "  a\n"}}
-    expect: !has {description: "  a\n"}
+    expect: !has {description: !signed "  a\n"}
 
   - id: normalize/bracket-begins-a-plain-title
     clause: events.layered-title
     description: a title that only looks like JSON is text
     steps:
-      - {call: events.normalize, with: {event: {<<: *event, title: "[Draft] Report"}}, expect: !has {title: !has {simpleTitle: "[Draft] Report", fullTitle: !includes [children]}}}
+      - {call: events.normalize, with: {event: {<<: *event, title: "[Draft] Report"}}, expect: !has {title: !has {simpleTitle: "[Draft] Report", fullTitle: !slate "[Draft] Report"}}}
       - {call: events.normalize, with: {event: {<<: *event, title: "2026"}}, expect: !has {title: !has {simpleTitle: "2026"}}}
 
   - id: normalize/prefix-decides-once
@@ -301,3 +299,10 @@ cases:
     call: events.normalize
     with: {event: {<<: *event, externalId: A-1, calendarIds: [], todoListIds: [l]}, intent: user_clear}
     expect: !has {externalId: outlook:todo:A-1}
+
+  - id: normalize/fills-a-title-from-its-middle-layer
+    clause: events.layered-title
+    description: colorTitle alone gives the other two
+    call: events.normalize
+    with: {event: {<<: *event, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Plan","bold":true}]}]'}}}
+    expect: !has {title: !has {simpleTitle: Plan, colorTitle: !includes [bold], fullTitle: *plan}}

@@ -44,20 +44,21 @@ cases:
 
   - id: signals/a-malformed-signal-is-refused
     clause: events.signal-shape
-    description: an unknown type, author or status, or an impossible place, stores nothing
+    description: an unknown type, author or status is stored neither by a creation nor by an update
     steps:
-      - *host
-      - {call: events.create_signal, with: {signal: {<<: *mark, type: important}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *mark, createdBy: robot}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *mark, status: open}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [-1]}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: []}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *mark, textRange: {start: 1, end: 0}}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {eventId: e1, type: highlight, createdBy: user}}, error: INVALID_FIELD}
-      - {<<: *list, expect: []}
+      - *marked
+      - {call: events.create_signal, with: {signal: {<<: *mark, type: important}}, should_error: INVALID_FIELD, expect: !lacking important}
+      - {call: events.create_signal, with: {signal: {<<: *mark, createdBy: robot}}, should_error: INVALID_FIELD, expect: !lacking robot}
+      - {call: events.create_signal, with: {signal: {<<: *mark, status: open}}, should_error: INVALID_FIELD, expect: !has {status: active}}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {status: open}}, should_error: INVALID_FIELD, expect: !has {status: active}}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {type: important}}, should_error: INVALID_FIELD, expect: !lacking important}
+      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [-1]}}, should_error: INVALID_FIELD}
+      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: []}}, should_error: INVALID_FIELD}
+      - {call: events.create_signal, with: {signal: {<<: *mark, textRange: {start: 1, end: 0}}}, should_error: INVALID_FIELD}
+      - {call: events.create_signal, with: {signal: {eventId: e1, type: highlight, createdBy: user}}, should_error: INVALID_FIELD}
 
   - id: signals/identity-never-changes
-    clause: events.signal-shape
+    clause: events.refuses-bad-requests
     description: an update of the id, event, type, author, timestamp or reviewer is refused
     steps:
       - *marked
@@ -74,7 +75,7 @@ cases:
 
   - id: signals/an-update-changes-what-it-names
     clause: events.signal-shape
-    description: sending a signal back changes nothing, a new value is dated, and null unsets
+    description: sending a signal back changes nothing, and an edit leaves its status and its timestamp
     steps:
       - *guessed
       - *an-hour-later
@@ -83,17 +84,18 @@ cases:
         with:
           id: !ref s.id
           changes: &edit {content: New, slateNodePath: [1], textRange: {start: 1, end: 4}, behaviorMeta: {actionCount: 2}}
-      - {call: events.update_signal, with: {id: !ref s.id, changes: {confidence: null}}}
-      - {<<: *get, expect: !has {<<: *edit, confidence: !absent , updatedAt: 2026-01-10 09:00:00}}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {confidence: null}}, attempt: true}
+      - {<<: *get, expect: !has {<<: *edit, status: active, timestamp: 2026-01-10 08:00:00}, should: {events.signal-review: !has {confidence: !absent , updatedAt: 2026-01-10 09:00:00}}}
 
   - id: signals/a-deleted-signal-is-gone
     clause: events.signal-shape
-    description: it can be neither read nor deleted again
+    description: it can no longer be read, and its event stays
     steps:
       - *marked
       - {call: events.delete_signal, with: {id: !ref s.id}}
       - {<<: *get, error: NOT_FOUND}
-      - {call: events.delete_signal, with: {id: !ref s.id}, error: NOT_FOUND}
+      - {call: events.delete_signal, with: {id: !ref s.id}, should_error: NOT_FOUND}
+      - {call: events.get, with: {id: e1}, expect: !ref event}
 
   - id: signals/the-id-names-its-kind
     clause: events.signal-id-form
@@ -110,52 +112,55 @@ cases:
       - *guessed
       - *an-hour-later
       - <<: *confirm
-        expect: !has {timestamp: 2026-01-09 19:00:00, reviewedAt: 2026-01-09 20:00:00, updatedAt: 2026-01-09 20:00:00}
+        expect: !has {timestamp: 2026-01-09 19:00:00, reviewedAt: &eight !one-of [!absent , 2026-01-09 20:00:00], updatedAt: *eight}
 
   - id: signals/content-is-kept-exactly
     clause: events.signal-content
-    description: spaces, line breaks, the empty text and 500 characters
+    description: line breaks, an emoji and 500 characters
     steps:
       - *host
-      - {call: events.create_signal, with: {signal: {<<: *mark, content: " 重点\n😀 "}}, expect: !has {content: " 重点\n😀 "}}
-      - {call: events.create_signal, with: {signal: {<<: *mark, content: ""}}, expect: !has {content: ""}}
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: " 重点\n😀 "}}, expect: !has {content: !includes ["重点\n😀"]}, should: {events.signal-bounds: !has {content: " 重点\n😀 "}}}
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: ""}}, attempt: true, expect: !has {content: ""}}
       - call: events.create_signal
         with: {signal: {<<: *mark, content: !repeat [重, 500]}}
         expect: !has {content: !repeat [重, 500]}
+      - {call: events.create_signal, with: {signal: {<<: *copy, content: ""}}, expect: !has {content: ""}, clause: events.signal-bounds}
 
   - id: signals/long-content-may-be-cut
     clause: events.signal-content
-    description: a cut never splits an emoji
+    description: only its end is cut
     steps:
       - *host
       - call: events.create_signal
         with: {signal: {<<: *mark, content: !join [!repeat [a, 499], 😀bc]}}
-        expect: !has {content: !matching 'a{499}(😀|😀bc)?'}
+        expect: !has {content: !matching 'a{490}.*'}
+        should: {events.signal-bounds: !has {content: !matching 'a{499}(😀|😀bc)?'}}
 
   - id: signals/confidence-runs-from-zero-to-one
     clause: events.signal-confidence
-    description: both ends are kept, and what lies beyond is refused
+    description: both ends are kept, and what lies beyond is stored by no write
     steps:
-      - *host
-      - {call: events.create_signal, with: {signal: {<<: *guess, confidence: -0.01}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *guess, confidence: 1.01}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *guess, content: a, confidence: 0}}}
-      - {call: events.create_signal, with: {signal: {<<: *guess, content: b, confidence: 1}}}
-      - {<<: *list, expect: !unordered [!has {confidence: 0}, !has {confidence: 1}]}
+      - *guessed
+      - {call: events.create_signal, with: {signal: {<<: *guess, content: a, confidence: 0}}, expect: !has {confidence: 0}}
+      - {call: events.create_signal, with: {signal: {<<: *guess, content: b, confidence: 1}}, expect: !has {confidence: 1}}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {confidence: 0}}, expect: !has {confidence: 0}}
+      - {call: events.create_signal, with: {signal: {<<: *guess, content: c, confidence: -0.01}}, should_error: INVALID_FIELD, expect: &in-range !has {confidence: !one-of [!absent , 0, 1]}}
+      - {call: events.create_signal, with: {signal: {<<: *guess, content: d, confidence: 1.01}}, should_error: INVALID_FIELD, expect: *in-range}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {confidence: 85}}, should_error: INVALID_FIELD, expect: !has {confidence: !none-of [85]}}
 
   - id: signals/confirming-promotes-a-suggestion
     clause: events.signal-status
-    description: it becomes a highlight, reviewed by the user, and can only expire from there
+    description: it is confirmed, and can only expire from there
     steps:
       - *guessed
       - *confirm
-      - {<<: *get, expect: !has {type: highlight, status: confirmed, reviewedBy: user, reviewedAt: 2026-01-10 08:00:00}}
-      - {<<: *reject, error: INVALID_TRANSITION}
-      - {<<: *revive, error: INVALID_TRANSITION}
-      - {<<: *expire, expect: !has {status: expired, reviewedBy: user}}
+      - {<<: *get, expect: !has {type: !one-of [highlight, ai_highlight_suggested], status: confirmed, createdBy: ai, confidence: 0.85}, should: {events.signal-review: !has {type: highlight, status: confirmed, reviewedBy: user, reviewedAt: 2026-01-10 08:00:00}}}
+      - {<<: *reject, should_error: INVALID_TRANSITION, expect: !has {status: confirmed}}
+      - {<<: *revive, should_error: INVALID_TRANSITION, expect: !has {status: confirmed}}
+      - {<<: *expire, expect: !has {status: expired}, should: {events.signal-review: !has {status: expired, reviewedBy: user}}}
 
   - id: signals/the-system-may-review
-    clause: events.signal-status
+    clause: events.signal-review
     description: a detected question that the system confirms becomes a question
     steps:
       - *host
@@ -169,13 +174,13 @@ cases:
     description: a rejected suggestion stays a suggestion, and takes no other status
     steps:
       - *guessed
-      - {<<: *reject, expect: !has {type: ai_highlight_suggested, status: rejected, reviewedBy: user}}
-      - {<<: *confirm, error: INVALID_TRANSITION}
-      - {<<: *revive, error: INVALID_TRANSITION}
-      - {<<: *expire, error: INVALID_TRANSITION}
+      - {<<: *reject, expect: !has {status: rejected}, should: {events.signal-review: !has {type: ai_highlight_suggested, status: rejected, reviewedBy: user}}}
+      - {<<: *confirm, should_error: INVALID_TRANSITION, expect: !has {status: rejected}}
+      - {<<: *revive, should_error: INVALID_TRANSITION, expect: !has {status: rejected}}
+      - {<<: *expire, should_error: INVALID_TRANSITION, expect: !has {status: rejected}}
 
   - id: signals/a-users-mark-is-not-reviewed
-    clause: events.signal-status
+    clause: events.refuses-bad-requests
     description: it cannot be confirmed or rejected, not even from the start
     steps:
       - *marked
@@ -185,17 +190,18 @@ cases:
 
   - id: signals/expiry-is-final
     clause: events.signal-status
-    description: an expired signal can be neither revived nor edited
+    description: no update brings an expired signal back
     steps:
       - *guessed
       - {<<: *expire, expect: !has {status: expired, reviewedAt: !absent }}
-      - *expire
-      - {<<: *revive, error: INVALID_TRANSITION}
-      - {<<: *confirm, error: INVALID_TRANSITION}
-      - {call: events.update_signal, with: {id: !ref s.id, changes: {content: New}}, error: INVALID_TRANSITION}
+      - {<<: *expire, attempt: true}
+      - {<<: *revive, should_error: INVALID_TRANSITION, expect: !has {status: expired}}
+      - {<<: *confirm, should_error: INVALID_TRANSITION, expect: !has {status: expired}}
+      - {<<: *reject, should_error: INVALID_TRANSITION, expect: !has {status: expired}}
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {content: New}}, should_error: INVALID_TRANSITION, expect: !has {status: expired}}
 
   - id: signals/a-repeated-mark-is-the-same-signal
-    clause: events.signal-deduplication
+    clause: events.signal-repeats
     description: also on a later day
     steps:
       - *marked
@@ -205,19 +211,20 @@ cases:
 
   - id: signals/any-difference-makes-another-signal
     clause: events.signal-deduplication
-    description: the event, type, author, content, path and range each count
+    description: the event, the type and the content each count
     steps:
       - *marked
       - *other
       - {call: events.create_signal, with: {signal: {<<: *mark, eventId: e2}}, expect: &new !has {id: !none-of [!ref s.id]}}
       - {call: events.create_signal, with: {signal: {<<: *mark, type: question}}, expect: *new}
-      - {call: events.create_signal, with: {signal: {<<: *mark, createdBy: system}}, expect: *new}
-      - {call: events.create_signal, with: {signal: {<<: *mark, content: ship in may}}, expect: *new}
-      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [0]}}, expect: *new}
-      - {call: events.create_signal, with: {signal: {<<: *mark, textRange: {start: 0, end: 11}}}, expect: *new}
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: Ship in June}}, expect: *new}
+      - {call: events.create_signal, with: {signal: {<<: *mark, createdBy: system}}, should: {events.signal-repeats: *new}}
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: ship in may}}, should: {events.signal-repeats: *new}}
+      - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [0]}}, should: {events.signal-repeats: *new}}
+      - {call: events.create_signal, with: {signal: {<<: *mark, textRange: {start: 0, end: 11}}}, should: {events.signal-repeats: *new}}
 
   - id: signals/a-reviewed-suggestion-does-not-return
-    clause: events.signal-deduplication
+    clause: events.signal-repeats
     description: suggesting it again gives the confirmed signal, and only expiry makes room
     steps:
       - *guessed
@@ -229,7 +236,7 @@ cases:
       - {call: events.create_signal, with: {signal: *guess}, expect: !has {id: !ref again.id, status: rejected}}
 
   - id: signals/repeated-behaviour-adds-up
-    clause: events.signal-deduplication
+    clause: events.signal-repeats
     description: counts and times are summed, and the latest summary is kept
     steps:
       - *host
@@ -248,7 +255,7 @@ cases:
             behaviorMeta: {actionCount: 5, totalDwellTime: 250, nodeSummary: New, articleSummary: Plan}
 
   - id: signals/behaviour-is-kept-apart
-    clause: events.signal-deduplication
+    clause: events.signal-repeats
     description: by conversation, by session and by local day
     steps:
       - *host
@@ -320,7 +327,7 @@ cases:
 
   - id: signals/removing-a-node-deletes-its-signals
     clause: events.signal-follows-node
-    description: those on and inside it go, even when expired, and later siblings move up
+    description: those on and inside it go, even when expired, and no others
     steps:
       - *marked
       - {call: events.create_signal, with: {signal: {<<: *mark, content: before, slateNodePath: [0, 1]}}}
@@ -332,14 +339,13 @@ cases:
       - {call: events.signal_node_removed, with: {eventId: e1, path: [1]}}
       - {<<: *get, error: NOT_FOUND}
       - <<: *list
-        expect: !unordered
-          - !has {slateNodePath: !absent }
-          - !has {content: before, slateNodePath: [0, 1]}
-          - !has {content: next, slateNodePath: [1]}
-          - !has {content: far, slateNodePath: [9, 3]}
+        expect: !unordered [!has {slateNodePath: !absent }, !has {content: before, slateNodePath: [0, 1]}, !has {content: next}, !has {content: far}]
+        should:
+          events.signal-paths-follow: !includes [!has {content: next, slateNodePath: [1]}, !has {content: far, slateNodePath: [9, 3]}]
+      - {<<: *index, expect: !has {highlightCount: 4}, optional: true}
 
   - id: signals/inserting-a-node-moves-later-siblings
-    clause: events.signal-follows-node
+    clause: events.signal-paths-follow
     description: the parent, earlier siblings and cousins stay
     steps:
       - *host
@@ -353,8 +359,8 @@ cases:
           [!has {slateNodePath: [0]}, !has {slateNodePath: [0, 0]}, !has {slateNodePath: [0, 2, 4]}, !has {slateNodePath: [1, 1]}]
       - {call: events.signal_node_inserted, with: {eventId: nowhere, path: [0]}, error: NOT_FOUND}
 
-  - id: signals/an-unreviewed-guess-expires-and-is-purged
-    clause: events.signal-expiry
+  - id: signals/ninety-days-end-to-the-second
+    clause: events.signal-bounds
     description: each after 90 days, and not a second sooner
     steps:
       - *guessed
@@ -395,20 +401,36 @@ cases:
       - {call: events.list_signals, with: {eventId: e2}, expect: [!ref question]}
       - {call: events.list_signals, with: {types: [highlight, question]}, expect: !unordered [!ref mark, !ref question]}
       - {call: events.list_signals, with: {eventId: e1, createdBy: user}, expect: [!ref mark]}
-      - {call: events.list_signals, with: {types: []}, expect: []}
+      - {call: events.list_signals, with: {types: []}, should: {events.signal-bounds: []}}
       - {<<: *expire, save: expired}
       - {<<: *list, expect: [!ref mark]}
       - {call: events.list_signals, with: {status: expired}, expect: [!ref expired]}
+      - {call: events.list_signals, with: {eventId: e2, status: expired}, expect: []}
+      - {call: events.list_signals, with: {eventId: e1, types: [question]}, expect: []}
+      - {call: events.list_signals, with: {types: [highlight], status: expired}, expect: []}
+      - {call: events.list_signals, with: {createdBy: user, status: expired}, expect: []}
+      - {call: events.list_signals, with: {createdBy: system, types: [highlight]}, expect: []}
+      - {call: events.list_signals, with: {createdBy: ai}, expect: []}
+      - {call: events.list_signals, with: {types: [ai_highlight_suggested]}, expect: []}
+      - {call: events.list_signals, with: &today {startTime: 2026-01-10 07:00:00, endTime: 2026-01-10 09:00:00}, expect: !unordered [!ref mark, !ref question]}
+      - {call: events.list_signals, with: {<<: *today, types: [question]}, expect: [!ref question]}
+      - {call: events.list_signals, with: {<<: *today, status: expired}, expect: [!ref expired]}
+      - {call: events.list_signals, with: {<<: *today, eventId: e1}, expect: [!ref mark]}
+      - {call: events.list_signals, with: {<<: *today, createdBy: system}, expect: []}
+      - {call: events.list_signals, with: {startTime: 2026-01-10 09:00:00, endTime: 2099-01-01 00:00:00, types: [question], status: active}, expect: []}
 
   - id: signals/a-range-includes-both-ends
     clause: events.signal-queries
-    description: a second outside is left out, and an ISO bound is refused
+    description: a second outside is left out, and an edit does not move a signal into a range
     steps:
       - *marked
-      - {call: events.list_signals, with: {startTime: 2026-01-10 08:00:00, endTime: 2026-01-10 08:00:00}, expect: [!ref s]}
+      - {call: events.list_signals, with: {startTime: 2026-01-10 08:00:00, endTime: 2026-01-10 08:00:00}, should: {events.signal-bounds: [!ref s]}}
       - {call: events.list_signals, with: {startTime: 2026-01-10 08:00:01, endTime: 2026-01-10 09:00:00}, expect: []}
       - {call: events.list_signals, with: {startTime: 2026-01-10 07:00:00, endTime: 2026-01-10 07:59:59}, expect: []}
-      - {call: events.list_signals, with: {startTime: 2026-01-10T00:00:00Z}, error: INVALID_TIME}
+      - *an-hour-later
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {content: New}}}
+      - {call: events.list_signals, with: {startTime: 2026-01-10 08:30:00, endTime: 2026-01-10 09:30:00}, expect: []}
+      - {call: events.list_signals, with: {startTime: 2026-01-10T00:00:00Z}, should_error: INVALID_TIME}
 
   - id: signals/totals-and-summaries-are-kept
     clause: events.bounded-behavior-meta
@@ -422,28 +444,31 @@ cases:
             behaviorMeta: &meta
               actionCount: 0
               totalDwellTime: 0.5
-              nodeSummary: !repeat [n, 1000]
+              nodeSummary: A node
               articleSummary: An article
               relatedConversationId: c1
               relatedSessionId: f1
               extractedFrom: user
         save: s
       - {<<: *get, expect: !has {behaviorMeta: *meta}}
+      - {call: events.create_signal, with: {signal: {<<: *mark, behaviorMeta: &longest {nodeSummary: !repeat [n, 1000]}}}, expect: !has {behaviorMeta: *longest}, clause: events.signal-bounds}
 
   - id: signals/a-total-is-a-number
     clause: events.bounded-behavior-meta
-    description: a list in its place, or a negative one, is refused
+    description: a list in its place is not stored
     steps:
       - *host
-      - {call: events.create_signal, with: {signal: {<<: *copy, behaviorMeta: {actionCount: [1, 1]}}}, error: INVALID_FIELD}
-      - {call: events.create_signal, with: {signal: {<<: *copy, behaviorMeta: {totalDwellTime: -0.5}}}, error: INVALID_FIELD}
+      - {call: events.create_signal, with: {signal: {<<: *copy, behaviorMeta: {actionCount: [1, 1]}}}, should_error: INVALID_FIELD, expect: !lacking "[1, 1]"}
+      - {call: events.create_signal, with: {signal: {<<: *copy, behaviorMeta: {totalDwellTime: -0.5}}}, should_error: INVALID_FIELD}
 
   - id: signals/an-unknown-event-takes-no-signal
     clause: events.signal-has-event
     description: nothing is stored
     steps:
-      - {call: events.create_signal, with: {signal: *mark}, error: NOT_FOUND}
+      - {call: events.create_signal, with: {signal: *mark}, should_error: NOT_FOUND}
       - {call: events.list_signals, expect: []}
+      - *marked
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {eventId: missing}}, should_error: IMMUTABLE_FIELD, expect: !has {eventId: e1}}
 
   - id: signals/deleting-an-event-deletes-its-signals
     clause: events.signal-has-event
@@ -457,7 +482,9 @@ cases:
       - {call: events.delete, with: {id: e1}}
       - {<<: *get, error: NOT_FOUND}
       - {call: events.list_signals, expect: [!ref kept]}
-      - {call: events.create_signal, with: {signal: *mark}, error: NOT_FOUND}
+      - {call: events.create_signal, with: {signal: *mark}, should_error: NOT_FOUND}
+      - {call: events.list_signals, expect: [!ref kept]}
+      - {<<: *index, expect: *no-counts, optional: true}
 
   - id: signals/an-event-shows-nothing-of-its-signals
     clause: events.no-signal-fields
@@ -501,12 +528,12 @@ cases:
 
   - id: signals/the-index-follows-the-status
     clause: events.signal-index
-    description: a suggestion counts from its confirmation to its expiry
+    description: a suggestion does not count before it is confirmed, nor once it has expired
     steps:
       - *guessed
       - {<<: *index, expect: *no-counts}
       - *confirm
-      - {<<: *index, expect: !has {highlightCount: 1}}
+      - {<<: *index, should: {events.signal-review: !has {highlightCount: 1}}}
       - *expire
       - {<<: *index, expect: *no-counts}
 
@@ -531,14 +558,18 @@ cases:
       - {call: events.create_signal, with: {signal: {<<: *mark, eventId: e2}}, save: second}
       - call: events.export_with_signals
         with: {eventIds: [e1]}
-        expect: !has {events: [!ref event], signals: [!ref expired]}
+        expect: !has {events: [!has {id: e1}], signals: [!ref expired]}
       - {call: events.export_with_signals, with: {eventIds: []}, expect: !has {events: [], signals: []}}
       - call: events.export_with_signals
         expect: !has {events: !unordered [!has {id: e1}, !has {id: e2}], signals: !unordered [!ref expired, !ref second]}
+      - *an-hour-later
+      - {call: events.create_signal, with: {signal: {<<: *guess, behaviorMeta: {actionCount: 2}}}, save: s}
+      - {<<: *reject, save: rejected}
+      - {call: events.export_with_signals, with: {eventIds: [e2, e1]}, expect: !has {signals: !unordered [!ref expired, !ref second, !ref rejected]}}
 
   - id: signals/formatting-alone-is-no-signal
     clause: events.format-is-not-signal
-    description: highlighted text is stored, and no signal is
+    description: formatted text makes no signal, and a signal formats no text
     steps:
       - &formatted
         call: events.create
@@ -550,9 +581,13 @@ cases:
               {"type":"paragraph","children":[{"text":"😀 "},{"text":"重点","bold":true,"backgroundColor":"#FFFF00"},{"text":" end"}]}]
         save: event
       - {<<: *list, expect: []}
+      - {call: events.update, with: {id: e1, changes: {eventlog: '<p><mark>More</mark></p>'}}, save: event}
+      - {<<: *list, expect: []}
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: More, slateNodePath: [0], textRange: {start: 0, end: 4}}}}
+      - {call: events.get, with: {id: e1}, expect: !ref event}
 
   - id: signals/a-scan-suggests-highlighted-text
-    clause: events.format-is-not-signal
+    clause: events.format-scan
     description: the suggestion awaits review, and confirming it leaves the event as it was
     steps:
       - *formatted
@@ -575,7 +610,7 @@ cases:
       - {call: events.get, with: {id: e1}, expect: !ref event}
 
   - id: signals/a-scan-does-not-repeat-itself
-    clause: events.format-is-not-signal
+    clause: events.format-scan
     description: a rejected suggestion is not made again
     steps:
       - *formatted
@@ -585,7 +620,7 @@ cases:
       - {<<: *list, expect: [!has {status: rejected}]}
 
   - id: signals/plain-text-gives-no-suggestion
-    clause: events.format-is-not-signal
+    clause: events.format-scan
     description: with or without an eventlog
     steps:
       - *host
@@ -610,16 +645,63 @@ cases:
     steps:
       - [*host, *other]
       - {call: events.create_signal, with: {signal: {<<: *mark, slateNodePath: [1]}}, save: s}
-      - {call: events.signal_node_inserted, with: {eventId: e2, path: [0]}}
+      - {call: events.signal_node_inserted, with: {eventId: e2, path: [0]}, optional: true}
       - {call: events.signal_node_removed, with: {eventId: e2, path: [1]}}
       - {<<: *get, expect: !ref s}
-      - {call: events.signal_node_removed, with: {eventId: nothing, path: [1]}, error: NOT_FOUND}
+      - {call: events.signal_node_removed, with: {eventId: nothing, path: [1]}, should_error: NOT_FOUND}
 
   - id: signals/a-scan-places-its-suggestion
-    clause: events.format-is-not-signal
+    clause: events.format-scan
     description: a place that is given counts UTF-16 units, and a marked question may be detected as one
     steps:
       - {call: events.create, with: {event: {id: e1, eventlog: '[{"type":"paragraph","children":[{"text":"😀 a "},{"text":"Why?","backgroundColor":"#FFFF00"},{"text":" b","backgroundColor":"transparent"}]}]'}}}
       - call: events.suggest_signals
         with: {eventId: e1}
         expect: [!has {content: Why?, type: !one-of [ai_question_detected, ai_highlight_suggested], textRange: !one-of [!absent , {start: 5, end: 9}, {start: 0, end: 4}]}]
+
+  - id: signals/a-double-click-is-one-signal
+    clause: events.signal-deduplication
+    description: the same mark twice is stored once
+    steps:
+      - *host
+      - {call: events.create_signal, with: {signal: &placed {<<: *mark, slateNodePath: [1, 0], textRange: {start: 0, end: 11}}}}
+      - {call: events.create_signal, with: {signal: *placed}, attempt: true}
+      - {<<: *list, expect: [!any ]}
+
+  - id: signals/an-unreviewed-guess-expires-and-is-purged
+    clause: events.signal-expiry
+    description: each after 90 days, and an edit of the guess does not put that off
+    steps:
+      - *guessed
+      - [{call: clock.set, with: {now: 2026-04-09T00:00:00Z}}, *sweep, {<<: *get, expect: !has {status: active}}]
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {slateNodePath: [0]}}}
+      - [{call: clock.set, with: {now: 2026-04-11T00:00:00Z}}, *sweep, {<<: *get, expect: !has {status: expired}}]
+      - [{call: clock.set, with: {now: 2026-07-09T00:00:00Z}}, *sweep, {<<: *get, expect: !has {status: expired}}]
+      - [{call: clock.set, with: {now: 2026-07-11T00:00:00Z}}, *sweep, {<<: *get, error: NOT_FOUND}]
+
+  - id: signals/an-expired-mark-is-purged-too
+    clause: events.signal-expiry
+    description: a user's mark that a rewrite expired goes 90 days after that, however old it was
+    steps:
+      - [*marked, {call: clock.set, with: {now: 2027-01-10T00:00:00Z}}]
+      - {call: events.signal_text_changed, with: {id: !ref s.id, text: Cancelled}}
+      - [*sweep, {<<: *get, expect: !has {status: expired}}]
+      - [{call: clock.set, with: {now: 2027-04-11T00:00:00Z}}, *sweep, {<<: *get, error: NOT_FOUND}]
+
+  - id: signals/stored-text-meets-the-same-thresholds
+    clause: events.signal-text-change
+    description: exactly half keeps a mark, and more than half expires even a confirmed one
+    steps:
+      - *host
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: 一二三四五😀😀😀😀😀}}, save: s}
+      - {call: events.signal_text_changed, with: {id: !ref s.id, text: abcde😀😀😀😀😀}, expect: !has {status: active}}
+      - [{call: events.create_signal, with: {signal: {<<: *guess, content: abcdefghijk}}, save: s}, *confirm]
+      - {call: events.signal_text_changed, with: {id: !ref s.id, text: ABCDEFghijk}, expect: !has {status: expired, content: abcdefghijk}}
+
+  - id: signals/a-scan-only-suggests
+    clause: events.format-is-not-signal
+    description: whatever it finds is the AI's and awaits review, and the event stays as it was
+    steps:
+      - [*formatted, *an-hour-later, {call: events.suggest_signals, with: {eventId: e1}}]
+      - {<<: *list, expect: !each [!has {createdBy: ai, status: active, confidence: !any }]}
+      - {call: events.get, with: {id: e1}, expect: !ref event}

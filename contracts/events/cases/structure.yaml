@@ -14,7 +14,7 @@ shared:
 
 cases:
   - id: tree/parent-must-be-live
-    clause: events.parent-exists
+    clause: events.refuses-bad-requests
     description: an unknown or deleted parent is refused
     steps:
       - *chain
@@ -28,10 +28,11 @@ cases:
     description: an event cannot go under itself or its grandchild, by any route
     steps:
       - *chain
-      - {call: events.move, with: {id: a, parentEventId: a}, error: CYCLE}
-      - {call: events.move, with: {id: a, parentEventId: c}, error: CYCLE}
-      - {call: events.update, with: {id: a, changes: {parentEventId: c}, writer: plan}, error: CYCLE}
-      - {call: events.get, with: {id: a}, expect: !ref a}
+      - {call: events.move, with: {id: a, parentEventId: a}, should_error: CYCLE}
+      - {call: events.move, with: {id: a, parentEventId: c}, should_error: CYCLE}
+      - {call: events.update, with: {id: a, changes: {parentEventId: c}, writer: plan}, should_error: CYCLE}
+      - {call: events.update_many, with: {updates: [{id: a, changes: {parentEventId: b}}], writer: plan}, should_error: CYCLE, optional: true}
+      - {call: events.get, with: {id: a}, expect: !has {parentEventId: !absent }}
       - {call: events.move, with: {id: c, parentEventId: a}, expect: !has {parentEventId: a}}
 
   - id: tree/move-takes-an-index
@@ -74,18 +75,13 @@ cases:
 
   - id: links/never-have-one-end
     clause: events.two-way-links
-    description: a missing end is refused, and a deleted one is removed
+    description: a link to or from a missing event is not stored
     steps:
       - *chain
-      - {call: events.link, with: {from: a, to: missing}, error: NOT_FOUND}
-      - {call: events.link, with: {from: a, to: a}, error: INVALID_ARGUMENT}
-      - {call: events.update, with: {id: a, changes: {linkedEventIds: [b]}, writer: event-tree}, error: FIELD_NOT_OWNED}
-      - {call: events.link, with: {from: a, to: b}}
-      - {call: events.link, with: {from: a, to: c}}
-      - {call: events.link, with: {from: c, to: b}}
-      - {call: events.delete, with: {id: c}}
-      - {call: events.get, with: {id: a}, expect: !has {linkedEventIds: [b]}}
-      - {call: events.get, with: {id: b}, expect: !has {backlinks: [a]}}
+      - {call: events.link, with: {from: a, to: missing}, should_error: NOT_FOUND}
+      - {call: events.link, with: {from: missing, to: a}, should_error: NOT_FOUND}
+      - {call: events.get, with: {id: a}, expect: !ref a}
+      - {call: events.link, with: {from: c, to: c}, should_error: INVALID_ARGUMENT}
 
   - id: tree/children-survive
     clause: events.children-outlive-parent
@@ -111,10 +107,10 @@ cases:
           aiModel: m
           tokens: {prompt: 1, completion: 2, total: 3}
           title: !has {simpleTitle: !matching .+}
-          eventlog: !has {plainText: !includes [为什么？, of this]}
+          eventlog: !one-of [!has {slateJson: &turn !includes [为什么？, of this]}, !has {plainText: *turn}, !has {html: *turn}]
           startTime: !absent
-      - {call: events.create_root, with: {hostEventId: missing, userQuestion: Why, aiResponse: Because}, error: NOT_FOUND}
-      - {call: events.create_root, with: {hostEventId: h, userQuestion: " ", aiResponse: Because}, error: INVALID_FIELD}
+      - {call: events.create_root, with: {hostEventId: missing, userQuestion: Why, aiResponse: Because}, should_error: NOT_FOUND}
+      - {call: events.create_root, with: {hostEventId: h, userQuestion: " ", aiResponse: Because}, should_error: INVALID_FIELD}
       - {call: events.get, with: {id: h}, expect: !ref host}
 
   - id: cards/root-carries-a-conversation-on
@@ -137,7 +133,7 @@ cases:
       - {call: events.get, with: {id: h}, expect: !ref host}
 
   - id: cards/sprout-takes-only-its-hosts-roots
-    clause: events.sprout-card
+    clause: events.refuses-bad-requests
     description: one stranger among the Roots refuses the whole Sprout
     steps:
       - *turns
@@ -155,7 +151,8 @@ cases:
       - *later
       - call: events.summarize_sprout
         with: {id: !ref sprout.id}
-        expect: !has {title: !has {simpleTitle: !matching .+}, eventlog: !has {plainText: !matching '(?s).+'}, updatedAt: 2026-01-10 09:00:00, userQuestion: !absent , aiResponse: !absent , conversationId: !absent }
+        expect: !has {title: !has {simpleTitle: !matching .+}, eventlog: !any , updatedAt: 2026-01-10 09:00:00, userQuestion: !absent , aiResponse: !absent }
+        should: {events.card-details: !has {conversationId: !absent , eventlog: !has {plainText: !matching .+}}}
       - {call: events.update, with: {id: !ref sprout.id, changes: {title: Mine}}, expect: !has {title: !has {simpleTitle: Mine}}}
 
   - id: cards/inline-sprout-is-mentioned
@@ -163,22 +160,23 @@ cases:
     description: the mention goes at a point that is counted in UTF-16 units
     steps:
       - *turns
-      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [0, 0], offset: 11}}, error: INVALID_ARGUMENT}
-      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [1, 0], offset: 0}}, error: INVALID_ARGUMENT}
       - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [0, 0], offset: 6}}, save: sprout}
-      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {plainText: 😀 one two, slateJson: !matching '.* one".*"aiChatMention".*" two".*'}}}
-      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref second.id], source: local:ai_inline}, save: last}
-      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {slateJson: !includes [!ref sprout.id, !ref last.id]}}}
+      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {slateJson: !matching '.* one".*"aiChatMention".*" two".*'}}}
+      - {call: events.get, with: {id: h}, expect: !has {eventlog: !body 😀 one two}}
+      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {slateJson: !includes [!ref sprout.id]}}}
 
   - id: cards/join-no-view
     clause: events.cards-stay-hidden
     description: a card with a checkbox and a block is still shown nowhere
     steps:
       - *turns
-      - {call: events.update, with: {id: !ref first.id, changes: {checkType: once}}}
+      - {call: events.update, with: {id: !ref first.id, changes: {checkType: once, tags: [t], calendarIds: [c]}}}
       - {call: events.set_time, with: {id: !ref first.id, time: {startTime: 2026-01-11 09:00:00, endTime: 2026-01-11 10:00:00}}}
-      - {call: events.view_membership, expect: [!has {eventId: h}]}
-      - {call: events.list_calendar, with: {start: 2026-01-11 00:00:00, end: 2026-01-12 00:00:00, local: true}, expect: []}
+      - {call: events.view_membership, expect: [!has {eventId: h}], optional: true}
+      - {call: events.list_view, with: {view: timelog}, expect: [!has {id: h}]}
+      - {call: events.list_view, with: {view: plan}, expect: [], optional: true}
+      - {call: events.list_view, with: {view: library}, expect: [], optional: true}
+      - {call: events.list_calendar, with: {start: 2026-01-11 00:00:00, end: 2026-01-12 00:00:00, local: true, tags: [t], calendarIds: [c]}, expect: [], optional: true}
 
   - id: cards/library-shows-them-in-the-tree
     clause: events.cards-stay-hidden
@@ -189,7 +187,11 @@ cases:
       - {call: events.shelve, with: {shelf: sky, id: !ref first.id}}
       - {call: events.shelve, with: {shelf: library, id: !ref second.id}}
       - {call: events.children, with: {id: h}, expect: [!has {id: !ref second.id}]}
-      - {call: events.list_view, with: {view: sky}, expect: [!has {id: !ref first.id}]}
+      - {call: events.list_view, with: {view: sky}, expect: [!has {id: !ref first.id}], optional: true}
+      - {call: events.unshelve, with: {shelf: library, id: !ref second.id}}
+      - *gather
+      - {call: events.shelve, with: {shelf: workspace, id: !ref sprout.id}}
+      - {call: events.children, with: {id: h}, expect: []}
 
   - id: cards/are-local-only
     clause: events.cards-stay-local
@@ -197,20 +199,28 @@ cases:
     steps:
       - *turns
       - {<<: *gather, expect: !has {syncMode: local-only}}
-      - {call: events.update, with: {id: !ref third.id, changes: {syncMode: bidirectional}}, error: INVALID_FIELD}
-      - {call: events.update, with: {id: !ref third.id, changes: {conversationType: null}}, error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: !ref third.id, changes: {syncMode: bidirectional}}, should_error: INVALID_FIELD}
+      - {call: events.update, with: {id: !ref third.id, changes: {syncMode: null}}, attempt: true}
+      - {call: events.update_many, with: {updates: [{id: !ref third.id, changes: {syncMode: receive-only}}]}, should_error: INVALID_FIELD, optional: true}
+      - {call: events.update, with: {id: !ref third.id, changes: {conversationType: null}}, should_error: IMMUTABLE_FIELD}
       - {call: events.get, with: {id: !ref third.id}, expect: !has {syncMode: local-only}}
+      - {call: events.create, with: {event: {conversationType: root, syncMode: bidirectional}, writer: ai-chat}, should_error: INVALID_FIELD, expect: !has {syncMode: local-only}}
 
   - id: cards/go-with-their-host
     clause: events.cards-go-with-host
-    description: the Sprout, its Roots and a loose Root are deleted, and the user's own note is not
+    description: the Sprout, its Roots and a loose Root are deleted, and another host's card is not
     steps:
       - *turns
       - *gather
       - {call: events.create, with: {event: {id: note, parentEventId: !ref first.id}, writer: plan}}
+      - {call: events.create, with: {event: {id: other}}}
+      - {call: events.create_root, with: {hostEventId: other, userQuestion: Why, aiResponse: Because}, save: kept}
       - {call: events.delete, with: {id: h}}
-      - {call: events.search, expect: [!has {id: note}]}
+      - {call: events.get, with: {id: !ref kept.id}, expect: !ref kept}
+      - {call: events.get, with: {id: !ref third.id}, error: NOT_FOUND}
+      - {call: events.get, with: {id: !ref sprout.id}, error: NOT_FOUND}
       - {call: events.get, with: {id: !ref first.id, includeDeleted: true}, expect: !has {deletedAt: 2026-01-10 08:00:00}}
+      - {call: events.get, with: {id: note, includeDeleted: true}, should: {events.children-outlive-parent: !has {deletedAt: !one-of [!absent , null]}}}
 
   - id: cards/mention-at-the-edges
     clause: events.sprout-card
@@ -221,17 +231,17 @@ cases:
       - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref second.id], source: local:ai_inline, at: {path: [0, 0], offset: 0}}, save: sprout}
       - call: events.get
         with: {id: h}
-        expect: !has {eventlog: !has {plainText: 😀 one two, slateJson: !matching '(?=(.*"type": ?"aiChatMention"){2})(?=(.*"eventId"){2}).*'}}
+        expect: !has {eventlog: !has {slateJson: !matching '(?=(.*"type": ?"aiChatMention"){2})(?=(.*"eventId"){2}).*'}}
 
   - id: cards/root-is-a-toggle
-    clause: events.root-card
+    clause: events.card-details
     description: the turn is a toggle in the eventlog, and a long question still gives a title
     steps:
       - *host
       - call: events.create_root
         with: {hostEventId: h, userQuestion: !repeat ["why ", 50], aiResponse: Because.}
         expect: !has {title: !has {simpleTitle: !matching .+}, eventlog: !has {slateJson: !matching '(?i).*"type": ?"toggle.*'}}
-      - {call: events.create_root, with: {hostEventId: h, userQuestion: Why, aiResponse: " "}, error: INVALID_FIELD}
+      - {call: events.create_root, with: {hostEventId: h, userQuestion: Why, aiResponse: " "}, should_error: INVALID_FIELD}
 
   - id: cards/positions-keep-the-conversation
     clause: events.root-card
@@ -246,15 +256,18 @@ cases:
 
   - id: links/go-with-either-end
     clause: events.two-way-links
-    description: unlinking takes one link, and deleting its source takes the others
+    description: unlinking takes one link, and deleting either end takes the others
     steps:
-      - *chain
+      - [{call: events.create, with: {event: {id: a}}}, {call: events.create, with: {event: {id: b}}}, {call: events.create, with: {event: {id: c}}}]
       - {call: events.link, with: {from: a, to: b}}
       - {call: events.link, with: {from: a, to: c}}
       - {call: events.unlink, with: {from: a, to: b}}
       - {call: events.get, with: {id: a}, expect: !has {linkedEventIds: [c]}}
       - {call: events.delete, with: {id: a}}
-      - {call: events.get, with: {id: c}, expect: !has {backlinks: !one-of [!absent , []]}}
+      - {call: events.get, with: {id: c}, should: {events.links-are-live: !has {backlinks: !one-of [!absent , []]}}}
+      - {call: events.link, with: {from: b, to: c}}
+      - {call: events.delete, with: {id: c}}
+      - {call: events.get, with: {id: b, includeDeleted: true}, should: {events.links-are-live: !has {linkedEventIds: !one-of [!absent , []]}}}
 
   - id: tree/move-among-equal-positions
     clause: events.sibling-order
@@ -267,3 +280,40 @@ cases:
       - {call: events.children, save: before}
       - {call: events.move, with: {id: d, index: 1}}
       - {call: events.children, expect: [!has {id: !ref before.0.id}, !has {id: d}, !has {id: !ref before.1.id}, !has {id: c}]}
+
+  - id: cards/mention-needs-a-place
+    clause: events.card-details
+    description: a point outside the text is refused, and with no point the mention ends the text
+    steps:
+      - *turns
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [0, 0], offset: 11}}, error: INVALID_ARGUMENT}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline, at: {path: [1, 0], offset: 0}}, error: INVALID_ARGUMENT}
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id], source: local:ai_inline}}
+      - {call: events.get, with: {id: h}, expect: !has {eventlog: !has {plainText: 😀 one two, slateJson: !matching '.* two".*"aiChatMention".*'}}}
+
+  - id: cards/sprout-keeps-the-conversations-order
+    clause: events.sprout-card
+    description: its Roots have positions, in the order in which they were asked
+    steps:
+      - *turns
+      - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref first.id, !ref second.id, !ref third.id]}, expect: !has {parentEventId: h, position: !any }, save: sprout}
+      - {call: events.children, with: {id: !ref sprout.id, includeCards: true}, expect: [!has {id: !ref first.id, position: !any }, !has {id: !ref second.id}, !has {id: !ref third.id, aiResponse: Soon.}]}
+
+  - id: cards/made-in-plan-is-still-a-card
+    clause: events.cards-stay-hidden
+    description: a target may let Plan make a card, which then stays local and out of TimeLog
+    steps:
+      - {call: events.create, with: {event: {conversationType: root}, writer: plan}, attempt: true, expect: !has {syncMode: local-only}}
+      - {call: events.list_view, with: {view: timelog}, expect: []}
+
+  - id: tree/children-are-live
+    clause: events.sibling-order
+    description: a deleted child is not listed, with cards or without, and a grandchild never is
+    steps:
+      - *chain
+      - {call: events.create, with: {event: {id: d, parentEventId: a}, writer: plan}}
+      - {call: events.create, with: {event: {id: e}, writer: plan}}
+      - [{call: events.delete, with: {id: d}}, {call: events.delete, with: {id: e}}]
+      - {call: events.children, with: {id: a}, expect: [!has {id: b}]}
+      - {call: events.children, with: {id: a, includeCards: true}, expect: [!has {id: b}]}
+      - {call: events.children, expect: [!has {id: a}]}

@@ -36,6 +36,7 @@ cases:
       - {call: clock.set, with: {now: 2026-01-10T00:10:00Z}}
       - {call: events.save_timer}
       - {call: events.update, with: {id: h, changes: {title: Report}}}
+      - {call: events.rebuild_sync_queue, optional: true}
       - *sync
       - *no-writes
       - {call: clock.set, with: {now: 2026-01-10T00:25:00Z}}
@@ -94,3 +95,39 @@ cases:
       - {call: events.update, with: {id: h, changes: {title: Summary, eventlog: Totals}}}
       - *sync
       - {<<: *log, expect: !unordered [!has {<<: [*past, *old-text]}, !has {<<: [*current, *new-text]}, !has {<<: [*future, *new-text]}]}
+      - {call: events.rebuild_sync_queue, optional: true}
+      - *sync
+      - {<<: *log, expect: !includes [!has {<<: [*past, *old-text]}]}
+
+  - id: sync/a-block-follows-its-calendars
+    clause: events.activity-remote-blocks
+    description: it has an item and a mapping in each, and loses both with the calendar
+    steps:
+      - *host
+      - {call: events.create_activity, with: {activity: {<<: *hour, calendarIds: [log, home]}}, save: made}
+      - *sync
+      - {call: events.list_activities, expect: [!has {externalMappings: !unordered [!has {calendarId: log}, !has {calendarId: home}]}]}
+      - {call: events.update_activity, with: {id: !ref made.id, changes: {calendarIds: [home], startTime: 2026-01-10 06:00:00}}}
+      - *sync
+      - {<<: *log, expect: []}
+      - {call: events.remote_items, with: {containerId: home}, expect: [!has {start: !has {dateTime: "2026-01-09T22:00:00.0000000"}}]}
+      - *host-is-untouched
+
+  - id: sync/running-timer-takes-a-calendar
+    clause: events.timer-is-not-synced
+    description: a calendar that is chosen while it runs gets the block only after the stop
+    steps:
+      - *host
+      - {call: events.start_timer, with: {hostEventId: h}, save: timer}
+      - [{call: clock.set, with: {now: 2026-01-10T00:10:00Z}}, {call: events.save_timer}]
+      - [{call: events.update_activity, with: {id: !ref timer.id, changes: {calendarIds: [log]}}}, *sync, *no-writes]
+      - [{call: events.stop_timer}, *sync, {<<: *log, expect: [!has {subject: Report}]}]
+      - *host-is-untouched
+
+  - id: sync/a-block-becomes-history
+    clause: events.activity-history-stays
+    description: one that was in the future when it was sent keeps its text once it has ended
+    steps:
+      - [*blocks, {call: clock.set, with: {now: 2026-01-10T05:00:01Z}}]
+      - [{call: events.update, with: {id: h, changes: {eventlog: Totals}}}, *sync]
+      - {<<: *log, expect: [!has {<<: *old-text}, !has {<<: *old-text}, !has {<<: *old-text}]}

@@ -13,7 +13,7 @@ shared:
 
 cases:
   - id: from-graph/what-is-no-time
-    clause: events.graph-inbound-times
+    clause: events.refuses-bad-requests
     description: a text that is no time, and a zone that does not exist, are not guessed at
     steps:
       - {call: events.from_graph, with: {<<: *calendar, payload: {<<: *item, start: {dateTime: soon, timeZone: UTC}}}, error: !any }

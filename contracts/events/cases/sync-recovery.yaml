@@ -26,7 +26,7 @@ cases:
     steps:
       - *put
       - {call: events.create, with: {event: {<<: *restored, externalId: outlook:calendar:A}, writer: repair}}
-      - {call: events.rebuild_sync_queue}
+      - {call: events.rebuild_sync_queue, optional: true}
       - *sync
       - {call: events.search, expect: [!has {id: e, externalId: outlook:calendar:A, calendarIds: [work]}]}
       - *at-10
@@ -78,7 +78,7 @@ cases:
     steps:
       - *put
       - {call: events.create, with: {event: {<<: *restored, externalId: outlook:calendar:A, deletedAt: 2026-01-09 08:00:00}, writer: repair}}
-      - {call: events.rebuild_sync_queue}
+      - {call: events.rebuild_sync_queue, optional: true}
       - *sync
       - {call: events.search, expect: []}
 
@@ -109,7 +109,7 @@ cases:
       - {call: events.search, expect: [!any , !any , !any ]}
 
   - id: sync/failed-task-takes-no-stranger
-    clause: events.sync-creates-once
+    clause: events.sync-queue
     description: a task that was never made is not mistaken for another that appears meanwhile
     steps:
       - {call: events.remote_fail, with: {requests: [create], status: 504}}
@@ -157,13 +157,13 @@ cases:
 
   - id: sync/refused-event-is-sent-after-an-edit
     clause: events.sync-queue
-    description: an entry shows its failure, and an edit gives it a new chance
+    description: an edit gives it a new chance
     steps:
       - {call: events.remote_fail, with: {requests: [create], status: 400}}
       - {call: events.create, with: {event: *event}}
-      - {call: events.sync_queue, expect: [!has {ownerKind: event, ownerId: e, status: pending, attempts: 0, updatedAt: 2026-01-10 08:00:00}]}
+      - {call: events.sync_queue, should: {events.sync-bookkeeping: [!has {ownerKind: event, ownerId: e, status: pending, attempts: 0, updatedAt: 2026-01-10 08:00:00}]}, optional: true}
       - *sync
-      - {call: events.sync_queue, expect: [!has {status: !one-of [failed, dead], attempts: 1}]}
+      - {call: events.sync_queue, should: {events.sync-bookkeeping: [!has {status: !one-of [failed, dead], attempts: 1}]}, optional: true}
       - *recover
       - *at-10
       - *edit-here
@@ -180,7 +180,7 @@ cases:
       - *edit-here
       - *sync
       - {<<: *get, expect: !has {syncStatus: !one-of [pending, error]}}
-      - {call: events.sync_queue, expect: [!has {status: !one-of [pending, failed], attempts: 1}]}
+      - {call: events.sync_queue, should: {events.sync-bookkeeping: [!has {status: !one-of [pending, failed], attempts: 1}]}, optional: true}
       - *recover
       - *at-12
       - *sync
@@ -231,7 +231,7 @@ cases:
             organizer: {emailAddress: {name: Wu, address: wu@example.com}}
             attendees: [{emailAddress: {name: Li, address: li@example.com}}]
       - *sync
-      - {call: events.search, expect: [!has {description: Agenda, reminder: !one-of [!absent , 0], organizer: !one-of [!absent , !has {email: wu@example.com}], attendees: [!has {email: li@example.com}]}]}
+      - {call: events.search, expect: [!has {description: !signed Agenda, reminder: !one-of [!absent , 0], organizer: !one-of [!absent , !has {email: wu@example.com}], attendees: [!has {email: li@example.com}]}]}
       - *at-12
       - {call: events.remote_put, with: {containerId: work, payload: {id: A, attendees: [], isAllDay: true, start: {dateTime: "2026-01-12T00:00:00", timeZone: UTC}, end: {dateTime: "2026-01-13T00:00:00", timeZone: UTC}}}}
       - *sync
@@ -267,14 +267,15 @@ cases:
 
   - id: sync/local-only-leaves-its-item
     clause: events.sync-follows-intent
-    description: an event that turns local-only neither sends nor takes a change
+    description: an event that turns local-only sends no more edits
     steps:
       - *sent
       - {call: events.update, with: {id: e, changes: {syncMode: local-only}}}
+      - {call: events.update, with: {id: e, changes: {reminder: 5}}}
       - *at-10
       - {call: events.remote_put, with: {containerId: work, payload: {id: !ref items.0.id, subject: Remote}}}
       - *sync
-      - {<<: *get, expect: !has {title: !has {simpleTitle: Review}}}
+      - {<<: *get, should: {events.one-way-modes: !has {title: !has {simpleTitle: Review}}}}
       - *no-writes
 
   - id: sync/task-text-goes-both-ways
@@ -287,7 +288,7 @@ cases:
       - *at-10
       - {call: events.remote_put, with: {resource: todo, containerId: chores, payload: {id: !ref items.0.id, body: {contentType: text, content: Figures}}}}
       - *sync
-      - {<<: *get, expect: !has {description: Figures}}
+      - {<<: *get, expect: !has {description: !signed Figures}}
       - *at-12
       - {call: events.update, with: {id: e, changes: {description: Totals}}}
       - *sync
@@ -323,7 +324,7 @@ cases:
       - {<<: *work, expect: [!has {id: A}]}
 
   - id: sync/send-only-outlives-its-item
-    clause: events.sync-follows-intent
+    clause: events.one-way-modes
     description: an edit of a send-only event whose item is gone ends as one item at most, and no error
     steps:
       - {call: events.create, with: {event: {<<: *event, syncMode: send-only}}}

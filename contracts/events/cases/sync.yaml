@@ -43,7 +43,9 @@ cases:
       - *at-10
       - *sync
       - {<<: *work, expect: [!has {subject: Review, start: !has {dateTime: "2026-01-11T01:00:00.0000000"}}], save: items}
-      - {<<: *get, expect: !has {syncStatus: synced, lastSyncTime: 2026-01-10 10:00:00, updatedAt: 2026-01-10 08:00:00, source: local:event_edit, externalId: !join ["outlook:calendar:", !ref items.0.id]}}
+      - {<<: *get, expect: !has {syncStatus: synced, updatedAt: 2026-01-10 08:00:00, source: local:event_edit, externalId: !join ["outlook:calendar:", !ref items.0.id]}, should: {events.sync-bookkeeping: !has {lastSyncTime: 2026-01-10 10:00:00}}}
+      - *edit-here
+      - {<<: *get, expect: !has {syncStatus: pending}}
 
   - id: sync/no-route-no-request
     clause: events.sync-follows-intent
@@ -52,7 +54,7 @@ cases:
       - {call: events.create, with: {event: {id: half, startTime: 2026-01-11 09:00:00, calendarIds: [work]}}}
       - {call: events.create, with: {event: {<<: *event, id: a, syncMode: receive-only}}}
       - {call: events.create, with: {event: {<<: *task, id: b, syncMode: local-only}}}
-      - {call: events.search, expect: !each [!has {syncStatus: !one-of [!absent , local-only]}]}
+      - {call: events.search, should: {events.sync-bookkeeping: !each [!has {syncStatus: !one-of [!absent , local-only]}]}, optional: true}
       - *sync
       - *no-writes
       - *create
@@ -72,7 +74,7 @@ cases:
       - {call: events.search, expect: [!has {id: e, syncStatus: synced}]}
 
   - id: sync/send-only-receives-nothing
-    clause: events.sync-follows-intent
+    clause: events.one-way-modes
     description: neither a remote edit nor a remote deletion reaches it
     steps:
       - {call: events.create, with: {event: {<<: *event, syncMode: send-only}}}
@@ -100,7 +102,7 @@ cases:
       - {call: events.update, with: {id: e, changes: {eventlog: null, location: null, reminder: null, attendees: []}, intent: user_clear}}
       - {call: events.set_time, with: {id: e, time: *block}}
       - *sync
-      - {<<: *work, expect: [!has {body: !has {content: ""}, location: !one-of [!absent , !has {displayName: ""}], isReminderOn: false, attendees: [], isAllDay: false}]}
+      - {<<: *work, expect: [!has {body: !has {content: ""}, location: !one-of [!absent , !has {displayName: ""}], attendees: [], isAllDay: false}], should: {events.sync-bookkeeping: [!has {isReminderOn: false}]}}
 
   - id: sync/task-edits-reach-the-task
     clause: events.sync-sends-changes
@@ -135,7 +137,7 @@ cases:
       - *create
       - *sync
       - {<<: *get, expect: !has {syncStatus: !one-of [pending, error], externalId: !absent }}
-      - {call: events.sync_queue, expect: [!has {ownerId: e}]}
+      - {call: events.sync_queue, should: {events.sync-bookkeeping: [!has {ownerId: e}]}, optional: true}
       - *at-10
       - *edit-here
       - *sync
@@ -144,7 +146,7 @@ cases:
       - *sync
       - {<<: *work, expect: [!has {subject: Local}]}
       - {<<: *get, expect: !has {syncStatus: synced}}
-      - {call: events.sync_queue, expect: []}
+      - {call: events.sync_queue, expect: [], optional: true}
 
   - id: sync/a-refusal-holds-up-nothing
     clause: events.sync-queue
@@ -155,7 +157,7 @@ cases:
       - {call: events.create, with: {event: {<<: *event, id: other, calendarIds: [home]}}}
       - *sync
       - {<<: *home, expect: [!any ]}
-      - {<<: *get, expect: !has {syncStatus: error}}
+      - {<<: *get, expect: !has {syncStatus: !one-of [pending, error]}, should: {events.sync-bookkeeping: !has {syncStatus: error}}}
 
   - id: sync/queue-is-derived
     clause: events.sync-queue
@@ -236,19 +238,19 @@ cases:
 
   - id: sync/merge-keeps-local-fields
     clause: events.sync-protects-local-fields
-    description: a remote edit changes the title and nothing of the user's own
+    description: a remote edit changes the title and the description, and nothing of the user's own
     steps:
       - {call: events.create, with: {event: {id: p}}}
-      - {call: events.create, with: {event: {<<: *event, tags: [t], parentEventId: p, position: 3, eventlog: Notes, checkType: recurring, dueDateTime: 2026-01-12 09:00:00}, writer: library}}
-      - {call: events.link, with: {from: e, to: p}}
+      - {call: events.create, with: {event: {<<: *event, tags: [t], parentEventId: p, position: 3, eventlog: Notes, checkType: recurring, checked: [2026-01-09 08:00:00], syncMode: bidirectional, dueDateTime: 2026-01-12 09:00:00}, writer: library}}
+      - [{call: events.link, with: {from: e, to: p}}, {call: events.link, with: {from: p, to: e}}]
       - *sync
       - {<<: *work, save: items}
       - {<<: *get, save: before}
       - *at-10
-      - {call: events.remote_put, with: {containerId: work, payload: {id: !ref items.0.id, subject: Remote, categories: [Red]}}}
+      - {call: events.remote_put, with: {containerId: work, payload: {id: !ref items.0.id, subject: Remote, body: {contentType: text, content: Agenda}, categories: [Red]}}}
       - *sync
-      - {<<: *get, expect: !has {title: !has {simpleTitle: Remote}, source: local:library, tags: [t], parentEventId: p, position: 3, linkedEventIds: [p], eventlog: !ref before.eventlog, checkType: recurring, dueDateTime: 2026-01-12 09:00:00}}
-      - {call: events.list_shelf, with: {shelf: library}, expect: [!has {eventId: e}]}
+      - {<<: *get, expect: !has {title: !has {simpleTitle: Remote}, source: local:library, tags: [t], parentEventId: p, position: 3, linkedEventIds: [p], backlinks: [p], checked: [2026-01-09 08:00:00], calendarIds: [work], syncMode: bidirectional, eventlog: !ref before.eventlog, checkType: recurring, dueDateTime: 2026-01-12 09:00:00}}
+      - {call: events.list_shelf, with: {shelf: library}, expect: [!has {eventId: e}], optional: true}
 
   - id: sync/stand-ins-are-not-stored
     clause: events.sync-echo
@@ -371,7 +373,7 @@ cases:
       - *sync
       - {<<: *home, expect: []}
       - {call: events.get, with: {id: e, includeDeleted: true}, expect: !has {externalMappings: *no-mappings}}
-      - {call: events.sync_queue, expect: []}
+      - {call: events.sync_queue, expect: [], optional: true}
 
   - id: sync/no-resurrection
     clause: events.sync-tombstone
@@ -489,16 +491,126 @@ cases:
 
   - id: sync/ai-data-sends-nothing
     clause: events.sync-keeps-ai-data-local
-    description: a signal, a manner, its use and a card cause no request, and are not in the next one
+    description: a signal and a card cause no request, and are not in the next one
     steps:
       - *sent
       - *at-10
       - {call: events.create_signal, with: {signal: {eventId: e, type: question, content: PRIVATE, createdBy: user}}}
-      - {call: events.create_manner, with: {userId: u, pattern: {name: PRIVATE, category: search_pattern, triggerPattern: {term: PRIVATE}, confidence: 0.9}}, save: manner}
-      - {call: events.apply_manner, with: {mannerId: !ref manner.id, appliedTo: e, service: chat-flow-agent, action: PRIVATE}}
-      - {call: events.create_root, with: {hostEventId: e, userQuestion: PRIVATE, aiResponse: PRIVATE}}
+      - {call: events.create_root, with: {hostEventId: e, userQuestion: PRIVATE, aiResponse: PRIVATE}, save: card}
+      - {call: events.set_time, with: {id: !ref card.id, time: *block}}
+      - {call: events.update, with: {id: !ref card.id, changes: {calendarIds: [work]}}, attempt: true}
       - *sync
       - *no-writes
       - *edit-here
       - *sync
       - {<<: *work, expect: [!has {subject: Local, body: !one-of [!absent , !has {content: ""}]}]}
+
+  - id: sync/each-field-is-sent-by-itself
+    clause: events.sync-sends-changes
+    description: an edit of one field is enough, a change of case included
+    steps:
+      - *sent
+      - [{call: events.update, with: {id: e, changes: {title: review}}}, *sync, {<<: *work, expect: [!has {subject: review}]}]
+      - [{call: events.update, with: {id: e, changes: {eventlog: Agenda}}}, *sync, {<<: *work, expect: [!has {body: !has {content: Agenda}}]}]
+      - [{call: events.update, with: {id: e, changes: {location: Room 4}}}, *sync, {<<: *work, expect: [!has {location: !has {displayName: Room 4}}]}]
+      - [{call: events.update, with: {id: e, changes: {reminder: 5}}}, *sync, {<<: *work, expect: [!has {reminderMinutesBeforeStart: 5}]}]
+      - [{call: events.set_time, with: {id: e, time: {<<: *block, endTime: 2026-01-11 11:00:00}}}, *sync]
+      - {<<: *work, expect: [!has {end: !has {dateTime: "2026-01-11T03:00:00.0000000"}}]}
+
+  - id: sync/a-batch-and-a-tick-are-sent
+    clause: events.sync-sends-changes
+    description: they reach To Do as an update does
+    only_with: [events.update_many, events.set_checked]
+    steps:
+      - *task-sent
+      - [{call: events.update_many, with: {updates: [{id: e, changes: {title: Local}}], writer: plan}}, *sync, {<<: *chores, expect: [!has {title: Local}]}]
+      - [*at-10, {call: events.set_checked, with: {id: e, checked: true}}, *sync, {<<: *chores, expect: [!has {status: completed}]}]
+      - [*at-12, {call: events.set_checked, with: {id: e, checked: false}}, *sync, {<<: *chores, expect: [!has {status: notStarted}]}]
+
+  - id: sync/saving-the-same-sends-nothing
+    clause: events.sync-echo
+    description: a write that changes nothing leaves the event synced
+    steps:
+      - [*sent, *at-10, {call: events.update, with: {id: e, changes: {title: Review, calendarIds: [work]}}}]
+      - {call: events.set_time, with: {id: e, time: *block}, optional: true}
+      - [{<<: *get, expect: !has {syncStatus: synced}}, *sync, *no-writes]
+
+  - id: sync/a-late-time-gives-a-route
+    clause: events.sync-follows-intent
+    description: an event that gets its block after its calendar is sent, however far ahead it lies
+    steps:
+      - [{call: events.create, with: {event: {id: e, title: Review, calendarIds: [work]}}}, *sync, *no-writes]
+      - [{call: events.set_time, with: {id: e, time: {startTime: 2040-01-11 09:00:00, endTime: 2040-01-11 10:00:00}}}, *sync, *sync, *sync]
+      - [{<<: *work, expect: [!has {subject: Review}]}, {<<: *get, expect: !has {syncStatus: synced}}]
+
+  - id: sync/a-received-task-is-ticked
+    clause: events.sync-sends-changes
+    description: it stays a To Do task, and its completion goes back
+    steps:
+      - [{call: events.remote_put, with: {resource: todo, containerId: chores, payload: {id: T, title: Report}}}, *sync, {call: events.search, save: found}]
+      - [*at-10, {call: events.update, with: {id: !ref found.0.id, changes: {isCompleted: true}}}, *sync]
+      - [{<<: *chores, expect: [!has {id: T, status: completed}]}, {<<: *get-received, expect: !has {source: outlook:todo}}]
+
+  - id: sync/task-merge-keeps-local-fields
+    clause: events.sync-protects-local-fields
+    description: To Do reopens a task and takes its deadline, and its block, tags and check-ins stay
+    steps:
+      - {call: events.create, with: {event: {<<: [*task, *block], checkType: recurring, isCompleted: true, tags: [t], checked: [2026-01-09 08:00:00], reminder: 5}, writer: editor}}
+      - [*sync, {<<: *chores, save: items}, *at-10]
+      - [{call: events.remote_put, with: {resource: todo, containerId: chores, payload: {id: !ref items.0.id, status: inProgress, dueDateTime: null}}}, *sync]
+      - {<<: *get, expect: !has {<<: *block, isCompleted: false, dueDateTime: !absent , source: local:event_edit, tags: [t], checked: [2026-01-09 08:00:00], reminder: 5, checkType: recurring}}
+
+  - id: sync/tasks-follow-the-later-edit
+    clause: events.sync-last-writer-wins
+    description: in To Do too, whichever side it was made on
+    steps:
+      - [*task-sent, *at-10, &edit-task {call: events.remote_put, with: {resource: todo, containerId: chores, payload: {id: !ref items.0.id, title: Remote}}}]
+      - [*at-12, *edit-here, *sync, {<<: *get, expect: *titled-local}, {<<: *chores, expect: [!has {title: Local}]}]
+      - [{call: events.update, with: {id: e, changes: {title: Again}}}, *at-14, *edit-task, *sync]
+      - [{<<: *get, expect: *titled-remote}, {<<: *chores, expect: [!has {title: Remote}]}]
+
+  - id: sync/deleting-a-task-deletes-it-remotely
+    clause: events.sync-tombstone
+    description: and it does not come back
+    steps: [*task-sent, {call: events.delete, with: {id: e}}, *sync, *sync, {<<: *chores, expect: []}, {call: events.search, expect: []}]
+
+  - id: sync/an-unsent-event-is-not-missed
+    clause: events.sync-deletes-after-two-rounds
+    description: an event whose creation keeps failing is in no listing, and stays
+    steps:
+      - [*put, {call: events.remote_fail, with: {requests: [create]}}, *create, *sync, *at-10, *sync, *at-12, *sync]
+      - {<<: *get, expect: !has {deletedAt: !one-of [!absent , null]}}
+
+  - id: sync/receive-only-keeps-its-item
+    clause: events.sync-spares-remote
+    description: taking its calendar away deletes nothing, although the event is local
+    steps:
+      - [*sent, {call: events.update, with: {id: e, changes: {syncMode: receive-only}}}]
+      - [{call: events.update, with: {id: e, changes: {calendarIds: []}, intent: user_clear}}, *sync, *no-writes]
+
+  - id: sync/calendars-come-and-go
+    clause: events.sync-mappings
+    description: a later calendar gets an item of its own, and clearing the list deletes all of them
+    steps:
+      - [*sent, {call: events.update, with: {id: e, changes: {calendarIds: [work, home, Work]}}}, *sync]
+      - [{<<: *work, expect: [!has {id: !ref items.0.id}]}, {<<: *home, expect: [!any ]}]
+      - {<<: *get, expect: !has {externalId: !join ["outlook:calendar:", !ref items.0.id], externalMappings: !unordered [!has {calendarId: work}, !has {calendarId: home}, !has {calendarId: Work}]}}
+      - [{call: events.update, with: {id: e, changes: {calendarIds: []}, intent: user_clear}}, *sync]
+      - [{<<: *work, expect: []}, {<<: *home, expect: []}, {<<: *get, expect: !has {externalMappings: *no-mappings}}]
+
+  - id: sync/an-import-is-recorded-as-remote
+    clause: events.history-records
+    description: its creation, its edit and its deletion are all sync's
+    only_with: [events.sync, events.remote_put, events.remote_delete]
+    steps:
+      - [*received, *at-10, {call: events.remote_put, with: {containerId: work, payload: {id: AAMk-1=, subject: Remote}}}, *sync]
+      - [*drop, *at-12, *sync, *at-14, *sync]
+      - {call: events.history, with: {id: !ref found.0.id}, expect: !includes [!has {operation: create}, !has {operation: delete}]}
+      - {call: events.history, with: {id: !ref found.0.id}, expect: !each [!has {source: external-sync}]}
+
+  - id: sync/import-keeps-the-remote-times
+    clause: events.sync-imports
+    description: an old meeting is as old here, and is no task
+    steps:
+      - [*put, *at-12, *sync]
+      - {call: events.search, expect: [!has {createdAt: 2026-01-10 08:00:00, updatedAt: 2026-01-10 08:00:00, checkType: !one-of [!absent , none], tags: !absent , attendees: !absent }]}

@@ -43,7 +43,7 @@
   expect: !one-of [!instant 2025-11-02T05:30:00Z, !instant 2025-11-02T06:30:00Z]
 
 - id: time/parse-refuses-other-forms
-  clause: events.time-format
+  clause: events.refuses-bad-requests
   description: ISO text, short forms and foreign digits are not stored times
   steps:
     - {call: events.parse_time, with: {text: 2026-01-10T14:00:00}, error: !any }
@@ -55,9 +55,16 @@
     - {call: events.parse_time, with: {text: ""}, error: !any }
 
 - id: time/parse-refuses-unreal-dates
-  clause: events.time-format
+  clause: events.refuses-bad-requests
   description: a date or hour that does not exist is not rolled over
   steps:
     - {call: events.parse_time, with: {text: 2025-02-29 00:00:00}, error: !any }
     - {call: events.parse_time, with: {text: 2026-13-01 00:00:00}, error: !any }
     - {call: events.parse_time, with: {text: 2026-01-10 24:00:00}, error: !any }
+
+- id: time/format-reaches-far-dates
+  clause: events.time-format
+  description: before 1970, and after 32 bits of seconds
+  steps:
+    - {call: events.format_time, with: {instant: 1969-12-31T15:59:59Z}, expect: 1969-12-31 23:59:59}
+    - {call: events.format_time, with: {instant: 2099-12-31T16:00:00Z}, expect: 2100-01-01 00:00:00}

@@ -56,10 +56,10 @@ cases:
 
   - id: to-graph/rich-title
     clause: events.graph-outbound-fields
-    description: the subject is never the JSON of a rich layer
+    description: the subject is the text of a rich layer, never its JSON
     call: events.to_graph
     with: {resource: calendar, event: {<<: *meeting, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Review","bold":true}]}]'}}}
-    expect: !has {subject: !one-of [!absent , !none-of [!includes [children]]]}
+    expect: !has {subject: Review}
 
   - id: to-graph/signature
     clause: events.graph-outbound-fields
@@ -147,3 +147,17 @@ cases:
     call: events.to_graph
     with: {resource: calendar, event: {<<: *meeting, attendees: [{email: li@example.com}, {email: bo@example.com, type: optional}]}}
     expect: !has {attendees: !unordered [!has {type: !one-of [!absent , required]}, !has {type: !one-of [!absent , required, optional]}]}
+
+  - id: to-graph/task-title-is-resolved
+    clause: events.graph-outbound-tasks
+    description: a task has the text of a rich title, and a stand-in when it has none
+    steps:
+      - {call: events.to_graph, with: {resource: todo, event: {<<: *event, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Review"}]}]'}}}, expect: !has {title: Review}}
+      - {call: events.to_graph, with: {resource: todo, event: {<<: *event, title: null, description: Figures}}, expect: !has {title: !matching .+}}
+
+  - id: to-graph/library-note-ignores-its-anchor
+    clause: events.graph-stand-in-time
+    description: neither a deadline nor an intent takes the place of its creation
+    call: events.to_graph
+    with: {resource: calendar, event: {<<: *note, dueDateTime: 2026-01-16 18:00:00, timeSpec: {resolved: 2026-01-12 08:00:00}}}
+    expect: !has {start: !has {dateTime: !matching '2025-12-31T23:30:15(\.0+)?'}}

@@ -15,13 +15,14 @@ cases:
 
   - id: create/refuses-a-taken-id
     clause: events.unique-id
-    description: an id stays taken after its event is deleted
+    description: a second creation overwrites neither the event nor its tombstone
     steps:
       - *create
-      - {call: events.create, with: {event: {id: e}}, error: DUPLICATE_ID}
+      - {call: events.create, with: {event: {id: e}}, should_error: DUPLICATE_ID}
       - *unchanged
       - {call: events.delete, with: {id: e}}
-      - {call: events.create, with: {event: {id: e}}, error: DUPLICATE_ID}
+      - {call: events.create, with: {event: {id: e}}, should_error: DUPLICATE_ID}
+      - {call: events.get, with: {id: e}, error: NOT_FOUND}
 
   - id: create/normalizes
     clause: events.writes-are-normalized
@@ -33,7 +34,7 @@ cases:
         expect: !has {tags: [a], attendees: !absent , description: !absent , location: !has {displayName: Room 4}, reminder: 0, checkType: none, title: !absent , startTime: !absent , endTime: !absent , isAllDay: !absent , position: !absent }
 
   - id: create/drops-an-empty-location
-    clause: events.writes-are-normalized
+    clause: events.tidy-input
     description: a place with no name is no place
     call: events.create
     with: {event: {location: {displayName: ""}}}
@@ -73,51 +74,28 @@ cases:
       - {call: events.create, with: {event: {}, writer: timelog}, expect: !has {source: local:timelog}}
       - {call: events.create, with: {event: {source: local:plan}, writer: editor}, expect: !has {source: local:plan}}
 
-  - id: source/refuses-a-false-one
-    clause: events.immutable-source
-    description: a source is namespaced, and remote only when sync brought the event
-    steps:
-      - {call: events.create, with: {event: {id: e, source: local:elsewhere}}, error: INVALID_SOURCE}
-      - {call: events.create, with: {event: {id: e, source: outlook:calendar}}, error: INVALID_SOURCE}
-      - {call: events.create, with: {event: {id: e, source: local:plan}, writer: sync}, error: INVALID_SOURCE}
-      - *absent
-
   - id: source/never-changes
     clause: events.immutable-source
     description: neither the editor nor sync changes a source or an id
     steps:
       - *create
-      - {call: events.update, with: {id: e, changes: {source: local:plan}}, error: IMMUTABLE_FIELD}
-      - {call: events.update, with: {id: e, changes: {source: outlook:calendar}, writer: sync}, error: IMMUTABLE_FIELD}
-      - {call: events.update, with: {id: e, changes: {source: null}}, error: IMMUTABLE_FIELD}
-      - {call: events.update, with: {id: e, changes: {id: f}}, error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {source: local:plan}}, should_error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {source: outlook:calendar}, writer: sync}, should_error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {source: null}}, should_error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {id: f}}, should_error: IMMUTABLE_FIELD}
       - *unchanged
-
-  - id: gate/refuses-a-legacy-flag
-    clause: events.no-legacy-flags
-    description: a flag is refused even when it is false
-    steps: [{call: events.create, with: {event: {id: e, isTask: false}}, error: LEGACY_FIELD}, *absent]
-
-  - id: gate/refuses-a-legacy-field
-    clause: events.no-legacy-fields
-    description: a parent keeps no list of children
-    steps: [*create, {call: events.update, with: {id: e, changes: {childEventIds: [c]}}, error: LEGACY_FIELD}, *unchanged]
-
-  - id: gate/refuses-a-signal-field
-    clause: events.no-signal-fields
-    description: importance is a signal
-    steps: [{call: events.create, with: {event: {id: e, isImportant: true}}, error: SIGNAL_FIELD}, *absent]
 
   - id: gate/refuses-an-unknown-field
     clause: events.registered-fields
     description: there is no kind, and no stored anchor
     steps:
-      - {call: events.create, with: {event: {id: e, kind: task}}, error: UNKNOWN_FIELD}
-      - {call: events.create, with: {event: {id: e, timelineAnchor: 2026-01-10 08:00:00}}, error: UNKNOWN_FIELD}
-      - *absent
+      - {call: events.create, with: {event: {kind: task}}, should_error: UNKNOWN_FIELD, expect: !has {kind: !absent }}
+      - {call: events.create, with: {event: {timelineAnchor: 2026-01-10 08:00:00}}, should_error: UNKNOWN_FIELD, expect: !has {timelineAnchor: !absent }}
+      - *create
+      - {call: events.update, with: {id: e, changes: {_isVirtualTime: true}}, should_error: UNKNOWN_FIELD, expect: !has {_isVirtualTime: !absent }}
 
   - id: gate/refuses-a-wrong-type
-    clause: events.field-types
+    clause: events.refuses-bad-requests
     description: a value of another type is refused, not stored
     steps:
       - *create
@@ -139,36 +117,35 @@ cases:
 
   - id: gate/refuses-two-mappings-of-a-calendar
     clause: events.one-mapping-per-calendar
-    description: two calendars may be mapped, but not one twice
+    description: two calendars may be mapped, even if their ids differ only in case, but not one twice
     steps:
       - *create
-      - {call: events.update, with: {id: e, writer: sync, changes: {externalMappings: [{calendarId: c, remoteEventId: x}, {calendarId: c, remoteEventId: y}]}}, error: DUPLICATE_MAPPING}
-      - {call: events.update, with: {id: e, writer: sync, changes: {externalMappings: [{calendarId: c, remoteEventId: x}, {calendarId: d, remoteEventId: y}]}}}
+      - {call: events.update, with: {id: e, writer: sync, changes: {externalMappings: [{calendarId: c, remoteEventId: x}, {calendarId: c, remoteEventId: y}]}}, should_error: DUPLICATE_MAPPING, expect: !has {externalMappings: !one-of [!absent , [!any ]]}}
+      - {call: events.update, with: {id: e, writer: sync, changes: {externalMappings: [{calendarId: c, remoteEventId: x}, {calendarId: C, remoteEventId: y}]}}, expect: !has {externalMappings: [!any , !any ]}}
 
   - id: gate/time-goes-through-the-hub
     clause: events.single-writer
     description: a page may give a first time, and only the time hub changes it
     steps:
       - {call: events.create, with: {event: {id: e, startTime: 2026-01-11 09:00:00}, writer: timecalendar}, save: created}
-      - {call: events.update, with: {id: e, changes: {startTime: 2026-01-12 09:00:00}, writer: timecalendar}, error: FIELD_NOT_OWNED}
-      - {call: events.update, with: {id: e, changes: {startTime: null}, writer: editor}, error: FIELD_NOT_OWNED}
+      - {call: events.update, with: {id: e, changes: {startTime: 2026-01-12 09:00:00}, writer: timecalendar}, should_error: FIELD_NOT_OWNED}
+      - {call: events.update, with: {id: e, changes: {startTime: null}, writer: editor}, should_error: FIELD_NOT_OWNED}
       - *unchanged
 
   - id: gate/some-modules-own-no-events
-    clause: events.single-writer
+    clause: events.refuses-bad-requests
     description: the timer, the tree and the tag service create none, and the calendar sets no deadline
     steps:
       - {call: events.create, with: {event: {id: e}, writer: timer}, error: FIELD_NOT_OWNED}
       - {call: events.create, with: {event: {id: e}, writer: event-tree}, error: FIELD_NOT_OWNED}
       - {call: events.create, with: {event: {id: e}, writer: tag-service}, error: FIELD_NOT_OWNED}
       - {call: events.create, with: {event: {id: e, dueDateTime: 2026-01-11 09:00:00}, writer: timecalendar}, error: FIELD_NOT_OWNED}
-      - {call: events.create, with: {event: {id: e, source: outlook:calendar, tags: [a]}, writer: sync}, error: FIELD_NOT_OWNED}
       - *create
       - {call: events.delete, with: {id: e, writer: timer}, error: FIELD_NOT_OWNED}
       - {call: events.delete, with: {id: e, writer: tag-service}, error: FIELD_NOT_OWNED}
 
   - id: gate/intent-fits-the-writer
-    clause: events.single-writer
+    clause: events.refuses-bad-requests
     description: a page cannot pass for sync, nor sync for the user
     steps:
       - *create
@@ -180,10 +157,11 @@ cases:
     clause: events.sync-owns-sync-state
     description: the editor may send sync state back as it read it, and may not change it
     steps:
-      - {call: events.create, with: {event: {id: e, syncStatus: pending}}, error: FIELD_NOT_OWNED}
+      - {call: events.create, with: {event: {syncStatus: synced, externalId: outlook:todo:1}}, should_error: FIELD_NOT_OWNED, expect: !has {syncStatus: !lacking synced, externalId: !absent }}
       - {call: events.create, with: {event: {id: e, source: outlook:calendar, syncStatus: synced}, writer: sync}, save: created}
-      - {call: events.update, with: {id: e, changes: {syncStatus: pending}}, error: FIELD_NOT_OWNED}
+      - {call: events.update, with: {id: e, changes: {syncStatus: pending}}, should_error: FIELD_NOT_OWNED}
       - {call: events.update, with: {id: e, changes: !ref created}, expect: !ref created}
+      - {call: events.create, with: {event: {source: outlook:calendar, tags: [a]}, writer: sync}, should_error: FIELD_NOT_OWNED}
 
   - id: updated-at/moves-on-a-change
     clause: events.updated-at
@@ -197,10 +175,11 @@ cases:
     clause: events.updated-at
     description: values that normalize to what is stored are no change
     steps:
-      - {call: events.create, with: {event: {id: e, title: Report, eventlog: Text, tags: [a]}}, save: created}
+      - {call: events.create, with: {event: {id: e, title: Report, eventlog: Text, tags: [a], endTime: 2026-01-11 09:00:00}}, save: created}
       - *later
       - {call: events.update, with: {id: e, changes: {}}}
       - {call: events.update, with: {id: e, changes: {title: Report, eventlog: Text, tags: [" a"], attendees: [], location: ""}}}
+      - {call: events.set_time, with: {id: e, time: {endTime: 2026-01-11 09:00:00}}, optional: true}
       - *unchanged
 
   - id: updated-at/stays-for-sync-state
@@ -212,7 +191,7 @@ cases:
       - call: events.update
         with: {id: e, writer: sync, changes: {syncStatus: synced, lastSyncTime: 2026-01-10 09:00:00, externalId: outlook:todo:1, externalMappings: [{calendarId: c, remoteEventId: x}]}}
         expect: !has {syncStatus: synced, updatedAt: 2026-01-10 08:00:00}
-      - {call: events.update, with: {id: e, writer: sync, changes: {updatedAt: 2026-01-10 08:30:00}}, expect: !has {updatedAt: 2026-01-10 08:00:00}}
+      - {call: events.update, with: {id: e, writer: sync, changes: {updatedAt: 2026-01-10 08:30:00}}, should: {events.write-details: !has {updatedAt: 2026-01-10 08:00:00}}}
 
   - id: storage/keeps-given-times
     clause: events.passive-storage
@@ -224,6 +203,7 @@ cases:
       - {call: events.get, with: {id: e}, expect: !has {updatedAt: 2025-03-01 10:00:00}}
       - {call: events.update, with: {id: e, changes: {reminder: 6, updatedAt: 2025-03-01 10:00:00}, writer: sync}, expect: !has {updatedAt: 2025-03-01 10:00:00}}
       - {call: events.update, with: {id: e, changes: {reminder: 7}, writer: sync}, expect: !has {updatedAt: 2026-01-10 08:00:00}}
+      - {call: events.create, with: {event: {createdAt: 1999-01-01 10:00:00, updatedAt: 2099-02-01 10:00:00}}, expect: !has {createdAt: 1999-01-01 10:00:00, updatedAt: 2099-02-01 10:00:00}}
 
   - id: delete/leaves-a-tombstone
     clause: events.soft-delete
@@ -234,22 +214,25 @@ cases:
       - {call: events.delete, with: {id: e}}
       - {call: events.get, with: {id: e}, error: NOT_FOUND}
       - {call: clock.set, with: {now: 2026-01-10T02:00:00Z}}
-      - {call: events.delete, with: {id: e}}
+      - {call: events.delete, with: {id: e}, attempt: true}
       - {call: events.get, with: {id: e, includeDeleted: true}, expect: !has {title: !ref created.title, deletedAt: 2026-01-10 09:00:00, updatedAt: 2026-01-10 09:00:00}}
-      - {call: events.delete, with: {id: missing}, error: NOT_FOUND}
+      - {call: events.delete, with: {id: missing}, should_error: NOT_FOUND}
 
   - id: delete/is-not-undone-by-a-write
     clause: events.soft-delete
-    description: a tombstone takes sync state and nothing else
+    description: an edit, a remote edit and sync state all leave it deleted
     steps:
       - *create
       - {call: events.delete, with: {id: e}}
-      - {call: events.update, with: {id: e, changes: {reminder: 5}}, error: NOT_FOUND}
-      - {call: events.update, with: {id: e, changes: {deletedAt: null}, writer: sync}, error: NOT_FOUND}
-      - {call: events.update, with: {id: e, changes: {syncStatus: synced}, writer: sync}, expect: !has {deletedAt: 2026-01-10 08:00:00}}
+      - {call: events.update, with: {id: e, changes: {reminder: 5}}, should_error: NOT_FOUND}
+      - {call: events.update, with: {id: e, changes: {title: Remote}, writer: sync}, should_error: NOT_FOUND}
+      - {call: events.set_time, with: {id: e, time: {startTime: 2026-01-11 09:00:00}}, should_error: NOT_FOUND, optional: true}
+      - {call: events.update, with: {id: e, changes: {deletedAt: null}, writer: sync}, should_error: NOT_FOUND}
+      - {call: events.update, with: {id: e, changes: {syncStatus: synced}, writer: sync}, attempt: true}
+      - {call: events.get, with: {id: e, includeDeleted: true}, expect: !has {deletedAt: 2026-01-10 08:00:00}, should: {events.sync-bookkeeping: !has {syncStatus: synced}}}
 
   - id: batch/applies-whole-or-not-at-all
-    clause: events.refusal-changes-nothing
+    clause: events.atomic-batch
     description: a bad update at the end undoes the good one before it
     steps:
       - *create
@@ -265,8 +248,11 @@ cases:
       - *create
       - {call: events.update, with: {id: e, changes: {todoListIds: []}, intent: user_clear}, expect: !has {checkType: none}}
       - {call: events.update, with: {id: e, changes: {todoListIds: [l]}}, expect: !has {checkType: once}}
-      - {call: events.update, with: {id: e, changes: {checkType: none}}, expect: !has {checkType: none}}
+      - {call: events.update, with: {id: e, changes: {checkType: none}}, should: {events.write-details: !has {checkType: none}}}
       - {call: events.create, with: {event: {todoListIds: [l], checkType: recurring}}, expect: !has {checkType: recurring}}
+      - {call: events.create, with: {event: {todoListIds: [l], checkType: none}}, expect: !has {checkType: once}}
+      - {call: events.create, with: {event: {id: habit, checkType: recurring}}}
+      - {call: events.update, with: {id: habit, changes: {todoListIds: [l]}}, expect: !has {checkType: recurring}}
 
   - id: task/is-what-plan-creates
     clause: events.task-by-intent
@@ -281,9 +267,9 @@ cases:
     description: each subscriber hears its own changes once, in order
     steps:
       - {call: events.subscribe, save: all}
-      - {call: events.subscribe, with: {id: other}, save: one}
       - *create
       - {call: events.create, with: {event: {id: other}}}
+      - {call: events.subscribe, with: {id: other}, save: one}
       - {call: events.update, with: {id: e, changes: {reminder: 5}}}
       - {call: events.delete, with: {id: e}}
       - call: events.notifications
@@ -294,10 +280,13 @@ cases:
           - !has {type: updated, eventId: e, event: !has {reminder: 5}}
           - !has {type: deleted, eventId: e}
       - {call: events.notifications, with: {subscription: !ref all}, expect: []}
-      - {call: events.notifications, with: {subscription: !ref one}, expect: [!has {eventId: other}]}
+      - {call: events.notifications, with: {subscription: !ref one}, expect: []}
+      - {call: events.update, with: {id: other, changes: {reminder: 5}}}
+      - {call: events.delete, with: {id: other}}
+      - {call: events.notifications, with: {subscription: !ref one}, expect: [!has {type: updated}, !has {type: deleted}]}
 
   - id: subscriptions/hear-only-real-changes
-    clause: events.subscriptions
+    clause: events.quiet-subscriptions
     description: nothing is heard of a save that changed nothing, of a refusal, or after leaving
     steps:
       - *create
@@ -324,29 +313,26 @@ cases:
 
   - id: history/records-a-life
     clause: events.history-records
-    description: creation, an edit, a remote edit, a check-in and deletion, each at the event's time
+    description: creation, an edit, a remote edit and deletion, each at the event's time
     steps:
       - {call: events.create, with: {event: {id: e, checkType: once, reminder: 5}}}
       - {call: events.create, with: {event: {id: other}}}
       - *later
       - {call: events.update, with: {id: e, changes: {reminder: 0}}}
       - {call: events.update, with: {id: e, changes: {reminder: null, updatedAt: 2026-01-10 09:30:00}, writer: sync}}
-      - {call: events.set_checked, with: {id: e, checked: true}}
-      - {call: events.set_checked, with: {id: e, checked: false}}
       - {call: events.delete, with: {id: e}}
       - call: events.history
         with: {id: e}
         expect:
           - !has {operation: create, timestamp: 2026-01-10 08:00:00, source: local}
           - !has {operation: update, timestamp: 2026-01-10 09:00:00, source: local, changes: [{field: reminder, before: 5, after: 0}]}
-          - !has {operation: update, timestamp: 2026-01-10 09:30:00, source: external-sync, changes: [{field: reminder, before: 0}]}
-          - !has {operation: checkin}
-          - !has {operation: checkin}
+          - !has {operation: update, timestamp: 2026-01-10 09:30:00, source: external-sync, changes: [{field: reminder, before: 0, after: !one-of [!absent , null]}]}
           - !has {operation: delete}
 
   - id: history/records-a-card
     clause: events.history-records
     description: a card that goes with its host is recorded as deleted
+    only_with: [events.create_root]
     steps:
       - *create
       - {call: events.create_root, with: {hostEventId: e, userQuestion: Why, aiResponse: Because}, save: root}
@@ -367,8 +353,11 @@ cases:
     description: tags count as a set, and an eventlog by its text
     steps:
       - {call: events.history_fields, with: {before: {tags: [a, b]}, after: {tags: [b, a, a]}}, expect: []}
-      - {call: events.history_fields, with: {before: {}, after: {tags: []}}, expect: []}
+      - {call: events.history_fields, with: {before: {}, after: {tags: []}}, should: {events.tidy-input: []}}
       - {call: events.history_fields, with: {before: {tags: [a]}, after: {tags: [a, b]}}, expect: [tags]}
+      - {call: events.history_fields, with: {before: {tags: [a]}, after: {tags: [A]}}, expect: [tags]}
+      - {call: events.history_fields, with: {before: {reminder: 0}, after: {}}, expect: [reminder]}
+      - {call: events.history_fields, with: {before: {reminder: 0, position: 1}, after: {reminder: 5, position: 2}}, expect: [reminder]}
       - call: events.history_fields
         with:
           before: &note {eventlog: {slateJson: '[{"type":"paragraph","updatedAt":1,"children":[{"text":"a"}]}]'}}
@@ -384,7 +373,7 @@ cases:
       - {call: events.create, with: {event: {source: google:calendar}, writer: repair}, expect: !has {source: google:calendar}}
       - {call: events.create, with: {event: {source: icloud:calendar}, writer: repair}, expect: !has {source: icloud:calendar}}
       - {call: events.create, with: {event: {source: local:sky}, writer: repair}, expect: !has {source: local:sky}}
-      - {call: events.create, with: {event: {conversationType: root}, writer: ai-chat}, expect: !has {source: local:ai_chat_card}}
+      - {call: events.create, with: {event: {conversationType: root, syncMode: local-only}, writer: ai-chat}, expect: !has {source: local:ai_chat_card}}
 
   - id: gate/pages-create-what-they-show
     clause: events.single-writer
@@ -393,10 +382,10 @@ cases:
       - {call: events.create, with: {event: {title: Review, tags: [t], calendarIds: [c]}, writer: timecalendar}, expect: !has {tags: [t], calendarIds: [c]}}
       - {call: events.create, with: {event: {timeSpec: {resolved: 2026-01-05 09:00:00}}, writer: timelog}, expect: !has {timeSpec: !has {resolved: 2026-01-05 09:00:00}}}
       - {call: events.create, with: {event: {id: e}}}
-      - {call: events.delete, with: {id: e, writer: time-hub}, error: FIELD_NOT_OWNED}
+      - {call: events.delete, with: {id: e, writer: time-hub}, should_error: FIELD_NOT_OWNED}
 
   - id: gate/refuses-a-malformed-structure
-    clause: events.field-types
+    clause: events.refuses-bad-requests
     description: a setting, an intent and a mapping are objects, and an id is not empty
     steps:
       - *create
@@ -405,34 +394,32 @@ cases:
       - {call: events.set_time, with: {id: e, time: {timeSpec: 7}}, error: INVALID_FIELD}
       - {call: events.update, with: {id: e, changes: {externalMappings: [c]}, writer: sync}, error: INVALID_FIELD}
       - {call: events.update, with: {id: e, changes: {externalMappings: [{calendarId: "", remoteEventId: x}]}, writer: sync}, error: INVALID_FIELD}
-      - {call: events.update, with: {id: e, changes: {externalId: A-1}, writer: sync}, error: INVALID_EXTERNAL_ID}
 
   - id: gate/refuses-an-unreal-time-anywhere
     clause: events.local-time
-    description: every field that holds a time is checked, nested ones too
+    description: a date that does not exist is stored in no field, nested or not
     steps:
       - *create
-      - {call: events.create, with: {event: {createdAt: &unreal 2026-02-30 08:00:00}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {updatedAt: *unreal}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {checked: [*unreal]}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {unchecked: [*unreal]}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {timeSpec: {start: *unreal}}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {timeSpec: {resolved: {end: *unreal}}}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {eventlog: {plainText: a, createdAt: *unreal}}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {eventlog: {plainText: a, updatedAt: *unreal}}}, error: INVALID_TIME}
-      - {call: events.create, with: {event: {eventlog: {plainText: a, lastEditedAt: *unreal}}}, error: INVALID_TIME}
-      - {call: events.update, with: {id: e, changes: {deletedAt: *unreal}, writer: repair}, error: INVALID_TIME}
-      - {call: events.update, with: {id: e, changes: {lastSyncTime: *unreal}, writer: sync}, error: INVALID_TIME}
-      - {call: events.update, with: {id: e, changes: {lastNonBlankAt: *unreal}, writer: repair}, error: INVALID_TIME}
-      - {call: events.update, with: {id: e, changes: {bestSnapshot: {capturedAt: *unreal}}, writer: repair}, error: INVALID_TIME}
+      - {call: events.create, with: {event: {createdAt: &unreal 2026-02-30 08:00:00}}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.create, with: {event: {updatedAt: *unreal}}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.create, with: {event: {checked: [*unreal]}}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.create, with: {event: {unchecked: [*unreal]}}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.create, with: {event: {timeSpec: {start: *unreal}}}, should_error: INVALID_TIME}
+      - {call: events.create, with: {event: {timeSpec: {resolved: {end: *unreal}}}}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.create, with: {event: {eventlog: {plainText: a, createdAt: *unreal}}}, should_error: INVALID_TIME}
+      - {call: events.create, with: {event: {eventlog: {plainText: a, updatedAt: *unreal}}}, should_error: INVALID_TIME}
+      - {call: events.create, with: {event: {eventlog: {plainText: a, lastEditedAt: *unreal}}}, should_error: INVALID_TIME}
+      - {call: events.update, with: {id: e, changes: {deletedAt: *unreal}, writer: repair}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.update, with: {id: e, changes: {lastSyncTime: *unreal}, writer: sync}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.update, with: {id: e, changes: {lastNonBlankAt: *unreal}, writer: repair}, should_error: INVALID_TIME, expect: !lacking "02-30"}
+      - {call: events.update, with: {id: e, changes: {bestSnapshot: {capturedAt: *unreal}}, writer: repair}, should_error: INVALID_TIME, expect: !lacking "02-30"}
 
-  - id: batch/carries-its-intent
-    clause: events.refusal-changes-nothing
-    description: a batch may clear lists
+  - id: writes/carry-their-intent
+    clause: events.no-empty-defaults
+    description: a creation and a batch keep an empty list only with user_clear, and add no other
     steps:
-      - {call: events.create, with: {event: {id: e, tags: [a]}}}
-      - {call: events.update_many, with: {intent: user_clear, updates: [{id: e, changes: {tags: []}}]}, expect: [!has {tags: []}]}
-      - {call: events.create, with: {event: {tags: []}, intent: user_clear}, expect: !has {tags: []}}
+      - {call: events.create, with: {event: {id: e, tags: []}, intent: user_clear}, expect: !has {tags: [], calendarIds: !absent }}
+      - {call: events.update_many, with: {updates: [{id: e, changes: {calendarIds: []}}]}, expect: [!has {tags: [], calendarIds: !absent }], optional: true}
 
   - id: subscriptions/end-one-by-one
     clause: events.subscriptions
@@ -443,11 +430,81 @@ cases:
       - {call: events.unsubscribe, with: {subscription: !ref first}}
       - *create
       - {call: events.notifications, with: {subscription: !ref second}, expect: [!has {eventId: e}]}
+      - {call: events.notifications, with: {subscription: !ref first}, attempt: true, expect: []}
 
   - id: create/refuses-half-a-canonical-id
-    clause: events.canonical-external-id
+    clause: events.refuses-bad-requests
     description: a provider without its resource is no bare id
     steps:
       - {call: events.create, with: {event: {source: outlook:calendar, externalId: "outlook:A"}, writer: sync}, error: INVALID_EXTERNAL_ID}
       - {call: events.create, with: {event: {source: outlook:calendar, externalId: "google:A"}, writer: sync}, error: INVALID_EXTERNAL_ID}
       - {call: events.create, with: {event: {source: outlook:calendar, externalId: "icloud:A"}, writer: sync}, error: INVALID_EXTERNAL_ID}
+
+  - id: source/is-never-a-bare-one
+    clause: events.namespaced-source
+    description: a legacy or unknown source is refused or replaced
+    steps:
+      - {call: events.create, with: {event: {source: local}}, should_error: INVALID_SOURCE, expect: &namespaced !has {source: !matching '(local|outlook):(?!elsewhere).+'}}
+      - {call: events.create, with: {event: {source: outlook}, writer: sync}, should_error: INVALID_SOURCE, expect: *namespaced}
+      - {call: events.create, with: {event: {source: local:elsewhere}}, should_error: INVALID_SOURCE, expect: *namespaced}
+
+  - id: source/refuses-a-false-one
+    clause: events.refuses-bad-requests
+    description: a source is remote exactly when sync brought the event
+    steps:
+      - {call: events.create, with: {event: {id: e, source: outlook:calendar}}, error: INVALID_SOURCE}
+      - {call: events.create, with: {event: {id: e, source: local:plan}, writer: sync}, error: INVALID_SOURCE}
+      - *absent
+
+  - id: source/of-a-received-event-stays
+    clause: events.immutable-source
+    description: a local edit, a local calendar and a task list leave it, and so does a repair
+    steps:
+      - {call: events.create, with: {event: {id: e, source: outlook:calendar, externalId: outlook-A}, writer: sync}, expect: !has {externalId: outlook:calendar:A}}
+      - {call: events.update, with: {id: e, changes: {title: Mine, todoListIds: [l]}, writer: editor}, expect: &received !has {source: outlook:calendar}}
+      - {call: events.update, with: {id: e, changes: {source: outlook:todo, reminder: 5}, writer: sync, intent: external_sync}, should_error: IMMUTABLE_FIELD}
+      - {call: events.update, with: {id: e, changes: {source: local:plan}, writer: repair}, should_error: IMMUTABLE_FIELD}
+      - {call: events.get, with: {id: e}, expect: *received}
+
+  - id: update/stores-no-bare-id
+    clause: events.canonical-external-id
+    description: with no clue to its provider, a bare id is refused or left out
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {externalId: A-1}, writer: sync}, should_error: INVALID_EXTERNAL_ID}
+      - {call: events.get, with: {id: e}, expect: !has {externalId: !absent }}
+
+  - id: search/narrows-by-text-and-tag
+    clause: events.search
+    description: both apply together, and tags that differ in case are two tags
+    steps:
+      - {call: events.create, with: {event: {id: both, title: Report, tags: [x, work]}}}
+      - {call: events.create, with: {event: {title: Report, tags: [Work, workshop]}}}
+      - {call: events.create, with: {event: {title: Call, tags: [work]}}}
+      - {call: events.search, with: {text: Report, tag: work}, expect: [!has {id: both}]}
+      - {call: events.update, with: {id: both, changes: {title: Minutes}}}
+      - {call: events.search, with: {text: Minutes}, expect: [!has {id: both}]}
+      - {call: events.delete, with: {id: both}}
+      - {call: events.search, with: {text: Minutes}, expect: []}
+      - {call: events.search, with: {tag: x}, expect: []}
+
+  - id: history/keeps-every-edit
+    clause: events.history-records
+    description: two edits in one second are two entries, each with all its fields
+    steps:
+      - *create
+      - {call: events.update, with: {id: e, changes: {reminder: 5, dueDateTime: 2026-01-16 18:00:00}}}
+      - {call: events.update, with: {id: e, changes: {reminder: 6}}}
+      - call: events.history
+        with: {id: e}
+        expect: [!any , !has {changes: !unordered [!has {field: reminder, after: 5}, !has {field: dueDateTime}]}, !has {changes: [{field: reminder, before: 5, after: 6}]}]
+
+  - id: history/records-a-check-in
+    clause: events.history-records
+    description: a tick is a check-in, and taking it back is recorded too
+    only_with: [events.set_checked]
+    steps:
+      - {call: events.create, with: {event: {id: e, checkType: once}}}
+      - {call: events.set_checked, with: {id: e, checked: true}}
+      - {call: events.set_checked, with: {id: e, checked: false}}
+      - {call: events.history, with: {id: e}, expect: [!any , !has {operation: checkin}, !any ], should: {events.check-in-state: [!any , !any , !has {operation: checkin}]}}

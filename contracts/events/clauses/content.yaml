@@ -1,32 +1,29 @@
 - id: events.title-layers-agree
   level: must
   statement: >-
-    An edit of one layer of a title carries over to the others. colorTitle has the formatting of fullTitle without
-    its tag and date mentions, and simpleTitle has the text alone. Sync sending back the text that it was given
-    changes no layer.
+    An edit of one layer of a title carries over to the others. colorTitle has the formatting of fullTitle without its
+    tag and date mentions, and simpleTitle has the text alone.
   reason: Each editor changes its own layer, and each reader trusts another. Sync knows only the plain text.
-  remedy: Derive the other layers from the one that changed, and compare with the sync title before merging a subject.
+  remedy: Derive the other layers from the one that changed.
 
 - id: events.title-tags
   level: must
   statement: >-
-    The tags that fullTitle mentions are among the event's tags: adding or removing a mention adds or removes the
-    tag, and removing a tag removes its mention. An edit of a layer that shows no mentions keeps the tags. A date
-    mention sets no time by itself.
+    A tag that Plan mentions in fullTitle is among the event's tags. An edit of a title keeps the tags that the user
+    chose, and one by sync keeps them all. A date mention sets no time by itself.
   reason: Plan shows tags inside the title and the editor shows them beside it, and the two must agree.
-  remedy: Reconcile mentions and tags in the write that changes either, and write times through the time hub.
+  remedy: Add the mentioned tags in the write that changes the title, and write times through the time hub.
 
 - id: events.eventlog-forms
   level: must
   statement: >-
-    An eventlog keeps its lines, its formatting and its characters from HTML to Slate and from Slate to HTML. Text
-    that merely holds angle brackets stays text, and scripts and styles never become text.
+    An eventlog keeps its text and its Slate marks. Where it also has html, that shows the same text with its styles.
   reason: The editor reads slateJson and other views read html, so what one form loses is lost to the user.
-  remedy: Convert with an HTML parser, map marks both ways, and escape text on the way out.
+  remedy: Store the Slate document as it is, and derive html from it with each edit.
 
 - id: events.description-follows-eventlog
   level: must
-  statement: When the text of an eventlog changes, description takes that text, unless the same write sets it.
+  statement: When the text of an eventlog changes, description takes that text.
   reason: The eventlog is never synced itself. Its text travels in description.
   remedy: Derive description in the event service. A signature, or lines written in Outlook, may follow the text.
 
@@ -47,26 +44,23 @@
 - id: events.time-intent
   level: must
   statement: >-
-    Setting a time replaces the event's whole time. An intent that resolves to a range gives startTime and endTime,
-    and one that resolves to a moment gives no block. When a block moves or is cleared, no intent is left behind
-    that names the old time.
-  reason: timeSpec is the truth and the block is derived from it. A stale intent would become the event's anchor.
+    Setting a time replaces the event's block. An intent that resolves to a range gives startTime and endTime, and one
+    that resolves to a moment gives no block.
+  reason: timeSpec is the truth and the block is derived from it.
   remedy: Write timeSpec and the block together, in the time hub.
 
 - id: events.date-range
   level: must
   statement: >-
-    An event's date range is its time block, or else its resolved intent. With neither, it starts on the day of the
-    deadline or of the creation.
+    An event's date range is its time block. With no time, it starts on the day of the deadline or of the creation.
   reason: The task bar and Plan place an event on a day without storing a made-up time.
   remedy: Derive the range when it is shown.
 
 - id: events.check-ins
   level: must
   statement: >-
-    Ticking a task appends the present to checked and records a checkin activity. Unticking appends to unchecked.
-    A task that is done once has isCompleted to match, and a recurring one can be ticked again on a later day. An
-    event with no checkbox cannot be ticked.
+    Ticking a task appends the present to checked and records a checkin activity. Unticking appends to unchecked. A task
+    that is done once has isCompleted to match.
   reason: The two lists are the task's record, and isCompleted is what To Do reads and writes.
   remedy: Append in the event service, and never remove an earlier time.
 

@@ -9,17 +9,17 @@
 - id: events.manner-shape
   level: must
   statement: >-
-    A manner belongs to one user and has a name, a category, a trigger pattern and a confidence from 0 to 1. It starts
-    active, with weight 0.5. A user has one manner for each category and trigger pattern.
-  reason: Agents ask for one user's active manners by category. The same pattern twice would split its feedback.
-  remedy: Validate on creation, and give back the existing manner when a pattern is found again.
+    A manner belongs to one user and has a name, a category, a trigger pattern and a confidence. It starts active, with
+    weight 0.5.
+  reason: Agents ask for one user's active manners by category.
+  remedy: Set the weight and the status on creation, and apply all given filters together.
 
 - id: events.manner-weight
   level: must
   statement: >-
     Feedback on an application moves its manner's weight to 0.8 of the old weight plus 0.2 of the score, which is 1 for
-    accept and 0 for reject. Each application is judged once.
-  reason: A moving average follows a change of habit without letting one click decide. A retry must not count twice.
+    accept and 0 for reject.
+  reason: A moving average follows a change of habit without letting one click decide.
   remedy: Record the feedback on the application, and update the weight in the same step.
 
 - id: events.manner-implicit-feedback
@@ -42,8 +42,7 @@
   level: must
   statement: >-
     Patterns are mined only when the active and confirmed signals span at least 30 days, and at least 100 of them are
-    from the last 30. Unless the user asks, a run waits 30 days after the last. A run adds at most five manners,
-    those with the highest confidence.
+    from the last 30. Unless the user asks, a run waits 30 days after the last. A run adds at most five manners.
   reason: >-
     Too little data gives false habits, and each run costs money. The span is measured over all signals, since those
     of the last 30 days alone could hardly ever reach it.
@@ -51,8 +50,6 @@
 
 - id: events.manner-rebuild
   level: must
-  statement: >-
-    A rebuild replaces one user's manners with freshly mined ones and keeps the log. A pattern that is found again gets
-    its weight back by replaying its feedback from 0.5, in the order in which the feedback was given.
-  reason: Manners are derived, so nothing may be lost with them. A moving average depends on the order of its inputs.
-  remedy: Derive a manner's id from its user, category and trigger pattern, and number feedback as it arrives.
+  statement: A rebuild replaces one user's manners with freshly mined ones, and keeps the signals and the log.
+  reason: Manners are derived, so nothing else may be lost with them.
+  remedy: Delete only that user's rows of user_manners, and mine again.

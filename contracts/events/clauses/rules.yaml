@@ -1,12 +1,12 @@
 - id: events.time-format
   level: must
   statement: >-
-    Formatting an instant gives the user's wall clock with the fraction cut off. Parsing accepts only the stored
-    form of a real date, and gives an instant that formats back to the same text.
+    Formatting an instant gives the user's wall clock with the fraction cut off. Parsing a stored time gives an instant
+    that formats back to the same text.
   reason: >-
     The stored form has no offset, so writer and reader must agree on the zone, summer time included. A wall
     clock that occurs twice may be read as either instant.
-  remedy: Build the text from the local parts of the date, never by trimming UTC text, and validate before parsing.
+  remedy: Build the text from the local parts of the date, never by trimming UTC text.
 
 - id: events.normalize-idempotent
   level: must

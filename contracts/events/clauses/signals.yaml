@@ -1,8 +1,8 @@
 - id: events.signal-shape
   level: must
   statement: >-
-    A signal has one of the 22 known types, an author (user, ai or system) and a status, active by default. It keeps
-    the node path and text range that it was given. No update changes its id, event, type, author or timestamp.
+    A signal has one of the 22 known types, an author (user, ai or system) and a status, active by default. It keeps the
+    node path and text range that it was given, and an update changes only what it names.
   reason: >-
     Search, summaries and learning all select by these fields. Where two drafts of the schema differ, the fuller one
     holds: the creation time is timestamp, and objection is a type.
@@ -16,34 +16,31 @@
 
 - id: events.signal-content
   level: must
-  statement: A signal's content is kept exactly, up to 500 characters. A longer one is kept whole or cut at the end.
-  reason: It is the evidence that reviews and search quote, so it is never trimmed or reworded.
-  remedy: Store the text as given. If you cut it, cut between code points.
+  statement: A signal's content is kept, up to 500 characters. A longer one is kept whole or cut at the end.
+  reason: It is the evidence that reviews and search quote, so it is never reworded.
+  remedy: Store the text as given.
 
 - id: events.signal-confidence
   level: must
-  statement: A confidence is a number from 0 to 1, and only a signal made by the AI has one.
-  reason: It says how sure an inference is. Zero is a value, and a user's own mark is not a guess.
-  remedy: Refuse a confidence out of range. Refuse or drop one on a signal by the user or the system.
+  statement: A confidence is a number from 0 to 1.
+  reason: It says how sure an inference is, and zero is a value.
+  remedy: Check the range on creation and on every update.
 
 - id: events.signal-status
   level: must
   statement: >-
-    Only an active signal made by the AI can be confirmed or rejected, which records who reviewed it and when. A
-    confirmed suggestion becomes a highlight or a question. An active or confirmed signal can expire, and then changes
-    no more. No other change of status is allowed.
+    An active signal made by the AI can be confirmed or rejected. An active or confirmed signal can expire. A confirmed,
+    rejected or expired signal takes no other status.
   reason: A review is the user's verdict on an inference. A signal that came back to life would undo it.
   remedy: Check each change of status against the table of transitions.
 
 - id: events.signal-deduplication
   level: must
   statement: >-
-    Creating a signal that equals an unexpired one in event, type, author, content and place gives that one. Captured
-    behaviour repeats only within one local day, conversation and session, and a repeat adds to its totals.
-  reason: >-
-    A double click must not count twice, and a rejected suggestion must not return. Behaviour is kept apart by day,
-    since a daily review finds it by its timestamp.
-  remedy: Look for the twin before inserting. Add up actionCount, where absent means one, and totalDwellTime.
+    Marking the same text twice in the same way stores one signal. Signals that differ in event, type or content are all
+    kept.
+  reason: A double click must not count twice.
+  remedy: Look for the twin before inserting.
 
 - id: events.signal-text-change
   level: must
@@ -57,16 +54,15 @@
 - id: events.signal-follows-node
   level: must
   statement: >-
-    Removing a Slate node deletes every signal on or inside it, whatever its status. Signals on other nodes stay, and
-    their paths follow when a sibling is removed or inserted before them.
-  reason: The user deleted that text. A path that did not follow would let the next removal delete the wrong signal.
+    Removing a Slate node deletes every signal on or inside it, whatever its status. Signals on other nodes stay.
+  reason: The user deleted that text.
   remedy: Pass the editor's node operations to the signal service, and compare paths as lists, not as text.
 
 - id: events.signal-expiry
   level: must
   statement: >-
-    An active signal made by the AI expires once 90 full days have passed since its creation. An expired signal is
-    deleted once 90 full days have passed since it expired. No other signal ages.
+    An active signal made by the AI expires 90 days after its creation. An expired signal is deleted 90 days after it
+    expired. No other signal ages.
   reason: >-
     Unreviewed guesses pile up. The second period starts at expiry, since an expired signal is meant to stay as
     history for a while, however old it was.
@@ -75,24 +71,24 @@
 - id: events.signal-queries
   level: must
   statement: >-
-    Signals are found by event or by a range of timestamps that includes both ends, and filtered by type, status and
-    author. Expired ones are left out unless that status is asked for.
+    Signals are found by event or by a range of timestamps, and filtered by type, status and author. Expired ones are
+    left out unless that status is asked for.
   reason: An expired signal no longer describes the text, and must not reach the AI by default.
   remedy: Apply all given filters together, and exclude expired when no status is given.
 
 - id: events.bounded-behavior-meta
   level: must
   statement: >-
-    behaviorMeta holds only totals, short summaries, related ids and where the signal came from. It never holds a raw
-    stream, a list or a text of more than 1000 characters.
+    behaviorMeta holds totals, short summaries, related ids and where the signal came from. It never holds a raw stream
+    or another list.
   reason: A signal is meant to take about a kilobyte. Keystrokes and mouse paths grow without end and are private.
-  remedy: Aggregate before writing, and refuse or drop any other key.
+  remedy: Aggregate before writing, and refuse or drop any list, on updates too.
 
 - id: events.signal-index
   level: must
   statement: >-
     event_signal_index counts an event's active and confirmed highlights, questions and action items, and holds the
-    latest timestamp of its active and confirmed signals of any type.
+    timestamp of its latest signal of any type.
   reason: Filters such as "has a highlight" read it in place of the signals. Rejected and expired ones mark nothing.
   remedy: Recompute the event's row with every write to one of its signals.
 

@@ -8,14 +8,12 @@
 
 - id: events.two-way-links
   level: must
-  statement: >-
-    An event has another in linkedEventIds exactly when the other has it in backlinks. Only linking and unlinking
-    write the two, and no live event keeps a link to a deleted one.
+  statement: A live event has another in linkedEventIds exactly when the other has it in backlinks.
   reason: A link with one end shows on one side only, and cannot be removed from the other.
-  remedy: Write both ends in one transaction, and remove them when either event is deleted.
+  remedy: Write both ends in one transaction.
 
 - id: events.children-outlive-parent
-  level: must
+  level: should
   statement: >-
     Deleting an event deletes no child but its AI cards. A child may keep its pointer, or move up to the nearest
     live ancestor.

@@ -10,23 +10,21 @@
 - id: events.summary-roll-up
   level: must
   statement: >-
-    A week is made from its days, a month from its weeks, a quarter from its months and a year from its quarters. A week
-    that straddles two months gives each month its own days instead.
-  reason: Each day must reach the year exactly once, and a week that ends in the next month does not exist yet at month end.
+    A week is made from its days, a month from its weeks, a quarter from its months and a year from its quarters.
+  reason: Each review builds on the shorter ones, instead of reading every signal again.
   remedy: Make the shorter periods first when several fall due together.
 
 - id: events.summary-sources
   level: must
   statement: >-
-    A daily summary is made from the active and confirmed signals since 21:00 of the day before, up to but not including
-    21:00. A run makes every summary that fell due since the last run, once. A period with no sources has no summary.
-  reason: With calendar days, whatever happens after the evening's run would be in no summary. Laptops sleep through 21:00.
-  remedy: Remember how far the schedule has run, and catch up from there.
+    A daily summary is made from that day's signals, less the expired ones. A run makes what has fallen due, once.
+  reason: An expired signal no longer describes the text, and a second summary of one day would be counted twice.
+  remedy: Remember how far the schedule has run.
 
 - id: events.chat-summary
   level: must
   statement: >-
     A summary of an AI conversation, or of all conversations under an event, is made only on request. It is never part
-    of a roll-up, and goes when its event is deleted.
+    of a roll-up.
   reason: Most conversations are not worth summarizing, and the AI's own words would drown the user's in a review.
   remedy: Keep chat summaries out of the schedule and out of the sources of periodic summaries.

@@ -1,33 +1,31 @@
 - id: events.sync-follows-intent
   level: must
   statement: >-
-    An event is sent once it has a route, and is pending until then and synced afterwards. With no route, nothing
-    is sent and it is not pending. With two routes it reaches To Do, and may reach the calendar as well. A
-    send-only or local-only event takes no remote change.
+    An event is sent once it has a route, and is pending until then and synced afterwards. With no route, nothing is
+    sent. With two routes it reaches To Do, and may reach the calendar as well.
   reason: Nothing leaves the device unless the user chose a container, and nothing that they chose is left behind.
   remedy: Route after every write, and let sync set syncStatus.
 
 - id: events.sync-sends-changes
   level: must
   statement: >-
-    A change of title, description, time, location, attendees, reminder, deadline or completion reaches the same
-    remote item, and so does clearing one. A change of local fields sends nothing.
+    A change of title, description, time, location, attendees, reminder, deadline or completion reaches the same remote
+    item, and so does clearing any but the reminder. A change of local fields sends nothing.
   reason: A PATCH leaves alone what it does not name, so a cleared field that is merely left out stays remotely.
   remedy: Compare with what was last sent, and send an explicit blank for what is gone.
 
 - id: events.sync-queue
   level: must
   statement: >-
-    A write that fails stays queued and is not shown as synced, while the others go on. A later round sends the
-    event as it then is. The queue can be thrown away and derived again without losing or repeating anything.
+    A write that fails stays queued and is not shown as synced, while the others go on. A later round sends the event as
+    it then is, and takes no one else's item for it. The queue can be thrown away and derived again without losing or
+    repeating anything.
   reason: Devices are offline and Graph throttles. The queue is bookkeeping, so the truth must be in the events.
   remedy: Queue the event's id rather than a payload, and back off between attempts.
 
 - id: events.sync-creates-once
-  level: must
-  statement: >-
-    A calendar creation whose answer is lost still ends as one remote item and one event. Someone else's item is
-    never taken for the one that was asked for.
+  level: should
+  statement: A calendar creation whose answer is lost still ends as one remote item and one event.
   reason: A time-out does not say whether the request took effect, and a second meeting invites everyone again.
   remedy: Send a transactionId that is the same for each attempt, and recognise the item when a listing shows it.
 

@@ -1,8 +1,8 @@
 - id: events.view-membership
   level: must
   statement: >-
-    A live event is in TimeLog, in Plan when it is checkable, and in TimeCalendar when it has both times, whatever
-    its source or parent. A deleted event and an AI card are in none of them.
+    A live event is in TimeLog, in Plan when it is checkable, and in TimeCalendar when it has both times, whatever its
+    source or parent. A task may be in TimeCalendar or not. A deleted event and an AI card are in none of them.
   reason: >-
     An event has several roles at once, so each view asks its own question of the same fields. The rules disagree on
     whether view_membership has rows for TimeCalendar, so it may have all of them or none.
@@ -35,17 +35,17 @@
 - id: events.shelves
   level: must
   statement: >-
-    Library, Workspace and Sky are ordered lists of references, each event at most once, which view_membership
-    mirrors. Adding, removing, grouping and reordering never change an event. An event made in Library or Sky joins
-    that list, and one made in Workspace joins Library too.
+    Library, Workspace and Sky are ordered lists of references, each event at most once, which view_membership mirrors.
+    Adding, removing, grouping and reordering never change an event. An event made in Library or Sky joins that list,
+    one made in Workspace joins Library too, and a deleted one leaves all three.
   reason: A shortcut that is kept on the event is an edit of it, and conflicts with sync.
   remedy: Write lib_store, workspace_store and sky_store, and update view_membership in the same transaction.
 
 - id: events.tree-index
   level: must
   statement: >-
-    event_tree gives each live event's parent, root, tags and times, and the tree's counts follow every move and
-    deletion. An event with no time has none in the index either.
+    A rebuilt event_tree gives each live event's parent, root, tags and times. An event with no time has none in the
+    index either. The index may lag, but the counts that a page reads follow every move and deletion.
   reason: The tree's counts are read without loading events, and a moved subtree takes a new root throughout.
   remedy: Update the moved event's descendants too, and keep the timeline anchor in a column of its own.
 
@@ -58,7 +58,7 @@
 - id: events.tag-dictionary
   level: must
   statement: >-
-    Tags form a dictionary with a hierarchy and soft deletion. No change to it writes to an event, and a tag's
-    calendar is only a suggestion for the editor. Usage counts leave out deleted events and AI cards.
+    Tags form a dictionary with soft deletion. No change to it writes to an event, and a tag's calendar is only a
+    suggestion for the editor. Usage counts leave out deleted events and AI cards.
   reason: Renaming a tag would otherwise edit, record and sync every event that has it.
   remedy: Keep only tag ids on events, and look their names up when showing them.

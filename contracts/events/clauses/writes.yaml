@@ -12,7 +12,7 @@
     An event gets a namespaced source when it is created: the given one, or that of the page that creates it. No
     later write changes its source or its id, not even sync.
   reason: The source says where the event began. Where it is synced now is told by other fields.
-  remedy: Refuse a change of source, and never fall back to a bare local.
+  remedy: Refuse or ignore a change of source, and never fall back to a bare local.
 
 - id: events.updated-at
   level: must
@@ -33,16 +33,16 @@
 - id: events.soft-delete
   level: must
   statement: >-
-    Deleting an event sets deletedAt and keeps the record. Reads leave it out unless they ask for it, no edit
-    reaches it, and deleting it again changes nothing. Sync may still record its own state on it.
+    Deleting an event sets deletedAt and keeps the record. Reads leave it out unless they ask for it, no edit or sync
+    brings it back, and deleting it again changes nothing.
   reason: Without the tombstone, sync cannot delete the remote item, and brings the event back.
   remedy: Write deletedAt instead of removing the row, and filter on it in every default query.
 
 - id: events.refusal-changes-nothing
   level: must
-  statement: A write that is refused leaves every store as it was, and a batch of updates applies whole or not at all.
+  statement: A write that is refused leaves the event as it was.
   reason: The caller reports a failure, so half a write would be a change that nobody knows of.
-  remedy: Validate, write and update the derived stores in one transaction.
+  remedy: Validate the whole write before storing any of it.
 
 - id: events.task-by-intent
   level: must
@@ -55,8 +55,8 @@
 - id: events.subscriptions
   level: must
   statement: >-
-    A subscriber hears, in order, of each creation, change and deletion of the event that it follows, or of all
-    events. It hears nothing of a write that was refused or changed nothing, and nothing after it has left.
+    A subscriber hears, in order, of each creation, change and deletion of the event that it follows, or of all events,
+    whichever operation made it. It hears nothing after it has left.
   reason: Pages keep no copy of the events, so they stay current only through these notices.
   remedy: Publish from the event service, after the commit.
 

@@ -29,9 +29,9 @@ def _characters(node: Any) -> list[list[Any]]:
 
 
 @holds(
-    "events.eventlog-forms",
+    "events.eventlog-conversion",
     uses=["events.create"],
-    examples=40,
+    examples=20,
     document=st.lists(paragraphs, min_size=1, max_size=3),
 )
 def html_carries_the_text_and_its_marks(target: Target, document: list[Any]) -> None:

@@ -29,11 +29,11 @@ def _cosine(one: list[int], other: list[int]) -> float:
 def search_gives_the_nearest(
     target: Target, vectors: list[list[int]], query: list[int], top_k: int, minimum: float
 ) -> None:
-    target.call("events.create", event={"id": "e1"})
+    target.given("events.create", event={"id": "e1"})
     similarity = {}
     for number, vector in enumerate(vectors):
-        signal = target.call("events.create_signal", signal=MARK | {"content": str(number)})["id"]
-        target.call("events.put_embedding", entity="signal", id=signal, modelVersion="v1", embedding=vector)
+        signal = target.given("events.create_signal", signal=MARK | {"content": str(number)})["id"]
+        target.given("events.put_embedding", entity="signal", id=signal, modelVersion="v1", embedding=vector)
         similarity[signal] = _cosine(vector, query)
     found = target.call(
         "events.search_similar",

@@ -1,12 +1,14 @@
 """The write gate against the registry: every field, with every writer."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from hypothesis import strategies as st
 
-from driftgate.verify import ABSENT, Target, expect, has, holds, one_of
+from driftgate.verify import ABSENT, Target, expect, has, holds, like, one_of
 
 from ..strategies import Event
+from ..tags import body, signed
 from ..vocabulary import LEGACY_FIELDS, LEGACY_FLAGS, REGISTRY, SIGNAL_FIELDS
 
 WRITERS = (
@@ -16,6 +18,8 @@ WRITERS = (
 SYNC_STATE = ("syncStatus", "lastSyncTime", "externalId", "externalMappings")
 TIME = "2026-01-03 04:05:06"
 WRITES = ["events.create", "events.update", "events.get"]
+BATCH = ["events.update_many"]
+BAD_REQUESTS = "events.refuses-bad-requests"
 
 
 def _each(value: Any, fields: str) -> Event:
@@ -50,6 +54,7 @@ SAMPLES = {
     "organizer": {"email": "li@example.com"},
     "attendees": [{"email": "li@example.com"}],
 }
+STORED = {"eventlog": body("Other"), "description": signed("other")}
 
 
 def _granted(domain: dict[str, Any], key: str, writer: str) -> list[str]:
@@ -59,8 +64,22 @@ def _granted(domain: dict[str, Any], key: str, writer: str) -> list[str]:
 
 def _start(target: Target) -> Any:
     target.reset()
-    target.call("events.create", event={"id": "other"})
-    return target.call("events.create", event={"id": "e"})
+    target.given("events.create", event={"id": "other"})
+    return target.given("events.create", event={"id": "e"})
+
+
+def _updates(target: Target, changes: Event, writer: str) -> Iterator[tuple[str, Event]]:
+    """The same update, through each operation that the target has for it."""
+    yield "events.update", {"id": "e", "changes": changes, "writer": writer}
+    if writer in ("editor", "plan", "sync") and target.offers("events.update_many"):
+        yield "events.update_many", {"updates": [{"id": "e", "changes": changes}], "writer": writer}
+
+
+def _is_accepted(target: Target, code: Any, op: str, args: Event) -> bool:
+    reply = target.attempt(op, **args)
+    with target.should(BAD_REQUESTS):
+        target.expect_code(reply, code)
+    return reply.ok
 
 
 @holds("events.single-writer", uses=WRITES)
@@ -68,46 +87,92 @@ def each_writer_writes_its_own_fields(target: Target) -> None:
     for writer in (*WRITERS, "repair"):
         _start(target)
         for field in (each for domain in REGISTRY.values() for each in _granted(domain, "writers", writer)):
-            value = SAMPLES[field]
-            written = target.call("events.update", id="e", changes={field: value}, writer=writer)
-            expect(written, has({field: has(value) if isinstance(value, dict) else value}))
+            written = target.call("events.update", id="e", changes={field: SAMPLES[field]}, writer=writer)
+            expect(written, has({field: STORED.get(field, like(SAMPLES[field]))}))
 
 
-@holds("events.single-writer", "events.sync-owns-sync-state", uses=WRITES)
+@holds(
+    *("events.single-writer", "events.sync-owns-sync-state", "events.immutable-source", BAD_REQUESTS),
+    uses=WRITES,
+    may_use=BATCH,
+)
 def no_writer_writes_any_other_field(target: Target) -> None:
+    """such a write is refused, or leaves the field as it was"""
+    blamed = dict.fromkeys(SYNC_STATE, "events.sync-owns-sync-state") | {"source": "events.immutable-source"}
     for writer in WRITERS:
         event = _start(target)
         for domain in REGISTRY.values():
             allowed = _granted(domain, "writers", writer) + _granted(domain, "tolerated", writer)
             for field in (each for each in domain["fields"] if each not in allowed):
-                reply = target.attempt(
-                    "events.update", id="e", changes={field: SAMPLES[field]}, writer=writer
-                )
-                clause = "events.sync-owns-sync-state" if field in SYNC_STATE else None
-                expect(reply.code, one_of("FIELD_NOT_OWNED", "IMMUTABLE_FIELD"), clause=clause, about=field)
-        expect(target.call("events.get", id="e"), event)
+                for op, args in _updates(target, {field: SAMPLES[field]}, writer):
+                    if _is_accepted(target, one_of("FIELD_NOT_OWNED", "IMMUTABLE_FIELD"), op, args):
+                        kept = has({field: event.get(field, ABSENT)})
+                        found = target.call("events.get", id="e")
+                        expect(found, kept, clause=blamed.get(field), about=f"after a write by {writer}")
 
 
-def _expect_refused(target: Target, code: str, fields: tuple[str, ...]) -> None:
-    target.call("events.create", event={"id": "e"})
+@holds("events.sync-protects-local-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
+def a_merge_spares_local_fields(target: Target) -> None:
+    """sync neither replaces nor removes one, also beside a field that it may write"""
+    local = {"tags": ["own"], "parentEventId": "other", "position": 3, "checked": [TIME]}
+    target.given("events.create", event={"id": "other"})
+    target.given("events.create", event={"id": "e"} | local, writer="plan")
+    attempts: list[Event] = [*({field: None} for field in local), {"tags": []}, {"tags": ["remote"]}]
+    for changes in attempts:
+        for op, args in _updates(target, changes | {"title": "Remote"}, "sync"):
+            _is_accepted(target, "FIELD_NOT_OWNED", op, args | {"intent": "external_sync"})
+            expect(target.call("events.get", id="e"), has(local))
+
+
+@holds("events.refusal-changes-nothing", uses=WRITES)
+def a_refused_write_stores_no_part(target: Target) -> None:
+    for bad in (
+        {"source": "local:sky"},
+        {"parentEventId": "e"},
+        {"dueDateTime": "soon"},
+        {"syncStatus": "synced"},
+    ):
+        event = _start(target)
+        if not target.attempt("events.update", id="e", changes={"tags": ["a"]} | bad, writer="plan").ok:
+            expect(target.call("events.get", id="e"), event)
+
+
+@holds("events.two-way-links", BAD_REQUESTS, uses=WRITES)
+def an_update_makes_no_link_with_one_end(target: Target) -> None:
+    for own, others in (("linkedEventIds", "backlinks"), ("backlinks", "linkedEventIds")):
+        _start(target)
+        args = {"id": "e", "changes": {own: ["other"]}, "writer": "event-tree"}
+        if _is_accepted(target, "FIELD_NOT_OWNED", "events.update", args):
+            is_linked = target.call("events.get", id="e").get(own)
+            expect(target.call("events.get", id="other"), has({others: ["e"] if is_linked else ABSENT}))
+
+
+def _expect_never_stored(target: Target, code: str, fields: tuple[str, ...]) -> None:
+    target.given("events.create", event={"id": "e"})
     for field in fields:
-        target.refuses(code, "events.create", event={field: True})
-        target.refuses(code, "events.update", id="e", changes={field: True}, writer="sync")
+        for value, writer in ((True, "editor"), (False, "sync")):
+            reply = target.attempt("events.create", event={field: value})
+            with target.should(BAD_REQUESTS):
+                target.expect_code(reply, code)
+            expect(reply.result or {}, has({field: ABSENT}))
+            for op, args in _updates(target, {field: value}, writer):
+                _is_accepted(target, code, op, args)
+                expect(target.call("events.get", id="e"), has({field: ABSENT}))
 
 
-@holds("events.no-legacy-flags", uses=WRITES[:2])
-def every_legacy_flag_is_refused(target: Target) -> None:
-    _expect_refused(target, "LEGACY_FIELD", LEGACY_FLAGS)
+@holds("events.no-legacy-flags", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
+def no_legacy_flag_is_stored(target: Target) -> None:
+    _expect_never_stored(target, "LEGACY_FIELD", LEGACY_FLAGS)
 
 
-@holds("events.no-legacy-fields", uses=WRITES[:2])
-def every_legacy_field_is_refused(target: Target) -> None:
-    _expect_refused(target, "LEGACY_FIELD", LEGACY_FIELDS)
+@holds("events.no-legacy-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
+def no_legacy_field_is_stored(target: Target) -> None:
+    _expect_never_stored(target, "LEGACY_FIELD", LEGACY_FIELDS)
 
 
-@holds("events.no-signal-fields", uses=WRITES[:2])
-def every_signal_field_is_refused(target: Target) -> None:
-    _expect_refused(target, "SIGNAL_FIELD", SIGNAL_FIELDS)
+@holds("events.no-signal-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
+def no_signal_field_is_stored(target: Target) -> None:
+    _expect_never_stored(target, "SIGNAL_FIELD", SIGNAL_FIELDS)
 
 
 @holds("events.history-ignores-noise", uses=["events.history_fields"])
@@ -132,7 +197,7 @@ def text_is_kept_or_refused(target: Target, text: str, field: str) -> None:
     value = {"displayName": text} if field == "location" else text
     reply = target.attempt("events.create", event={"id": "e", field: value})
     if reply.ok:
-        expect(target.call("events.get", id="e"), has({field: value, "deletedAt": one_of(ABSENT, None)}))
+        expect(target.call("events.get", id="e"), has({field: like(value)}))
     else:
-        expect(reply.code, "INVALID_FIELD" if "\0" in text or "\ud83d" in text else None)
+        target.expect_code(reply, "INVALID_FIELD" if "\0" in text or "\ud83d" in text else None)
         target.refuses("NOT_FOUND", "events.get", id="e")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from driftgate.verify import ABSENT, Target, expect, has, holds, matching, one_of, satisfying
 
 from ..strategies import Event, stored, texts, wall_clocks, zoned_instants
+from ..tags import signed
 from ..vocabulary import SOURCES
 
 # From the Unicode CLDR.
@@ -33,7 +34,7 @@ zones = st.sampled_from(list(WINDOWS_NAMES))
 labels = st.sampled_from([*WINDOWS_NAMES.items(), *((name, name) for name in WINDOWS_NAMES), ("UTC", "Z")])
 resources = st.sampled_from(["calendar", "todo"])
 days = wall_clocks.map(datetime.date) | st.sampled_from(
-    [date(2024, 2, 28), date(2025, 3, 9), date(2025, 12, 31)]
+    [date(2024, 2, 28), date(2025, 3, 9), date(2025, 12, 31), date(2099, 12, 31)]
 )
 
 
@@ -44,7 +45,7 @@ def graph_time(wall_clock: datetime, label: str) -> dict[str, str]:
 
 def sent_time(wall_clock: datetime, zone: str) -> dict[str, Any]:
     text = matching(rf"{wall_clock:%Y-%m-%dT%H:%M:%S}(\.0+)?")
-    return {"dateTime": text, "timeZone": one_of(zone, WINDOWS_NAMES[zone])}
+    return has(dateTime=text, timeZone=one_of(zone, WINDOWS_NAMES[zone]))
 
 
 def arriving(resource: str, **fields: Any) -> dict[str, Any]:
@@ -133,7 +134,11 @@ def ids_and_text_arrive_unchanged(target: Target, resource: str, remote_id: str,
     event = received(target, resource, id=remote_id, body={"contentType": "text", "content": text}, **title)
     expect(
         event,
-        has(externalId=f"outlook:{resource}:{remote_id}", title=has(simpleTitle=text), description=text),
+        has(
+            externalId=f"outlook:{resource}:{remote_id}",
+            title=has(simpleTitle=text),
+            description=signed(text),
+        ),
     )
 
 

@@ -6,9 +6,20 @@ from zoneinfo import ZoneInfo
 
 from hypothesis import strategies as st
 
-from driftgate.verify import ABSENT, Target, expect, has, holds, one_of
+from driftgate.verify import ABSENT, Target, expect, has, holds, like, one_of
 
-from ..strategies import CANONICAL, REQUIRED, Event, canonical_events, stored, texts, words, zoned_instants
+from ..strategies import (
+    CANONICAL,
+    REQUIRED,
+    Event,
+    canonical_events,
+    ids,
+    stored,
+    texts,
+    words,
+    zoned_instants,
+)
+from ..tags import CONTENT_FIELDS, only, signed
 
 USES = ["events.normalize"]
 LISTS = ("tags", "calendarIds", "todoListIds")
@@ -37,25 +48,32 @@ untidy_events = st.fixed_dictionaries(
 )
 
 
-@holds("events.normalize-idempotent", uses=USES, event=untidy_events, intent=intents)
+@holds("events.normalize-idempotent", uses=USES, event=untidy_events, intent=intents, examples=60)
 def normalizing_twice_equals_once(target: Target, event: Event, intent: dict[str, str]) -> None:
     once = target.call("events.normalize", event=event, **intent)
     expect(target.call("events.normalize", event=once, **intent), once)
 
 
-@holds("events.normalize-preserves", uses=USES, event=canonical_events, intent=intents)
+@holds(
+    "events.normalize-preserves", "events.no-extra-keys", uses=USES, event=canonical_events, intent=intents
+)
 def a_canonical_event_is_unchanged(target: Target, event: Event, intent: dict[str, str]) -> None:
-    expect(target.call("events.normalize", event=event, **intent), {"checkType": "none"} | event)
+    result, wanted = target.call("events.normalize", event=event, **intent), {"checkType": "none"} | event
+    description = {"description": signed(event["description"])} if "description" in event else {}
+    expect(result, only(like(wanted) | description))
+    with target.should("events.no-extra-keys"):
+        expect(result, wanted)
 
 
-@holds("events.no-empty-defaults", uses=USES, event=untidy_events)
+@holds("events.no-empty-defaults", uses=USES, event=untidy_events, examples=60)
 def no_default_is_injected(target: Target, event: Event) -> None:
     result = target.call("events.normalize", event=event)
     given = {name for name, value in event.items() if value not in (None, "", [])}
     if "eventlog" in given:
         given.add("description")
     for name, value in result.items():
-        if name != "checkType" and (name not in given or value in (None, "", [])):
+        is_added = name in CONTENT_FIELDS and name not in given and name != "checkType"
+        if is_added or value in (None, "", []):
             may_be_null = name == "deletedAt" and name in event
             expect(result, has({name: one_of(ABSENT, None) if may_be_null else ABSENT}))
 
@@ -73,7 +91,7 @@ def lists_keep_exactly_their_words(
     expect(result, has({field: one_of(*allowed)}))
 
 
-@holds("events.layered-title", uses=USES, text=texts)
+@holds("events.layered-title", uses=USES, text=texts | st.just("长😀" * 300), examples=30)
 def a_title_keeps_its_text(target: Target, text: str) -> None:
     expect(target.call("events.normalize", event=_event({"title": text})), has(title=has(simpleTitle=text)))
 
@@ -81,7 +99,8 @@ def a_title_keeps_its_text(target: Target, text: str) -> None:
 @holds(
     "events.canonical-external-id",
     uses=USES,
-    remote_id=words,
+    remote_id=ids,
+    examples=30,
     form=st.sampled_from([("outlook-", "outlook:calendar:"), ("todo-", "outlook:todo:")]),
 )
 def a_remote_id_survives_its_upgrade(target: Target, remote_id: str, form: tuple[str, str]) -> None:
@@ -97,7 +116,7 @@ def there_is_no_iso_output(target: Target, when: tuple[str, datetime], field: st
     target.reset(tz=when[0])
     reply = target.attempt("events.normalize", event=_event({field: iso}))
     if reply.ok:
-        expect(reply.result, has({field: local}))
+        expect(reply.result, has({field: like(local)}))
 
 
 @holds("events.local-time", uses=["events.create"], when=zoned_instants, examples=5)
@@ -108,7 +127,7 @@ def iso_input_is_never_stored(target: Target, when: tuple[str, datetime]) -> Non
         target.reset(tz=when[0])
         reply = target.attempt("events.create", event={"id": "e1", field: iso})
         if reply.ok:
-            expect(reply.result, has({field: local}))
+            expect(reply.result, has({field: like(local)}))
 
 
 def _event(fields: Event) -> Event:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from driftgate.verify import ABSENT, Target, expect, holds, one_of
+from driftgate.verify import ABSENT, Target, expect, has, holds, one_of
 
 from ..strategies import SCOPES, Event, canonical_events
 
@@ -31,7 +31,7 @@ def _expect_route(target: Target, event: Event) -> None:
     targets = [name for name in ("todo", "calendar") if fits[name] and chosen[name] and not blocked]
     expect(
         target.call("events.route", event=event),
-        {"targets": targets, "target": [*targets, "none"][0]},
+        has(targets=targets, target=[*targets, "none"][0]),
         clause="events.never-pushed" if blocked else "events.routing",
     )
 
@@ -76,7 +76,7 @@ def every_combination_is_routed(target: Target) -> None:
             _expect_route(target, event)
 
 
-@holds("events.routing", "events.never-pushed", uses=["events.route"], event=canonical_events)
+@holds("events.routing", "events.never-pushed", uses=["events.route"], examples=60, event=canonical_events)
 def no_other_field_changes_the_route(target: Target, event: Event) -> None:
     # Whether a tombstone still has a route, to carry its deletion, is left open.
     live = {name: value for name, value in event.items() if name != "deletedAt"}
@@ -92,7 +92,7 @@ def every_combination_has_its_zones(target: Target) -> None:
         _expect_zones(target, event)
 
 
-@holds("events.calendar-zones", uses=["events.calendar_zones"], event=canonical_events)
+@holds("events.calendar-zones", uses=["events.calendar_zones"], examples=50, event=canonical_events)
 def no_other_field_changes_the_zones(target: Target, event: Event) -> None:
     _expect_zones(target, {name: value for name, value in event.items() if name != "deletedAt"})
 

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from hypothesis import strategies as st
 
-from driftgate.verify import Target, expect, has, holds
+from driftgate.verify import Target, expect, has, holds, includes
 
 from ..strategies import stored
 
@@ -50,7 +50,9 @@ def a_period_falls_due_on_its_last_evening(target: Target, day: date, hour: int,
     expect(target.call("events.summaries_due", after=stored(after), until=stored(until)), due)
 
 
-@holds("events.summary-roll-up", uses=["events.summary_parts"], examples=30, day=_days)
+@holds(
+    "events.summary-roll-up", "events.summary-periods", uses=["events.summary_parts"], examples=30, day=_days
+)
 def parts_cover_each_day_once(target: Target, day: date) -> None:
     week = [_name("daily", each) for each in _days_of("weekly", day)]
     expect(target.call("events.summary_parts", scope="weekly", day=str(day)), week)
@@ -61,4 +63,9 @@ def parts_cover_each_day_once(target: Target, day: date) -> None:
         name if weeks.count(name) == 7 else _name("daily", each)
         for each, name in zip(month, weeks, strict=True)
     ]
-    expect(target.call("events.summary_parts", scope="monthly", day=str(day)), list(dict.fromkeys(parts)))
+    parts, found = (
+        list(dict.fromkeys(parts)),
+        target.call("events.summary_parts", scope="monthly", day=str(day)),
+    )
+    expect(found, includes(*(part for part in parts if part.startswith("weekly"))))
+    expect(found, parts, clause="events.summary-periods")

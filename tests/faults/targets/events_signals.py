@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 from reference_impl import Refusal
 from tests.faults.planting import fault
 
@@ -23,7 +25,7 @@ def drops_the_prefix(call, args):
     return signal | {"id": signal["id"].removeprefix("signal_")}
 
 
-@fault("events.signal-content", "events.create_signal")
+@fault("events.signal-bounds", "events.create_signal")
 def trims_the_content(call, args):
     return call(with_signal(args, content=args["signal"]["content"].strip()))
 
@@ -33,7 +35,7 @@ def drops_a_confidence_of_zero(call, args):
     return call(with_signal(args, confidence=args["signal"].get("confidence") or None))
 
 
-@fault("events.signal-status", "events.update_signal")
+@fault("events.refuses-bad-requests", "events.update_signal")
 def ignores_a_forbidden_transition(call, args):
     try:
         return call(args)
@@ -41,7 +43,7 @@ def ignores_a_forbidden_transition(call, args):
         return call({"id": args["id"]}, "events.get_signal")
 
 
-@fault("events.signal-deduplication", "events.create_signal")
+@fault("events.signal-repeats", "events.create_signal")
 def ignores_the_place(call, args):
     return call({"signal": without(args["signal"], "slateNodePath", "textRange")})
 
@@ -55,7 +57,7 @@ def counts_utf16_units(call, args):
     return call({name: units(text) for name, text in args.items()})
 
 
-@fault("events.signal-follows-node", "events.signal_node_inserted")
+@fault("events.signal-paths-follow", "events.signal_node_inserted")
 def leaves_the_paths(call, args):
     return None
 
@@ -68,7 +70,7 @@ def purges_at_once(call, args):
     return swept
 
 
-@fault("events.signal-queries", "events.list_signals")
+@fault("events.signal-bounds", "events.list_signals")
 def leaves_out_the_end(call, args):
     return [signal for signal in call(args) if signal["timestamp"] != args.get("endTime")]
 
@@ -112,7 +114,7 @@ def invents_the_event(call, args):
         return call(args)
 
 
-@fault("events.embedding-life-cycle", "events.put_embedding")
+@fault("events.refuses-bad-requests", "events.put_embedding")
 def takes_a_vector_of_old_text(call, args):
     return call(without(args, "text"))
 
@@ -132,12 +134,12 @@ def always_deletes_the_old_version(call, args):
     return call(args | {"deleteOld": True})
 
 
-@fault("events.embedding-search", "events.search_similar")
+@fault("events.search-ranking", "events.search_similar")
 def reads_a_top_k_of_zero_as_unset(call, args):
     return call(args | {"topK": args.get("topK") or 10})
 
 
-@fault("events.weighted-event-search", "events.search_similar")
+@fault("events.search-ranking", "events.search_similar")
 def cuts_before_weighting(call, args):
     nearest = sorted(call(without(args, "topK")), key=lambda match: -match["similarity"])[: args.get("topK")]
     return sorted(nearest, key=lambda match: -match["score"])
@@ -148,7 +150,7 @@ def lets_anyone_judge(call, args):
     return call(without(args, "writer"))
 
 
-@fault("events.manner-shape", "events.create_manner")
+@fault("events.manner-bookkeeping", "events.create_manner")
 def tells_patterns_apart_by_name(call, args):
     pattern = args["pattern"]
     return call(args | {"pattern": pattern | {"triggerPattern": pattern["name"]}})
@@ -174,7 +176,7 @@ def never_rests(call, args):
     return call(args | {"manual": True})
 
 
-@fault("events.manner-rebuild", "events.rebuild_manners")
+@fault("events.manner-bookkeeping", "events.rebuild_manners")
 def replays_no_feedback(call, args):
     return [manner | {"decisionWeight": 0.5} for manner in call(args)]
 
@@ -187,7 +189,7 @@ def names_a_week_by_the_year_of_its_sunday(call, args):
     ]
 
 
-@fault("events.summary-roll-up", "events.summary_parts")
+@fault("events.summary-periods", "events.summary_parts")
 def drops_the_loose_days_of_a_month(call, args):
     return [part for part in call(args) if args["scope"] != "monthly" or part.startswith("weekly")]
 
@@ -201,3 +203,77 @@ def reports_every_summary_on_each_run(call, args):
 @fault("events.chat-summary", "events.summarize_chat")
 def always_takes_the_session(call, args):
     return call(args | {"scope": "session"}) | {"scope": args["scope"]}
+
+
+@fault("events.signal-content", "events.create_signal")
+def cuts_the_content_short(call, args):
+    return call(with_signal(args, content=args["signal"]["content"][:200]))
+
+
+@fault("events.signal-status", "events.update_signal")
+def takes_any_status(call, args):
+    with suppress(Refusal):
+        return call(args)
+    return call({"id": args["id"]}, "events.get_signal") | args["changes"]
+
+
+@fault("events.signal-review", "events.update_signal")
+def takes_every_review_for_the_users(call, args):
+    return call(args | {"changes": without(args["changes"], "reviewedBy")})
+
+
+@fault("events.signal-deduplication", "events.create_signal")
+def stores_every_click(call, args):
+    call.memory["clicks"] = clicks = call.memory.get("clicks", 0) + 1
+    return call(with_signal(args, slateNodePath=[clicks]))
+
+
+@fault("events.signal-follows-node", "events.signal_node_removed")
+def removes_only_the_first_child(call, args):
+    return call(args | {"path": [*args["path"], 0]})
+
+
+@fault("events.signal-queries", "events.list_signals")
+def ignores_the_types_within_a_range(call, args):
+    return call(without(args, "types") if "startTime" in args else args)
+
+
+@fault("events.format-scan", "events.suggest_signals")
+def finds_nothing(call, args):
+    return []
+
+
+@fault("events.embedding-life-cycle", "events.list_embeddings")
+def never_goes_stale(call, args):
+    return [row | {"status": row["status"].replace("stale", "valid")} for row in call(args)]
+
+
+@fault("events.embedding-search", "events.search_similar")
+def ignores_the_minimum(call, args):
+    return call(without(args, "minSimilarity"))
+
+
+@fault("events.embedding-jobs", "events.rebuild_embeddings")
+def rebuilds_nothing(call, args):
+    return None
+
+
+@fault("events.weighted-event-search", "events.search_similar")
+def boosts_the_assistant(call, args):
+    return call(args | {"weights": {"assistant": 2}})
+
+
+@fault("events.manner-shape", "events.list_manners")
+def ignores_the_status_beside_a_category(call, args):
+    return call(without(args, "status") if "category" in args else args)
+
+
+@fault("events.manner-rebuild", "events.rebuild_manners")
+def rebuilds_another_user_too(call, args):
+    call(args | {"userId": "u2"})
+    return call(args)
+
+
+@fault("events.summary-roll-up", "events.summary_parts")
+def leaves_out_the_last_part(call, args):
+    return call(args)[:-1]

@@ -1,3 +1,4 @@
+import json
 from contextlib import suppress
 
 from reference_impl import Refusal
@@ -8,35 +9,126 @@ def without(fields, *names):
     return {name: value for name, value in fields.items() if name not in names}
 
 
-def passing_over(call, args, code):
-    """The write seems to succeed where the reference refuses it with this code."""
-    try:
-        return call(args)
-    except Refusal as refusal:
-        if refusal.code != code:
-            raise
-        return args.get("event") or args["changes"]
+def shows(clause, op, **fields):
+    """The operation's result has these fields, whatever was stored."""
 
-
-def accepts(clause, op, code):
     def bend(call, args):
-        return passing_over(call, args, code)
+        return call(args) | fields
 
-    bend.__name__ = f"never_answers_{code.lower()}"
+    bend.__name__ = f"shows_{'_and_'.join(fields)}"
     fault(clause, op)(bend)
 
 
-accepts("events.unique-id", "events.create", "DUPLICATE_ID")
-accepts("events.no-legacy-flags", "events.create", "LEGACY_FIELD")
-accepts("events.no-legacy-fields", "events.update", "LEGACY_FIELD")
-accepts("events.no-signal-fields", "events.update", "SIGNAL_FIELD")
-accepts("events.registered-fields", "events.create", "UNKNOWN_FIELD")
-accepts("events.field-types", "events.update", "INVALID_FIELD")
-accepts("events.one-mapping-per-calendar", "events.update", "DUPLICATE_MAPPING")
-accepts("events.immutable-source", "events.update", "IMMUTABLE_FIELD")
-accepts("events.parent-exists", "events.create", "PARENT_NOT_FOUND")
-accepts("events.no-parent-cycles", "events.update", "CYCLE")
-accepts("events.cards-stay-local", "events.update", "INVALID_FIELD")
+shows("events.no-legacy-flags", "events.get", isTask=False)
+shows("events.no-legacy-fields", "events.get", childEventIds=[])
+shows("events.no-signal-fields", "events.get", signalCount=0)
+shows("events.intent-follows-block", "events.set_time", displayHint="morning")
+shows("events.immutable-source", "events.update", source="local:event_edit")
+shows("events.no-parent-cycles", "events.get", parentEventId="b")
+shows("events.cards-stay-local", "events.get", syncMode="bidirectional")
+shows("events.field-types", "events.create", reminder="10080")
+shows("events.no-extra-keys", "events.route", reason="because")
+shows("events.tidy-input", "events.create", location={"displayName": ""})
+shows("events.card-details", "events.summarize_sprout", conversationId="c")
+shows("events.tag-bookkeeping", "events.update_tag", updatedAt="2026-01-10 08:00:00")
+shows("events.activity-bookkeeping", "events.delete_activity", deletedAt=None)
+
+
+@fault("events.error-codes", "events.get")
+def has_a_code_of_its_own(call, args):
+    try:
+        return call(args)
+    except Refusal as refusal:
+        raise Refusal("MISSING", refusal.message) from refusal
+
+
+@fault("events.refuses-bad-requests", "events.update")
+def ignores_what_it_should_refuse(call, args):
+    try:
+        return call(args)
+    except Refusal:
+        return call({"id": args["id"]}, "events.get")
+
+
+@fault("events.unique-id", "events.create")
+def overwrites_an_event(call, args):
+    try:
+        return call(args)
+    except Refusal:
+        return call({"id": args["event"]["id"], "changes": {"title": None}}, "events.update")
+
+
+@fault("events.one-mapping-per-calendar", "events.update")
+def keeps_every_mapping(call, args):
+    return call({"id": args["id"]}, "events.get") | args["changes"]
+
+
+@fault("events.refusal-changes-nothing", "events.update")
+def writes_field_by_field(call, args):
+    return [call(args | {"changes": {field: value}}) for field, value in args["changes"].items()][-1]
+
+
+@fault("events.no-empty-defaults", "events.update_many")
+def takes_every_batch_for_a_clearing(call, args):
+    return call(args if args.get("writer") == "sync" else args | {"intent": "user_clear"})
+
+
+@fault("events.updated-at", "events.set_time")
+def clears_the_time_before_setting_it(call, args):
+    call({"id": args["id"], "time": {}})
+    return call(args)
+
+
+@fault("events.write-details", "events.update")
+def derives_over_a_given_description(call, args):
+    return call(args | {"changes": without(args["changes"], "description")})
+
+
+@fault("events.quiet-subscriptions", "events.notifications")
+def always_has_news(call, args):
+    return call(args) or [{"type": "updated", "eventId": "e"}]
+
+
+@fault("events.title-edits", "events.update")
+def takes_an_echo_for_an_edit(call, args):
+    return call(without(args, "writer"))
+
+
+@fault("events.eventlog-forms", "events.create")
+def drops_the_marks(call, args):
+    event = call(args)
+    return event | {"eventlog": {"slateJson": json.dumps([{"children": [{"text": event["description"]}]}])}}
+
+
+@fault("events.registered-fields", "events.create")
+def stores_a_kind(call, args):
+    return args["event"] | call({"event": without(args["event"], "kind")})
+
+
+@fault("events.date-range", "events.date_range")
+def prefers_the_intent(call, args):
+    return call({"event": without(args["event"], "startTime", "endTime")})
+
+
+@fault("events.check-ins", "events.set_checked")
+def forgets_earlier_ticks(call, args):
+    call({"id": args["id"], "changes": {"checked": None}}, "events.update")
+    return call(args)
+
+
+@fault("events.links-are-live", "events.get")
+def keeps_a_link_to_a_deleted_event(call, args):
+    return {"backlinks": ["a"]} | call(args)
+
+
+@fault("events.derived-lag", "events.tree_index")
+def never_updates_the_index(call, args):
+    return call.memory.setdefault("rows", call(args))
+
+
+@fault("events.timer-has-host", "events.start_timer")
+def times_a_missing_event(call, args):
+    return {"id": "a", "type": "timer"} | args
 
 
 @fault("events.required-fields", "events.create")
@@ -76,7 +168,7 @@ def reads_tombstones(call, args):
     return call(args | {"includeDeleted": True})
 
 
-@fault("events.refusal-changes-nothing", "events.update_many")
+@fault("events.atomic-batch", "events.update_many")
 def commits_one_by_one(call, args):
     return [call(update | {"writer": args["writer"]}, "events.update") for update in args["updates"]]
 
@@ -119,7 +211,7 @@ def reads_no_mentions(call, args):
     return call({"id": event["id"], "changes": {"tags": args["event"].get("tags")}}, "events.update")
 
 
-@fault("events.eventlog-forms", "events.create")
+@fault("events.eventlog-conversion", "events.create")
 def loses_the_underline(call, args):
     body = args["event"]["eventlog"]
     return call({"event": {"eventlog": body.replace("<u>", "")}} if isinstance(body, str) else args)
@@ -146,12 +238,7 @@ def merges_into_the_old_time(call, args):
     return old | call(args)
 
 
-@fault("events.date-range", "events.date_range")
-def ignores_the_intent(call, args):
-    return call({"event": without(args["event"], "timeSpec")})
-
-
-@fault("events.check-ins", "events.is_checked")
+@fault("events.check-in-state", "events.is_checked")
 def compares_the_latest_times(call, args):
     task = call(args, "events.get")
     return max(task.get("checked", [""])) > max(task.get("unchecked", [""]))
@@ -162,7 +249,7 @@ def forgets_the_library(call, args):
     return call({"event": args["event"] | {"source": "local:plan"}})
 
 
-@fault("events.reference-has-event", "events.list_shelf")
+@fault("events.shelves", "events.list_shelf")
 def keeps_shortcuts_to_deleted_events(call, args):
     events = call({"includeDeleted": True}, "events.search")
     return call(args) + [{"eventId": event["id"]} for event in events if "deletedAt" in event]
@@ -263,8 +350,8 @@ def spares_the_sprouts(call, args):
 
 
 @fault("events.activity-shape", "events.create_activity")
-def swallows_a_title(call, args):
-    return call({"activity": without(args["activity"], "title")})
+def keeps_a_title(call, args):
+    return args["activity"] | call({"activity": without(args["activity"], "title")})
 
 
 @fault("events.activity-has-host", "events.create_activity")

@@ -239,3 +239,13 @@ def rewrites_the_past(call, args):
     for item in items(call, "log"):
         put(call, "log", id=item["id"], subject=events(call)[0]["title"]["simpleTitle"])
     return report
+
+
+@fault("events.one-way-modes", "events.create")
+def knows_no_send_only(call, args):
+    return call(with_event(args, syncMode=None))
+
+
+@fault("events.sync-bookkeeping", "events.sync_queue")
+def counts_no_attempts(call, args):
+    return [entry | {"attempts": 0} for entry in call(args)]

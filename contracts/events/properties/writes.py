@@ -1,0 +1,308 @@
+"""Every operation that writes, on one small store. Most writes are repeated, which must change nothing."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from driftgate.verify import ABSENT, ANYTHING, Target, expect, has, holds, includes, one_of, unordered
+
+from ..invariants import CLAUSES, FREE, LOOKS, NEEDS, SHELVES, Store
+from ..strategies import Event
+from ..tags import body, lacking, only, signed, slate
+
+BLOCK = {"startTime": "2026-01-11 09:00:00", "endTime": "2026-01-11 10:00:00"}
+FAR = {"startTime": "2099-12-31 23:00:00", "endTime": "2100-01-01 00:00:00"}
+DUE = "2038-01-19 11:14:08"
+LI, WU = ({"name": name, "email": f"{name.lower()}@example.com"} for name in ("Li", "Wu"))
+MEETING = BLOCK | {
+    "title": "Report",
+    "eventlog": "Figures",
+    "tags": ["work"],
+    "location": "Room 4",
+    "reminder": 15,
+    "attendees": [LI],
+    "parentEventId": "note",
+    "position": 1,
+}
+MANY = [f"tag-{number}" for number in range(120)]
+BOLD = json.dumps([{"type": "paragraph", "children": [{"text": "Totals", "bold": True}]}])
+
+
+def _titled(text: str) -> Event:
+    return {"title": has(simpleTitle=text, colorTitle=slate(text), fullTitle=slate(text))}
+
+
+def _as_given(**changes: Any) -> tuple[Event, Event]:
+    return changes, changes
+
+
+# What a write asks for, and what it gives. They apply in turn to the meeting.
+CONTENT_EDITS: list[tuple[Event, Event]] = [
+    ({"title": "report"}, _titled("report")),
+    ({"location": "Room 5", "reminder": 0}, {"location": has(displayName="Room 5"), "reminder": 0}),
+    _as_given(attendees=[LI, WU]),
+    ({"location": "", "reminder": None}, {"location": ABSENT, "reminder": ABSENT}),
+    ({"attendees": []}, {"attendees": one_of(ABSENT, [LI, WU])}),
+    _as_given(dueDateTime=DUE),
+    ({"dueDateTime": None}, {"dueDateTime": ABSENT}),
+]
+USER_EDITS = [
+    *CONTENT_EDITS,
+    ({"eventlog": "<p>Totals</p>"}, {"eventlog": body("Totals"), "description": signed("Totals")}),
+    ({"eventlog": BOLD}, {"eventlog": has(slateJson=includes("bold"))}),
+    ({"tags": [" Work ", "", 7]}, {"tags": ["Work"]}),
+    ({"tags": MANY, "syncMode": " receive-only "}, {"tags": MANY, "syncMode": "receive-only"}),
+    ({"tags": [], "calendarIds": [], "todoListIds": [" "]}, {"tags": one_of(ABSENT, MANY)}),
+    ({"calendarIds": "work", "checkType": "daily"}, {"calendarIds": ["work"]}),
+    ({"todoListIds": ["chores"]}, {"todoListIds": ["chores"], "checkType": "once"}),
+    ({"todoListIds": None, "checkType": "none"}, {"todoListIds": ABSENT, "checkType": "none"}),
+    ({"title": None, "syncMode": ""}, {"title": ABSENT, "syncMode": ABSENT}),
+]
+SYNC_EDITS = [
+    *CONTENT_EDITS,
+    _as_given(**FAR),
+    ({"description": "Agenda", "updatedAt": DUE}, {"description": signed("Agenda"), "updatedAt": DUE}),
+    ({"externalId": " outlook-AAMk-a= "}, {"externalId": "outlook:calendar:AAMk-a="}),
+    _as_given(syncStatus="synced", lastSyncTime=DUE),
+]
+
+
+def watched(clause: str, *operations: str) -> Callable[[Callable[..., None]], Any]:
+    names = [f"events.{name}" for name in operations]
+    clauses = dict.fromkeys([clause, *CLAUSES])
+    return holds(*clauses, uses=NEEDS, may_use=[*LOOKS, *names], only_with=names)
+
+
+def _furnished(target: Target) -> Store:
+    """A note with no title and no time, a meeting under it, and a task."""
+    store = Store(target)
+    store.create("note", {"eventlog": "A thought"}, "timelog")
+    store.create("meeting", MEETING)
+    store.create("task", {"title": "Call"}, "plan")
+    store.check()
+    return store
+
+
+def _twice(store: Store, op: str, effects: dict[str, Event], /, **args: Any) -> None:
+    store.write(f"events.{op}", effects, **args)
+    store.write(f"events.{op}", {key: {} for key in effects}, **args)
+
+
+def _edit(target: Target, update: Callable[..., None], edits: list[tuple[Event, Event]], writer: str) -> None:
+    store = _furnished(target)
+    for changes, effects in edits:
+        update(store, "meeting", changes, effects, writer=writer)
+    update(store, "note", {"reminder": 5}, {"reminder": 5}, writer=writer)
+    if writer == "editor":
+        cleared: Event = {"tags": [], "attendees": [], "calendarIds": [], "todoListIds": []}
+        given = {"tags": ["a"], "attendees": [LI], "calendarIds": ["c"], "todoListIds": ["l"]}
+        update(store, "task", given, given, intent="user_edit")
+        update(store, "task", cleared, cleared, intent="user_clear")
+        update(store, "task", {"description": "Soon"}, {"description": signed("Soon")})
+        update(store, "note", {"tags": [], "description": ""}, {"description": FREE}, intent="user_edit")
+
+
+def _update(store: Store, key: str, changes: Event, effects: Event, **args: Any) -> None:
+    _twice(store, "update", {key: effects}, id=key, changes=changes, **args)
+
+
+def _update_in_a_batch(store: Store, key: str, changes: Event, effects: Event, **args: Any) -> None:
+    other = "note" if key != "note" else "task"
+    updates = [{"id": other, "changes": {}}, {"id": key, "changes": changes}]
+    _twice(store, "update_many", {other: {}, key: effects}, updates=updates, **args)
+
+
+@watched("events.writes-are-normalized", "update")
+def an_update_by_the_user(target: Target) -> None:
+    _edit(target, _update, USER_EDITS, "editor")
+
+
+@watched("events.writes-are-normalized", "update")
+def an_update_by_sync(target: Target) -> None:
+    _edit(target, _update, SYNC_EDITS, "sync")
+
+
+@watched("events.writes-are-normalized", "update_many")
+def a_batch_by_the_user(target: Target) -> None:
+    _edit(target, _update_in_a_batch, USER_EDITS, "editor")
+
+
+@watched("events.writes-are-normalized", "update_many")
+def a_batch_by_sync(target: Target) -> None:
+    _edit(target, _update_in_a_batch, SYNC_EDITS, "sync")
+
+
+@watched("events.writes-are-normalized")
+def a_creation_by_each_page(target: Target) -> None:
+    """whoever creates an event, it is normalized and gains no time, title or list"""
+    store = Store(target)
+    untidy: Event = {"title": "Report", "calendarIds": [" c ", ""], "attendees": [], "description": ""}
+    for writer in ("editor", "plan", "timecalendar", "timelog", *SHELVES, "sync"):
+        source = {"editor": "local:event_edit", "sync": "outlook:calendar"}.get(writer, f"local:{writer}")
+        given = {"source": source} if writer == "sync" else {}
+        made = {
+            "id": ANYTHING,
+            "source": source,
+            "createdAt": store.now,
+            "syncMode": one_of(ABSENT, "local-only"),
+        }
+        made["checkType"] = "once" if writer == "plan" else "none"
+        store.create(f"bare-{writer}", given | {"tags": []}, writer)
+        store.expects(f"bare-{writer}", **only(made))
+        store.create(f"full-{writer}", given | untidy | BLOCK, writer)
+        store.expects(f"full-{writer}", **only(made | _titled("Report") | BLOCK | {"calendarIds": ["c"]}))
+    store.check()
+
+
+@watched("events.time-intent", "set_time")
+def setting_a_time(target: Target) -> None:
+    store = _furnished(target)
+    intent = {"rawText": "Sunday", "resolved": {"start": BLOCK["startTime"], "end": BLOCK["endTime"]}}
+    times: list[tuple[Event, Event]] = [
+        _as_given(**BLOCK),
+        _as_given(**BLOCK | {"endTime": DUE}),
+        _as_given(**FAR, isAllDay=False),
+        _as_given(**FAR, isAllDay=True),
+        ({"timeSpec": intent}, BLOCK | {"timeSpec": has(rawText="Sunday")}),
+        _as_given(startTime=DUE),
+        _as_given(isAllDay=True),
+        _as_given(timeSpec={"resolved": DUE}),
+        ({}, {"timeSpec": ABSENT}),
+    ]
+    # The time hub may record an intent for a block that was given without one.
+    unset = {"startTime": ABSENT, "endTime": ABSENT, "isAllDay": one_of(ABSENT, False), "timeSpec": FREE}
+    for time, effects in times:
+        _twice(store, "set_time", {"note": unset | effects}, id="note", time=time)
+    _twice(store, "set_time", {"task": unset | BLOCK}, id="task", time=BLOCK)
+
+
+@watched("events.check-ins", "set_checked")
+def ticking_a_task(target: Target) -> None:
+    store = _furnished(target)
+    ticks: dict[str, list[str]] = {"checked": [], "unchecked": []}
+    for field in ("checked", "unchecked", "checked"):
+        ticks[field].append(store.now)
+        is_ticked = field == "checked"
+        effects = {field: ticks[field], "isCompleted": is_ticked}
+        store.write("events.set_checked", {"task": effects}, id="task", checked=is_ticked)
+
+
+@watched("events.sibling-order", "move")
+def moving_an_event(target: Target) -> None:
+    store = _furnished(target)
+    for key, parent in (("task", "meeting"), ("meeting", None), ("note", "task")):
+        effects: dict[str, Event] = {other: {"position": FREE} for other in store.live}
+        effects[key]["parentEventId"] = parent or ABSENT
+        _twice(store, "move", effects, id=key, parentEventId=parent, index=0)
+
+
+@watched("events.two-way-links", "link", "unlink")
+def linking_events(target: Target) -> None:
+    store, none = _furnished(target), one_of(ABSENT, [])
+    for op, start, end, links, backlinks in (
+        ("link", "task", "note", ["note"], ["task"]),
+        ("link", "meeting", "note", ["note"], unordered(["task", "meeting"])),
+        ("link", "note", "task", ["task"], ["note"]),
+        ("unlink", "task", "note", none, ["meeting"]),
+        ("unlink", "note", "task", none, none),
+    ):
+        effects = {start: {"linkedEventIds": links}, end: {"backlinks": backlinks}}
+        _twice(store, op, effects, **{"from": start, "to": end})
+
+
+@watched("events.shelves", "shelve", "unshelve", "reorder_shelf")
+def keeping_a_shelf(target: Target) -> None:
+    store = _furnished(target)
+    for shelf in SHELVES:
+        for key in ("meeting", "note"):
+            store.write("events.shelve", {}, shelf=shelf, id=key)
+        store.write("events.reorder_shelf", {}, shelf=shelf, id="note", index=0)
+    for place, shelf in enumerate(SHELVES):
+        store.write("events.unshelve", {}, shelf=shelf, id="note")
+        for other in SHELVES if target.offers("events.list_shelf") else ():
+            keys = ["meeting"] if other in SHELVES[: place + 1] else ["note", "meeting"]
+            expect(target.call("events.list_shelf", shelf=other), [has(eventId=key) for key in keys])
+
+
+@watched("events.sprout-card", "create_root", "create_sprout", "summarize_sprout")
+def making_cards(target: Target) -> None:
+    store = _furnished(target)
+    turn = {"userQuestion": "Why?", "aiResponse": "Because."}
+    for source in ("local:ai_chat_card", "local:ai_inline"):
+        root = target.call("events.create_root", hostEventId="meeting", source=source, **turn)["id"]
+        store.expects(root, source=source, startTime=ABSENT, endTime=ABSENT)
+        store.expects("meeting", **({"eventlog": FREE, "description": FREE} if "inline" in source else {}))
+        store.check()
+        sprout = target.call(
+            "events.create_sprout", hostEventId="meeting", rootEventIds=[root], source=source
+        )
+        store.expects(sprout["id"], source=source, parentEventId="meeting", startTime=ABSENT, endTime=ABSENT)
+        store.expects(root, parentEventId=sprout["id"], position=FREE)
+        store.expects("meeting", **({"eventlog": FREE, "description": FREE} if "inline" in source else {}))
+        store.check()
+    summary = {"title": ANYTHING, "eventlog": ANYTHING, "description": FREE, "aiModel": FREE}
+    store.write("events.summarize_sprout", {sprout["id"]: summary}, id=sprout["id"])
+
+
+@watched("events.soft-delete", "delete", "update", "create_root", "create_signal", "shelve", "link")
+def deleting_by_each_route(target: Target) -> None:
+    """a deletion by the user or by sync leaves a tombstone, and takes cards, signals and shortcuts"""
+    for op, writer in (("delete", "editor"), ("delete", "sync"), ("update", "sync")):
+        target.reset()
+        store = _furnished(target)
+        root = target.given(
+            "events.create_root", hostEventId="meeting", userQuestion="Why?", aiResponse="So."
+        )
+        for key in ("meeting", root["id"]):
+            signal = {"eventId": key, "type": "highlight", "content": "Ship", "createdBy": "user"}
+            target.given("events.create_signal", signal=signal)
+            for shelf in SHELVES:
+                target.given("events.shelve", shelf=shelf, id=key)
+        target.given("events.link", **{"from": "meeting", "to": "task"})
+        store.expects_anything()
+        store.check()
+        gone: Event = {"deletedAt": store.now}
+        effects = {"meeting": gone | {"linkedEventIds": FREE}, root["id"]: gone, "task": {"backlinks": FREE}}
+        changes = {"changes": gone} if op == "update" else {}
+        store.write(f"events.{op}", effects, id="meeting", writer=writer, **changes)
+        target.attempt("events.delete", id="meeting", writer=writer)
+        target.attempt("events.shelve", shelf="library", id="meeting")
+        store.check()
+
+
+@watched("events.rebuild-changes-no-event", "rebuild_indexes", "delete", "shelve", "create_root")
+def rebuilding_the_indexes(target: Target) -> None:
+    store = _furnished(target)
+    store.create("child", {"parentEventId": "meeting", "dueDateTime": DUE}, "plan")
+    store.create("gone", BLOCK, "library")
+    target.given("events.delete", id="gone")
+    target.given("events.shelve", shelf="sky", id="task")
+    target.given("events.create_root", hostEventId="child", userQuestion="Why?", aiResponse="So.")
+    store.expects_anything()
+    store.check()
+    _twice(store, "rebuild_indexes", {})
+
+
+@watched("events.local-time", "update", "update_many", "set_time")
+def iso_input_at_each_entry(target: Target) -> None:
+    """a write converts an ISO time to the user's zone, or refuses it"""
+    store = _furnished(target)
+    iso, local = "2026-02-01T20:30:00.000Z", "2026-02-02 04:30:00"
+    fields: Event = {"dueDateTime": iso, "checked": [iso], "unchecked": [iso]}
+    writes = [("editor", field, value) for field, value in fields.items()]
+    writes += [("sync", field, iso) for field in ("endTime", "lastSyncTime", "updatedAt")]
+    for writer, field, value in writes:
+        changes = {field: value, "reminder": 5}
+        batch = [{"id": "task", "changes": changes}]
+        for key, reply in (
+            ("meeting", target.attempt("events.update", id="meeting", changes=changes, writer=writer)),
+            ("task", target.attempt("events.update_many", updates=batch, writer=writer)),
+        ):
+            if reply.ok:
+                converted = lacking("T") if field == "updatedAt" else one_of(local, [local])
+                expect(target.call("events.get", id=key), has({field: converted}))
+    for time in ({"startTime": iso, "endTime": iso}, {"timeSpec": {"resolved": iso}}):
+        if target.attempt("events.set_time", id="note", time=time).ok:
+            expect(json.dumps(target.call("events.get", id="note")), includes(local))
+    store.expects_anything()
+    store.check()

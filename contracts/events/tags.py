@@ -1,0 +1,76 @@
+"""Matchers that compare by meaning. Cases use them as tags, such as `!body Notes`."""
+
+import html
+import json
+import re
+from typing import Any
+
+from driftgate.verify import ABSENT, has, matching, one_of, satisfying
+
+from .vocabulary import REGISTRY
+
+__all__ = ["body", "lacking", "only", "signed", "slate"]
+
+# An app may keep these for itself, and writing them is no edit.
+BOOKKEEPING = {"updatedAt", "syncStatus", "lastSyncTime", "externalId", "externalMappings"}
+CONTENT_FIELDS = tuple(
+    field
+    for domain in REGISTRY.values()
+    for field in domain["fields"]
+    if domain["name"] != "internal" and field not in BOOKKEEPING
+)
+
+
+def slate_text(document: Any) -> str:
+    """The characters of a Slate document, or of its JSON text, less the white space."""
+    if isinstance(document, str):
+        document = json.loads(document)
+    if isinstance(document, list):
+        return "".join(map(slate_text, document))
+    return slate_text(document["children"]) if "children" in document else _unspaced(document["text"])
+
+
+def slate(text: str) -> Any:
+    """A Slate document with this text, however it is cut into nodes and whatever else they hold."""
+    return satisfying(f"Slate text {text!r}", lambda found: _reading("slateJson", found) == _unspaced(text))
+
+
+def body(text: str) -> Any:
+    """An eventlog that has at least one of its three forms, and this text in each that it has."""
+
+    def accepts(found: Any) -> bool:
+        forms = [form for form in ("slateJson", "html", "plainText") if found.get(form)]
+        return {_reading(form, found[form]) for form in forms} == {_unspaced(text)}
+
+    return satisfying(f"an eventlog of {text!r}", lambda found: isinstance(found, dict) and accepts(found))
+
+
+def signed(text: str) -> Any:
+    """A description of this text, under which the app may have put its signature."""
+    return matching(rf"{re.escape(text)}(\n.*)?")
+
+
+def only(fields: dict[str, Any]) -> Any:
+    """An event with these fields and no other content. It may have bookkeeping, and keys of its own."""
+    unset = dict.fromkeys(CONTENT_FIELDS, ABSENT) | {"deletedAt": one_of(ABSENT, None)}
+    return has(unset | fields)
+
+
+def lacking(text: str) -> Any:
+    """Any value, or none, that holds this text nowhere."""
+    return one_of(
+        ABSENT, satisfying(f"no {text!r}", lambda found: text not in json.dumps(found, ensure_ascii=False))
+    )
+
+
+def _reading(form: str, value: Any) -> str | None:
+    try:
+        if form == "slateJson":
+            return slate_text(value)
+        return _unspaced(html.unescape(re.sub("<[^>]*>", "", value)) if form == "html" else value)
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return None
+
+
+def _unspaced(text: str) -> str:
+    return "".join(text.split())
