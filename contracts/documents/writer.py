@@ -5,7 +5,18 @@ import re
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from driftgate.verify import ANYTHING, Target, expect, has, includes, none_of, one_of, satisfying
+from driftgate.verify import (
+    ANYTHING,
+    Reply,
+    Target,
+    expect,
+    has,
+    includes,
+    matching,
+    none_of,
+    one_of,
+    satisfying,
+)
 
 from .model import Node, diff, evidence, schema, sha256, text_of, turns_into
 from .tags import same_json
@@ -25,12 +36,11 @@ CLAUSES = [
     "documents.history-explains",
 ]
 AUTOSAVE = ["documents.edit", "documents.tick", "clock.set"]
-RUN = "7f3a9c52-1e84-4b6d-A0c7-5d2e8f419b63:2"
 LONGEST_DEBOUNCE = timedelta(minutes=10)
 _START = datetime(2026, 1, 10, tzinfo=UTC)
 # One that any tokenizer keeps whole.
 _WORD = re.compile("[a-z]{4,}")
-_REASONS = {"user": "manual-save", "auto": "autosave", "ai": f"ai-apply:{RUN}"}
+_REASONS = {"user": "manual-save", "auto": "autosave", "ai": matching("ai-apply.*")}
 
 
 def create(target: Target, content: Node) -> Node:
@@ -38,9 +48,14 @@ def create(target: Target, content: Node) -> Node:
     return created
 
 
-def try_patch(target: Target, document: Node, patch: str) -> Node | None:
+def expect_envelope(reply: Reply) -> None:
+    readable = has(code=none_of(None, "", "UNCAUGHT"), message=none_of("", reply.code))
+    expect({"code": reply.code, "message": reply.message}, readable, clause="documents.error-envelope")
+
+
+def try_patch(target: Target, document: Node, patch: str, run_id: str = "r1") -> Node | None:
     """None if it is refused. Patches were specified for text files, so nobody must take them for JSON."""
-    args = {"id": document["id"], "runId": RUN, "baseHash": document["contentHash"], "patch": patch}
+    args = {"id": document["id"], "runId": run_id, "baseHash": document["contentHash"], "patch": patch}
     reply = target.attempt("documents.apply_patch", **args)
     with target.should("documents.patch-accepted"):
         target.expect_code(reply, None)
@@ -55,6 +70,11 @@ class Writer:
         self.document = create(target, content)
         self.versions: list[Node] = self.ask("versions")
         self.contents = {version["id"]: content for version in self.versions}
+
+    @property
+    def run_id(self) -> str:
+        """A run makes one or two suggestions."""
+        return f"7f3a9c52-1e84-4b6d-A0c7-5d2e8f419b63:{len(self.contents) // 2}"
 
     def ask(self, op: str, **args: Any) -> Any:
         return self.target.call(f"documents.{op}", id=self.document["id"], **args)
@@ -91,14 +111,14 @@ class Writer:
     def apply(self, start: int, end: int, replacement: str, content: Node) -> None:
         self.wait()
         selected = evidence(self.content, start, end)
-        applied = self.ask("apply", runId=RUN, selectionRef=selected, replacement=replacement)
+        applied = self.ask("apply", runId=self.run_id, selectionRef=selected, replacement=replacement)
         expect(applied, has(contentJson=same_json(content)), clause="documents.apply-selection")
         self._written(applied, content, "ai", excerpt=(text_of(self.content, start, end), replacement))
 
     def patch(self, content: Node) -> None:
         self.wait()
         old, new = (text_of(each).split("\n") for each in (self.content, content))
-        if applied := try_patch(self.target, self.document, diff(old, new, context=0)):
+        if applied := try_patch(self.target, self.document, diff(old, new, context=0), self.run_id):
             expect(applied, has(contentText=text_of(content)), clause="documents.apply-patch")
             self._written(applied, content, "ai")
 
@@ -120,8 +140,8 @@ class Writer:
         if is_unchanged and actor == "user" and not added:
             return
         expect(added, [ANYTHING], about="the new versions")
-        self.contents[added[0]["id"]] = content
         self._expect_origin(added[0], actor, reason)
+        self.contents[added[0]["id"]] = content
         self._expect_times(added[0], self._began if actor == "auto" else self.now)
         if not is_unchanged:
             expect(reply["contentHash"], none_of(before["contentHash"]), clause="documents.content-hash")
@@ -132,7 +152,7 @@ class Writer:
 
     def _expect_origin(self, version: Node, actor: str, reason: Any) -> None:
         others = none_of(*(text for name, text in _REASONS.items() if name != actor))
-        wanted = [actor, _REASONS[actor] if actor == "ai" else others]
+        wanted = [actor, f"ai-apply:{self.run_id}" if actor == "ai" else others]
         expect([version["actor"], version.get("reason")], wanted, clause="documents.version-actor")
         with self.target.should("documents.history-explains"):
             expect(version, has(reason=reason or _REASONS[actor]))
@@ -169,6 +189,7 @@ class Writer:
                 self._expect_content(whole, "version", self.contents[version["id"]])
                 same = {name: version[name] for name in ("id", "actor", "createdAt", "contentHash")}
                 expect(whole, has(same), clause="documents.record-shape")
+                expect(whole.get("reason"), version.get("reason"), clause="documents.version-actor")
         if self.target.offers("documents.stored_json"):
             text = self.ask("stored_json")
             expect(json.loads(text), same_json(self.content), clause="documents.json-is-truth")

@@ -12,9 +12,8 @@ TEXT_BLOCKS = {"paragraph", "heading", "codeBlock", "detailsSummary"}
 LISTS = {"bulletList", "orderedList", "taskList"}
 ITEMS = {"listItem", "taskItem"}
 CELLS = {"tableCell", "tableHeader"}
-_WRAPPERS = {"doc", "blockquote", "details", "detailsContent", "table", "tableRow"} | LISTS | ITEMS | CELLS
-_BLOCKS = {"horizontalRule", "blockMath"} | TEXT_BLOCKS | _WRAPPERS
-# An image or a video is in neither set, since an editor can be set up for it to be a block or inline.
+_BLOCKS = {"doc", "blockquote", "horizontalRule", "table", "tableRow"} | TEXT_BLOCKS | LISTS | ITEMS | CELLS
+# Not an image or a video, which an editor can be set up to treat as a block or as inline.
 _INLINE = {"text", "hardBreak", "mention", "emoji", "inlineMath"}
 _TIPTAP_NAMES = {
     "bullet_list": "bulletList",

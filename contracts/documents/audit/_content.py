@@ -18,7 +18,6 @@ _INLINE = {"text", "mention", "emoji", "inlineMath", *_BREAKS}
 _BLOCKS = {
     *_TEXT_BLOCKS,
     *("doc", "blockquote", "horizontalRule", "horizontal_rule", "listItem", "list_item"),
-    *("details", "detailsContent", "blockMath"),
     *("bulletList", "bullet_list", "orderedList", "ordered_list"),
     *("taskList", "task_list", "taskItem", "task_item"),
     *("table", "tableRow", "table_row", "tableCell", "table_cell", "tableHeader", "table_header"),

@@ -1,5 +1,6 @@
 shared:
   - &b 3e23e8160039594a33894f6564e1b1348bbd7a0088d42c4acb73eeaed59c009d  # SHA-256 of "b"
+  - &nothing e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855  # SHA-256 of ""
   - &create {call: documents.create, with: {projectId: p1, title: Draft, contentJson: !lines [a😀b, cd]}, save: doc}
   - &the-b {selectionRange: {from: 4, to: 5}, selectionTextHash: *b}
   - &before {call: documents.versions, with: {id: !ref doc.id}, save: before}
@@ -157,6 +158,7 @@ cases:
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionTextHash: *b}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionTextHash: ''}, replacement: x}, error: !one-of [CONFLICT, INVALID_ARGUMENT]}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionTextHash: 3e23e8160039594a33894f6564e1b1348bbd7a0088d42c4acb73eeaed59c009e}, replacement: x}, error: CONFLICT}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionTextHash: *nothing}, replacement: x}, error: CONFLICT}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {<<: *the-b, selectionRange: {from: 4, to: 4}}, replacement: x}, error: CONFLICT}
 
   - id: apply/conflict-leaves-no-trace
@@ -262,7 +264,7 @@ cases:
     steps:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph, content: [&plain {type: text, text: xyz}, {type: text, text: b, marks: [{type: bold}]}]}]}}, save: doc}
       - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: *the-b, replacement: '13'}}
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 5, to: 5}, selectionTextHash: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855}, replacement: '2'}, expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [*plain, {type: text, text: '123', marks: [{type: bold}]}]}]}}}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 5, to: 5}, selectionTextHash: *nothing}, replacement: '2'}, expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [*plain, {type: text, text: '123', marks: [{type: bold}]}]}]}}}
 
   - id: apply/twice
     clause: documents.stale-evidence
@@ -314,4 +316,32 @@ cases:
     description: a range that holds only a rule is no place for text
     steps:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [*rule, {type: paragraph}]}}, save: doc}
-      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 0, to: 1}, selectionTextHash: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855}, replacement: x}, error: INVALID_ARGUMENT}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 0, to: 1}, selectionTextHash: *nothing}, replacement: x}, error: INVALID_ARGUMENT}
+
+  - id: apply/code-takes-no-marks
+    clause: documents.apply-selection
+    description: bold text that a suggestion draws into a code block loses its mark, or stays outside
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: a}]}, {type: paragraph, content: [*bold]}, {type: paragraph}]}}, save: doc}
+      - call: documents.apply
+        with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 2, to: 4}, selectionTextHash: &line-feed 01ba4719c80b6fe911b091a7c05124b64eeece964e09c058ef8f9805daca546b}, replacement: x}
+        expect: !has {contentJson: !has {content: !includes [!one-of [!same-json {type: codeBlock, content: [{type: text, text: ax}]}, !same-json {type: codeBlock, content: [{type: text, text: axa}]}]]}}
+
+  - id: apply/task-takes-only-paragraphs
+    clause: documents.edits-keep-structure
+    description: a task that is joined with a list item does not take the item's heading, which TipTap would reject
+    only_with: [documents.official-nodes]
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: taskList, content: [{type: taskItem, content: [&line {type: paragraph, content: [{type: text, text: a}]}]}]}, {type: bulletList, content: [{type: listItem, content: [*line, *title]}]}, *line]}}, save: doc}
+      - call: documents.apply
+        with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 4, to: 10}, selectionTextHash: *line-feed}, replacement: x}
+        expect: !has {contentJson: !has {content: !includes [!has {type: taskList, content: [!has {content: !each [!has {type: paragraph}]}]}]}}
+
+  - id: apply/out-of-a-summary
+    clause: documents.edits-keep-structure
+    description: a range from a summary into its content, or out of details, is refused
+    only_with: [documents.official-nodes]
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: details, content: [{type: detailsSummary, content: [{type: text, text: More}]}, {type: detailsContent, content: [*line]}]}, *line]}}, save: doc}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 6, to: 9}, selectionTextHash: *line-feed}, replacement: x}, error: INVALID_ARGUMENT}
+      - {call: documents.apply, with: {id: !ref doc.id, runId: r1, selectionRef: {selectionRange: {from: 10, to: 14}, selectionTextHash: *line-feed}, replacement: x}, error: INVALID_ARGUMENT}

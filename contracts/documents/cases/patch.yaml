@@ -251,3 +251,59 @@ cases:
       - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: table, content: [{type: tableRow, content: [*left, *right, {type: tableCell, content: [{type: paragraph, content: [*rained]}]}, {type: tableCell, content: [*mentioned]}, *left]}]}]}}, save: doc}
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -2,2 +2,2 @@\n-b\n rained\n+b\n"}, error: INVALID_ARGUMENT}
       - {call: documents.apply_patch, with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -4,2 +4,2 @@\n-\n a\n+\n"}, error: INVALID_ARGUMENT}
+
+  - id: patch/each-line-keeps-its-block
+    clause: documents.edits-keep-structure
+    description: three lines that are reworded together stay what they were
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: a}]}, {type: paragraph, content: [{type: text, text: b}]}, {type: heading, attrs: {level: 2}, content: [{type: text, text: d}]}, *end]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,3 +1,3 @@\n-a\n-b\n-d\n+x\n+y\n+z\n"}
+        expect: !has {contentJson: !same-json {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: x}]}, {type: paragraph, content: [{type: text, text: y}]}, {type: heading, attrs: {level: 2}, content: [{type: text, text: z}]}, *end]}}
+
+  - id: patch/deletion-after-a-rewording
+    clause: documents.edits-keep-structure
+    description: a line that is removed after the added one is the one that goes, however alike it is
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: a}]}, {type: paragraph, content: [{type: text, text: bb}]}, *end]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1 @@\n-a\n+b\n-bb\n"}
+        expect: !has {contentJson: !same-json {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: b}]}, *end]}}
+
+  - id: patch/emptied-last-line
+    clause: documents.edits-keep-structure
+    description: a last line that diff shows as removed, since it is now empty, keeps its mention
+    only_with: [documents.official-nodes]
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: a}]}, *end, {type: paragraph, content: [{type: text, text: b}, *ann]}]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,3 +1,2 @@\n-a\n+x\n c\n-b\n\\ No newline at end of file\n"}
+        expect: !has {contentJson: !same-json {type: doc, content: [{type: heading, attrs: {level: 2}, content: [{type: text, text: x}]}, *end, *mentioned]}}
+
+  - id: patch/carriage-returns
+    clause: documents.edits-keep-structure
+    description: a line of code is extended before its CR LF, and the last one goes with the CR LF before it
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: codeBlock, content: [{type: text, text: "one\r\nb\r\nd"}]}, *end]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,3 +1,2 @@\n-one\n+one 2\n b\n-d\n"}
+        expect: !has {contentJson: !same-json {type: doc, content: [{type: codeBlock, content: [{type: text, text: "one 2\r\nb"}]}, *end]}}
+
+  - id: patch/around-a-summary
+    clause: documents.edits-keep-structure
+    description: a line before details goes before them, and one after their summary into their content
+    only_with: [documents.official-nodes]
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: details, content: [{type: detailsSummary, content: [{type: text, text: More}]}, {type: detailsContent, content: [*end]}]}, *end]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1,4 @@\n+x\n More\n+y\n c\n"}
+        expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph, content: [{type: text, text: x}]}, {type: details, content: [{type: detailsSummary, content: [{type: text, text: More}]}, {type: detailsContent, content: [{type: paragraph, content: [{type: text, text: y}]}, *end]}]}, *end]}}
+
+  - id: patch/stripped-context
+    clause: documents.patch-accepted
+    description: an empty line of context may have lost its space
+    steps:
+      - {call: documents.create, with: {projectId: p1, title: Draft, contentJson: {type: doc, content: [{type: paragraph}, {type: paragraph, content: [{type: text, text: a}]}, *end]}}, save: doc}
+      - call: documents.apply_patch
+        with: {id: !ref doc.id, runId: r1, baseHash: !ref doc.contentHash, patch: "@@ -1,2 +1,2 @@\n\n-a\n+x\n"}
+        expect: !has {contentJson: !same-json {type: doc, content: [{type: paragraph}, {type: paragraph, content: [{type: text, text: x}]}, *end]}}

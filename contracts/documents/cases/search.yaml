@@ -69,3 +69,4 @@ cases:
       - &apple {call: documents.create, with: {projectId: p1, title: Draft, contentJson: !lines [apple]}}
       - *apple
       - {call: documents.search, with: {projectId: p1, query: apple, limit: 1}, expect: [!has {title: Draft, snippet: !includes [apple]}]}
+      - {call: documents.search, with: {projectId: p1, query: apple, limit: 0}, attempt: true, expect: []}

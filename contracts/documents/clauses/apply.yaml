@@ -45,7 +45,8 @@
 - id: documents.edits-keep-structure
   level: should
   statement: >-
-    A suggestion takes the marks at its place, and its lines stay in their heading, list, quote or cell. A patch
-    changes only the lines that its hunks name, and an image or a mention goes only with a line that is deleted.
+    A suggestion takes the marks at its place, its lines stay in their heading, list, quote or cell, and it joins
+    nothing across the border of a cell or of details. A patch changes only the lines that its hunks name, and an
+    image or a mention goes only with a line that is deleted.
   reason: The diff that the user saw shows text alone, so any other loss comes unannounced.
   remedy: Edit a changed line word by word, and let the hunk's line numbers say which line that is.

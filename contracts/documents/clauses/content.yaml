@@ -108,3 +108,13 @@
     The specification expects requests from the editor, which makes no such mistake. Other callers do, and a guess at
     what they meant damages the document.
   remedy: Check each request before the write begins.
+
+- id: documents.markdown-shows-formatting
+  level: should
+  statement: >-
+    Headings, lists, quotes, code, rules, bold and italic each show in the Markdown, under any of their names. The
+    dialect is free.
+  reason: >-
+    The specification recommends TipTap's serializer or its like. With less, an export loses the formatting and a diff
+    hides changes to it.
+  remedy: Use a Markdown serializer that knows your schema.

@@ -1,8 +1,8 @@
 """Derived text and Markdown. These need `documents.derive` alone."""
 
-from driftgate.verify import Target, expect, has, holds
+from driftgate.verify import Target, expect, has, holds, none_of
 
-from ..model import OFFICIAL_NODES, PROSEMIRROR_NAMES, Node, paragraphs, schema, text_of
+from ..model import OFFICIAL_NODES, PROSEMIRROR_NAMES, Node, node, paragraphs, schema, text, text_of
 from ..strategies import official_documents, pasted_documents, with_prosemirror_names
 
 USES = ["documents.derive"]
@@ -53,3 +53,25 @@ def markdown_depends_on_the_document_alone(target: Target, first: Node, other: N
     target.reset(now="2031-07-01T12:34:56Z", tz="America/New_York")
     target.call("documents.derive", contentJson=other)
     expect(target.call("documents.derive", contentJson=first), has(markdown=markdown))
+
+
+@holds("documents.markdown-shows-formatting", uses=USES)
+def each_format_has_its_own_markdown(target: Target) -> None:
+    word, line = text("word"), node("paragraph", text("word"))
+    formats = [
+        line,
+        *(node("paragraph", text("word", mark)) for mark in ("bold", "italic", "code")),
+        *(node("heading", word, level=level) for level in (1, 2)),
+        *(node(name, node("listItem", line)) for name in ("bulletList", "orderedList")),
+        node("blockquote", line),
+        node("blockquote", line, node("horizontalRule")),
+        node("codeBlock", word),
+    ]
+    seen: list[str] = []
+    for document in (node("doc", block) for block in formats):
+        derived = target.call("documents.derive", contentJson=document)
+        expect(derived, has(markdown=none_of(*seen)))
+        seen.append(derived["markdown"])
+        if target.offers(PROSEMIRROR_NAMES):
+            renamed = with_prosemirror_names(document)
+            expect(target.call("documents.derive", contentJson=renamed), has(markdown=seen[-1]))

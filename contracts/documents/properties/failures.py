@@ -9,7 +9,7 @@ from driftgate.verify import Reply, Target, expect, has, holds, includes, matchi
 
 from ..model import diff, evidence, node, text
 from ..tags import plus
-from ..writer import AUTOSAVE, LONGEST_DEBOUNCE, USES, Writer
+from ..writer import AUTOSAVE, LONGEST_DEBOUNCE, USES, Writer, expect_envelope
 
 # With a mark, so that their real Markdown differs from any fallback.
 _OLD, _NEW = (
@@ -80,7 +80,7 @@ def _fail_each_write(target: Target, way: str, restarts: bool) -> None:
             break
         expect(after, before, about=f"after write {nth} failed")
         if way in ("apply", "patch"):
-            expect(reply.message, none_of(""), clause="documents.error-envelope", about="the message")
+            expect_envelope(reply)
     versions = plus([before["versions"], has(contentHash=after["document"]["contentHash"])])
     expect(after, has(document=has(contentText="fresh *words*\nThe end"), versions=versions))
 

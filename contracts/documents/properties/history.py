@@ -6,7 +6,7 @@ from hypothesis.stateful import initialize, invariant, rule
 from driftgate.verify import Machine, blames
 
 from ..model import Node, evidence, node, text, text_of
-from ..writer import AUTOSAVE, CLAUSES, LOOKS, RUN, USES, Writer
+from ..writer import AUTOSAVE, CLAUSES, LOOKS, USES, Writer
 
 _words = st.sampled_from(["apple", "Apple", "lemon"])
 _levels = st.sampled_from([2, 3])
@@ -50,7 +50,7 @@ class WritingSession(Machine):
         else:
             stale = {"selectionRef": evidence(self.reworded(seen), 1, 6), "replacement": word}
             self.target.refuses(
-                "CONFLICT", "documents.apply", id=self.writer.document["id"], runId=RUN, **stale
+                "CONFLICT", "documents.apply", id=self.writer.document["id"], runId="r1", **stale
             )
 
     @rule(word=_words)

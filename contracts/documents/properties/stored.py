@@ -2,12 +2,12 @@
 
 from datetime import timedelta
 
-from driftgate.verify import Target, expect, has, holds, none_of, one_of
+from driftgate.verify import Target, expect, has, holds, one_of
 
 from ..model import OFFICIAL_NODES, Node, diff, evidence, paragraphs, schema, sha256
 from ..strategies import documents, lines, official_documents
 from ..tags import same_json
-from ..writer import CLAUSES, LOOKS, USES, Writer, create
+from ..writer import CLAUSES, LOOKS, USES, Writer, create, expect_envelope
 
 _SAVING = [*USES, "documents.save"]
 
@@ -92,10 +92,9 @@ def a_refusal_has_a_code_and_a_message(target: Target) -> None:
     for op, args in requests:
         if target.offers(op):
             reply = target.attempt(op, **args)
-            error = {"code": reply.code, "message": reply.message}
-            expect(error, has(code=none_of(None, "", "UNCAUGHT"), message=none_of("", reply.code)))
+            expect_envelope(reply)
             with target.should("documents.error-codes"):
-                expect(error, schema("error"))
+                expect({"code": reply.code, "message": reply.message}, schema("error"))
     if target.offers("documents.get"):
         with target.should("documents.error-codes"):
             reply = target.attempt("documents.get", id="missing")

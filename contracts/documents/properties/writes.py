@@ -10,6 +10,7 @@ from ..model import Node, node, paragraphs, text
 from ..writer import AUTOSAVE, CLAUSES, LOOKS, USES, Writer
 
 _MAY_USE = [*LOOKS, "documents.restart"]
+_PASTED = "Cafe\u0301\r\n\tＡ\xa0\u200b \"'\\ &amp;"
 _PLAIN = node("paragraph", text("some words"))
 
 
@@ -21,7 +22,7 @@ def _then_end(*blocks: Node) -> Node:
 _CHAPTER = ["很长的一章。" * 40 + " unremarkable" * 470] * 11
 # Most leave the text, the length or the Markdown as it was.
 _CHANGES = [
-    (_then_end(_PLAIN), paragraphs(" 第一章 😀 *new* ", "", "other <b>")),
+    (_then_end(_PLAIN), paragraphs(" 第一章 😀 *new* ", "", _PASTED, "other <b>")),
     (_then_end(_PLAIN), _then_end(node("paragraph", text("some ", "bold"), text("words")))),
     (_then_end(node("heading", text("Title"), level=2)), _then_end(node("heading", text("Title"), level=3))),
     (_then_end(_PLAIN), _then_end(_PLAIN, node("horizontalRule"))),
@@ -104,7 +105,10 @@ def a_restore_is_recorded(target: Target, change: tuple[Node, Node]) -> None:
 
 def _formatted(word: str) -> Node:
     """The word begins at position 1, and the rest is more than text can say."""
-    [first], quote = paragraphs(word)["content"], node("blockquote", node("paragraph", text("x", "italic")))
+    [first], quote = (
+        paragraphs(word)["content"],
+        node("blockquote", node("paragraph", text(_PASTED, "italic"))),
+    )
     return _then_end(first, _PLAIN, node("heading", text("Title"), level=2), node("horizontalRule"), quote)
 
 
@@ -121,6 +125,7 @@ def a_suggestion_is_recorded(target: Target, word: str) -> None:
 
     def write(writer: Writer) -> None:
         writer.save(_formatted("draft"))
+        writer.apply(1, 6, "early", _formatted("early"))
         writer.apply(1, 6, "first", _formatted("first"))
         writer.apply(1, 6, word, _formatted(word))
 
@@ -139,6 +144,7 @@ def a_suggestion_is_recorded(target: Target, word: str) -> None:
 def a_patch_is_recorded(target: Target, word: str) -> None:
     def write(writer: Writer) -> None:
         writer.save(_formatted("draft"))
+        writer.patch(_formatted("early"))
         writer.patch(_formatted("first"))
         writer.patch(_formatted(word))
 

@@ -1,7 +1,7 @@
 # The clock starts at 00:00 UTC. `coming` rings at 00:45, and `under-way` was missed and lasts until 01:00.
 shared:
   - &coming
-    title: Review
+    title: &title 季度评审 🗓 Review of the figures with the whole team, and what to do about them next year
     start_at: 2026-01-10T09:00:00+08:00
     end_at: 2026-01-10T10:00:00+08:00
     timezone: Asia/Shanghai
@@ -35,10 +35,10 @@ cases:
       - *rebuild
       - call: reminders.pending
         expect: !upcoming
-          - !has
+          - &announced !has
             payload: !has
               eventId: !ref a.id
-              title: Review
+              title: *title
               startAt: !instant 2026-01-10T01:00:00Z
               endAt: !instant 2026-01-10T02:00:00Z
               timezone: Asia/Shanghai
@@ -204,6 +204,7 @@ cases:
       - *ring
       - {call: clock.set, with: {now: 2026-01-10T00:04:00Z}}
       - *snooze
+      - {call: clock.set, with: {now: 2026-01-10T00:07:00Z}}
       - *restart
       - *rebuild
       - *replay
@@ -218,7 +219,7 @@ cases:
       - {call: clock.set, with: {now: 2026-01-10T00:03:30Z}}
       - *snooze
       - *replay
-      - {call: reminders.pending, expect: !upcoming [!has {fireAt: !instant 2026-01-10T00:13:30Z, payload: !has {eventId: !ref a.id, title: Review, location: Room 2, startAt: !instant 2026-01-10T00:00:00Z, endAt: !instant 2026-01-10T01:00:00Z}}]}
+      - {call: reminders.pending, expect: !upcoming [!has {fireAt: !instant 2026-01-10T00:13:30Z, payload: !has {eventId: !ref a.id, title: *title, location: Room 2, startAt: !instant 2026-01-10T00:00:00Z, endAt: !instant 2026-01-10T01:00:00Z}}]}
       - {call: reminders.get_item, with: {item_id: !ref a.id}, expect: !has {status: active, start_at: !instant 2026-01-10T00:00:00Z}, optional: true}
 
   - id: snooze/when-the-clocks-go-back
@@ -511,3 +512,24 @@ cases:
       - [*missed-a, *ring]
       - {call: reminders.fail_backend, with: {eventIds: [!ref a.id]}, optional: true}
       - [*snooze, *replay, *archive, *replay, *silence]
+
+  - id: deliver/payload
+    clause: reminders.payload-shape
+    description: the alert that rings carries the event's details
+    only_with: [reminders.deliver]
+    steps:
+      - [*a, *rebuild]
+      - {call: clock.set, with: {now: 2026-01-10T00:45:00Z}}
+      - {call: reminders.deliver, expect: [*announced]}
+
+  - id: deliver/two-are-due
+    clause: reminders.normal-schedule
+    description: nothing rings early, and two reminders that are due each ring once
+    only_with: [reminders.deliver]
+    steps:
+      - [*a, {<<: *b, with: {item: {<<: *coming, start_at: 2026-01-10T01:02:00Z}}}, *rebuild]
+      - {call: clock.set, with: {now: 2026-01-10T00:44:59Z}}
+      - {call: reminders.deliver, expect: []}
+      - {call: clock.set, with: {now: 2026-01-10T00:47:00Z}}
+      - {call: reminders.deliver, expect: !unordered [!has {payload: !has {eventId: !ref a.id}}, !has {payload: !has {eventId: !ref b.id}}]}
+      - {call: reminders.deliver, expect: []}

@@ -14,7 +14,8 @@ shared:
 cases:
   - id: color/active-keeps-its-own
     clause: reminders.archived-is-grey
-    description: an active event is shown in its colour
+    description: an active event is shown in its colour, also when it is over
+    now: 2027-01-01T00:00:00Z
     call: reminders.display_color
     with: {item: {<<: *item, id: 3f2b8c1e-5a47-4d9b-8e21-7c6a0d4f9b13, status: active}}
     expect: !matching "(?i)#FF8800"

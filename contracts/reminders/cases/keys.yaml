@@ -29,10 +29,11 @@ cases:
 
   - id: execution-id/number-as-text
     clause: reminders.execution-id
-    description: 0 is a notificationId, as a number and as text
+    description: 0 is a notificationId, as a number and as text, and so is a negative hash code
     steps:
       - {call: reminders.execution_id, with: {<<: *tap, notificationId: 0}, expect: 0|archive|29466720}
       - {call: reminders.execution_id, with: {<<: *tap, notificationId: "0"}, expect: 0|archive|29466720}
+      - {call: reminders.execution_id, with: {<<: *tap, notificationId: -2147483648}, expect: -2147483648|archive|29466720}
 
   - id: execution-id/unknown-action
     clause: reminders.known-action

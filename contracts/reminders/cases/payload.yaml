@@ -55,9 +55,9 @@ cases:
   - id: payload/unknown-mode
     clause: reminders.payload-shape
     description: there are two modes
-    call: reminders.validate_payload
-    with: {payload: {<<: *payload, mode: batch}}
-    error: !any
+    steps:
+      - {<<: *refused, with: {payload: {<<: *payload, mode: batch}}}
+      - {<<: *refused, with: {payload: {<<: *payload, mode: null}}}
 
   - id: payload/color-form
     clause: reminders.payload-shape
@@ -70,10 +70,10 @@ cases:
 
   - id: payload/windows-zone
     clause: reminders.payload-shape
-    description: a Windows zone name is refused
-    call: reminders.validate_payload
-    with: {payload: {<<: *payload, timezone: China Standard Time}}
-    error: !any
+    description: a Windows zone name is refused, and so is none
+    steps:
+      - {<<: *refused, with: {payload: {<<: *payload, timezone: China Standard Time}}}
+      - {<<: *refused, with: {payload: {<<: *payload, timezone: ""}}}
 
   - id: payload/offsets
     clause: reminders.time-offset
@@ -149,7 +149,9 @@ cases:
 
   - id: payload/nearly-right
     clause: reminders.strict-validation
-    description: a version as text, and an aggregate of one event twice, are refused
+    description: a version as text, no title, no mode, and an aggregate of one event twice are refused
     steps:
       - {<<: *refused, with: {payload: {<<: *payload, version: "1"}}}
+      - {<<: *refused, with: {payload: {eventId: *first, startAt: 2026-01-10T10:00:00Z, timezone: UTC, mode: single, version: 1}}}
+      - {<<: *refused, with: {payload: {eventId: *first, title: Review, startAt: 2026-01-10T10:00:00Z, timezone: UTC, version: 1}}}
       - {<<: *refused, with: {payload: {<<: *payload, mode: aggregate, aggregateIds: [*first, *first]}}}

@@ -63,8 +63,8 @@
 - id: reminders.strict-validation
   level: should
   statement: >-
-    Validation also refuses a number that is written as text, an aggregate that lists one event twice, and an entry
-    with the other action's targetStatus.
+    Validation also refuses a number that is written as text, a payload without a title or a mode, an aggregate that
+    lists one event twice, and an entry with the other action's targetStatus.
   reason: >-
     The specification does not ask a validator for this. Such a record is still a sign of a fault in whatever wrote
     it.

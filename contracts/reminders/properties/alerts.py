@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, precondition, rule
 
-from driftgate.verify import Machine, Target, blames, expect, has, holds, instant
+from driftgate.verify import Machine, Target, blames, expect, has, holds, instant, none_of
 
 from ..model import (
     COMPENSATION,
@@ -38,10 +38,15 @@ def _pending(target: Target) -> list[dict[str, Any]]:
         count = len({each[name] for each in pending})
         expect(count, len(pending), clause="reminders.upsert", about=f"the number of different {name}s")
     if target.offers("reminders.dedupe_key"):
-        # The specification does not say which member's id goes into an aggregate's key.
-        for each in (each for each in pending[:3] if each["payload"]["mode"] == "single"):
-            parts = {"eventId": each["payload"]["eventId"], "fireAt": each["fireAt"], "mode": "single"}
-            expect(each["key"], target.call("reminders.dedupe_key", **parts), clause="reminders.dedupe-key")
+        for each in pending[:3]:
+            payload, single = each["payload"], {"fireAt": each["fireAt"], "mode": "single"}
+            key = target.call("reminders.dedupe_key", eventId=payload["eventId"], **single)
+            # The specification does not say whose id goes into an aggregate's key, only that its mode does.
+            expect(
+                each["key"],
+                key if payload["mode"] == "single" else none_of(key),
+                clause="reminders.dedupe-key",
+            )
     return pending
 
 
@@ -144,6 +149,39 @@ def a_full_calendar_is_scheduled_whole(target: Target) -> None:
     fire_times = {create_item(target, start, start + MINUTE, 0): start for start in starts}
     target.given("reminders.rebuild")
     _expect_alerts(target, fire_times, "reminders.rebuild")
+
+
+def _ring_at(target: Target, moment: datetime) -> dict[str, Any]:
+    target.given("clock.set", now=text(moment))
+    shown = target.call("reminders.deliver")
+    expect(shown, [has(fireAt=instant(moment))], about="what rang")
+    return {name: shown[0][name] for name in ("notificationId", "fireAt", "payload")}
+
+
+_RINGING = ["reminders.create_item", "reminders.rebuild", "reminders.deliver", "clock.set"]
+
+
+@holds("reminders.cadence", uses=_RINGING, end=st.sampled_from([None, START + timedelta(days=2)]))
+def the_repeats_go_on_for_hours(target: Target, end: datetime | None) -> None:
+    """a reminder that was made up before the start repeats through it"""
+    create_item(target, START + 25 * MINUTE, end, 60)
+    target.given("reminders.rebuild")
+    for count in range(26):
+        _ring_at(target, START + COMPENSATION + count * TEN_MINUTES)
+
+
+@holds("reminders.snooze", uses=[*_RINGING, "reminders.act", "reminders.replay"])
+def every_snooze_counts(target: Target) -> None:
+    create_item(target, START, None, 15)
+    target.given("reminders.rebuild")
+    now = START + COMPENSATION
+    for _ in range(12):
+        shown = _ring_at(target, now)
+        now += timedelta(seconds=70)
+        target.given("clock.set", now=text(now))
+        target.call("reminders.act", actionId="snooze10m", **shown)
+        target.call("reminders.replay")
+        now += TEN_MINUTES
 
 
 class RingsAndAnswers(Machine):

@@ -63,7 +63,7 @@ def a_failing_entry_backs_off_and_dies(target: Target, restarts: bool) -> None:
         now = due + count % 2 * MINUTE
         expect(replay_at(now), [has(ack=False)])
     dead = entry()
-    expect(dead, has(state="dead", retryCount=len(WAITS)))
+    expect(dead, has(state="dead", retryCount=len(WAITS), lastError=matching(".+")))
     target.given("reminders.fail_backend", eventIds=[])
     expect(replay_at(now + timedelta(hours=3)), [], about="a replay of a dead entry")
     with target.should("reminders.settled-entry-rests"):

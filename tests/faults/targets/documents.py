@@ -248,3 +248,9 @@ def knows_no_git_header(call, args):
 @fault("documents.edits-keep-structure", "documents.apply_patch")
 def removes_the_last_of_equal_lines(call, args):
     return call(args | {"patch": args["patch"].replace("\n-\n \n", "\n \n-\n")})
+
+
+@fault("documents.markdown-shows-formatting", "documents.derive")
+def gives_the_text_as_markdown(call, args):
+    derived = call(args)
+    return derived | {"markdown": derived["text"]}
