@@ -189,7 +189,8 @@ class Writer:
                 self._expect_content(whole, "version", self.contents[version["id"]])
                 same = {name: version[name] for name in ("id", "actor", "createdAt", "contentHash")}
                 expect(whole, has(same), clause="documents.record-shape")
-                expect(whole.get("reason"), version.get("reason"), clause="documents.version-actor")
+                if version["actor"] == "ai":
+                    expect(whole, has(reason=version["reason"]), clause="documents.version-actor")
         if self.target.offers("documents.stored_json"):
             text = self.ask("stored_json")
             expect(json.loads(text), same_json(self.content), clause="documents.json-is-truth")

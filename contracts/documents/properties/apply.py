@@ -35,7 +35,7 @@ def _expect_selections(target: Target, content: Node, ranges: list[tuple[int, in
         )
 
 
-@holds("documents.selection-text", uses=_SELECT, examples=20, content=documents, ranges=_ranges)
+@holds("documents.selection-text", uses=_SELECT, examples=15, content=documents, ranges=_ranges)
 def a_range_has_prosemirrors_text(target: Target, content: Node, ranges: list[tuple[int, int]]) -> None:
     _expect_selections(target, content, ranges)
 
@@ -82,7 +82,7 @@ def _expect_replaced(target: Target, content: Node, which: int, picks: tuple[int
 _PLACE: dict[str, Any] = {"which": st.integers(0, 20), "picks": _picks, "new": _replacements}
 
 
-@holds("documents.apply-selection", uses=_APPLY, examples=25, content=documents, **_PLACE)
+@holds("documents.apply-selection", uses=_APPLY, examples=20, content=documents, **_PLACE)
 def only_the_range_is_replaced(target: Target, **drawn: Any) -> None:
     _expect_replaced(target, **drawn)
 

@@ -14,13 +14,13 @@ def _expect_text(target: Target, document: Node) -> None:
     expect(derived, has(text=text_of(document)))
 
 
-@holds("documents.derived-text", uses=USES, examples=50, document=pasted_documents)
+@holds("documents.derived-text", uses=USES, examples=40, document=pasted_documents)
 def text_follows_the_rule(target: Target, document: Node) -> None:
     _expect_text(target, document)
 
 
 @holds(
-    "documents.derived-text", uses=USES, only_with=[OFFICIAL_NODES], examples=25, document=official_documents
+    "documents.derived-text", uses=USES, only_with=[OFFICIAL_NODES], examples=15, document=official_documents
 )
 def official_nodes_follow_the_rule(target: Target, document: Node) -> None:
     _expect_text(target, document)

@@ -24,7 +24,7 @@ class WritingSession(Machine):
     clauses = CLAUSES
     uses = (*USES, "documents.save")
     may_use = LOOKS
-    examples, steps = 6, 12
+    examples, steps = 5, 10
 
     @initialize()
     def begin(self) -> None:

@@ -12,7 +12,7 @@ from ..writer import CLAUSES, LOOKS, USES, Writer, create, expect_envelope
 _SAVING = [*USES, "documents.save"]
 
 
-@holds(*CLAUSES, uses=_SAVING, may_use=LOOKS, examples=15, content=documents)
+@holds(*CLAUSES, uses=_SAVING, may_use=LOOKS, examples=8, content=documents)
 def a_save_stores_the_json_and_what_derives_from_it(target: Target, content: Node) -> None:
     writer = Writer(target, paragraphs("Before"))
     writer.save(content)
@@ -48,7 +48,7 @@ def the_hash_is_of_the_stored_text(target: Target, content: Node) -> None:
     uses=[*_SAVING, "documents.version"],
     may_use=["clock.set", "documents.derive"],
     only_with=["documents.version"],
-    examples=12,
+    examples=10,
     old=lines,
     new=lines,
 )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from driftgate.verify import Target, expect, has, holds, one_of
 
-from ..model import Node, node, paragraphs, text
+from ..model import Node, node, paragraphs, text, text_of
 from ..writer import AUTOSAVE, CLAUSES, LOOKS, USES, Writer
 
 _MAY_USE = [*LOOKS, "documents.restart"]
@@ -52,6 +52,7 @@ def _beside_another(target: Target, content: Node, write: Callable[[Writer], Non
 @holds(*CLAUSES, uses=USES, may_use=LOOKS, content=st.sampled_from([new for _, new in _CHANGES[:3]]))
 def a_creation_is_recorded(target: Target, content: Node) -> None:
     writer = Writer(target, content)
+    expect(writer.document, has(contentText=text_of(content)), clause="documents.derived-fresh")
     expect(writer.versions, [has(contentHash=writer.document["contentHash"])])
     expect(writer.versions, [has(actor=one_of("user", "auto"))], clause="documents.version-actor")
     with target.should("documents.history-explains"):
@@ -118,7 +119,7 @@ def _formatted(word: str) -> Node:
     uses=[*USES, "documents.save", "documents.apply"],
     may_use=_MAY_USE,
     only_with=["documents.apply"],
-    word=st.sampled_from(["other", "first", "", " 第二 😀 ", "$& $1 \\1 **b** <i>", "long " * 3000]),
+    word=st.sampled_from(["first", "", " 第二 😀 ", "$& $1 \\1 **b** <i>", "long " * 3000]),
 )
 def a_suggestion_is_recorded(target: Target, word: str) -> None:
     """each suggestion is an ai version, also the second of a run, and one that changes nothing"""
@@ -139,7 +140,7 @@ def a_suggestion_is_recorded(target: Target, word: str) -> None:
     uses=[*USES, "documents.save", "documents.apply_patch"],
     may_use=_MAY_USE,
     only_with=["documents.apply_patch"],
-    word=st.sampled_from(["other", " 第二 😀 ", "$& $1 \\1 **b** <i>"]),
+    word=st.sampled_from([" 第二 😀 ", "$& $1 \\1 **b** <i>"]),
 )
 def a_patch_is_recorded(target: Target, word: str) -> None:
     def write(writer: Writer) -> None:

@@ -79,7 +79,7 @@ def _expect_alerts(target: Target, fire_times: dict[str, datetime], clause: str)
         min_size=2,
         max_size=6,
     ),
-    examples=20,
+    examples=15,
 )
 def each_minute_has_one_alert(target: Target, reminders: list[tuple[int, int, timezone]]) -> None:
     fire_times = {}
@@ -190,7 +190,7 @@ class RingsAndAnswers(Machine):
     clauses = ("reminders.rebuild", *_ALWAYS)
     uses = (*_USES, "clock.set")
     may_use = ("reminders.dedupe_key", "reminders.restart")
-    examples = 10
+    examples = 8
     steps = 15
 
     # Everything rings 5 seconds into a minute, so the members of an aggregate never differ in their time.

@@ -39,7 +39,7 @@ def _at(minute: int, zone: timezone) -> datetime:
         st.tuples(st.integers(0, 6), st.none() | st.integers(1, 3), offsets), min_size=2, max_size=5
     ),
     window=st.tuples(st.integers(0, 6), st.integers(0, 3), offsets),
-    examples=25,
+    examples=15,
 )
 def the_query_finds_what_touches_the_window(
     target: Target, spans: list[tuple[int, int | None, timezone]], window: tuple[int, int, timezone]

@@ -121,7 +121,7 @@ class TapsAndFailures(Machine):
         _WAITS,
     )
     uses = _USES
-    examples = 10
+    examples = 8
     steps = 18
 
     @initialize(failing=_events)

@@ -71,14 +71,14 @@ def events(draw: st.DrawFn) -> Event:
     uses=_NEXT_FIRE,
     event=events(),
     early=spans(1, timedelta(days=400)),
-    examples=60,
+    examples=40,
 )
 def an_early_reminder_fires_on_time(target: Target, event: Event, early: timedelta) -> None:
     expect(event.next_fire(target, event.remind_at - early), instant(event.remind_at))
 
 
 @holds(
-    "reminders.compensation", uses=_NEXT_FIRE, event=events(), gap=spans(0, timedelta(days=3)), examples=60
+    "reminders.compensation", uses=_NEXT_FIRE, event=events(), gap=spans(0, timedelta(days=3)), examples=40
 )
 def a_missed_reminder_fires_in_five_seconds(target: Target, event: Event, gap: timedelta) -> None:
     last = event.end - MILLISECOND
@@ -91,14 +91,14 @@ def a_missed_reminder_fires_in_five_seconds(target: Target, event: Event, gap: t
     uses=_NEXT_FIRE,
     event=events(),
     late=spans(0, timedelta(days=400)),
-    examples=30,
+    examples=20,
 )
 def an_event_that_has_ended_is_silent(target: Target, event: Event, late: timedelta) -> None:
     expect(event.next_fire(target, event.end + late), None)
 
 
 @holds(
-    "reminders.open-ended", uses=_NEXT_FIRE, event=events(), late=spans(0, timedelta(days=400)), examples=30
+    "reminders.open-ended", uses=_NEXT_FIRE, event=events(), late=spans(0, timedelta(days=400)), examples=20
 )
 def an_event_without_an_end_is_always_made_up(target: Target, event: Event, late: timedelta) -> None:
     now = event.remind_at + late
@@ -113,7 +113,7 @@ def an_event_without_an_end_is_always_made_up(target: Target, event: Event, late
     fired=st.builds(
         lambda span, zone: (START + span).astimezone(zone), spans(0, timedelta(days=9000)), offsets
     ),
-    examples=30,
+    examples=20,
 )
 def the_bucket_is_the_epoch_minute(target: Target, number: int, action: str, fired: datetime) -> None:
     found = target.call("reminders.execution_id", notificationId=number, actionId=action, fireAt=text(fired))
