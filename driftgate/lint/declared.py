@@ -44,6 +44,8 @@ class DeclaredRule(Rule):
         cls.watch({each.path[-1] for each in cls.demands} | makers)
 
     def check(self, source: Source) -> Iterator[Breach]:
+        tables = self.records.tables_in_sight(source)
+        near = [each for each in self.demands if each.rule.table in tables or len(words(each.path[-1])) > 1]
         for kinds, find in (
             (("retired",), self._retired_uses),
             (("time",), self._times),
@@ -52,16 +54,14 @@ class DeclaredRule(Rule):
             (("immutable",), self._updates),
             (("owner",), self._foreign_writes),
         ):
-            if wanted := [each for each in self.demands if each.rule.kind in kinds]:
+            if wanted := [each for each in near if each.rule.kind in kinds]:
                 yield from find(source, wanted)
 
     def _on_record(self, field: Field, wanted: list[Demand]) -> list[tuple[Record, Demand]]:
         """Those of the demands that apply to this use of a field."""
-        record = self.record(field) if wanted else None
-        if record is None:
-            return []
-        own = (each for each in wanted if each.rule.table == record.table.name)
-        return [(record, each) for each in own if each.path == record.path or field.name == "*"]
+        own = (each for each in wanted if field.name in (each.path[-1], "*"))
+        found = ((self.record(field, each.rule.table), each) for each in own)
+        return [(record, each) for record, each in found if record and record.path in (each.path, ("*",))]
 
     def _retired_uses(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
         for field in fields(source, _names(wanted)):

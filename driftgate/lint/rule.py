@@ -83,6 +83,9 @@ class Rule:
 
     def record(self, field: Field, table: str | None = None) -> Record | None:
         """The record that has this field, if its object is one of the contract's, or of one table."""
+        profile = self.records.profiles.named.get(table or "")
+        if profile and profile.rules_out(field.name, field.holder):
+            return None
         found = self.records.of(field)
         return found if found and table in (None, found.table.name) else None
 

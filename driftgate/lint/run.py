@@ -14,7 +14,7 @@ from driftgate.lint.settings import Listing, Policies, absolute
 from driftgate.paths import shown
 from driftgate.shards import Shard
 
-_GAVE_UP = "the search for this value's origins gave up, so some of them went unchecked"
+_GAVE_UP = "a value here has too many origins or uses, and the search through them gave up"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from driftgate.lint import Breach, DeclaredRule, Examples, Origin, Source, origins, writes
+from driftgate.lint import Breach, DeclaredRule, Examples, Origin, Source, origins, words, writes
 
 _PREFIXES = ("outlook-", "todo-")
 
@@ -64,6 +64,10 @@ def _is_bare(origin: Origin) -> bool:
     if node.kind == "call" and node.name in ("replace", "removeprefix") and node.arguments:
         old, *new = node.arguments
         return any(prefix in old.code for prefix in _PREFIXES) and all(each.code[1:-1] == "" for each in new)
+    if node.kind == "call" and words(node.name)[:1] in (("create",), ("sync",)):
+        # What comes back from making the remote item, when the function is out of sight.
+        is_last = all(each.towards is not origin for each in origins(origin.trail[-1]))
+        return is_last and words(node.name)[-1] in ("event", "task", "calendar", "list")
     # A function that is handed the id is taken to make it canonical.
     is_converted = not origin.calls and any(each.kind == "call" for each in origin.trail)
     return node.kind == "member" and node.name == "id" and not is_converted

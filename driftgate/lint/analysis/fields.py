@@ -47,11 +47,9 @@ def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
     asked = frozenset(names)
     yield from _in_code(source, _by_spelling(source, asked), prefilters.FIELD)
     for statement in statements(source):
-        for table, column in statement.columns:
-            if name := _folded(asked).get(_fold(column)):
-                yield Field(
-                    name, "read", source.word_in(statement.literal, column), statement.literal, None, table
-                )
+        for column, table, literal in statement.columns():
+            if literal.source is source and (name := _folded(asked).get(_fold(column))):
+                yield Field(name, "read", source.word_in(literal, column), literal, None, table)
 
 
 def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> Iterator[tuple[Field, Node]]:

@@ -14,7 +14,7 @@ SELF = ("this", "self", "cls")
 # Functions whose result is their argument, as far as a rule cares.
 COPIES = vocabulary(
     "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
-    "from useCallback asdict useRef ref reactive toRaw Map enumerate"
+    "from useCallback asdict useRef ref reactive toRaw Map"
 )
 # Methods whose result is their receiver, or some of its items.
 _SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat all")
@@ -29,7 +29,9 @@ _DATE_METHODS = vocabulary(
     "toISOString isoformat strftime getTime getFullYear getMonth getDate getHours getMinutes getSeconds"
 )
 MAPPINGS = vocabulary("map flatMap then useMemo")
-_VISITS = vocabulary("map flatMap forEach filter find findLast findIndex some every sort toSorted then")
+_VISITS = vocabulary(
+    "map flatMap forEach filter find findLast findIndex some every sort toSorted then reduce"
+)
 # Members that stand for their object: a React ref's, and those of SQLAlchemy's tables and Django's models.
 _VIEWS_OF_HOLDER = ("current", "c", "objects")
 # How a model's field is given a value, or a function that makes one.
@@ -214,7 +216,8 @@ class _Search:
     def _passed(self, origin: Origin, parameter: Node) -> Iterator[Origin]:
         function = parameter.parent
         if function.role == "argument" and function.parent.name in _VISITS:
-            if parameter is function.children[0] or function.parent.name == "sort":
+            position = function.children.index(parameter)
+            if position == (function.parent.name == "reduce") or function.parent.name == "sort":
                 yield from self._part_of(origin, function.parent.receiver)
         elif function.role == "argument" and (state := state_set_by(function.parent)):
             yield origin.back(state)
@@ -231,6 +234,10 @@ class _Search:
 
     def _unpacked(self, origin: Origin, pattern: Node) -> Iterator[Origin]:
         position = pattern.children.index(origin.node)
+        pairs = pattern.parent.child("value") if pattern.parent.kind == "loop" else None
+        if pairs and pairs.name in ("entries", "items", "enumerate"):
+            yield from self._part_of(origin, [*pairs.arguments, pairs.receiver][0]) if position else ()
+            return
         for whole in self._same(origin, pattern):
             node = whole.node
             if node.kind == "list" and node.role != "target":
@@ -308,7 +315,7 @@ class _Search:
         name, receiver, arguments = call.name, call.receiver, call.arguments
         if name in MAPPINGS and arguments and arguments[0].kind == "function":
             yield from (origin.back(result, name in ("then", "useMemo")) for result in returned(arguments[0]))
-        elif call.path == ["Object", "values"]:
+        elif call.path in (["Object", "values"], ["Promise", "all"]):
             yield from map(origin.back, arguments)
         elif receiver and name in _SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)

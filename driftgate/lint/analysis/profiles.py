@@ -3,8 +3,10 @@
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
+from driftgate.lint.analysis.shapes import key_name
 from driftgate.lint.analysis.stores import PLUMBING
 from driftgate.lint.names import camel, subject, vocabulary, words
+from driftgate.lint.source import Node, Source
 from driftgate.stores.tables import Table
 
 Field = object
@@ -16,6 +18,13 @@ AFFIXES = vocabulary(
     "i new create update insert partial base stored storage db local unchecked many data obj object dict "
     "list array map ref row record copy draft patch change input in out field column model entity table "
     "json dto schema"
+)
+# Words that make a name that of something shown, as in `orderForm` and `displayOrder`.
+VIEWS = vocabulary("form view display preview render virtual prop option opt state")
+# Nouns that JavaScript and Python use for objects of their own.
+_PLATFORM_NOUNS = vocabulary(
+    "event signal document node element comment file request response notification message location range "
+    "item"
 )
 
 
@@ -30,6 +39,9 @@ class Profile:
         # A contract that gives marks has said which keys tell its records.
         self._needs_marks = needs_marks
         self.nouns = {subject(name) for name in (table.name.rpartition(".")[2], *table.types)}
+        self.has_platform_noun = any(noun[-1] in _PLATFORM_NOUNS for noun in self.nouns if noun)
+        # Otherwise a record may have any number of keys that the contract does not mention.
+        self.minds_foreign_keys = needs_marks or self.has_platform_noun or table.rule("closed") is not None
         self.aliases = set(map(subject, table.aliases))
         self.fields = {camel(name) for name in (*table.declared, *table.fields, *table.key, *table.spellings)}
         self.retired = {camel(name) for name, field in table.declared.items() if field.retired}
@@ -37,10 +49,15 @@ class Profile:
         self.paths = [tuple(field.path.replace("[]", "").split(".")) for field in table.walk()]
         self._by_camel_path = {tuple(map(camel, path)): path for path in self.paths}
         self.key = {"id", *map(camel, table.key)}
+        # The keys with which other objects point to a record, such as `orderId`.
+        self.references = {camel("_".join((*noun, "id"))) for noun in self.nouns} - self.fields
         # A mark of common words tells one stored table from another, but not one object from all others.
         self.marks = [
             set(map(camel, mark)) for mark in table.marks if len(mark) == 1 or any(map(is_distinctive, mark))
         ]
+
+    def is_view(self, name: str) -> bool:
+        return not VIEWS.isdisjoint(set(subject(name)).difference(*self.nouns))
 
     def path_of(self, *names: str) -> tuple[str, ...]:
         """A field's path as it is declared, however these names are spelled."""
@@ -56,8 +73,21 @@ class Profile:
         return len(telling & own), min(len(telling - own), len(own - telling))
 
     def allows(self, keys: set[str]) -> bool:
+        """Whether an object with these keys can be a record, if its type, store or name says so."""
         known, unknown = self.balance(keys)
-        return 2 * known >= unknown
+        return 2 * known >= unknown or not self.minds_foreign_keys
+
+    def rules_out(self, field: str, holder: Node) -> bool:
+        """A quick test that spares the many uses of a common word, such as `type`, the full judgment.
+
+        It is sound enough only in a contract with marks, whose tables list nearly all their fields.
+        """
+        if not self._needs_marks or holder.kind != "record" or len(words(field)) > 1:
+            return False
+        if any(item.kind == "spread" for item in holder.children):
+            return False
+        known, unknown = self.balance(set(map(key_name, holder.children)) - {camel(field)})
+        return unknown > 0 and not known
 
     def is_marked_by(self, keys: set[str]) -> bool:
         own = keys & self.fields - UNIVERSAL - self.key
@@ -71,7 +101,9 @@ class Profiles:
     """A contract's tables, looked up by the names in code."""
 
     def __init__(self, tables: Collection[Table]) -> None:
-        self.all = [Profile(table, any(each.marks for each in tables)) for table in tables]
+        self._has_marks = any(each.marks for each in tables)
+        self.all = [Profile(table, self._has_marks) for table in tables]
+        self.named = {each.table.name: each for each in self.all}
         # The first table to be declared wins a noun.
         self._by_noun = {noun: each for each in reversed(self.all) for noun in each.nouns}
         self._by_stored_name = {noun: each for each in self.all for noun in each.aliases} | self._by_noun
@@ -82,6 +114,18 @@ class Profiles:
         self.of_type = lru_cache(1 << 12)(self._of_type)
         self.of_name = lru_cache(1 << 12)(self._of_name)
         self.of_store = lru_cache(1 << 12)(self._of_store)
+
+    def in_sight(self, source: Source) -> set[str]:
+        """The tables that a file may be about. In a contract with marks, it must name any but the first."""
+        text = source.data.lower()
+        return {
+            each.table.name
+            for each in self.all
+            if each is self.all[0]
+            or not self._has_marks
+            or any(all(word.removesuffix("y").encode() in text for word in noun) for noun in each.nouns)
+            or any(map(source.has_any, map(frozenset, each.marks)))
+        }
 
     def of_table(self, name: str) -> Profile | None:
         """For a table's name in SQL."""

@@ -59,10 +59,10 @@ class Shape:
         names = [name for each in self.declared_types for name in declared_keys(each)]
         for node in (origin.node for origin in self.origins):
             if node.kind == "record":
-                names += [item.name for item in node.children if item.kind == "entry"]
+                names += [key_name(item) for item in node.children if item.kind == "entry"]
             elif node.kind == "name" and (node.role == "target" or node is self.node):
                 names += _accessed(variable(node).uses()) if node.name not in SELF else ()
-        return {camel(name.partition("__")[0] or name) for name in names if name}
+        return {camel(name) for name in names if name}
 
     @cached_property
     def is_complete(self) -> bool:
@@ -114,6 +114,11 @@ def shape(node: Node) -> Shape:
     if (found := memo.get(key)) is None:
         found = memo[key] = Shape(node)
     return found
+
+
+def key_name(entry: Node) -> str:
+    """In camelCase, and without the lookup that Django appends, as in `total__gt`."""
+    return camel(entry.name.partition("__")[0] or entry.name)
 
 
 def is_literal(node: Node) -> bool:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import values
+from driftgate.lint.analysis.flow import origins, values
 from driftgate.lint.analysis.prefilters import SQL
+from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
 from driftgate.lint.source import Node, Source
 
@@ -22,6 +23,7 @@ _FORMS = {
 }
 COLUMN = r"""(?:(\w+)["`\]]?\.)?["`\[]?(\w+)["`\]]?"""
 _JOINED = r"""(?i)\b(?:from|join)\s+([\w."`\[\]]+)(?=(?:\s+(?:as\s+)?(\w+))?)"""
+_FRAGMENT = rf"(?i)\s*(,|and\s|or\s|where\s)?\s*{COLUMN}\s*(=|<|>|!=|(is|in|like)\b)"
 _QUOTES = r"""["`\[\]]"""
 _STATEMENT = r"(?is)(?:^|[;()]|\bbegin\b)\s*(?P<word>(?=(?P<verb>\w+)))"
 _KEYWORDS = vocabulary("insert replace update delete truncate select create alter")
@@ -50,13 +52,20 @@ class Statement(NamedTuple):
         )
         return list(dict.fromkeys(re.sub(_QUOTES, "", table) for table in tables))
 
-    @property
-    def columns(self) -> list[tuple[str, str]]:
-        """Each word that may be a column, with each table that it may belong to."""
-        text = self.literal.code if self.verb == "select" else self.rest
-        bare = re.sub(r"(?i)(?<=[\s=(,])'[^']*'|[:@$]\w+|\$?\{[^}]*\}|\sas\s+\w+", "", text)
-        mentions = dict.fromkeys(re.findall(COLUMN, bare))
-        return [(table, name) for qualifier, name in mentions for table in self.tables_for(qualifier)]
+    def columns(self) -> Iterator[tuple[str, str, Node]]:
+        """Each word that may be a column, each table that it may belong to, and the string that holds it."""
+        own = self.literal.code if self.verb == "select" else self.rest
+        for literal, text in [(self.literal, own), *((each, each.name) for each in self._fragments())]:
+            bare = re.sub(r"(?i)(?<=[\s=(,])'[^']*'|[:@$]\w+|\$?\{[^}]*\}|\sas\s+\w+", "", text)
+            for qualifier, name in dict.fromkeys(re.findall(COLUMN, bare)):
+                yield from ((name, table, literal) for table in self.tables_for(qualifier))
+
+    def _fragments(self) -> list[Node]:
+        """The assignments and conditions, such as `"total = ?"`, that are joined to it at run time."""
+        targets = [each for each in self.literal.parent.each("target") if each.kind == "name"]
+        added = [use for each in targets for use in variable(each).definitions if use.parent.name == "+="]
+        texts = (each.node for part in (*self.holes, *added) for each in origins(part))
+        return [each for each in texts if each.kind == "text" and re.match(_FRAGMENT, each.name)]
 
     @property
     def effect(self) -> str:

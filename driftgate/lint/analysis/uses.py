@@ -13,7 +13,7 @@ from driftgate.lint.source import Node
 
 SERIALIZERS = vocabulary("stringify dumps dump")
 _MERGES = vocabulary("assign update replace _replace model_copy evolve")
-_MOST_STEPS = 300
+_MOST_STEPS = 3000
 _MOST_CALLS = 2
 
 
@@ -71,7 +71,10 @@ def uses(node: Node) -> list[Use]:
         found = memo[key] = [Use(each) for each in _reads(node)] if is_variable else [Use(node)]
         seen = {use.node for use in found}
         for use in found:
-            for after in _next(use) if len(found) < _MOST_STEPS else ():
+            if len(found) > _MOST_STEPS:
+                node.source.project.abandoned.add(node)
+                break
+            for after in _next(use):
                 if after.node not in seen:
                     seen.add(after.node)
                     found.append(after)
