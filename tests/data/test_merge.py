@@ -13,7 +13,6 @@ from tests.data.exports import (
     dumps,
     event,
     places,
-    read_tables,
     snapshot,
     timer,
 )
@@ -48,27 +47,22 @@ def test_only_the_migrations_own_changes_are_reverted(name):
     assert [conflict.path for conflict in merge.conflicts] == paths
 
 
-def by_id(records):
-    return {record["id"]: record for record in records}
-
-
 def edited(path, old, new):
-    text = path.read_text("utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new), "utf-8")
+    assert old.encode() in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
 
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_a_later_write_stays_and_all_else_is_as_before(name, gate, apply, write):
-    path = write(name, SHAPES[name]([*SAMPLE, event("mine", description="draft", isNote=True)]))
-    tables = read_tables(path)
+    original = SHAPES[name]([timer("first"), *SAMPLE, event("mine", description="draft"), timer("last")])
+    path = write(name, original)
     apply(path)
     edited(path, "draft", "final")
     run = gate("undo", path, "--merge", "--format", "json")
     assert (run.status, run.findings) == (0, [])
-    merged = read_tables(path)
-    assert by_id(merged.pop("events")) == by_id([*SAMPLE, event("mine", description="final", isNote=True)])
-    assert merged == {key: value for key, value in tables.items() if key != "events"}
+    assert list(path.parent.glob(f"{path.stem}.*{path.suffix}")) == []
+    # The white space around a record that is put back is the usual one, which need not be the old one.
+    assert "".join(path.read_text("utf-8").split()) == "".join(original.replace("draft", "final").split())
     assert "no migration to undo" in gate("undo", path, "--merge").err
 
 

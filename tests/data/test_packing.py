@@ -41,6 +41,13 @@ def test_a_compressed_export_and_its_siblings_stay_compressed(suffix, library, g
     assert (gate("undo", path).status, snapshot(tmp_path)) == (0, original)
 
 
+def test_a_sibling_that_is_not_compressed_is_found(gate, apply, write):
+    path = write("a.json", dumps(LEGACY))
+    apply(path)
+    run = gate("audit", write("a.json.gz", gzip.compress(path.read_bytes())), "--format", "json")
+    assert run.json["summary"]["tables"] == {"events": 1, "activities": 1}
+
+
 @pytest.mark.parametrize(
     ("name", "export", "added"),
     [

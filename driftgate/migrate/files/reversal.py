@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from driftgate.errors import GateError
-from driftgate.migrate.files.edits import as_text, utf8
+from driftgate.migrate.files.edits import Edit, as_text, utf8
 from driftgate.migrate.files.revised import RowEdit, removal
 from driftgate.migrate.files.rewrite import NewRow, Rewrite
 from driftgate.migrate.files.splice import splice
@@ -26,6 +26,8 @@ class _Entry:
     after: Record | None
     # The old row in the backup, which has the digits and the types that the journal may lack.
     text: bytes | None = None
+    # The key of the last record before it that the migration did not remove; empty when there is none.
+    follows: str = ""
     is_found: bool = False
 
 
@@ -60,7 +62,8 @@ class Reversal:
         # The number of the entry for a record, by its table and its position there.
         self._entry_at: Index[int] = Index(10 * _IN_MEMORY)
         self._added: dict[str, set[str]] = defaultdict(set)
-        self._restored: dict[str, Spool[NewRow]] = defaultdict(Spool)
+        # The rows to put back, by their table and the key that they follow.
+        self._restored: Index[tuple[str, list[NewRow]]] = Index(_IN_MEMORY)
         # What the result must come to, by table.
         self._digests: Counter[str] = Counter()
         olds, news, count = _Queues(), _Queues(), 0
@@ -77,8 +80,12 @@ class Reversal:
         self._match(news, count)
         for table in now.stored:
             self._revert_table(table)
-        for table, rows in self._restored.items():
-            self.rewrite.add(table, rows, len(rows))
+        homeless: dict[str, Spool[NewRow]] = defaultdict(Spool)
+        for _, (table, rows) in self._restored.items():
+            if rows:
+                homeless[table].extend(rows)
+        for table, spool in homeless.items():
+            self.rewrite.add(table, spool, len(spool))
 
     def prove(self, result: FileStore) -> None:
         for table in {*self._digests, *result.tables}:
@@ -94,13 +101,18 @@ class Reversal:
             for _, key, _ in _keyed(self._now, table) if is_written else ():
                 present[str(key)] = None
             pieces = (piece for run in stored.rows.runs for piece in stored.rows.pieces(run))
+            previous = ""
             for (_, key, record), piece in zip(_keyed(self._old, table), pieces, strict=True):
                 if number := olds.take(_name(table, key, record)):
                     entry = self._entries.get(str(number))
-                    entry.text = piece
+                    entry.text, entry.follows = piece, previous
                     self._entries[str(number)] = entry
+                    if entry.after is None:
+                        continue
                 elif is_written and key and key not in present:
-                    self._restore(table, record, piece)
+                    self._restore(table, previous, record, piece)
+                    continue
+                previous = key or previous
 
     def _match(self, news: _Queues, count: int) -> None:
         """First the records that are as the migration left them, and then the others by their keys."""
@@ -120,11 +132,18 @@ class Reversal:
             if entry.key and (at := others.take(f"{entry.table} {entry.key}", only=True)) is not None:
                 self._entry_at[f"{entry.table} {at}"] = number
             elif record := self.merge.revert(entry.table, entry.key, entry.before, entry.after, None):
-                self._restore(entry.table, record, entry.text)
+                self._restore(entry.table, entry.follows, record, entry.text)
 
-    def _restore(self, table: str, record: Record, text: bytes | None) -> None:
-        self._restored[table].extend([as_text(text) if text else record])
+    def _restore(self, table: str, follows: str, record: Record, text: bytes | None) -> None:
+        _, rows = self._restored.get(f"{table} {follows}", (table, []))
+        rows.append(as_text(text) if text else record)
+        self._restored[f"{table} {follows}"] = table, rows
         self._digests[table] += digest([record])
+
+    def _put_back(self, table: str, follows: str, at: int) -> Iterator[Edit]:
+        if rows := self._restored.get(f"{table} {follows}", (table, []))[1]:
+            self._restored[f"{table} {follows}"] = table, []
+            yield self.rewrite.insertion(table, rows, at, is_first=not follows)
 
     def _revert_table(self, table: str) -> None:
         added, runs = self._added[table], Spool[list[RowEdit]](in_memory=1)
@@ -144,7 +163,7 @@ class Reversal:
         pieces = stored.rows.pieces(run)
         spans = stored.rows.spans(run, pieces)
         for offset, now in enumerate(stored.records(run)):
-            record = now
+            record, (start, end) = now, spans[offset]
             if found := self._entry_at.get(f"{table} {stored.run_starts[number] + offset}"):
                 entry = self._entries.get(str(found))
                 if entry.before is None and entry.key in referenced:
@@ -152,8 +171,12 @@ class Reversal:
                 elif (record := self.merge.revert(table, entry.key, entry.before, entry.after, now)) is None:
                     yield removal(stored.rows, number, spans, offset)
                     continue
-                elif record is not now:
-                    yield offset, (*spans[offset], self._text(entry, record, pieces[offset])), None
+            edits = list(self._put_back(table, "", start)) if number == offset == 0 else []
+            if record is not now:
+                edits.append((start, end, self._text(entry, record, pieces[offset])))
+            if type(record) is dict and (key := self._now.tables[table].key_of(record)):
+                edits += self._put_back(table, key, end)
+            yield from ((offset, edit, None) for edit in edits)
             self._digests[table] += digest([record])
 
     def _text(self, entry: _Entry, record: Record, piece: bytes) -> bytes:

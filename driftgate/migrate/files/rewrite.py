@@ -1,6 +1,7 @@
 """Turns changed, added and removed records into the new content of a store's files."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -34,7 +35,7 @@ class Rewrite:
         self._first, self._model = next(it for it in store.stored.items() if it[1].file is store.main)
         self._new_files: dict[Path, Content] = {}
         # By table: how many records it gains.
-        self._growth: dict[str, int] = {}
+        self._growth: Counter[str] = Counter()
         self._dropped: list[str] = []
         # The stored name of each table in the result, but for siblings.
         self.stored_names = dict(store.stored_names)
@@ -51,19 +52,27 @@ class Rewrite:
                 removed += if_first is not None
             edits.extend(made)
             read += run.length
-        self._growth[table] = -removed
+        self._growth[table] -= removed
 
     def add(self, table: str, records: Iterable[NewRow], count: int) -> None:
-        store, growth = self._store, self._growth.get(table, 0)
+        store = self._store
         if table in store.stored:
-            self._append(store.stored[table], records, has_rows=store.count(table) + growth > 0)
+            self._append(store.stored[table], records, has_rows=store.count(table) + self._growth[table] > 0)
         elif store.is_bare:
             self._add_file(table, records)
         elif store.main.layout.dexie:
             self._add_dexie_table(table, records, store.main.layout.dexie)
         else:
             self._add_key(table, records)
-        self._growth[table] = growth + count
+        self._growth[table] += count
+
+    def insertion(self, table: str, records: Sequence[NewRow], at: int, is_first: bool) -> Edit:
+        """For `edit`: puts records at the end of one that stays, or at the start of the first."""
+        stored = self._store.stored[table]
+        style, joint = _row_style(stored.rows)
+        text = joint.join(_texts(stored, style, records))
+        self._growth[table] += len(records)
+        return at, at, utf8(text + joint if is_first else joint + text)
 
     def drop(self, table: str) -> None:
         self._dropped.append(table)
@@ -89,7 +98,7 @@ class Rewrite:
     def _append(self, stored: StoredTable, records: Iterable[NewRow], has_rows: bool) -> None:
         rows, edits = stored.rows, self._edits.series(stored.rows.text)
         style, joint = _row_style(rows if rows.runs else self._model.rows)
-        texts = (it if isinstance(it, str) else style.render(stored.row(it)) for it in records)
+        texts = _texts(stored, style, records)
         pieces: Iterable[str]
         if rows.is_lines:
             at = rows.end
@@ -175,7 +184,7 @@ class Rewrite:
                 f"{data.text.name}: this Dexie export lists no tables", "export the database again"
             )
         stored = self._store.stored
-        growth = {it.stored_name: self._growth.get(name) for name, it in stored.items() if it.file is file}
+        growth = {it.stored_name: self._growth[name] for name, it in stored.items() if it.file is file}
         entries: list[dict[str, Any]] = [
             entry | {"rowCount": entry["rowCount"] + gain}
             if isinstance(entry.get("rowCount"), int) and (gain := growth.get(str(entry.get("name"))))
@@ -217,6 +226,10 @@ def _cuts(spans: Sequence[tuple[int, int, bool]]) -> Iterator[Edit]:
             yield start, spans[at + 1][0] if at + 1 < len(spans) else end, b""
         elif is_removed:
             yield spans[at - 1][1], end, b""
+
+
+def _texts(stored: StoredTable, style: Style, records: Iterable[NewRow]) -> Iterator[str]:
+    return (it if isinstance(it, str) else style.render(stored.row(it)) for it in records)
 
 
 def _insert(edits: Spool[Edit], position: int, pieces: Iterable[str]) -> None:

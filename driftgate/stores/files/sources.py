@@ -55,8 +55,9 @@ class Sources:
 
     def sibling(self, file: File, table: str) -> File | None:
         """The file that holds another table of a bare list, if there is one."""
-        # Release 1.0 put it beside a symbolic link, and not beside its target.
-        for path in () if self.archive else (self.sibling_path(file, table), _beside(file.path, table)):
+        usual = self.sibling_path(file, table)
+        # Someone may have compressed only the main file. And release 1.0 wrote beside a symbolic link.
+        for path in () if self.archive else (usual, unpacked_name(usual), _beside(file.path, table)):
             source = self._stand_ins.get(path.resolve(), path)
             if source and source.exists():
                 return self._read(path, self._open(path))
