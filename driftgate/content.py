@@ -40,10 +40,15 @@ class ContentRoot:
 
     def origin(self, error: BaseException) -> str | None:
         """The innermost file and line of this content that an exception passed through."""
-        from traceback import extract_tb
+        from traceback import walk_tb
 
-        frames = [f for f in extract_tb(error.__traceback__) if Path(f.filename).is_relative_to(self.folder)]
-        return f"{frames[-1].filename}:{frames[-1].lineno}" if frames else None
+        # By module and not by path, since the folder may hold a virtual environment too.
+        places = [
+            f"{frame.f_code.co_filename}:{line}"
+            for frame, line in walk_tb(error.__traceback__)
+            if frame.f_globals.get("__name__", "").startswith(self._package())
+        ]
+        return places[-1] if places else None
 
     def _package(self) -> str:
         name = f"_driftgate_content_{zlib.crc32(bytes(self.folder)):08x}"
