@@ -17,6 +17,7 @@ from driftgate.migrate import journal
 from driftgate.migrate.assumed_zone import zone_doubts
 from driftgate.migrate.conversions import Conversions
 from driftgate.migrate.draft import Draft
+from driftgate.migrate.holds import Holds
 from driftgate.migrate.impact import Impact
 from driftgate.migrate.migration import ALL_TIMES, Options, require_migration
 from driftgate.migrate.proof import Proof
@@ -39,6 +40,7 @@ class Plan:
         options: Options,
         list_all: bool,
         past: Callable[[], Iterable[Record]] = tuple,
+        holds: Holds | None = None,
     ) -> None:
         migration = require_migration(store.contract)
         migration.check_options(options)
@@ -66,7 +68,8 @@ class Plan:
         self._skipped = [Skipped(it, "turned off in [clauses]") for it in sorted(off & {*migration.clauses})]
         with blaming_content(store.contract):
             facts = migration.survey(store, options)
-            self.reviser = Reviser(store.contract, facts, Scope(self._sample_limit, off, not shifts_times))
+            scope = Scope(self._sample_limit, off, not shifts_times, holds or {})
+            self.reviser = Reviser(store.contract, facts, scope)
 
     @property
     def changes_anything(self) -> bool:

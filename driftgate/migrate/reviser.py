@@ -4,6 +4,7 @@ import pickle
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 from msgspec import Raw
@@ -15,6 +16,7 @@ from driftgate.catalog import Contract
 from driftgate.findings import ABSENT
 from driftgate.migrate import journal
 from driftgate.migrate.draft import Draft, FieldChange
+from driftgate.migrate.holds import Holds, hold_back
 from driftgate.migrate.impact import Edit
 from driftgate.migrate.migration import require_migration
 from driftgate.stores.tables import declared_tables
@@ -50,6 +52,7 @@ class Scope(NamedTuple):
     off: frozenset[str]
     # False when a record may need changing although it breaks no clause.
     skips_valid: bool
+    holds: Holds
 
 
 class Reviser:
@@ -80,6 +83,8 @@ class Reviser:
                         if offset not in drafts:
                             drafts[offset] = Draft(table, key_of(record), record, self.scope.off)
                         transform.function(drafts[offset], self._facts)
+            for draft in drafts.values() if self.scope.holds.get(table) else ():
+                hold_back(draft, self.scope.holds[table], partial(self._transformed, draft))
         drafts = dict(sorted(drafts.items()))
         account.left = [(draft.key, problem) for draft in drafts.values() for problem in draft.left]
         changed = [draft for draft in drafts.values() if draft.changes]
@@ -88,6 +93,13 @@ class Reviser:
         account.fields.update(*kept)
         account.digests[table] += digest(kept) - digest([draft.original for draft in changed])
         return {offset: draft for offset, draft in drafts.items() if draft.changes or draft.added}, account
+
+    def _transformed(self, like: Draft, record: Record) -> Record:
+        draft = Draft(like.table, like.key, record, self.scope.off)
+        for transform, _ in self._transforms:
+            if transform.table == like.table:
+                transform.function(draft, self._facts)
+        return draft.record
 
     def write_down(self, account: Account, draft: Draft, texts: tuple[Raw, Raw | None] | None = None) -> None:
         """`texts` are the record's own JSON before and after, in which a number has all its digits."""

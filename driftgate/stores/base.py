@@ -1,5 +1,7 @@
 """What every kind of store offers, and what a user asks of one."""
 
+import os
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sized
 from dataclasses import dataclass, field
@@ -14,8 +16,19 @@ from driftgate.stores.tables import Outline, Table, claim, declared_tables, matc
 from driftgate.stores.values import Record
 
 _PROOF = (2, 0)
+_KEYWORD = re.compile(r"(?i)(.*[\s;])?(host|hostaddr|dbname|user|service|(ssl)?password)\s*=")
 Result = TypeVar("Result", bound=Sized)
 Matcher = Callable[[Mapping[str, Table], Outline, Mapping[str, str]], dict[str, str]]
+
+
+def is_keyword_string(location: str) -> bool:
+    """Whether it is a connection string such as `host=db dbname=app`, and no path."""
+    return bool(_KEYWORD.match(location)) and not os.path.isfile(location)  # noqa: PTH113 (never raises)
+
+
+def is_address(location: str) -> bool:
+    """Whether it says how to connect to a database, and so may hold a password."""
+    return "://" in location or is_keyword_string(location)
 
 
 class SeveralContracts(GateError):
@@ -95,7 +108,7 @@ class StoreRequest:
 
     @property
     def is_database(self) -> bool:
-        if "://" in self.location:
+        if is_address(self.location):
             return True
         try:
             # Reading from a pipe would use it up.

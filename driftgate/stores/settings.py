@@ -9,7 +9,7 @@ import msgspec
 
 from driftgate.config import Config
 from driftgate.errors import GateError
-from driftgate.stores.base import StoreRequest
+from driftgate.stores.base import StoreRequest, is_address
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
@@ -56,8 +56,10 @@ def _request(config: Config, location: str, entry: _Entry) -> StoreRequest:
 
 def _location(config: Config, entry: _Entry) -> str:
     store = _VARIABLE.sub(lambda name: os.environ.get(name[1], ""), entry.store)
-    return store if "://" in store else str(config.folder / store)
+    return store if is_address(store) else str(config.folder / store)
 
 
 def _same_store(left: str, right: str) -> bool:
-    return left == right or ("://" not in left + right and Path(left).resolve() == Path(right).resolve())
+    if is_address(left) or is_address(right):
+        return left == right
+    return Path(left).resolve() == Path(right).resolve()

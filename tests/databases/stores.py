@@ -32,6 +32,14 @@ class Store:
         assert run.status == status, run.err or run.findings
         return run
 
+    def load(self, name):
+        self.run((Path(__file__).with_name("schemas") / f"{name}.sql").read_text("utf-8"))
+
+    def merge(self):
+        run = self.gate("undo", self.location, "--merge", "--format", "json")
+        assert run.status == 0, run.err
+        return run
+
     def undo(self, status=0):
         run = self.gate("undo", self.location)
         assert run.status == status, run.err
@@ -130,6 +138,14 @@ class PostgresStore(Store):
             lines += [*sorted(rows or ()), line]
             rows = [] if line.startswith("COPY ") else None
         return lines
+
+
+def messages(run):
+    """By field, what the findings of a run say."""
+    found = {}
+    for finding in run.findings:
+        found[finding.get("field")] = found.get(finding.get("field"), "") + finding["message"]
+    return found
 
 
 def event(key, **cells):

@@ -1,8 +1,10 @@
 """What a STORE may be, and that a password is never shown."""
 
 import socket
+from pathlib import Path
 
 import pytest
+from psycopg.conninfo import make_conninfo
 
 from driftgate.stores.sql.address import parse_address
 from tests.databases.stores import LEGACY, SqliteStore
@@ -89,3 +91,22 @@ def test_a_failure_to_connect_hides_the_password(gate):
 def test_a_missing_driver_names_the_extra(gate, monkeypatch):
     monkeypatch.setattr("driftgate.stores.sql.address.find_spec", lambda name: None)
     assert "pip install 'driftgate[postgres]'" in gate("audit", "postgresql:///db").err
+
+
+def test_prismas_names_and_url(postgres, gate):
+    postgres.run("CREATE SCHEMA app; CREATE TABLE events (id TEXT, title TEXT, created_at TEXT)")
+    postgres.run(
+        "SET search_path = app; "
+        + Path(__file__).with_name("schemas").joinpath("pg-prisma-names.sql").read_text("utf-8")
+    )
+    run = gate("audit", f"{postgres.location}&schema=app&connection_limit=1", "--format", "json")
+    assert (run.status, run.json["summary"]["records"]) == (0, 1)
+
+
+def test_a_keyword_string_works_and_hides_its_password(postgres, gate):
+    postgres.run(LEGACY)
+    location = make_conninfo(postgres.location, password="hunter 2's")
+    for store, status in ((location, 1), (f"{location} port=x", 2), (f"{location} stray", 2)):
+        run = gate("audit", store, "--format", "json")
+        assert (run.status, "hunter" in run.out + run.err) == (status, False)
+    assert "hunter" not in gate("audit", "Host=/nowhere;Password=hunter2").err

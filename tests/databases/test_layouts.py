@@ -47,7 +47,10 @@ def read_columns(db, table, spell, like):
 
 @pytest.fixture
 def legacy(repository):
-    return json.loads((repository / "tests/data/events-legacy.json").read_text("utf-8"))
+    records = json.loads((repository / "tests/data/events-legacy.json").read_text("utf-8"))
+    # A column with nothing but plain text would keep that form.
+    records[0]["location"] = {"displayName": "Zoo"}
+    return records
 
 
 @pytest.fixture
@@ -133,6 +136,7 @@ def test_a_plain_title_is_not_taken_for_json(db):
     db.run("CREATE TABLE events (id TEXT, title TEXT, created_at TEXT, updated_at TEXT)")
     titles = ["2025", "true", "[urgent] call", "{draft}", '"Ulysses" again']
     db.insert("events", *(event(title, title=title) for title in titles))
+    db.insert("events", event("layered", title='{"simpleTitle": "x"}'))
     db.migrate()
     assert [json.loads(db.rows("events")[title]["title"])["simpleTitle"] for title in titles] == titles
 

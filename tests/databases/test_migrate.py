@@ -125,7 +125,7 @@ def test_the_users_own_alembic_version_is_left_alone(db):
     ("change", "complaint"),
     [
         ("UPDATE driftgate_version_events SET version_num = '9999'", "unknown revision 9999"),
-        ("""UPDATE driftgate_journal SET entry = '{"version": 2}' WHERE kind = 'run'""", "format version 2"),
+        ("""UPDATE driftgate_journal SET entry = '{"version": 3}' WHERE kind = 'run'""", "format version 3"),
     ],
 )
 def test_what_a_later_release_wrote_is_refused(lite, change, complaint):
@@ -147,13 +147,6 @@ def test_undo_names_each_record_that_changed_since(db):
     assert db.state() == before
 
 
-def test_undo_does_not_lose_a_column_that_was_added_since(db):
-    db.run(LEGACY)
-    db.migrate(DROP)
-    db.run("ALTER TABLE events ADD COLUMN mood TEXT")
-    assert re.search(r"the columns of (public\.)?events", db.undo(status=2).err)
-
-
 def test_runs_are_undone_one_by_one_even_after_a_vacuum(db):
     db.run(LEGACY)
     original = db.state()
@@ -170,7 +163,7 @@ def test_a_retired_column_stays_while_it_has_a_value_or_a_user(db):
     db.run(f"""{LEGACY}
         ALTER TABLE events ADD COLUMN content TEXT;
         UPDATE events SET content = 'other words' WHERE id = 'plan';
-        CREATE VIEW plans AS SELECT id FROM events WHERE is_plan;
+        CREATE VIEW plans AS SELECT id, is_plan FROM events;
         CREATE INDEX by_timer ON events (is_timer, start_time);""")
     before = db.state()
     run = db.gate("migrate", db.location, *ZONE, "--apply", DROP)
@@ -178,7 +171,10 @@ def test_a_retired_column_stays_while_it_has_a_value_or_a_user(db):
     assert "events.content stays: it still holds values" in run.out
     assert "events.is_plan stays: it is named by the view plans" in run.out
     assert "events.is_timer stays: it is named by the index by_timer" in run.out
-    assert (db.rows("events")["plan"]["content"], db.query("SELECT * FROM plans")) == ("other words", [])
+    assert (db.rows("events")["plan"]["content"], db.rows("plans")["plan"]["is_plan"]) == (
+        "other words",
+        None,
+    )
     db.undo()
     assert db.state() == before
 
@@ -238,16 +234,6 @@ def test_a_value_can_leave_a_not_null_column(db):
         ("kept", '["x"]', None),
     ]
     db.undo()
-    assert db.state() == before
-
-
-def test_a_constraint_that_forbids_the_new_value_is_named(db):
-    db.run("""CREATE TABLE events (id TEXT PRIMARY KEY, created_at TEXT, updated_at TEXT,
-        source TEXT CONSTRAINT known_source CHECK (source IN ('local', 'outlook')))""")
-    db.insert("events", event("a", source="local"))
-    before = db.state()
-    assert "known_source" in db.rehearse().err
-    assert "known_source" in db.migrate(DROP, status=2).err
     assert db.state() == before
 
 

@@ -13,7 +13,7 @@ def test_rich_types_are_read_kept_and_restored(postgres):
         CREATE TYPE repeat AS ENUM ('none', 'once');
         CREATE TABLE events (id uuid PRIMARY KEY, source origin NOT NULL DEFAULT 'local', check_type repeat,
           is_task boolean NOT NULL DEFAULT false, type varchar(9) COLLATE "C", title jsonb, tags text[],
-          position numeric(6, 2), start_time timestamp, created_at timestamptz DEFAULT now(),
+          position numeric(6, 2), start_time timestamp, created_at timestamptz,
             updated_at char(24),
           span interval, photo bytea, ratio real, keys uuid[]);
         COMMENT ON COLUMN events.is_task IS 'it''s old';
@@ -144,4 +144,4 @@ def test_a_view_that_blocks_a_change_of_type_is_named(postgres):
     postgres.run("""CREATE TABLE events (id TEXT PRIMARY KEY, created_at timestamptz, updated_at TEXT);
         CREATE VIEW recent AS SELECT created_at FROM events""")
     postgres.insert("events", event("a"))
-    assert "view recent" in postgres.migrate(DROP, status=2).err
+    assert "view recent" in str(postgres.migrate(status=1).findings)

@@ -71,7 +71,7 @@ def test_the_sample_store(lite):
 def test_a_rebuild_keeps_checks_collations_indexes_triggers_and_times(lite):
     lite.run(f"""{REBUILT}
         CREATE INDEX by_expression ON events (lower(simple_title));
-        CREATE UNIQUE INDEX partial ON events (simple_title) WHERE description IS NOT NULL;
+        CREATE UNIQUE INDEX partial ON events (simple_title) WHERE created_at IS NOT NULL;
         CREATE TRIGGER guard BEFORE DELETE ON events BEGIN SELECT RAISE(ABORT, 'no; END'); END;
         ANALYZE;""")
 

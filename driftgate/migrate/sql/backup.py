@@ -1,11 +1,11 @@
 """A verified copy of an SQLite database, made before a migration touches it."""
 
-import shutil
 from itertools import count
 from pathlib import Path
 from typing import Self
 
 from driftgate.errors import GateError
+from driftgate.migrate.access import copy_access
 from driftgate.paths import shown
 from driftgate.stores.sql.address import Address
 from driftgate.stores.sql.database import Row, quoted
@@ -54,7 +54,7 @@ class Backup:
             with connect(path, self._address.name, "mode=ro") as source:
                 copy(source, partial)
                 _verify(partial, source)
-            shutil.copymode(path, partial)
+            copy_access(path, partial)
             names = (Path(f"{path}.backup-{number}") for number in count(1))
             self._file = partial.replace(next(name for name in names if not name.exists()))
         finally:
@@ -63,17 +63,31 @@ class Backup:
 
 def _verify(path: Path, source: Sqlite) -> None:
     with connect(path, source.name, "mode=ro") as copied:
-        verdict = " ".join(copied.run("PRAGMA quick_check(1)")[0][0].split())
-        if verdict != "ok" or _contents(copied) != _contents(source):
+        # A table that needs a collation or a function of the app's own cannot be checked here.
+        verdicts = copied.attempt("PRAGMA quick_check(1)") or [
+            verdict
+            for name in _tables(copied)
+            for verdict in copied.attempt(f"PRAGMA quick_check({quoted(name)})") or ()
+        ]
+        problem = next((" ".join(verdict.split()) for (verdict,) in verdicts if verdict != "ok"), None)
+        if problem or _contents(copied) != _contents(source):
             raise GateError(
-                f"the backup of {source.name} is not sound: {verdict if verdict != 'ok' else 'it differs'}",
+                f"the backup of {source.name} is not sound: {problem or 'it differs'}",
                 "nothing was changed; check the disk, and the database with PRAGMA integrity_check",
             )
 
 
-def _contents(database: Sqlite) -> tuple[list[Row], list[list[Row]]]:
-    stored = database.run("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0")
-    counts = [database.run(f"SELECT count(*) FROM {quoted(name)}") for (name,) in stored]
+def _tables(database: Sqlite) -> list[str]:
+    return [
+        name
+        for (name,) in database.run("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0")
+    ]
+
+
+def _contents(database: Sqlite) -> tuple[list[Row], list[list[Row] | None]]:
+    counts = [
+        database.attempt(f"SELECT count(*) FROM {quoted(name)} NOT INDEXED") for name in _tables(database)
+    ]
     return database.run("SELECT * FROM sqlite_master"), counts
 
 

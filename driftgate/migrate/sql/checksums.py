@@ -1,8 +1,10 @@
 """Checksums of tables cell by cell, to prove that a revision or an undo left exactly what it should."""
 
 import marshal
+from collections.abc import Iterable
 from itertools import repeat
 from operator import itemgetter
+from typing import Any
 from zlib import crc32
 
 from driftgate.migrate.sql.snapshot import Snapshot
@@ -28,9 +30,14 @@ def first_difference(store: SqlStore | Snapshot, expected: Checksums) -> str | N
 
 def _measure(store: SqlStore | Snapshot, table: str, names: list[str]) -> tuple[int, int]:
     cells = itemgetter(*map(store.layouts[table].stored.names.index, names))
+    return checksum(list(map(cells, rows)) for rows in store.rows(table, "Checking"))
+
+
+def checksum(batches: Iterable[list[Any]]) -> tuple[int, int]:
+    """The count of the rows, and a sum that their order does not affect."""
     count = total = 0
-    for rows in store.rows(table, "Checking"):
+    for rows in batches:
         count += len(rows)
         # The second format is the last that writes equal values alike, however they are shared.
-        total += sum(map(crc32, map(marshal.dumps, map(cells, rows), repeat(2))))
+        total += sum(map(crc32, map(marshal.dumps, rows, repeat(2))))
     return count, total

@@ -1,11 +1,12 @@
 """What a migration asks of a database, beyond reading it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from driftgate.migrate.sql.dependants import Expression, View
 from driftgate.stores.sql.database import Column, Database, Row, StoredTable, quoted
 
 # New cells by column.
@@ -28,6 +29,10 @@ class Alteration:
         return bool(self.drop or self.relax or self.widen)
 
 
+class Rejected(Exception):
+    """The database refused a statement in a savepoint. The transaction goes on."""
+
+
 class Editor(ABC):
     """Nothing that it does lasts until `commit`."""
 
@@ -36,6 +41,8 @@ class Editor(ABC):
     dialect: str
     # The declared type of a new column, by the type of its values. JSON has `dict`.
     types: Mapping[type, str]
+    # Whether the database may refuse to give a column its old definition, although the old values fit.
+    needs_undo_rehearsal = False
 
     def __init__(self) -> None:
         # Sentences for the report.
@@ -46,15 +53,55 @@ class Editor(ABC):
         """Opens the transaction. Another migration is refused from here on."""
 
     @abstractmethod
-    def lock(self, tables: Iterable[StoredTable]) -> None:
-        """Keeps other writers off these tables."""
+    def lock(self, tables: Collection[StoredTable]) -> None:
+        """Keeps other writers off these tables, and makes all their rows visible to their owner."""
 
     def commit(self) -> None:
         self.database.run("COMMIT")
 
+    @contextmanager
+    def savepoint(self) -> Iterator[None]:
+        """Takes back all that the block does. Raises Rejected if the database refuses a statement in it."""
+        self.database.run("SAVEPOINT trial")
+        try:
+            yield
+        except self.database.connection.Error as error:
+            if not (reason := self._rejection(error)):
+                raise
+            self._leave_savepoint()
+            raise Rejected(reason) from error
+        self._leave_savepoint()
+
+    def _leave_savepoint(self) -> None:
+        self.database.run("ROLLBACK TO trial")
+        self.database.run("RELEASE trial")
+
+    @abstractmethod
+    def _rejection(self, error: Any) -> str | None:
+        """The database's reason, unless the error is one of the machine, such as a full disk."""
+
     @abstractmethod
     def definition(self, schema: str | None, name: str) -> Any:
         """A table's definition as JSON data, for `reopen` and `restore`. None when there is no such table."""
+
+    @abstractmethod
+    def column_names(self, definition: Any) -> list[str]: ...
+
+    @abstractmethod
+    def columns_added(self, table: StoredTable, definition: Any) -> tuple[list[str], bool]:
+        """Those that the table has gained since it was so defined, and whether all else is as it was."""
+
+    @abstractmethod
+    def expressions(self, table: StoredTable) -> list[Expression]:
+        """Its generated columns, constraints, row policies, and the indexes on more than plain columns."""
+
+    @abstractmethod
+    def views(self, table: StoredTable) -> list[View]:
+        """Those that read it, also by way of other views."""
+
+    def as_text(self, query: str) -> str:
+        """The query with values that a checksum can be taken of."""
+        return query
 
     @abstractmethod
     def has_index(self, schema: str | None, name: str) -> bool: ...
@@ -83,8 +130,15 @@ class Editor(ABC):
         """Brings back the columns that the table has lost since, empty."""
 
     @abstractmethod
-    def restore(self, table: StoredTable, definition: Any) -> None:
-        """Gives a table that has all of those columns its old definition."""
+    def misfits(self, table: StoredTable, definition: Any) -> list[str]:
+        """The columns with a value that their old definition would not take as it is."""
+
+    @abstractmethod
+    def restore(self, table: StoredTable, definition: Any, keep: Collection[str]) -> None:
+        """Gives a table that has all of those columns its old definition, but for the columns to keep."""
+
+    def set_rights(self, main: StoredTable, created: Mapping[StoredTable, tuple[str, str] | None]) -> None:  # noqa: B027
+        """Gives new tables the main table's rights. Each comes with the columns that join it to that one."""
 
     @abstractmethod
     def breakages(self, tables: Collection[StoredTable]) -> dict[str, int]:
@@ -115,6 +169,20 @@ class Editor(ABC):
     def add_column(self, table: StoredTable, name: str, declared: str) -> None:
         self.database.run(
             f"ALTER TABLE {table.sql} ADD COLUMN {quoted(name)} {self.type_in(table, declared)}"
+        )
+
+    @abstractmethod
+    def is_value(self, column: Column) -> str:
+        """The condition that the column holds neither NULL nor its default."""
+
+    def holds_values(self, table: StoredTable, column: Column) -> bool:
+        return self.database.has_row(table, self.is_value(column))
+
+    def fill(self, table: StoredTable, column: str, cell: Any) -> None:
+        """Puts the cell wherever the column is NULL."""
+        name = quoted(column)
+        self.database.run(
+            f"UPDATE {table.sql} SET {name} = {self.database.marks(1)} WHERE {name} IS NULL", [cell]
         )
 
     def type_in(self, table: StoredTable, declared: str) -> str:

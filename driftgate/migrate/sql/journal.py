@@ -8,24 +8,46 @@ from math import isfinite
 from typing import Any
 
 import msgspec
+from msgspec.structs import asdict
 
 from driftgate.errors import GateError
+from driftgate.migrate.sql.checksums import Checksums
 from driftgate.migrate.sql.editor import Editor
 from driftgate.stores.sql.cells import BrokenText
 from driftgate.stores.sql.database import OWN_PREFIX
-from driftgate.stores.values import Record, decode, encode
-from driftgate.textfiles import require_version
+from driftgate.stores.sql.store import SqlStore
+from driftgate.stores.tables import Table
+from driftgate.stores.values import Record, decode, digests, encode
+from driftgate.textfiles import conform, require_version
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 TABLE = f"{OWN_PREFIX}journal"
 # The kind of the entries that `undo_entries` makes.
 ROWS = "rows"
-# Few, since one entry may hold a whole batch of rows.
-_ENTRIES_PER_QUERY = 4
+_CHANGE, _HEADER = "change", "run"
+# Holds what is left in force of the runs that `undo --merge` took back in part.
+_REMAINDERS = 0
 # What `undo` knows a record by: its key and checksum. Its place will not do, since a vacuum moves rows.
 Fingerprint = tuple[str | None, int]
 # A record's fingerprint after the run (None if it was removed), and its old cells (None if it was added).
 UndoRecord = tuple[Fingerprint | None, dict[str, Any] | None]
+
+
+class Header(msgspec.Struct):
+    """What a run writes down for its undo."""
+
+    contract: str
+    # How the store was read afterwards.
+    tables: dict[str, str]
+    columns: dict[str, dict[str, str]]
+    # The definition afterwards of each table that was altered.
+    definitions: dict[str, Any]
+    # The revision and the cells before.
+    revision: str | None
+    checksums: Checksums
+    backup: str | None
+    # By table, what stood for no value in each dropped column that forbade NULL. Version 1 has none.
+    empty_cells: dict[str, dict[str, Any]] = {}
 
 
 class _Change(msgspec.Struct):
@@ -46,13 +68,24 @@ class Journal:
         self._editor, self._execute = editor, editor.database.run
         self._exists = editor.definition(None, TABLE) is not None
         last = self._execute(f"SELECT coalesce(max(run), 0) FROM {TABLE}")[0][0] if self._exists else 0
-        # What `undo` needs to know of the last run.
-        self.header: Record | None = next(self._read("run", last), None) if last else None
-        if self.header:
-            require_version(self.header.get("version"), FORMAT_VERSION, f"{editor.database.name}: {TABLE}")
+        self.header = self._header(last)
         # The run that is being made, or undone.
-        self.run = last + (not is_undoing)
+        self.run: int = last + (not is_undoing)
         self._positions = count(1)
+
+    def _header(self, run: int) -> Header | None:
+        where = f"{self._editor.database.name}: {TABLE}"
+        for header in self._read(_HEADER, run):
+            if header.get("version") != 1:
+                require_version(header.get("version"), FORMAT_VERSION, where)
+            return conform(header, Header, where, "restore the database's backup")
+        return None
+
+    def runs_on(self, store: SqlStore) -> dict[int, str | None]:
+        """The earlier runs on these very tables, each with the revision that it started from."""
+        tables = store.spelled_out()[0].items()
+        headers = {run: header for run in range(1, self.run) if (header := self._header(run))}
+        return {run: header.revision for run, header in headers.items() if header.tables.items() & tables}
 
     def write(self, kind: str, entries: Iterable[bytes]) -> None:
         if not self._exists:
@@ -64,21 +97,24 @@ class Journal:
         rows = ((self.run, next(self._positions), kind, entry.decode().rstrip()) for entry in entries)
         self._editor.append(TABLE, rows)
 
-    def write_changes(self, lines: Iterable[bytes]) -> None:
-        """For people to read. `undo` needs none of them."""
-        self.write("change", map(_abridged, lines))
+    def changes(self, runs: Iterable[int], with_remainders: bool = True) -> Iterator[Record]:
+        """The lines of these runs, as in the journal of a file."""
+        for run in [_REMAINDERS, *runs] if with_remainders else runs:
+            yield from self._read(_CHANGE, run)
 
     def undo_records(self) -> Iterator[tuple[str, list[UndoRecord]]]:
         return self._read(ROWS, self.run, lambda entry: decode(zlib.decompress(b64decode(entry))))
 
-    def close_run(self, header: Record) -> None:
-        self.write("run", [encode({"version": FORMAT_VERSION, **header})])
+    def close_run(self, lines: Iterable[bytes], header: Header) -> None:
+        self.write(_CHANGE, map(_abridged, lines))
+        self.write(_HEADER, [encode({"version": FORMAT_VERSION, **asdict(header)})])
 
     def _read(self, kind: str, run: int, parse: Callable[[bytes], Any] = decode) -> Iterator[Any]:
-        mark, place = self._editor.database.marks, 0
+        # One entry of rows holds a whole batch.
+        mark, place, limit = self._editor.database.marks, 0, 4 if kind == ROWS else 200
         query = (
             f"SELECT place, entry FROM {TABLE} WHERE kind = {mark(1)} AND run = {mark(1, 2)} "
-            f"AND place > {mark(1, 3)} ORDER BY place LIMIT {_ENTRIES_PER_QUERY}"
+            f"AND place > {mark(1, 3)} ORDER BY place LIMIT {limit}"
         )
         while self._exists and (rows := self._execute(query, [kind, run, place])):
             place = rows[-1][0]
@@ -97,15 +133,26 @@ class Journal:
             )
         return entries
 
-    def forget_run(self) -> None:
-        self._execute(
-            f"DELETE FROM {TABLE} WHERE run = {self.run:d}" if self.run > 1 else f"DROP TABLE {TABLE}"
-        )
+    def forget_run(self, remainder: Iterable[Record]) -> None:
+        """`remainder` has the run's changes that stay in force."""
+        if lines := list(remainder):
+            lines.insert(0, next(self._read(_CHANGE, self.run)))
+        self._execute(f"DELETE FROM {TABLE} WHERE run = {self.run:d}")
+        ((last,),) = self._execute(f"SELECT coalesce(max(place), 0) FROM {TABLE}")
+        self.run, self._positions = _REMAINDERS, count(last + 1)
+        self.write(_CHANGE, map(encode, lines))
+        if not last and not lines:
+            self._execute(f"DROP TABLE {TABLE}")
 
 
-def undo_entries(table: str, undo_records: list[UndoRecord]) -> list[bytes]:
+def fingerprints(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Fingerprint]:
+    keys = [table.key_of(record) if type(record) is dict else None for record in records]
+    return list(zip(keys, checksums or digests(records), strict=True))
+
+
+def undo_entries(table: str, records: list[UndoRecord]) -> list[bytes]:
     """The entries that hold these: one, or none."""
-    return [b64encode(zlib.compress(encode([table, undo_records]), 1))] if undo_records else []
+    return [b64encode(zlib.compress(encode([table, records]), 1))] if records else []
 
 
 def _abridged(line: bytes) -> bytes:

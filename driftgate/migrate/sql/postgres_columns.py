@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from driftgate.migrate.sql.editor import Alteration
+from driftgate.migrate.sql.postgres_order import move_to_the_end
 from driftgate.stores.sql.database import StoredTable, quoted
 from driftgate.stores.sql.postgres import Postgres, cell_of
 
@@ -79,8 +80,8 @@ def alter(database: Postgres, table: StoredTable, change: Alteration) -> None:
         if column.name in change.widen:
             name = quoted(column.name)
             # Through the expression that reads it, so that a value that stays reads as before.
-            cell = f"to_json({name})" if column.kind == "array" else cell_of(column, name)
-            actions.append(f"ALTER {name} TYPE text USING ({cell})::text")
+            wide = "text[]" if column.kind in ("array", "array_text") else "text"
+            actions.append(f"ALTER {name} TYPE {wide} USING ({cell_of(column, name)})::{wide}")
     database.run(f"ALTER TABLE {table.sql} {', '.join(actions)}")
 
 
@@ -90,16 +91,21 @@ def restore(database: Postgres, table: StoredTable, definition: list[Described])
     if added := [name for name in now if name not in old]:
         alter(database, table, Alteration(drop=added))
     _put_in_order(database, table, definition)
-    for name, column in _by_name(database, table).items():
-        if column != old[name]:
-            _redefine(database, table, column, old[name])
+    differing = [(it, old[name]) for name, it in _by_name(database, table).items() if it != old[name]]
+    # In one statement, since a check across two columns holds only when both have their types.
+    if actions := [action for pair in differing for action in _redefinition(*pair)]:
+        database.run(f"ALTER TABLE {table.sql} {', '.join(actions)}")
+    for _, column in differing:
+        database.run(
+            f"COMMENT ON COLUMN {table.sql}.{quoted(column['name'])} IS {column['comment'] or 'NULL'}"
+        )
 
 
 def _by_name(database: Postgres, table: StoredTable) -> dict[str, Described]:
     return {column["name"]: column for column in describe(database, table.sql) or ()}
 
 
-def _redefine(database: Postgres, table: StoredTable, now: Described, old: Described) -> None:
+def _redefinition(now: Described, old: Described) -> list[str]:
     name = quoted(old["name"])
     actions = [
         f"ALTER {name} DROP DEFAULT",
@@ -111,34 +117,15 @@ def _redefine(database: Postgres, table: StoredTable, now: Described, old: Descr
         actions.append(f"ALTER {name} SET DEFAULT {old['default']}")
     actions += [f"DROP CONSTRAINT {quoted(check)}" for check in now["checks"]]
     actions += [f"ADD CONSTRAINT {quoted(check)} {rule}" for check, rule in old["checks"].items()]
-    database.run(f"ALTER TABLE {table.sql} {', '.join(actions)}")
-    database.run(f"COMMENT ON COLUMN {table.sql}.{name} IS {old['comment'] or 'NULL'}")
+    return actions
 
 
 def _put_in_order(database: Postgres, table: StoredTable, definition: list[Described]) -> None:
-    """A column can only be added at the end, so those that belong after it are made anew there.
-
-    The order stays as it is when one of them has more than plain indexes depending on it.
-    """
     now = _by_name(database, table)
-    present, moving = iter(now), list(definition)
-    while moving and moving[0]["name"] in present:
+    present, moving = iter(now), [column["name"] for column in definition]
+    while moving and moving[0] in present:
         moving.pop(0)
-    indexes = {sql for column in moving for _, sql in database.run(_DEPENDENTS, [table.sql, column["name"]])}
-    if not moving or None in indexes or any(column["is_computed"] for column in moving):
-        return
-    alter = f"ALTER TABLE {table.sql}"
-    spares = {f"driftgate_{at}": now[column["name"]] for at, column in enumerate(moving)}
-    for spare, column in spares.items():
-        database.run(f"{alter} ADD COLUMN {spare} {column['type']}{column['collation']}")
-    # A change of type copies the values without firing a trigger.
-    copies = (
-        f"ALTER {spare} TYPE {column['type']}{column['collation']} USING {quoted(column['name'])}"
-        for spare, column in spares.items()
-    )
-    database.run(f"{alter} {', '.join(copies)}")
-    for spare, column in spares.items():
-        database.run(f"{alter} DROP COLUMN {quoted(column['name'])}")
-        database.run(f"{alter} RENAME {spare} TO {quoted(column['name'])}")
-    for index in indexes:
-        database.run(index)
+    if moving:
+        move_to_the_end(
+            database, table, {name: now[name]["type"] + now[name]["collation"] for name in moving}
+        )

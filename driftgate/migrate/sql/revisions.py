@@ -76,12 +76,15 @@ class Revisions:
         return None
 
     def retired(self) -> dict[str, set[str]]:
-        """By table, the fields whose columns go once they are empty."""
+        """By table, the fields whose columns may go once empty: as the revisions say, or as declared."""
         fields = defaultdict(set)
         for script in self._scripts:
             for table, names in getattr(script.module, "retired", {}).items():
                 fields[table].update(names)
-        return fields
+        tables = self._schema_editor.store.declared.values()
+        return {
+            it.name: {field.name for field in it.declared.values() if field.retired} for it in tables
+        } | fields
 
     def upgrade(self) -> bool:
         """False when the database lacked nothing, so that only the version was written."""

@@ -1,14 +1,17 @@
 """Carries out a plan in a database: first the room for the new values, then the rows and their journal."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.reviser import Account
-from driftgate.migrate.sql.journal import ROWS, UndoRecord, packed, undo_entries
-from driftgate.migrate.sql.pending import Edit, PendingWrites, fingerprints
-from driftgate.migrate.sql.schema_editor import SchemaEditor
+from driftgate.migrate.sql.editor import Alteration
+from driftgate.migrate.sql.journal import ROWS, UndoRecord, fingerprints, packed, undo_entries
+from driftgate.migrate.sql.pending import Edit, PendingWrites
+from driftgate.migrate.sql.safety import Safety
+from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
 from driftgate.progress import tracked
 from driftgate.stores.sql.cells import is_alike
@@ -16,91 +19,113 @@ from driftgate.stores.sql.database import Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.values import Record, digest, digests
 
-# The owner of the changes of schema that no revision makes.
-CLEAN_UP = "clean-up"
-
 
 class Rewrite:
     """Making one reads every record and writes nothing."""
 
     def __init__(
-        self, schema: SchemaEditor, before: Snapshot, plan: Plan, retired: Mapping[str, Collection[str]]
+        self,
+        schema: SchemaEditor,
+        before: Snapshot,
+        plan: Plan,
+        retired: Mapping[str, Collection[str]],
+        drops_columns: bool,
     ) -> None:
-        self.plan, self._schema_editor, self._editor = plan, schema, schema.editor
-        store = schema.store
-        self._pending = {
-            table: PendingWrites(schema.editor, layout) for table, layout in store.layouts.items()
+        self.plan, self._schema, self._editor = plan, schema, schema.editor
+        store, editor = schema.store, schema.editor
+        self.pending = {
+            table: PendingWrites(editor, it, retired[table]) for table, it in store.layouts.items()
         }
-        for table, pending in self._pending.items():
+        for table, pending in self.pending.items():
             for rows, records in zip(before.rows(table, "Migrating"), before.read(table), strict=True):
                 checksums = digests(records)
                 pending.revise(rows, records, checksums, plan.revise(table, records, sum(checksums)))
         for table, added in plan.added.items():
-            if table in self._pending:
-                _require_likeness(self._pending[table].layout)
+            if table in self.pending:
+                _require_likeness(self.pending[table].layout)
             else:
                 missing = StoredTable(*schema.place(table), columns=(), locator=())
-                self._pending[table] = PendingWrites(
-                    schema.editor, Layout(store.declared[table], missing, "", {})
+                self.pending[table] = PendingWrites(
+                    editor, Layout(store.declared[table], missing, "", {}), ()
                 )
             for records in added.batches():
-                self._pending[table].add(records)
-        changes = {
-            table: pending.alteration(retired.get(table, ())) for table, pending in self._pending.items()
-        }
-        self.alterations = {table: change for table, change in changes.items() if change}
+                self.pending[table].add(records)
+        self.alterations: dict[str, Alteration] = {}
+        # Sentences for the report.
+        self.notes: list[str] = []
+        for table, pending in self.pending.items():
+            change, reasons = pending.alteration(drops_columns)
+            self.alterations |= {table: change} if change else {}
+            stored = pending.layout.stored
+            self.notes += [f"The column {stored.name}.{name} stays: {why}." for name, why in reasons.items()]
+            if not drops_columns and pending.retired & pending.examples.keys():
+                self.notes.append(
+                    "Emptied columns stay. Once the app no longer names them, add --drop-columns."
+                )
+
+    def unsafe_fields(self) -> Iterator[tuple[str, str, str]]:
+        """The table, the field and the reason, for each field that this plan changes and must not."""
+        for table, pending in self.pending.items():
+            change = self.alterations.get(table, Alteration())
+            held = Safety(self._editor, pending, change, self._schema.store.orm).held_fields()
+            yield from ((table, field, reason) for field, reason in held.items())
+
+    def moving_tables(self) -> list[str]:
+        """Those whose rows could not be found again once their columns are altered."""
+        changes = self.alterations.items()
+        return [name for name, it in changes if self._editor.moves_rows(self.pending[name].layout.stored, it)]
+
+    def dropped_empty_cells(self) -> dict[str, dict[str, Any]]:
+        found: dict[str, dict[str, Any]] = {}
+        for table, change in self.alterations.items():
+            layout = self.pending[table].layout
+            for field, cell in layout.empty_cells.items():
+                if (name := layout.columns[field].name) in change.drop:
+                    found.setdefault(table, {})[name] = cell
+        return found
 
     def make_room(self) -> None:
-        schema = self._schema_editor
         for table, change in self.alterations.items():
-            schema.alter(CLEAN_UP, table, change)
-        for table, pending in self._pending.items():
+            self._schema.alter(CLEAN_UP, table, change)
+        for table, pending in self.pending.items():
             if pending.new_fields:
-                schema.before_changing(CLEAN_UP, table)
+                self._schema.before_changing(CLEAN_UP, table)
                 self._add_columns(table, pending)
-        schema.refresh()
 
     def _add_columns(self, table: str, pending: PendingWrites) -> None:
-        schema, stored = self._schema_editor, pending.layout.stored
-        columns = {schema.column_name(table, field): pending.new_type(field) for field in pending.new_fields}
+        schema, stored = self._schema, pending.layout.stored
+        names = {field: schema.column_name(table, field) for field in pending.new_fields}
         if stored.columns:
-            for column, declared in columns.items():
-                self._editor.add_column(stored, column, declared)
-                schema.changes.append(f"add the column {stored.name}.{column}")
-        else:
-            key = ", ".join(quoted(schema.column_name(table, field)) for field in pending.layout.table.key)
-            listed = ", ".join(f"{quoted(column)} {declared}" for column, declared in columns.items())
-            self._editor.database.run(f"CREATE TABLE {stored.sql} ({listed}, PRIMARY KEY ({key}))")
-            schema.changes.append(f"add the table {stored.name}")
+            for field, name in names.items():
+                self._editor.add_column(stored, name, pending.new_type(field))
+                schema.note_added(table, field)
+            return
+        parts = [f"{quoted(name)} {pending.new_type(field)}" for field, name in names.items()]
+        if key := ", ".join(quoted(schema.column_name(table, field)) for field in pending.layout.table.key):
+            parts.append(f"PRIMARY KEY ({key})")
+        self._editor.database.run(f"CREATE TABLE {stored.sql} ({', '.join(parts)})")
+        schema.note_added(table)
 
     def write(self) -> None:
         """Additions, changes and then removals, which is the order that foreign keys allow."""
-        layouts, journal, added = (
-            self._schema_editor.store.layouts,
-            self._schema_editor.journal,
-            self.plan.added,
-        )
-        written = {
-            *added,
-            *(table for table, pending in self._pending.items() if pending.edits or pending.removals),
-        }
-        with self._editor.without_triggers(
-            [layout.stored for table, layout in layouts.items() if table in written]
-        ):
+        layouts, added = self._schema.store.layouts, self.plan.added
+        written = {*added, *(table for table, it in self.pending.items() if it.edits or it.removals)}
+        with self._editor.without_triggers([it.stored for table, it in layouts.items() if table in written]):
             for table in filter(added.__contains__, layouts):
                 for records in filter(None, added[table].batches()):
-                    journal.write(ROWS, undo_entries(table, self._insert(layouts[table], records)))
-            for table, pending in self._pending.items():
+                    self._journal(table, self._insert(layouts[table], records))
+            for table, pending in self.pending.items():
                 for edits in tracked(pending.edits.batches(), f"Writing {table}", pending.edits.__len__):
-                    journal.write(
-                        ROWS, undo_entries(table, self._update(pending.layout, layouts[table], edits))
-                    )
-                journal.write(ROWS, pending.untouched)
-            for table, pending in reversed(self._pending.items()):
+                    self._journal(table, self._update(pending.layout, layouts[table], edits))
+                self._schema.journal.write(ROWS, pending.untouched)
+            for table, pending in reversed(self.pending.items()):
                 for rows in filter(None, pending.removals.batches()):
-                    journal.write(ROWS, undo_entries(table, self._delete(pending.layout, rows)))
+                    self._journal(table, self._delete(pending.layout, rows))
 
-    # Each of these writes rows, and gives the undo_records that take them back.
+    def _journal(self, table: str, records: list[UndoRecord]) -> None:
+        self._schema.journal.write(ROWS, undo_entries(table, records))
+
+    # Each of these writes rows, and gives the records that take them back.
 
     def _insert(self, layout: Layout, records: list[Record]) -> list[UndoRecord]:
         # An unset field stays unset, where its column allows that.
@@ -112,10 +137,10 @@ class Rewrite:
     def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[UndoRecord]:
         places, names = {name: at for at, name in enumerate(old.stored.names)}, set(new.stored.names)
         # A JSON column is edited from the old row, and its table has gained no column.
-        writer = old if old.document else new
+        is_ready = old.document or old.columns == new.columns
         writes, olds = {}, []
         for at, edit in enumerate(edits):
-            cells = writer.cells(edit.changes, edit.row)
+            cells = edit.cells if is_ready else new.cells(edit.changes, edit.row)
             changed = [*cells, *(old.columns[field].name for field in edit.changes if field in old.columns)]
             olds.append(packed({name: edit.row[places[name]] for name in changed if name in places}))
             # A row that only loses the value of a dropped column needs no writing.

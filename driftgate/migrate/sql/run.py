@@ -1,24 +1,25 @@
 """`migrate` on a database: revisions, clean-up, journal and proof, all in one transaction."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
+from functools import partial
 
 from driftgate.errors import GateError
 from driftgate.findings import Report
 from driftgate.migrate.migration import require_migration
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
-from driftgate.migrate.sql import checksums
+from driftgate.migrate.sql import checksums, summary
 from driftgate.migrate.sql.backup import Backup
 from driftgate.migrate.sql.editor import Alteration
-from driftgate.migrate.sql.journal import TABLE, Journal
+from driftgate.migrate.sql.journal import TABLE, Header, Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
-from driftgate.migrate.sql.rewrite import CLEAN_UP, Rewrite
-from driftgate.migrate.sql.schema_editor import SchemaEditor
-from driftgate.migrate.sql.session import breaking_nothing, editing
+from driftgate.migrate.sql.rewrite import Rewrite
+from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
+from driftgate.migrate.sql.session import breaking_nothing, editing, locked_store
 from driftgate.migrate.sql.snapshot import Snapshot
-from driftgate.migrate.sql.undo import header_of, undo
+from driftgate.migrate.sql.undo import rehearse_undo, undo
 from driftgate.stores.sql.address import parse_address
-from driftgate.stores.sql.store import SqlStore
 
 __all__ = ["migrate", "undo"]
 
@@ -27,34 +28,38 @@ def migrate(job: Job) -> Report:
     """A dry run takes the same steps as a real one up to the commit."""
     address = parse_address(job.store.location)
     with editing(address, is_rehearsal=not job.apply) as editor, transaction(editor) as connection:
-        store = SqlStore(editor.database, job.store)
+        store = locked_store(editor, job.store)
         require_migration(store.contract).check_options(job.options)
-        tables = [layout.stored for layout in store.layouts.values()]
-        editor.lock(tables)
         schema = SchemaEditor(editor, store, Journal(editor))
         revisions = Revisions(schema, connection)
         original = checksums.take(store)
         with Backup(address if job.apply else None) as backup:
-            with breaking_nothing(editor, tables, "the migration"):
+            with breaking_nothing(editor, [it.stored for it in store.layouts.values()], "the migration"):
                 if is_upgraded := revisions.current != revisions.head:
                     backup.make()
                     is_upgraded = revisions.upgrade()
                 before = Snapshot(schema.store)
                 if is_upgraded:
                     _require_same_cells(before, original)
-                rewrite = _prepare(schema, before, job, revisions.retired() if job.drop_columns else {})
+                rewrite = _prepare(schema, before, job, revisions.retired(), revisions.current)
                 plan = rewrite.plan
                 if changes_tables := plan.changes_anything or bool(rewrite.alterations):
                     backup.make()
                     rewrite.make_room()
                 if changes_anything := is_upgraded or changes_tables:
                     rewrite.write()
+            summary.add_impact(schema, rewrite)
             report = plan.conclude(schema.store if changes_tables else plan.store, job.apply)
-            _describe(report, schema, job.apply, plan.changes_anything)
+            if changes_anything:
+                header = _header(schema, rewrite, revisions.current, original, backup.name)
+                if editor.needs_undo_rehearsal and schema.has_altered_columns:
+                    rehearse_undo(schema, header)
+                if job.apply:
+                    schema.journal.close_run(plan.journal_lines(), header)
+                schema.set_rights()
+            summary.add_notes(report, schema, rewrite, job.apply)
             if not (changes_anything and job.apply):
                 return report
-            schema.journal.write_changes(plan.journal_lines())
-            schema.journal.close_run(header_of(schema, revisions.current, original, backup.name))
             # Before the commit, since one that reports a failure may yet have happened.
             backup.keep()
         editor.commit()
@@ -71,22 +76,43 @@ def _require_same_cells(upgraded: Snapshot, original: checksums.Checksums) -> No
 
 
 def _prepare(
-    schema: SchemaEditor, before: Snapshot, job: Job, retired: Mapping[str, Collection[str]]
+    schema: SchemaEditor,
+    before: Snapshot,
+    job: Job,
+    retired: Mapping[str, Collection[str]],
+    revision: str | None,
 ) -> Rewrite:
-    rewrite = Rewrite(schema, before, Plan(before, job.store.catalog, job.options, job.list_all), retired)
-    for table, change in rewrite.alterations.items():
-        if schema.editor.moves_rows(schema.store.layouts[table].stored, change):
-            schema.alter(CLEAN_UP, table, Alteration(widen=change.widen))
-            schema.refresh()
-            return _prepare(schema, Snapshot(schema.store), job, retired)
-    return rewrite
+    """Plans again for as long as the plan would change a column that must be left alone."""
+    runs = schema.journal.runs_on(schema.store)
+    past = partial(schema.journal.changes, runs)
+    # A version with no run that led to it shows that someone has dropped the journal.
+    is_journal_whole = revision is None or None in runs.values()
+    holds: dict[str, dict[str, str]] = defaultdict(dict)
+    while True:
+        before.holds_its_journal = is_journal_whole
+        plan = Plan(before, job.store.catalog, job.options, job.list_all, past, holds)
+        rewrite = Rewrite(schema, before, plan, retired, job.drop_columns)
+        if unsafe := [hold for hold in rewrite.unsafe_fields() if hold[1] not in holds[hold[0]]]:
+            for table, field, reason in unsafe:
+                holds[table][field] = reason
+        elif moving := rewrite.moving_tables():
+            for table in moving:
+                schema.alter(CLEAN_UP, table, Alteration(widen=rewrite.alterations[table].widen))
+            before = Snapshot(schema.store)
+        else:
+            return rewrite
 
 
-def _describe(report: Report, schema: SchemaEditor, applied: bool, changes_records: bool) -> None:
-    report.summary["schema_changes"] = schema.changes
-    notes = list(dict.fromkeys(schema.editor.notes))
-    if schema.changes:
-        notes.insert(0, f"Changes to the schema: {'; '.join(schema.changes)}.")
-        if not applied and not changes_records:
-            notes.append("This was a dry run. Add --apply to make these changes.")
-    report.notes[:0] = notes
+def _header(
+    schema: SchemaEditor,
+    rewrite: Rewrite,
+    revision: str | None,
+    cells: checksums.Checksums,
+    backup: str | None,
+) -> Header:
+    store = schema.store
+    definitions = {table: schema.editor.definition(*schema.place(table)) for table in sorted(schema.altered)}
+    empty_cells = rewrite.dropped_empty_cells()
+    return Header(
+        store.contract.name, *store.spelled_out(), definitions, revision, cells, backup, empty_cells
+    )

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from alembic import op
 from sqlalchemy.types import UserDefinedType
 
-from driftgate.migrate.sql.schema_editor import SchemaEditor, Step
+from driftgate.migrate.sql.schema_editor import Change, SchemaEditor, Step
 
 
 class Schema:
@@ -30,7 +30,7 @@ class Schema:
         schema.before_changing(self._owner, table)
         named = (self._named(table, item) if isinstance(item, sa.Column) else item for item in items)
         op.create_table(name, *named, schema=namespace)
-        schema.tell(f"add the table {name}")
+        schema.note_added(table)
         return True
 
     def ensure_columns(self, table: str, *columns: sa.Column[Any]) -> None:
@@ -44,7 +44,7 @@ class Schema:
                     column.type = _Declared(allowed)
                 schema.before_changing(self._owner, table)
                 op.add_column(layout.stored.name, self._named(table, column), schema=layout.stored.schema)
-                schema.tell(f"add the column {layout.stored.name}.{column.name}")
+                schema.note_added(table, column.key)
 
     def ensure_index(
         self, table: str, name: str, *fields: str, descending: Collection[str] = (), unique: bool = False
@@ -56,7 +56,7 @@ class Schema:
         schema.record(self._owner, Step(found.schema, name, is_index=True))
         columns = (found.c[field].desc() if field in descending else found.c[field] for field in fields)
         sa.Index(name, *columns, unique=unique).create(op.get_bind())
-        schema.tell(f"add the index {name}")
+        schema.changes.append(Change(f"add the index {name}"))
 
     def table(self, table: str) -> sa.Table | None:
         """The table under its stored names, for other Alembic operations. `c` takes fields."""
@@ -69,7 +69,6 @@ class Schema:
         """Take back what the `ensure` methods did in this revision, and nothing that was there before."""
         schema = self._schema_editor
         schema.revert(schema.take_steps(self._owner))
-        schema.refresh()
 
     def _named(self, table: str, column: sa.Column[Any]) -> sa.Column[Any]:
         column.name = self._schema_editor.column_name(table, column.key)

@@ -4,13 +4,28 @@ import re
 from typing import Any, NamedTuple
 
 from driftgate.errors import GateError, suggestion
+from driftgate.migrate.impact import Kind
 from driftgate.migrate.sql.editor import Alteration, Editor
-from driftgate.migrate.sql.journal import Journal
+from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.stores.sql.database import Place, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
 from driftgate.stores.tables import camel_case, snake_case
 from driftgate.stores.values import encode
+
+# The owner of the changes of schema that no revision makes.
+CLEAN_UP = "clean-up"
+
+
+class Change(NamedTuple):
+    """For the report. One that concerns an index has only its phrase."""
+
+    phrase: str
+    table: str | None = None
+    field: str | None = None
+    name: str = ""
+    kind: Kind = "changed"
+    detail: str = ""
 
 
 class Step(NamedTuple):
@@ -25,9 +40,15 @@ class Step(NamedTuple):
 class SchemaEditor:
     def __init__(self, editor: Editor, store: SqlStore, journal: Journal) -> None:
         self.editor, self.store, self.journal = editor, store, journal
-        # What was done, in phrases for the report.
-        self.changes: list[str] = []
+        self.changes: list[Change] = []
         self.altered: set[str] = set()
+        self.has_altered_columns = False
+        self._old_places = {entry[:2] for entry in editor.database.table_names()}
+        # For an undo: the columns that the app has added to each table, or None if it has changed more.
+        self.app_columns: dict[Place, list[str] | None] = {}
+        # Whether the app may have written to what the run added, and a sentence for each thing that stays.
+        self.keeps_data = False
+        self.kept: list[str] = []
         self._steps: set[tuple[str, Step]] = set()
         main = next(iter(store.layouts.values())).stored
         names = [name for name in main.names if re.search("[a-z0-9][_A-Z][a-zA-Z]", name)]
@@ -70,21 +91,43 @@ class SchemaEditor:
             self.journal.write(f"schema {owner}", [encode(step)])
 
     def alter(self, owner: str, table: str, change: Alteration) -> None:
-        stored = self.store.layouts[table].stored
+        layout = self.store.layouts[table]
+        stored = layout.stored
         for name, definition in change.drop_indexes.items():
             self.record(owner, Step(stored.schema, name, definition, is_index=True))
             self.editor.database.run(f"DROP INDEX {quoted(stored.schema, name)}")
-            self.changes.append(f"drop the index {name}, with its columns")
+            self.changes.append(Change(f"drop the index {name}, with its columns"))
         self.before_changing(owner, table)
         self.editor.alter(stored, change)
-        self.changes += [f"drop the column {stored.name}.{name}" for name in change.drop]
-        self.changes += [f"allow NULL in {stored.name}.{name}" for name in change.relax]
-        self.changes += [f"allow any text in {stored.name}.{name}" for name in change.widen]
-
-    def tell(self, change: str) -> None:
-        """To be called after each change, which the store then shows."""
-        self.changes.append(change)
+        self.has_altered_columns = True
+        fields = {column.name: field.partition(".")[0] for field, column in layout.columns.items()}
+        kinds: list[tuple[list[str], str, Kind, str]] = [
+            (change.drop, "drop the column", "dropped", ""),
+            (change.relax, "allow NULL in", "changed", "now takes NULL"),
+            (change.widen, "allow any text in", "changed", "its type is now text"),
+        ]
+        for columns, verb, kind, detail in kinds:
+            for column in columns:
+                name = f"{stored.name}.{column}"
+                self.changes.append(Change(f"{verb} {name}", table, fields[column], name, kind, detail))
         self.refresh()
+
+    def note_added(self, table: str, field: str | None = None) -> None:
+        """To be called once a table or a field's column is there, which the store then shows."""
+        name = self.place(table)[1] + (f".{self.column_name(table, field)}" if field else "")
+        phrase = f"add the {'column' if field else 'table'} {name}"
+        self.changes.append(Change(phrase, table, field and field.partition(".")[0], name, "added"))
+        self.refresh()
+
+    def set_rights(self) -> None:
+        """The last step of a run, since the rights may bar whoever runs it."""
+        database, layouts = self.editor.database, self.store.layouts.values()
+        main = next(iter(layouts))
+        places = [entry[:2] for entry in database.table_names()]
+        # An earlier release left the journal open to whom default privileges named.
+        new = [place for place in places if place not in self._old_places or place[1] == TABLE]
+        links = {layout.stored.place: _link(layout, main) for layout in layouts}
+        self.editor.set_rights(main.stored, {database.reflect(*place): links.get(place) for place in new})
 
     def refresh(self) -> None:
         self.store = self.store.again()
@@ -98,16 +141,46 @@ class SchemaEditor:
         for step in steps:
             if step.definition and not step.is_index:
                 self.editor.reopen(self._reflect(step), step.definition)
+        self.refresh()
 
     def revert(self, steps: list[Step]) -> None:
+        run = self.editor.database.run
         for step in steps:
-            if not step.definition:
-                what = "INDEX" if step.is_index else "TABLE"
-                self.editor.database.run(f"DROP {what} IF EXISTS {quoted(step.schema, step.name)}")
+            if step.is_index and not step.definition:
+                run(f"DROP INDEX IF EXISTS {quoted(step.schema, step.name)}")
             elif step.is_index:
-                self.editor.database.run(step.definition)
+                if not self.editor.has_index(step.schema, step.name):
+                    run(step.definition)
+            elif step.definition:
+                self._restore(self._reflect(step), step.definition)
+            elif self.keeps_data and self.editor.database.has_row(self._reflect(step)):
+                self.kept.append(f"The table {step.name} stays, since it holds what the app has written.")
             else:
-                self.editor.restore(self._reflect(step), step.definition)
+                run(f"DROP TABLE IF EXISTS {quoted(step.schema, step.name)}")
+        self.refresh()
+
+    def _restore(self, table: StoredTable, definition: Any) -> None:
+        editor, own = self.editor, self.app_columns.get(table.place, [])
+        if own is None:
+            self.kept.append(f"The table {table.name} keeps its columns, since the app has changed them.")
+            return
+        needed = []
+        if self.keeps_data:
+            added = set(editor.columns_added(table, definition)[0]) - set(own)
+            needed = [it.name for it in table.columns if it.name in added and editor.holds_values(table, it)]
+            needed += editor.misfits(table, definition)
+        self.kept += [
+            f"The column {table.name}.{it} stays as it is, for what the app has written." for it in needed
+        ]
+        editor.restore(table, definition, [*own, *needed])
 
     def _reflect(self, step: Step) -> StoredTable:
         return self.editor.database.reflect(step.schema, step.name)
+
+
+def _link(layout: Layout, main: Layout) -> tuple[str, str] | None:
+    """The table's column that names a record of the main table, and the key's column there."""
+    fields = (field for field, target in layout.table.references.items() if target == main.table.name)
+    own = next(filter(None, map(layout.columns.get, fields)), None)
+    key = main.columns.get(main.table.key[0]) if len(main.table.key) == 1 else None
+    return (own.name, key.name) if own and key else None

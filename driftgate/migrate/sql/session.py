@@ -11,9 +11,11 @@ from driftgate.migrate.sql.backup import copy
 from driftgate.migrate.sql.editor import Editor
 from driftgate.migrate.sql.sqlite_editor import SqliteEditor
 from driftgate.paths import shown
+from driftgate.stores.base import StoreRequest
 from driftgate.stores.sql import sqlite_files
 from driftgate.stores.sql.address import Address
 from driftgate.stores.sql.database import StoredTable
+from driftgate.stores.sql.store import SqlStore
 
 
 @contextmanager
@@ -35,6 +37,15 @@ def editing(address: Address, is_rehearsal: bool = False) -> Iterator[Editor]:
             if not os.access(place, os.W_OK):
                 raise GateError(f"{shown(place)} is read-only", "nothing was changed; check its permissions")
         yield SqliteEditor(stack.enter_context(sqlite_files.connect(path, address.name)))
+
+
+def locked_store(editor: Editor, request: StoreRequest) -> SqlStore:
+    store = SqlStore(editor.database, request)
+    tables = [layout.stored for layout in store.layouts.values()]
+    were_readable = all(map(editor.database.may_read, tables))
+    editor.lock(tables)
+    # How a table is laid out shows in its rows.
+    return store if were_readable else SqlStore(editor.database, request)
 
 
 @contextmanager

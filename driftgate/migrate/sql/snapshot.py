@@ -42,6 +42,9 @@ class Snapshot(Store):
     def indexes(self, table: str) -> Collection[str]:
         return self._indexes[table]
 
+    def utc_evidence(self) -> str | None:
+        return self._store.utc_evidence()
+
     def referenced(self, table: str, keys: Collection[str]) -> set[str]:
         """Asks the database as it is now, since the answer depends on tables that are not kept here."""
         return self._store.again().referenced(table, keys)

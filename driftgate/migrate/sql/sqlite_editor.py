@@ -1,14 +1,18 @@
 """Changes SQLite."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import sqlite3
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
 from driftgate.errors import GateError
+from driftgate.migrate.sql import sqlite_dependants
 from driftgate.migrate.sql import sqlite_text as text
+from driftgate.migrate.sql.dependants import Expression, View
 from driftgate.migrate.sql.editor import Alteration, Cells, Editor
 from driftgate.migrate.sql.sqlite_triggers import compiles, failing_writes, suspended
+from driftgate.migrate.sql.tokens import names_in, tokens
 from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
 from driftgate.stores.sql.sqlite import Sqlite
 
@@ -42,12 +46,25 @@ class SqliteEditor(Editor):
         run("ROLLBACK")
         run("BEGIN IMMEDIATE")
 
-    def lock(self, tables: Iterable[StoredTable]) -> None:
+    def lock(self, tables: Collection[StoredTable]) -> None:
         """The transaction holds the whole file."""
+
+    def _rejection(self, error: Any) -> str | None:
+        is_refusal = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CONSTRAINT)
+        # ON CONFLICT ROLLBACK ends the whole transaction.
+        return str(error) if is_refusal and self.database.connection.in_transaction else None
 
     def definition(self, schema: str | None, name: str) -> Any:
         query = "SELECT sql FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE"
         return next((sql for (sql,) in self.database.run(query, [name])), None)
+
+    def column_names(self, definition: Any) -> list[str]:
+        return [column[0].unquoted for column in text.columns(definition).values()]
+
+    def columns_added(self, table: StoredTable, definition: Any) -> tuple[list[str], bool]:
+        now, old = self.definition(None, table.name), text.columns(definition)
+        added = [name for name in self.column_names(now) if name.lower() not in old]
+        return added, _words(text.altered(now, Alteration(drop=added))) == _words(definition)
 
     def has_index(self, schema: str | None, name: str) -> bool:
         return bool(self.database.run("SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE", [name]))
@@ -56,46 +73,30 @@ class SqliteEditor(Editor):
         given = {column.lower() for column in columns}
         every = text.columns(self.definition(None, table.name)).keys()
         hinted = self.database.run("SELECT sql FROM sqlite_master WHERE sql LIKE '%INDEXED%BY%'")
-        needed = {name for (sql,) in hinted for name in text.names_in(sql)}
+        needed = {name for (sql,) in hinted for name in names_in(sql)}
         indexes = self.database.run(
             "SELECT i.name, sql FROM pragma_index_list(?) AS i JOIN sqlite_master AS m ON m.name = i.name "
             "WHERE type = 'index' AND NOT \"unique\" ORDER BY 1",
             [table.name],
         )
-        named = {name: text.names_in(sql[sql.index("(") :]) & every for name, sql in indexes}
+        named = {name: names_in(sql[sql.index("(") :]) & every for name, sql in indexes}
         return {
             name: sql for name, sql in indexes if set() < named[name] <= given and name.lower() not in needed
         }
 
     def users_of(self, table: StoredTable, column: str, dropped_indexes: Collection[str]) -> list[str]:
-        """By name, since SQLite records no dependencies. A name that only looks the same keeps the column."""
-        column, sql = column.lower(), self.definition(None, table.name)
-        own = text.parts_of(sql, column)
-        others = [part for part in text.parts(sql) if part not in own]
-        is_keyed = any(token.word in ("PRIMARY", "UNIQUE") for token in text.columns(sql)[column])
-        is_named = any(token.name == column for part in others for token in part[1:])
-        users = ["a constraint"] if is_keyed or is_named else []
-        objects = self.database.run(
-            "SELECT type, name, sql FROM sqlite_master WHERE type <> 'table' AND sql NOTNULL ORDER BY name"
-        )
-        named = {
-            (kind, name): text.names_in(sql) for kind, name, sql in objects if sql not in dropped_indexes
-        }
-        sources = {table.name.lower()}
-        while (
-            views := {n.lower() for (kind, n), names in named.items() if kind == "view" and names & sources}
-            - sources
-        ):
-            sources |= views
-        users += [
-            f"the {kind} {name}"
-            for (kind, name), names in named.items()
-            if column in names and names & sources
-        ]
-        for name, sql in self.database.virtual_tables().items():
-            if (index := text.search_index(sql)).content in sources and column in index.columns:
-                users.append(f"the search index {name}")
-        return users
+        sql = self.definition(None, table.name)
+        return sqlite_dependants.users_of(self.database, table, sql, column, dropped_indexes)
+
+    def expressions(self, table: StoredTable) -> list[Expression]:
+        return list(sqlite_dependants.expressions(self.database, table, self.definition(None, table.name)))
+
+    def views(self, table: StoredTable) -> list[View]:
+        return list(sqlite_dependants.views(self.database, table))
+
+    def is_value(self, column: Column) -> str:
+        name, default = quoted(column.name), column.default or "NULL"
+        return f"({name} NOTNULL AND {name} IS NOT ({default}))"
 
     def accepts(self, table: StoredTable, column: Column, cells: list[Any]) -> bool:
         allowed = _STRICT_TYPES.get(column.type.upper())
@@ -120,12 +121,22 @@ class SqliteEditor(Editor):
                 declared = "ANY" if text.is_strict(definition) else ""
                 self.database.run(f"ALTER TABLE {table.sql} ADD COLUMN {column[0].text} {declared}")
 
-    def restore(self, table: StoredTable, definition: Any) -> None:
-        old = text.columns(definition)
-        added = [name for name in table.names if name.lower() not in old]
-        if _words(text.altered(self.definition(None, table.name), Alteration(drop=added))) == _words(
-            definition
-        ):
+    def misfits(self, table: StoredTable, definition: Any) -> list[str]:
+        old, found = text.columns(definition), []
+        for column in table.columns:
+            was, name = old.get(column.name.lower(), []), quoted(column.name)
+            is_relaxed = not column.is_required and any(text.not_nulls(was))
+            is_widened = text.is_strict(definition) and was and was[1].word in _STRICT_TYPES
+            wrong = [f"{name} ISNULL"] * is_relaxed + [f"typeof({name}) = 'text'"] * bool(is_widened)
+            if wrong and self.database.has_row(table, " OR ".join(wrong)):
+                found.append(column.name)
+        return found
+
+    def restore(self, table: StoredTable, definition: Any, keep: Collection[str]) -> None:
+        now = self.definition(None, table.name)
+        definition = text.with_columns(definition, now, keep)
+        added, is_otherwise_alike = self.columns_added(table, definition)
+        if is_otherwise_alike:
             self._drop_in_place(table, added)
         if self.definition(None, table.name) != definition:
             self._rebuild(table, definition)
@@ -228,4 +239,4 @@ class SqliteEditor(Editor):
 
 
 def _words(sql: str) -> list[str]:
-    return [token.text for token in text.tokens(sql)]
+    return [token.text for token in tokens(sql)]

@@ -1,66 +1,17 @@
 """Reads and edits the SQL in `sqlite_master`, so that all that is not edited stays as its author wrote it."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from driftgate.migrate.sql.editor import Alteration
+from driftgate.migrate.sql.tokens import Token, split, tokens
 
-_TOKEN = re.compile(
-    r"""--[^\n]*|/\*.*?(?:\*/|\Z)|('(?:[^']|'')*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]"""
-    r"|[\w$\x80-\U0010ffff]+|\S)",
-    re.DOTALL,
-)
 _TABLE_CONSTRAINTS = ("CONSTRAINT", "PRIMARY", "UNIQUE", "CHECK", "FOREIGN")
-
-
-class Token(NamedTuple):
-    text: str
-    start: int
-    end: int
-    # How many parentheses are open around it.
-    depth: int
-
-    @property
-    def word(self) -> str:
-        """For comparing with a keyword, which a quoted name never equals."""
-        return self.text.upper()
-
-    @property
-    def name(self) -> str:
-        """For comparing with a name in lower case. SQLite takes a string for one too."""
-        mark = self.text[0]
-        return (self.text[1:-1].replace(mark * 2, mark) if mark in "'\"`[" else self.text).lower()
-
-
-def tokens(sql: str) -> list[Token]:
-    found, depth = [], 0
-    for match in _TOKEN.finditer(sql):
-        if text := match[1]:
-            depth -= text == ")"
-            found.append(Token(text, match.start(), match.end(), depth))
-            depth += text == "("
-    return found
-
-
-def names_in(sql: str) -> set[str]:
-    return {token.name for token in tokens(sql)}
-
-
-def _split(found: list[Token], separator: str, depth: int) -> Iterator[list[Token]]:
-    part: list[Token] = []
-    for token in found:
-        if (token.text, token.depth) == (separator, depth):
-            yield part
-            part = []
-        else:
-            part.append(token)
-    yield from [part] if part else []
 
 
 def parts(sql: str) -> list[list[Token]]:
     """The columns and constraints of a table, or the arguments of a virtual table."""
-    return list(_split([token for token in tokens(sql) if token.depth], ",", 1))
+    return list(split([token for token in tokens(sql) if token.depth], ",", 1))
 
 
 def columns(sql: str) -> dict[str, list[Token]]:
@@ -91,7 +42,7 @@ def altered(sql: str, change: Alteration) -> str:
     defined, every = columns(sql), parts(sql)
     edits = [(defined[name.lower()][1].start, defined[name.lower()][1].end, "ANY") for name in change.widen]
     for name in change.relax:
-        edits += [(first.start, last.end, "") for first, last in _not_nulls(defined[name.lower()])]
+        edits += [(first.start, last.end, "") for first, last in not_nulls(defined[name.lower()])]
     dropped = [every.index(part) for name in change.drop for part in parts_of(sql, name.lower())]
     first_kept = min(set(range(len(every))) - set(dropped))
     for at in dropped:
@@ -107,7 +58,18 @@ def altered(sql: str, change: Alteration) -> str:
     return sql
 
 
-def _not_nulls(column: list[Token]) -> Iterator[tuple[Token, Token]]:
+def with_columns(sql: str, other: str, names: Collection[str]) -> str:
+    """A CREATE TABLE in which these columns are defined as in the other. One that it lacks comes last."""
+    for name, column in columns(other).items():
+        if name in map(str.lower, names):
+            defined, wanted = columns(sql), other[column[0].start : column[-1].end]
+            own = defined.get(name) or list(defined.values())[-1]
+            start, separator = (own[0].start, "") if name in defined else (own[-1].end, ", ")
+            sql = sql[:start] + separator + wanted + sql[own[-1].end :]
+    return sql
+
+
+def not_nulls(column: list[Token]) -> Iterator[tuple[Token, Token]]:
     """The first and last token of each NOT NULL, with its name and its conflict clause."""
     words = [token.word for token in column]
     for at, token in enumerate(column):
@@ -129,7 +91,7 @@ def trigger_body(sql: str) -> tuple[str, list[Statement]]:
     begin = next(
         at for at, token in enumerate(found) if token.word == "BEGIN" and found[at + 1].word in starts
     )
-    statements = _split(found[begin + 1 : -1], ";", 0)
+    statements = split(found[begin + 1 : -1], ";", 0)
     body = [Statement(sql[part[0].start : part[-1].end], _target(part)) for part in statements]
     return sql[: found[begin].end], body
 

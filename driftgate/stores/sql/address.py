@@ -4,14 +4,22 @@ import re
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from driftgate.errors import GateError
 from driftgate.paths import shown
+from driftgate.stores.base import is_keyword_string
 
 # People paste passwords that hold @, / or ? as they are, so one runs to the last @.
 _PASSWORD = re.compile(r"(://[^:/?]*):(?!\d+(?:/[^?@]*)?\?\w+=)(.*)@", re.DOTALL)
 _SECRET_OPTION = re.compile(r"(?<=[?&])(\w*password)=([^&]*)&?", re.IGNORECASE)
+# Options that Prisma and connection pools add to a URL, and that libpq would refuse.
+_CLIENT_OPTION = re.compile(
+    r"(?<=[?&])(schema|connection_limit|pool_timeout|socket_timeout|pgbouncer|statement_cache_size"
+    r"|max_idle_connection_lifetime|max_connection_lifetime|supa)=([^&]*)&?"
+)
+_KEYWORD = re.compile(r"\s*(\w+)\s*=\s*(?:'((?:[^'\\]|\\.)*)'|(?!')((?:[^\s\\]|\\.)*))\s*", re.DOTALL)
+_FORMS = "give a file's path, sqlite:///PATH, postgresql://USER@HOST/DATABASE or 'host=HOST dbname=DATABASE'"
 
 
 @dataclass(frozen=True)
@@ -22,9 +30,13 @@ class Address:
     path: Path | None = None
     url: str = ""
     secrets: dict[str, str] = field(default_factory=dict, repr=False)
+    # The schema of the tables whose names have none.
+    schema: str | None = None
 
 
 def parse_address(location: str) -> Address:
+    if is_keyword_string(location):
+        location = _as_url(location)
     scheme, is_url, rest = location.partition("://")
     kind = scheme.partition("+")[0].lower()
     if not is_url:
@@ -38,17 +50,28 @@ def parse_address(location: str) -> Address:
         secrets["password"] = unquote(found[2])
         name = _PASSWORD.sub(r"\1@", name)
     if kind not in ("postgres", "postgresql"):
-        raise GateError(
-            f"{name} is not a URL that driftgate reads",
-            "give a file's path, sqlite:///PATH or postgresql://USER@HOST/DATABASE",
-        )
+        raise GateError(f"{name} is not a URL that driftgate reads", _FORMS)
     if not find_spec("psycopg"):
         raise GateError(
             "PostgreSQL needs a driver that is not installed", "pip install 'driftgate[postgres]'"
         )
-    user, at, place = name.partition("://")[2].rpartition("@")
+    schema = dict(_CLIENT_OPTION.findall(name)).get("schema")
+    user, at, place = _CLIENT_OPTION.sub("", name).rstrip("?&").partition("://")[2].rpartition("@")
     user = user if "/" in user else user.replace("@", "%40")
-    return Address(name, url=f"postgresql://{user}{at}{place}", secrets=secrets)
+    url = f"postgresql://{user}{at}{place}"
+    return Address(name, url=url, secrets=secrets, schema=schema and unquote(schema))
+
+
+def _as_url(keywords: str) -> str:
+    """libpq's other form, `host=db password='a b'`. An error quotes none of it, as any part may be secret."""
+    if _KEYWORD.sub("", keywords) or re.search(r";\s*\w[\w ]*=", re.sub("'.*'", "", keywords)):
+        raise GateError(
+            "the connection string is not a list of KEY=VALUE",
+            "separate the pairs with spaces, and single-quote a value that has a space or a semicolon",
+        )
+    pairs = {key: re.sub(r"\\(.)", r"\1", quoted or bare) for key, quoted, bare in _KEYWORD.findall(keywords)}
+    database = quote(pairs.pop("dbname", ""), safe="")
+    return f"postgresql:///{database}?{'&'.join(f'{key}={quote(value)}' for key, value in pairs.items())}"
 
 
 def _file(path: Path) -> Address:

@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 
 from driftgate.stores.limits import MAX_DEPTH, is_too_deep
+from driftgate.stores.sql.arrays import array_literal, parse_array
 from driftgate.stores.sql.database import Column
 from driftgate.stores.tables import Table
 from driftgate.stores.values import decode, digest, encode, id_text
@@ -34,8 +35,10 @@ class TooDeep(Exception):
 
 def reader(table: Table, field: str, column: Column) -> Reader | None:
     """None when the cell is the value."""
-    if column.kind == "array":
+    if column.kind in ("array", "opaque"):
         return None
+    if column.kind == "array_text":
+        return _read_json_array if _has_json_items(column) else parse_array
     if field in table.json or (column.kind == "json" and table.field_for(field) is None):
         return read_any_json if column.kind == "json" else read_json
     if field in table.json_text and column.type == "jsonb":
@@ -46,6 +49,34 @@ def reader(table: Table, field: str, column: Column) -> Reader | None:
         flags: dict[Any, bool] = _FLAGS_AS_TEXT if column.kind == "text" else _FLAGS
         return lambda cell: flags.get(cell, cell)
     return read_any_json if column.kind == "decimal" else None
+
+
+def _has_json_items(column: Column) -> bool:
+    return column.type.startswith(("json", "numeric"))
+
+
+def _read_json_array(cell: str) -> list[Any]:
+    return list(map(read_any_json, parse_array(cell)))
+
+
+def empty_cell(table: Table, field: str, column: Column) -> Any:
+    """What stands for no value in a retired column that forbids NULL. None for any other column.
+
+    The app's old code goes on reading that column, and a typed client fails on a NULL that it cannot expect.
+    """
+    declared = table.declared.get(field)
+    if not (column.is_required and declared and declared.retired and not declared.moved_to):
+        return None
+    if field in table.booleans:
+        return False if column.kind == "boolean" else 0 if "int" in column.type.lower() else None
+    is_list = "array" in declared.type
+    empty = {
+        "text": "[]" if is_list else "",
+        "json": "[]" if is_list else None,
+        "array": [],
+        "array_text": "{}",
+    }
+    return empty.get(column.kind)
 
 
 def read_json(cell: Any) -> Any:
@@ -87,6 +118,11 @@ def read_any_json(cell: Any) -> Any:
 def cell_for(value: Any, column: Column, is_json: bool) -> Any:
     if value is None or (column.kind == "array" and isinstance(value, list)):
         return value
+    if column.kind == "array_text" and isinstance(value, list):
+        is_json = _has_json_items(column)
+        return array_literal(
+            [encode(item).decode() if is_json or type(item) is dict else item for item in value]
+        )
     if is_json or isinstance(value, dict | list):
         return encode(value).decode()
     if isinstance(value, bool) and column.kind != "boolean":

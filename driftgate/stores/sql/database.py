@@ -12,9 +12,28 @@ from driftgate.stores.limits import MAX_RECORD_BYTES, too_large
 Row = tuple[Any, ...]
 # A table's schema, which SQLite has none of, and its name.
 Place = tuple[str | None, str]
-Kind = Literal["text", "number", "decimal", "boolean", "json", "array", "bytes", "instant", "search", "other"]
+Kind = Literal[
+    "text",
+    "number",
+    "decimal",
+    "boolean",
+    "json",
+    "bytes",
+    "instant",
+    # The driver gives a list.
+    "array",
+    # An array that travels as its literal, such as one of uuids.
+    "array_text",
+    # A search vector, which is derived and no part of a record.
+    "search",
+    # A scalar whose text is its value, such as a uuid or an enum.
+    "other",
+    # A type whose text we do not understand, such as a composite or a range.
+    "opaque",
+]
 # The journal and the version tables begin with this.
 OWN_PREFIX = "driftgate_"
+_JSON_STARTS = """('{"', '{}', '["', '[{', '[]', '"{', '"[')"""
 _FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 2000, 4 * 2**20
 
 
@@ -31,6 +50,8 @@ class Column(NamedTuple):
     has_default: bool
     # Whether it is the primary key, or a part of it.
     is_key: bool
+    # The SQL expression.
+    default: str | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +96,8 @@ class Database(ABC):
 
     name: str
     connection: Any
+    # The schema that the user chose for the tables whose names have none.
+    schema: str | None = None
     # What stands before a parameter's number.
     sigil: str
 
@@ -110,8 +133,21 @@ class Database(ABC):
         """Whether the rows that were read so far have to be searched for BrokenText."""
         return False
 
+    @abstractmethod
     def may_read(self, table: StoredTable) -> bool:
-        return True
+        """Whether all its rows can be read."""
+
+    def has_row(self, table: StoredTable, condition: str = "1 = 1") -> bool:
+        return bool(self.run(f"SELECT 1 FROM {table.sql} WHERE {condition} LIMIT 1"))
+
+    def holds_plain_text(self, table: StoredTable, column: Column) -> bool:
+        """Whether some of its cells are no JSON, and none starts as an object or a list does."""
+        if column.kind != "text" or not self.may_read(table):
+            return False
+        name = quoted(column.name)
+        start = f"substr(replace(replace(substr({name}, 1, 16), ' ', ''), '\n', ''), 1, 2)"
+        is_plain = f"""{name} NOT IN ('', 'null') AND {name} NOT LIKE '"%"'"""
+        return self.has_row(table, is_plain) and not self.has_row(table, f"{start} IN {_JSON_STARTS}")
 
     def select(self, table: StoredTable) -> str:
         return f"SELECT {self.selection(table)} FROM {table.sql} AS t"

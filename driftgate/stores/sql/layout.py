@@ -12,6 +12,7 @@ from driftgate.stores.sql.cells import (
     BrokenText,
     TooDeep,
     cell_for,
+    empty_cell,
     read_any_json,
     read_json,
     read_json_column,
@@ -42,6 +43,8 @@ class Layout:
         self._fields = [field_of.get(name) for name in stored.names]
         readers = ((field, reader(table, field, column)) for field, column in self.columns.items())
         self._readers = {field: read for field, read in readers if read}
+        empties = ((field, empty_cell(table, field, column)) for field, column in self.columns.items())
+        self.empty_cells = {field: cell for field, cell in empties if cell is not None}
         self._parts = {field: field.split(".", 1) for field in self.columns if self._is_part(field)}
         self._split = {whole for whole, _ in self._parts.values()}
         self._spelling_of = lru_cache(1000)(partial(spelling_of, table))
@@ -96,6 +99,10 @@ class Layout:
         return spelling.view(document) if spelling else document
 
     def _convert(self, records: list[Record]) -> None:
+        for field, empty in self.empty_cells.items():
+            for record in records:
+                if record.get(field) == empty:
+                    del record[field]
         for field, read in self._readers.items():
             holders = [record for record in records if field in record]
             cells = [record[field] for record in holders]
@@ -118,8 +125,9 @@ class Layout:
         return changed
 
     def cell(self, field: str, value: Any) -> Any:
-        is_json = self._readers.get(field) in (read_json, read_any_json)
-        return cell_for(None if value is ABSENT else value, self.columns[field], is_json)
+        if value is ABSENT or value is None:
+            return self.empty_cells.get(field)
+        return cell_for(value, self.columns[field], self._readers.get(field) in (read_json, read_any_json))
 
     def cells(self, changes: Mapping[str, Any], row: Row | None) -> dict[str, Any]:
         """What to write, by column, for these changes to a row or for a new one. Omits what has no column."""
@@ -147,6 +155,20 @@ class Layout:
             return True
         read = self._readers.get(field)
         return bool((read(cell) if read else cell) == old) and isinstance(old, dict) == isinstance(new, dict)
+
+
+def find_layout(
+    database: Database, table: Table, stored: StoredTable, document: str, given: Mapping[str, str]
+) -> Layout:
+    """A column of plain text keeps that form. It holds one part of an object, such as a place's name."""
+    layout = Layout(table, stored, document, given)
+    parts = {
+        f"{field}.{part}": column.name
+        for field, part in table.plain_text.items()
+        if (column := layout.columns.get(field)) and not document and field not in given
+        if database.holds_plain_text(stored, column)
+    }
+    return Layout(table, stored, document, {**parts, **given}) if parts else layout
 
 
 def find_document(table: Table, stored: StoredTable, sample: list[Row]) -> tuple[str, set[str]] | None:

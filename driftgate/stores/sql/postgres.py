@@ -1,6 +1,6 @@
 """Reads PostgreSQL. All but the plainest types travel as their text, so that they can be put back exactly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import count
 from typing import Any
@@ -23,7 +23,24 @@ _KINDS: dict[str, Kind] = {
     "bytea": "bytes",
     "tsvector": "search",
     "timestamptz": "instant",
+    **dict.fromkeys(("uuid", "enum", "bpchar", "citext", "name", "timestamp", "date", "time"), "other"),
 }
+# Each column with the type that it is built on, through any domains and one array.
+_COLUMNS = """
+WITH RECURSIVE layers (number, type, is_array) AS (
+  SELECT attnum, atttypid, false FROM pg_attribute WHERE attrelid = $1::regclass UNION ALL
+  SELECT number, CASE typtype WHEN 'd' THEN typbasetype ELSE typelem END, is_array OR typtype <> 'd'
+  FROM layers JOIN pg_type ON oid = type WHERE typtype = 'd' OR typcategory = 'A')
+SELECT attname, format_type(atttypid, atttypmod), coalesce(base.typname, own.typname),
+  CASE innermost.typtype WHEN 'e' THEN 'enum' ELSE innermost.typname END, is_array,
+  attnotnull, atthasdef OR attidentity <> '', pg_get_expr(adbin, adrelid)
+FROM pg_attribute JOIN pg_type AS own ON own.oid = atttypid
+LEFT JOIN pg_type AS base ON base.oid = own.typbasetype
+LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
+JOIN layers ON number = attnum JOIN pg_type AS innermost ON innermost.oid = layers.type
+WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
+AND innermost.typtype <> 'd' AND innermost.typcategory <> 'A' ORDER BY attnum
+"""
 # The text of a value must not depend on the server's settings, and a row policy must not hide rows.
 _SETTINGS = {
     "TimeZone": "UTC",
@@ -47,8 +64,8 @@ _cursor_numbers = count()
 class Postgres(Database):
     sigil = "$"
 
-    def __init__(self, connection: psycopg.Connection[Row], name: str) -> None:
-        self.connection, self.name = connection, name
+    def __init__(self, connection: psycopg.Connection[Row], name: str, schema: str | None = None) -> None:
+        self.connection, self.name, self.schema = connection, name, schema
 
     def run(self, statement: str, values: Sequence[Any] = ()) -> list[Row]:
         with psycopg.RawCursor(self.connection) as cursor:
@@ -59,6 +76,9 @@ class Postgres(Database):
         """The settings end with the transaction, so a pool hands on the connection as it was."""
         settings = "".join(f"SET LOCAL {name} = '{value}';" for name, value in _SETTINGS.items())
         self.run(f"BEGIN ISOLATION LEVEL {mode}; {settings}")
+        if self.schema:
+            first = "SELECT set_config('search_path', $1 || ', ' || current_setting('search_path'), true)"
+            self.run(first, [quoted(self.schema)])
 
     def table_names(self) -> list[tuple[str | None, str, bool]]:
         return self.run(
@@ -70,15 +90,6 @@ class Postgres(Database):
 
     def reflect(self, schema: str | None, name: str) -> StoredTable:
         table = [quoted(schema, name)]
-        found = self.run(
-            "SELECT attname, format_type(atttypid, atttypmod), coalesce(base.typname, own.typname), "
-            "attnotnull, atthasdef OR attidentity <> '' FROM pg_attribute "
-            "JOIN pg_type AS own ON own.oid = atttypid "
-            "LEFT JOIN pg_type AS base ON base.oid = own.typbasetype "
-            "WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' "
-            "ORDER BY attnum",
-            table,
-        )
         key = self.run(
             "SELECT attname FROM pg_constraint, unnest(conkey) WITH ORDINALITY AS k (number, place), "
             "pg_attribute WHERE conrelid = $1::regclass AND contype = 'p' AND attrelid = conrelid "
@@ -86,8 +97,8 @@ class Postgres(Database):
             table,
         )
         columns = tuple(
-            Column(column, declared, _KINDS.get(base, "other"), is_required, has_default, (column,) in key)
-            for column, declared, base, is_required, has_default in found
+            Column(column, declared, _kind(*types), is_required, has_default, (column,) in key, default)
+            for column, declared, *types, is_required, has_default, default in self.run(_COLUMNS, table)
         )
         return StoredTable(schema, name, columns, tuple(name for (name,) in key) or PHYSICAL_LOCATOR)
 
@@ -122,7 +133,7 @@ class Postgres(Database):
             return self.stream(table, f"{self.select(table)} ORDER BY t.tableoid, t.ctid")
         return super().rows(table)
 
-    def stream(self, table: StoredTable, query: str) -> Iterator[list[Row]]:
+    def stream(self, table: StoredTable, query: str) -> Generator[list[Row], None, None]:
         cursor, limit = f"driftgate_{next(_cursor_numbers)}", 16
         self.run(f"DECLARE {cursor} CURSOR FOR {query}")
         try:
@@ -134,11 +145,19 @@ class Postgres(Database):
                 self.run(f"CLOSE {cursor}")
 
 
+def _kind(base: str, innermost: str, is_array: bool) -> Kind:
+    if base in _KINDS:
+        return _KINDS[base]
+    if _KINDS.get(innermost) in ((None, "bytes", "search") if is_array else (None,)):
+        return "opaque"
+    return "array_text" if is_array else "other"
+
+
 def cell_of(column: Column, value: str) -> str:
     """The expression that reads a value of this column."""
     if column.kind == "instant":
         return f"to_json({value}) #>> '{{}}'"
-    return f"{value}::text" if column.kind in ("json", "decimal", "search", "other") else value
+    return value if column.kind in ("text", "number", "boolean", "bytes", "array") else f"{value}::text"
 
 
 @contextmanager
@@ -152,23 +171,25 @@ def connect(address: Address) -> Iterator[Postgres]:
         # Nothing is prepared, since a migration changes what its statements return.
         opened = psycopg.connect(address.url, autocommit=True, prepare_threshold=None, **options)
     except psycopg.Error as error:
-        cause = f"cannot connect to {address.name}: {_first_line(error)}"
+        cause = f"cannot connect to {address.name}: {first_line(error)}"
         raise GateError(cause, "check the URL, the password and that the server is running") from None
     try:
         with closing(opened):
-            yield Postgres(opened, address.name)
+            yield Postgres(opened, address.name, address.schema)
     except (errors.LockNotAvailable, errors.DeadlockDetected) as error:
         cause = f"{address.name} is locked by another program or another migration"
         raise GateError(cause, "nothing was changed; stop it or wait for it, and run again") from error
     except (errors.FeatureNotSupported, errors.DependentObjectsStillExist) as error:
-        cause = "; ".join(filter(None, [_first_line(error), error.diag.message_detail]))
+        cause = "; ".join(filter(None, [first_line(error), error.diag.message_detail]))
         hint = "nothing was changed; drop what is in the way, run again, and then create it anew"
         raise GateError(f"{address.name}: {cause}", hint) from error
     except psycopg.Error as error:
         hints = (hint for kind, hint in _HINTS.items() if isinstance(error, kind))
         hint = next(hints, "the transaction did not commit; mend that on the server, and run again")
-        raise GateError(f"{address.name}: {_first_line(error)}", hint) from error
+        if "row-level security" in str(error):
+            hint = "not every row would be seen; connect as a superuser, or as a role with BYPASSRLS"
+        raise GateError(f"{address.name}: {first_line(error)}", hint) from error
 
 
-def _first_line(error: psycopg.Error) -> str:
+def first_line(error: psycopg.Error) -> str:
     return str(error).strip().partition("\n")[0]

@@ -23,6 +23,7 @@ _SHADOW = re.compile(
     r"|auxiliary|(?:vector_chunks|metadatachunks|metadatatext)\d+)",
     re.DOTALL,
 )
+_OBJECTIONS = (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_ERROR_MISSING_COLLSEQ, sqlite3.SQLITE_CORRUPT_VTAB)
 
 
 class Sqlite(Database):
@@ -52,7 +53,7 @@ class Sqlite(Database):
         try:
             return self.run(statement, values)
         except sqlite3.DatabaseError as error:
-            if error.sqlite_errorcode not in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT_VTAB):
+            if error.sqlite_errorcode not in _OBJECTIONS:
                 raise
             return None
 
@@ -86,8 +87,8 @@ class Sqlite(Database):
             'SELECT name, type, "notnull", dflt_value, pk, hidden FROM pragma_table_xinfo(?)', [name]
         )
         columns = tuple(
-            Column(column, declared, _kind(declared), bool(is_required), default is not None, bool(in_key))
-            for column, declared, is_required, default, in_key, is_generated in found
+            Column(column, type, _kind(type), bool(is_required), default is not None, bool(in_key), default)
+            for column, type, is_required, default, in_key, is_generated in found
             if not is_generated
         )
         return StoredTable(None, name, columns, self._locator(name, {row[0].lower() for row in found}))
@@ -129,6 +130,15 @@ class Sqlite(Database):
                 link = links.setdefault((child, number), Link(quoted(child), []))
                 link.columns.append((own, parent or key[place]))
         return list(links.values())
+
+    def may_read(self, table: StoredTable) -> bool:
+        """Not when its key or a generated column needs a collation or a function of the app's own."""
+        return self.attempt(f"{self.select(table)} LIMIT 0") is not None
+
+    def count(self, table: StoredTable) -> int:
+        # Through an index is quicker, but that may need a collation of the app's own.
+        query = f"SELECT count(*) FROM {table.sql}"
+        return int((self.attempt(query) or self.run(f"{query} NOT INDEXED"))[0][0])
 
     def selection(self, table: StoredTable) -> str:
         return ", ".join(quoted("t", name) for name in (*table.names, *table.locator))

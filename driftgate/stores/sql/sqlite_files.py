@@ -41,6 +41,8 @@ def connect(path: Path, name: str, options: str = "mode=rw") -> Iterator[Sqlite]
             cause = f"{name} is locked by another program or another migration"
             raise GateError(cause, "nothing was changed; stop it or wait for it, and run again") from error
         hint = _HINTS.get(code, "nothing was changed; mend that in the database, and run again")
+        if str(error).startswith(("no such collation", "no such function", "unknown function")):
+            hint = "nothing was changed; only the app has that, so drop the index that uses it for this run"
         raise GateError(f"{name}: {error}", hint) from error
 
 

@@ -13,12 +13,16 @@ from driftgate.errors import GateError, suggestion
 from driftgate.progress import tracked
 from driftgate.stores.base import Store, StoreRequest
 from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, Row, StoredTable, quoted
-from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document
+from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document, find_layout
 from driftgate.stores.tables import Table, declared_tables
 from driftgate.stores.values import id_text
 
 _SAMPLED_BATCHES = 2
 _JSON_STRING = re.compile(r'"([^"\\]+)\\*"')
+_BARE_WORD = re.compile(r'[^\s"\'\\,;=(){}\[\]<>]+')
+_UTC_NOW = re.compile(r"(?!.*localtime).*(current_timestamp|\bnow\b|unixepoch)", re.IGNORECASE | re.DOTALL)
+# The table in which each of these keeps its own migrations.
+_ORMS = {"_prisma_migrations": "Prisma", "__drizzle_migrations": "Drizzle", "django_migrations": "Django"}
 
 
 class SqlStore(Store):
@@ -29,7 +33,8 @@ class SqlStore(Store):
         self._columns, stored = request.columns, self._table_names()
         self._places = [entry[:2] for entry in stored]
         uses = Counter(name for _, name in self._places)
-        self.layouts = self._find(request, {entry[:2] for entry in stored if entry[2] or uses[entry[1]] == 1})
+        plain = {entry[:2] for entry in stored if entry[2] or uses[entry[1]] == 1}
+        self.layouts = self._find(request, {place for place in plain if database.schema in (None, place[0])})
         # The schema of the main table. The others are looked for beside it, unless their names say otherwise.
         main = next(iter(self.layouts.values()))
         self.home = main.stored.schema
@@ -68,8 +73,12 @@ class SqlStore(Store):
         for name, stored_name in names.items():
             _require_columns(reflect(stored_name), request.columns.get(name, {}).values())
         return {
-            name: Layout(
-                table, reflect(names[name]), documents[name, names[name]], request.columns.get(name, {})
+            name: find_layout(
+                self.database,
+                table,
+                reflect(names[name]),
+                documents[name, names[name]],
+                request.columns.get(name, {}),
             )
             for name, table in self.declared.items()
             if name in names
@@ -103,7 +112,8 @@ class SqlStore(Store):
             )
             if (place := old.stored.place if old else next(new, None)) in store._places and place:
                 stored, document = self.database.reflect(*place), old and old.document
-                store.layouts[name] = Layout(table, stored, document or "", self._columns.get(name, {}))
+                given = old.given if old else self._columns.get(name, {})
+                store.layouts[name] = Layout(table, stored, document or "", given)
         store.tables = {name: layout.table for name, layout in store.layouts.items()}
         return store
 
@@ -134,8 +144,33 @@ class SqlStore(Store):
     def indexes(self, table: str) -> Collection[str]:
         return self.database.index_names(self.layouts[table].stored)
 
+    @property
+    def orm(self) -> str | None:
+        """The ORM whose models define the schema, if its own table shows that."""
+        return next((_ORMS[name] for _, name in self._places if name in _ORMS), None)
+
+    def utc_evidence(self) -> str | None:
+        """A column of instants says its zone itself, so only the others count."""
+        columns = [
+            (layout.stored.name, column)
+            for layout in self.layouts.values()
+            for field, column in layout.columns.items()
+            if field in layout.table.declared and layout.table.declared[field].time
+            if column.kind not in ("instant", "number")
+        ]
+        if columns and self.orm == "Prisma":
+            return "it has Prisma's tables"
+        for table, column in columns:
+            if _UTC_NOW.match(column.default or ""):
+                return f"the column {table}.{column.name} defaults to {column.default}"
+        return "it has Django's tables" if columns and self.orm == "Django" else None
+
     def referenced(self, table: str, keys: Collection[str]) -> set[str]:
-        names = chain(self._linked(table), self._declared_references(table), self._undeclared_values())
+        tables = [self.database.reflect(*place) for place in self._places if place[0] == self.home]
+        if not all(map(self.database.may_read, tables)):
+            return set(keys)
+        undeclared = chain.from_iterable(map(self._undeclared_values, tables))
+        names = chain(self._linked(table), self._declared_references(table), undeclared)
         return {name for name in names if name and name in keys}
 
     def _linked(self, table: str) -> Iterator[str | None]:
@@ -156,17 +191,19 @@ class SqlStore(Store):
             for record in self.records(other.name) if fields else ():
                 yield from (id_text(record.get(field)) for field in fields)
 
-    def _undeclared_values(self) -> Iterator[str | None]:
-        """What no table declares may refer to anything, so there any text that equals a key counts."""
-        known = {layout.stored.place for layout in self.layouts.values()}
-        for place in self._places:
-            if place not in known and place[0] == self.home:
-                for rows in self.database.rows(stored := self.database.reflect(*place)):
-                    for cell in (cell for row in rows for cell in row[: len(stored.columns)]):
-                        if type(cell) is str:
-                            yield from (cell, *_JSON_STRING.findall(cell))
-                        elif type(cell) is list:
-                            yield from map(id_text, cell)
+    def _undeclared_values(self, stored: StoredTable) -> Iterator[str | None]:
+        """What no table declares, or what we cannot read, may refer to anything: any text in it counts."""
+        is_known = any(layout.stored.place == stored.place for layout in self.layouts.values())
+        columns = [
+            (at, it.kind) for at, it in enumerate(stored.columns) if not is_known or it.kind == "opaque"
+        ]
+        for rows in self.database.rows(stored) if columns else ():
+            for cell, kind in ((row[at], kind) for row in rows for at, kind in columns):
+                if type(cell) is str:
+                    yield from (cell, *_JSON_STRING.findall(cell))
+                    yield from _BARE_WORD.findall(cell) if kind in ("opaque", "array_text") else ()
+                elif type(cell) is list:
+                    yield from map(id_text, cell)
 
 
 def _may_be(table: Table, stored_name: str, request: StoreRequest) -> bool:
