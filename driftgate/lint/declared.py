@@ -145,7 +145,9 @@ class DeclaredRule(Rule):
                 is_doubtful = record.is_criteria or (rule.kind == "time" and record.evidence == "keys")
                 if rule.kind in _CHOICES or not is_doubtful:
                     fault = rule.judge(constant) or "this is required"
+                    # A constant that stands elsewhere may be right for its other uses.
                     place = node if value.contains(node) else value.token
+                    place = place if place.source is field.token.source else field.token
                     yield Breach(place, f"{field.name} cannot be {node.code}: {fault}")
 
     def _updates(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:

@@ -309,6 +309,14 @@ def test_a_contract_that_is_only_declared_lints(gate, shop, write):
     assert gate("lint", "--test-rules").status == 0
 
 
+def test_a_constant_from_another_file_is_reported_where_it_is_used(lint, shop, write):
+    shop("Country: {enum: [US]}")
+    write("places.py", "\n\n\nHOME = 'USA'\nABROAD = ['DE', 'FR']\n")
+    write("a.py", "from places import *\ninvoice.country = HOME\ninvoice.country in ABROAD\n")
+
+    assert lint() == [("a.py", line, "shop.invoice-country-enum") for line in (2, 3)]
+
+
 def test_a_derived_rule_is_suppressed_by_its_name_and_follows_its_declaration(lint, shop, write):
     shop("Fax: {retired: true}")
     write("a.py", "invoice.fax  # driftgate: ignore[shop.invoice-fax-retired] for the export\ninvoice.telex")

@@ -158,11 +158,22 @@ def _uses_by_name(name: str, text: Node) -> Iterator[Field]:
     elif node.kind == "entry" and node.name in _ALIASES:
         if declaration := node.enclosing("declaration"):
             yield Field(name, "declare", text, declaration.parent, declaration.child("value"))
+    elif text.role == "item" and (model := _model_listed_by(node)):
+        yield Field(name, "read", text, model)
     elif text.role == "argument" and node.name in _GETTERS:
         yield Field(name, "read", text, node.receiver or node)
     elif text.role == "argument" and _SETTER.match(node.name):
         following = node.arguments[node.arguments.index(text) + 1 :]
         yield from (Field(name, "write", text, node.receiver or node, value) for value in following[:1])
+
+
+def _model_listed_by(names: Node) -> Node | None:
+    """What a list names the fields of: the `model` of a Django `Meta`, or the `T` of a `keyof T`."""
+    holder = names.parent
+    if holder.kind == "declaration" and holder.parent.name == "Meta":
+        return next((each.child("value") for each in holder.parent.children if each.name == "model"), None)
+    is_typed = any("keyof" in each.code for each in holder.each("type"))
+    return holder.child("target") or holder if is_typed else None
 
 
 def _uses_as_key(name: str, token: Node) -> Iterator[Field]:

@@ -12,7 +12,7 @@ from driftgate.lint.source import Node
 
 SELF = ("this", "self", "cls")
 # Functions whose result is their argument, as far as a rule cares.
-COPIES = vocabulary(
+_COPIES = vocabulary(
     "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
     "from useCallback asdict useRef ref reactive toRaw Map"
 )
@@ -238,7 +238,7 @@ class _Search:
         if pairs and pairs.name in ("entries", "items", "enumerate"):
             yield from self._part_of(origin, [*pairs.arguments, pairs.receiver][0]) if position else ()
             return
-        for whole in self._same(origin, pattern):
+        for whole in (wholes := self._same(origin, pattern)):
             node = whole.node
             if node.kind == "list" and node.role != "target":
                 items = node.each("item")
@@ -253,7 +253,7 @@ class _Search:
                 yield whole
                 for state in (argument for call in (node, *setters) for argument in call.arguments):
                     yield from map(whole.back, returned(state) if state.kind == "function" else [state])
-            elif node.kind == "call" and node.name in RESHAPINGS:
+            elif node.kind == "call" and (node.name in RESHAPINGS or (whole is wholes[-1] and not position)):
                 yield whole._replace(is_whole=False)
 
     def _member(self, origin: Origin) -> Iterator[Origin]:
@@ -326,7 +326,7 @@ class _Search:
         elif receiver and name in RESHAPINGS:
             added = arguments if name in ("concat", "join") else []
             yield from (origin.back(piece, False) for piece in (receiver, *added))
-        elif name in COPIES and (receiver is None or name not in ("set", "list")):
+        elif is_copy(call):
             yield from map(origin.back, arguments if name == "assign" else arguments[:1])
         elif call.parent.kind == "declaration" and (
             defaults := list(filter(None, map(call.entry, _DEFAULTS)))
@@ -355,6 +355,12 @@ def _leads_away(node: Node) -> bool:
     return node.kind in ("member", "index", "call", "import") or (
         node.role == "target" and node.parent.kind != "assign"
     )
+
+
+def is_copy(call: Node) -> bool:
+    """As methods, `set`, `list` and `from` mostly belong to stores."""
+    is_method = call.name in ("set", "list", "from") and call.receiver and call.receiver.name != "Array"
+    return call.name in _COPIES and not is_method
 
 
 def state_set_by(call: Node) -> Node | None:

@@ -23,7 +23,8 @@ from driftgate.lint.source import Node
 Evidence = Literal["type", "store", "name", "keys"]
 # What programs call objects that borrow a record's keys without being one.
 _NON_RECORDS = VIEWS | vocabulary(
-    "arg config setting param filter query criteria context response res facet count stat property"
+    "arg config setting param filter query criteria context response res facet count stat property body "
+    "payload"
 )
 _OWN_MODULE = re.compile(r"^(\.|[@~#]/)|(^|[./])(types|models?|schemas?|prisma/client)$")
 
@@ -181,19 +182,21 @@ class Judgment:
             return False
         # One key is little to go on in a literal, whose others would all be seen.
         is_lone = self.shape.is_complete and len(self.keys) == 1 and not self.subject.goes_only_to("search")
-        if not is_lone and profile.is_marked_by(
-            self.keys - {field} if self._is_part_of_another() else self.keys
-        ):
+        keys = self.keys - {field} if self._is_part_of_another() else self.keys
+        # Two tables may share a pair of fields, so a variable with a name of its own needs a third.
+        is_pair_enough = self.subject.is_made_here or self._is_anonymous() or known > 2
+        if not is_lone and (profile.has_mark(keys) or (is_pair_enough and profile.has_pair(keys))):
             return known + (not self.shape.is_complete or "id" in self.keys) > unknown
         if field not in profile.fields or len(words(field)) < 2:
             return False
         # Where nothing says what the object is, the field's own name decides.
         if any(_is_undeclared(each.node) for each in self.shape.origins) and not self._is_part_of_another():
             return known >= unknown
-        is_anonymous = bool(self.shape.names) and all(
-            len(name) < 2 or is_plumbing(name) for name in self.shape.names
-        )
-        return not unknown and bool(self.subject.stores or (is_anonymous and is_distinctive(field)))
+        return not unknown and bool(self.subject.stores or (self._is_anonymous() and is_distinctive(field)))
+
+    def _is_anonymous(self) -> bool:
+        """Whether it has names, and they say nothing, as `row` and `x` do."""
+        return bool(self.shape.names) and all(len(name) < 2 or is_plumbing(name) for name in self.shape.names)
 
     def _only_describes(self, profile: Profile) -> bool:
         """Whether it points to a record by its key, or has a type or a place of its own and no key."""

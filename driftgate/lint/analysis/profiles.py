@@ -17,7 +17,7 @@ UNIVERSAL = vocabulary("id type name createdAt updatedAt deletedAt")
 AFFIXES = vocabulary(
     "i new create update insert partial base stored storage db local unchecked many data obj object dict "
     "list array map ref row record copy draft patch change input in out field column model entity table "
-    "json dto schema"
+    "json dto schema impl"
 )
 # Words that make a name that of something shown, as in `orderForm` and `displayOrder`.
 VIEWS = vocabulary("form view display preview render virtual prop option opt state")
@@ -89,12 +89,14 @@ class Profile:
         known, unknown = self.balance(set(map(key_name, holder.children)) - {camel(field)})
         return unknown > 0 and not known
 
-    def is_marked_by(self, keys: set[str]) -> bool:
-        own = keys & self.fields - UNIVERSAL - self.key
-        is_pair = len(own) > 1 and (not self._needs_marks or not own.isdisjoint(self.retired))
-        if any(map(is_distinctive, own)) and (is_pair or keys & self.key):
-            return True
+    def has_mark(self, keys: set[str]) -> bool:
         return any(mark <= keys for mark in self.marks)
+
+    def has_pair(self, keys: set[str]) -> bool:
+        """Whether a distinctive field stands beside the key or, unless marks say more, another field."""
+        own = keys & self.fields - UNIVERSAL - self.key
+        has_second = len(own) > 1 and (not self._needs_marks or not own.isdisjoint(self.retired))
+        return any(map(is_distinctive, own)) and (has_second or not keys.isdisjoint(self.key))
 
 
 class Profiles:

@@ -138,7 +138,7 @@ class Records:
             if any(name.endswith("".join(words(parent))) for name in names):
                 # An object that is named after a field which only one table has belongs there.
                 for profile in self.profiles.all:
-                    if profile.is_marked_by({camel(parent), "id"}):
+                    if profile.has_mark(keys := {camel(parent), "id"}) or profile.has_pair(keys):
                         return Record(
                             profile, "name", profile.path_of(parent, field.name), judged, self.profiles
                         )

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from driftgate.lint.analysis.flow import SELF, Origin
+from driftgate.lint.analysis.flow import SELF, Origin, is_copy
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.types import Type, lineage, stated_types
-from driftgate.lint.analysis.uses import Use, is_copy, uses
+from driftgate.lint.analysis.uses import Use, uses
 from driftgate.lint.names import camel
 from driftgate.lint.source import Node
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from driftgate.lint.analysis.flow import SELF, state_set_by, values
+from driftgate.lint.analysis.flow import SELF, is_copy, state_set_by, values
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import Statement, statements_in
 from driftgate.lint.analysis.types import types_of
-from driftgate.lint.analysis.uses import SERIALIZERS, Use, is_copy
+from driftgate.lint.analysis.uses import SERIALIZERS, Use
 from driftgate.lint.names import subject, vocabulary, words
 from driftgate.lint.source import Node
 
@@ -147,15 +147,10 @@ def _may_name_table(first: Node, is_last: bool) -> bool:
     call = first.parent
     if first.kind in ("name", "member") and first.name[:1].isupper() and not first.name.isupper():
         return first.kind == "name" or first.receiver is None or not first.path[0][0].isupper()
-    if first.kind == "text" and is_last:
-        return call.name in _OPENERS or call.name.endswith("Table")
-    is_opener = is_plumbing(call.name) and call.name not in (
-        "where",
-        "get",
-        "filter",
-        "transaction",
-    )
-    return first.kind in ("name", "member", "text") and is_opener and not is_last and "/" not in first.name
+    if is_last:
+        return first.kind != "record" and (call.name in _OPENERS or call.name.endswith("Table"))
+    is_opener = is_plumbing(call.name) and call.name not in ("where", "get", "filter", "transaction")
+    return first.kind in ("name", "member", "text") and is_opener and "/" not in first.name
 
 
 def destination(use: Use) -> Destination | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import COPIES, MAPPINGS, SELF, state_set_by
+from driftgate.lint.analysis.flow import MAPPINGS, SELF, is_copy, state_set_by
 from driftgate.lint.analysis.functions import argument_for, callers, label, parameters
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
@@ -123,10 +123,6 @@ def _through_call(use: Use, call: Node) -> Iterator[Use]:
             # A declared type says all that the function's body could.
             for each in () if annotations(parameter) else _reads(parameter.child("target")):
                 yield Use(each, use.path, use.calls + 1)
-
-
-def is_copy(call: Node) -> bool:
-    return call.name in COPIES and (call.receiver is None or call.name not in ("set", "list", "from"))
 
 
 def _parameters_for(argument: Node) -> Iterator[Node]:
