@@ -1,5 +1,6 @@
 """Writes docs/reference/ from the catalog, the rules and the command line: `make docs`."""
 
+import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from typer.testing import CliRunner
 from driftgate.catalog import Catalog, Clause, Contract
 from driftgate.cli import app
 from driftgate.enforcement import enforcement
+from driftgate.fields.syntax import json_schema
 from driftgate.lint import load_rules
 
 FOLDER = Path(__file__).with_name("reference")
@@ -19,7 +21,9 @@ def pages() -> dict[Path, str]:
     catalog = Catalog()
     blocks = {name: _contract(catalog, contract) for name, contract in catalog.contracts.items()}
     blocks |= {"driftgate": _own_clauses(catalog), "rules": _rules(catalog), "commands": _commands()}
-    return {FOLDER / f"{name}.md": "\n\n".join([NOTICE, *page]) + "\n" for name, page in blocks.items()}
+    texts = {f"{name}.md": "\n\n".join([NOTICE, *page]) for name, page in blocks.items()}
+    texts["tables.schema.json"] = json.dumps(json_schema(), indent=2)
+    return {FOLDER / name: f"{text}\n" for name, text in texts.items()}
 
 
 def _contract(catalog: Catalog, contract: Contract) -> Iterator[str]:

@@ -27,9 +27,8 @@ from driftgate.verify import (
     unordered,
 )
 
-from .strategies import Event, stored
+from .strategies import RETIRED, SOURCES, Event, stored
 from .tags import CONTENT_FIELDS, slate_text
-from .vocabulary import LEGACY_FIELDS, LEGACY_FLAGS, SIGNAL_FIELDS, SOURCES
 
 NEEDS = ("clock.set", "events.create", "events.get")
 # Each of these adds invariants, for a target that has it.
@@ -58,11 +57,6 @@ FREE = one_of(ABSENT, ANYTHING)
 
 _TIME = matching(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")
 _TIMES = ("startTime", "endTime", "dueDateTime", "createdAt", "updatedAt", "deletedAt", "lastSyncTime")
-_RETIRED = {
-    "events.no-legacy-flags": LEGACY_FLAGS,
-    "events.no-legacy-fields": LEGACY_FIELDS,
-    "events.no-signal-fields": SIGNAL_FIELDS,
-}
 # A field that changes unasked breaks its own rule, if it has one.
 _GUARDED = {
     **dict.fromkeys(("startTime", "endTime", "isAllDay"), "events.no-virtual-time"),
@@ -297,7 +291,7 @@ class Watched(Machine):
 
 def _check_form(old: Event, new: Event, *, may_clear: bool) -> None:
     expect(new, has(source=one_of(*SOURCES)), clause="events.immutable-source")
-    for clause, fields in _RETIRED.items():
+    for clause, fields in RETIRED.items():
         expect(new, has(dict.fromkeys(fields, ABSENT)), clause=clause)
     times = {field: _TIME for field in _TIMES if new.get(field)}
     times |= {field: each(_TIME) for field in ("checked", "unchecked") if field in new}

@@ -291,7 +291,7 @@ components:
     FlagInput:
       anyOf: [{type: boolean}, {$ref: "#/components/schemas/Unset"}]
     EventFields:
-      description: Any field of registry.yaml that the editor may write. A field that is not there is refused.
+      description: Any field of tables.yaml that the editor may write. A field that is not there is refused.
       type: object
       properties:
         title: {type: [string, object, "null"]}

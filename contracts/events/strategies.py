@@ -5,10 +5,20 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from .vocabulary import REMOTE_SOURCES, SOURCES
+from driftgate.fields import tables_beside
 
 Event = dict[str, Any]
 
+TABLES = tables_beside(__file__)
+FIELDS = {name: field for name, field in TABLES["events"].declared.items() if not field.retired}
+# The fields that each of these clauses forbids.
+RETIRED = {
+    clause: tuple(rule.path for rule in TABLES["events"].all_rules() if rule.clause == clause)
+    for clause in ("events.no-legacy-flags", "events.no-legacy-fields", "events.no-signal-fields")
+}
+SOURCES = tuple(map(str, FIELDS["source"].enum))
+REMOTE_SOURCES = tuple(source for source in SOURCES if not source.startswith("local:"))
+SIGNAL_TYPES = tuple(map(str, TABLES["signals"].declared["type"].enum))
 SCOPES = ("timelog", "library", "plan", "search", "timecalendar")
 # Both sides of UTC and of the date line, both hemispheres' summer time, and offsets of 30 and 45 minutes.
 ZONES = (

@@ -36,7 +36,6 @@ x-shared:
   - &companion {optional: true, empty: unset}
   - &embedding
     <<: *stamps
-    modelVersion: {enum: [v1, v2, v3, legacy], clause: events.embedding-shape}
     status: {enum: [valid, stale, pending], clause: events.embedding-shape}
     generatedAt: *time
     embedding: {}
@@ -97,6 +96,7 @@ tables:
       isAllDay: {<<: *block, type: boolean}
       timeSpec:
         <<: *intent
+        type: object
         fields:
           start: *inner-time
           end: *inner-time
@@ -110,7 +110,7 @@ tables:
       checkType: {<<: *task, x-tolerated: [sync], enum: [none, once, recurring], clause: {enum: events.check-type}}
       checked: &ticks {<<: *task, type: array, items: *time, clause: {type: events.clean-lists}}
       unchecked: *ticks
-      recurringConfig: {<<: [*task, *object]}
+      recurringConfig: {<<: *task, type: object}
       dueDateTime: {owner: task, x-writers: [plan, editor, sync], time: local}
       isCompleted: {owner: task, x-writers: [plan, editor, sync], type: boolean}
 
@@ -122,6 +122,8 @@ tables:
       todoListIds: {<<: [*list, *choice], clause: *clean-choice}
       subEventConfig:
         <<: *setting
+        type: object
+        clause: {owner: off}
         fields:
           calendarIds: {<<: *list, empty: forbidden, clause: *clean-choice}
           syncMode: {<<: *trimmed, empty: forbidden, clause: *clean-choice}
@@ -144,13 +146,13 @@ tables:
         acyclic: true
         clause: {references: events.parent-exists, acyclic: events.no-parent-cycles}
       position: *place
-      linkedEventIds: {<<: *array, owner: structure}
-      backlinks: {<<: *array, owner: structure}
+      linkedEventIds: &links {type: array, owner: structure, x-tolerated: [event-tree, plan]}
+      backlinks: *links
 
       _isTempId: {<<: *repair, type: boolean}
       _originalTempId: *repair
       lastNonBlankAt: {<<: *repair, time: local}
-      bestSnapshot: {<<: *repair, fields: {capturedAt: *inner-time}}
+      bestSnapshot: {<<: *repair, type: object, fields: {capturedAt: *inner-time}}
       localVersion: *repair
 
       tags: {<<: *list, owner: context, x-writers: [editor, plan, timelog], clause: {type: events.clean-lists}}
@@ -161,7 +163,7 @@ tables:
         plain_text: displayName
         clause: {type: events.structured-location}
       organizer: {<<: *object, owner: context, x-writers: [sync], x-tolerated: [editor]}
-      attendees: {<<: *array, owner: context, x-writers: [editor, sync]}
+      attendees: {type: array, owner: context, x-writers: [editor, sync]}
       reminder: {owner: context, x-writers: [editor, sync]}
 
       isPlan: *flag
@@ -337,3 +339,21 @@ tables:
     <<: *companion
     key: eventId
     fields: {<<: *stamps, eventId: *shortcut, pinnedAt: *time, position: {}}
+
+  # Apps lay out the remaining tables in their own ways. The contract fixes their times, and little else.
+  - {name: event_embeddings, <<: *companion, key: [eventId, modelVersion], fields: *embedding}
+  - {name: artifact_embeddings, <<: *companion, key: [artifactId, modelVersion], fields: *embedding}
+  - {name: media_artifact_embeddings, <<: *companion, key: [mediaArtifactId, modelVersion], fields: *embedding}
+  - {name: conversation_embeddings, <<: *companion, key: [conversationId, modelVersion], fields: *embedding}
+  - {name: tags, <<: *companion, key: id, fields: *stamps}
+  - {name: event_history, <<: *companion, key: id, fields: {<<: *stamps, timestamp: *time, capturedAt: *time}}
+  - name: sync_queue
+    <<: *companion
+    key: id
+    fields: {<<: *stamps, timestamp: *time, lastAttemptAt: *time, nextAttemptAt: *time, nextRetryAt: *time}
+  - name: user_manners
+    <<: *companion
+    key: id
+    clause: {minimum: events.manner-shape, maximum: events.manner-shape}
+    fields: {<<: *stamps, decisionWeight: *fraction, confidence: *fraction}
+  - {name: manner_applications, <<: *companion, key: id, fields: {<<: *stamps, timestamp: *time}}

@@ -7,17 +7,14 @@ from typing import Any
 
 from driftgate.verify import ABSENT, has, matching, one_of, satisfying
 
-from .vocabulary import REGISTRY
+from .strategies import FIELDS
 
 __all__ = ["body", "lacking", "only", "signed", "slate"]
 
 # An app may keep these for itself, and writing them is no edit.
 BOOKKEEPING = {"updatedAt", "syncStatus", "lastSyncTime", "externalId", "externalMappings"}
 CONTENT_FIELDS = tuple(
-    field
-    for domain in REGISTRY.values()
-    for field in domain["fields"]
-    if domain["name"] != "internal" and field not in BOOKKEEPING
+    name for name, field in FIELDS.items() if field.owner != "internal" and name not in BOOKKEEPING
 )
 
 

@@ -1,117 +1,189 @@
-version: 1
+version: 2
+clause: ledger.idempotency-keys
+
+x-shared:
+  - &id {required: true, type: [string, integer], pattern: &filled '(?s).*\S.*', expected: an id}
+  - &words {required: true, type: string, pattern: *filled, expected: text that is not blank}
+  - &sha256 {required: true, type: string, pattern: "[0-9a-fA-F]{64}", expected: a SHA-256 of 64 hexadecimal digits}
+  # The database numbers the rows, and an export may leave that out.
+  - &serial {required: false}
+  - &json {type: object, clause: off}
+  - &repo {<<: *id, references: scm.repos, clause: ledger.references-resolve}
+  - &user
+    <<: *id
+    references: identity.users
+    clause: {references: ledger.references-resolve, required: &sync ledger.identity-sync, type: *sync, pattern: *sync}
+  - &provenance {created_at: {time: iso, clause: ledger.provenance}, created_by: {}, source: {}}
+
 tables:
   - name: scm.patch_blobs
+    key: blob_id
+    optional: true
     aliases: [patch_blobs]
-    key: [blob_id]
-    fields: [source_type, source_id, sha256, uri, size_bytes, format, created_at, created_by, source]
     spellings: {id: blob_id}
-    json: [meta_json]
-    iso_times: &times [created_at]
     marks: [[source_type, source_id, sha256]]
+    fields:
+      <<: *provenance
+      blob_id: *serial
+      source_type: {}
+      source_id: {}
+      sha256: {<<: *sha256, clause: ledger.evidence-uri-stored}
+      uri: {}
+      size_bytes: {}
+      format: {}
+      meta_json: *json
 
   - name: scm.repos
+    key: repo_id
+    optional: true
     aliases: [repos]
-    key: [repo_id]
-    fields: [repo_type, url, project_key, default_branch, created_at, created_by, source]
     spellings: {id: repo_id}
-    iso_times: *times
     marks: [[repo_type, url]]
+    fields:
+      <<: *provenance
+      repo_id: *serial
+      repo_type: {required: true, enum: [svn, git]}
+      url: *words
+      project_key: {}
+      default_branch: {}
 
   - name: scm.svn_revisions
+    key: svn_revision_id
+    optional: true
     aliases: [svn_revisions]
-    key: [svn_revision_id]
-    fields: [rev_num, rev_id, author_raw, message, ts, bulk_reason, created_at, created_by, source]
     spellings: {id: svn_revision_id, svn_rev_id: svn_revision_id}
-    json: [meta_json]
-    iso_times: *times
-    references: {repo_id: scm.repos}
     marks: [[repo_id, rev_num], [repo_id, rev_id]]
+    fields:
+      <<: &change {<<: *provenance, repo_id: *repo, author_raw: {}, message: {}, ts: {}, bulk_reason: {}, meta_json: *json}
+      svn_revision_id: *serial
+      # JavaScript's drivers export a bigint as text.
+      rev_num: {required: true, pattern: "[0-9]+", expected: a whole number from 0, clause: ledger.rev-num}
+      rev_id: {}
 
   - name: scm.git_commits
+    key: git_commit_id
+    optional: true
     aliases: [git_commits]
-    key: [git_commit_id]
-    fields: [commit_sha, commit_id, author_raw, message, ts, bulk_reason, created_at, created_by, source]
     spellings: {id: git_commit_id}
-    json: [meta_json]
-    iso_times: *times
-    references: {repo_id: scm.repos}
     marks: [[repo_id, commit_sha], [repo_id, commit_id]]
+    fields:
+      <<: *change
+      git_commit_id: *serial
+      commit_sha: {<<: *sha256, pattern: "[0-9a-fA-F]{4,64}", expected: a commit's SHA, clause: ledger.commit-sha}
+      commit_id: {}
 
   - name: scm.mrs
+    key: mr_id
+    optional: true
     aliases: [mrs, merge_requests]
-    key: [mr_id]
-    fields: [iid, title, state, url, updated_at, created_at, created_by, source]
-    json: [meta_json]
-    iso_times: *times
-    references: {repo_id: scm.repos}
     marks: [[mr_id, repo_id]]
+    fields:
+      <<: *provenance
+      mr_id: {required: true, pattern: "[0-9]+:[0-9]+", expected: "<repo_id>:<iid>", clause: ledger.merge-requests}
+      repo_id: *repo
+      iid: {}
+      title: {}
+      state: {}
+      url: {}
+      updated_at: {}
+      meta_json: *json
 
   - name: scm.review_events
+    key: review_event_id
+    optional: true
     aliases: [review_events]
-    key: [review_event_id]
-    fields: [source_event_id, event_type, ts, created_at, created_by, source]
     spellings: {id: review_event_id}
-    json: [payload_json]
-    iso_times: *times
-    references: {mr_id: scm.mrs}
     marks: [[mr_id, event_type]]
+    unique: [[mr_id, source_event_id]]
+    fields:
+      <<: *provenance
+      review_event_id: *serial
+      mr_id: {<<: *id, references: scm.mrs, clause: ledger.review-events}
+      source_event_id: {<<: *id, clause: ledger.review-events}
+      event_type:
+        required: true
+        enum: [comment, approve, request_changes, assign, unassign, merge, close, reopen]
+        clause: ledger.review-events
+      ts: {}
+      payload_json: *json
 
   - name: logbook.items
+    key: item_id
+    optional: true
     aliases: [items]
-    key: [item_id]
-    fields: [item_type, title, status, owner_user_id, created_at, created_by, source]
     spellings: {id: item_id}
-    json: [scope_json]
-    iso_times: *times
     marks: [[item_type, title]]
+    fields:
+      <<: *provenance
+      item_id: *serial
+      item_type: {<<: *words, clause: ledger.items}
+      title: {<<: *words, clause: ledger.items}
+      status: {}
+      owner_user_id: {}
+      scope_json: *json
 
   - name: logbook.events
+    key: event_id
+    optional: true
     aliases: [events]
-    key: [event_id]
-    fields: [event_type, status_from, status_to, actor_user_id, created_at, created_by, source]
     spellings: {id: event_id}
-    json: [payload_json]
-    iso_times: *times
-    references: {item_id: logbook.items}
     marks: [[item_id, event_type]]
+    fields:
+      <<: *provenance
+      event_id: *serial
+      item_id: {<<: *id, references: logbook.items, clause: ledger.append-only-events}
+      event_type: {<<: *words, clause: ledger.append-only-events}
+      status_from: {}
+      status_to: {}
+      actor_user_id: {}
+      payload_json: *json
 
   - name: logbook.attachments
+    key: attachment_id
+    optional: true
     aliases: [attachments]
-    key: [attachment_id]
-    fields: [kind, uri, sha256, size_bytes, created_at, created_by, source]
     spellings: {id: attachment_id}
-    json: [meta_json]
-    iso_times: *times
-    references: {item_id: logbook.items}
     marks: [[item_id, uri]]
+    fields:
+      <<: *provenance
+      attachment_id: *serial
+      item_id: {<<: *id, references: logbook.items, clause: ledger.attachments}
+      kind: {}
+      uri: {}
+      sha256: {<<: *sha256, clause: ledger.attachments}
+      size_bytes: {}
+      meta_json: *json
 
   - name: logbook.kv
-    aliases: [kv]
     key: [namespace, key]
-    fields: [created_at, created_by, source]
+    optional: true
+    aliases: [kv]
     spellings: {value: value_json}
-    json: [value_json]
-    iso_times: *times
     marks: [[namespace, key, value_json]]
+    fields: {<<: *provenance, namespace: *words, key: *id, value_json: *json}
 
   # It has no marks, and so no alias, because any app has users.
   - name: identity.users
-    key: [user_id]
-    fields: [display_name, created_at, created_by, source]
-    iso_times: *times
+    key: user_id
+    optional: true
+    fields: {<<: *provenance, user_id: {<<: *id, clause: *sync}, display_name: {}}
 
   - name: identity.accounts
+    key: account_id
+    optional: true
     aliases: [accounts]
-    key: [account_id]
-    fields: [account_type, account_name, created_at, created_by, source]
     spellings: {id: account_id}
-    iso_times: *times
-    references: {user_id: identity.users}
     marks: [[user_id, account_type, account_name]]
+    unique: [[account_type, account_name]]
+    fields:
+      <<: *provenance
+      account_id: *serial
+      user_id: *user
+      account_type: {<<: *words, clause: *sync}
+      account_name: {<<: *words, clause: *sync}
 
   - name: identity.role_profiles
+    key: user_id
+    optional: true
     aliases: [role_profiles]
-    key: [user_id]
-    fields: [created_at, created_by, source]
-    iso_times: *times
-    references: {user_id: identity.users}
+    fields: {<<: *provenance, user_id: *user}

@@ -6,54 +6,32 @@ from typing import Any
 
 import rfc8785
 
-from driftgate.audit import Problem, Record, Refers, Store, Unique, record_check, store_check
+from driftgate.audit import Problem, Record, Store, record_check, store_check
 
-from .._stored import ID, ISO_TIME, WORDS, Form, Rule, fields_check, one_of, optional, whole_number
-
-_SHAPE, _SCHEMA, _TIME = "memory.record-shape", "memory.store-schema", "memory.iso-time"
+_SCHEMA, _STABLE = "memory.store-schema", "memory.stable-json"
 _ORIGIN, _INDEXED = "memory.origin-from-id", "memory.active-indexes"
 _NEW_IN_10 = ("confidence", "evidence_json", "metadata_json", "revision")
 _INDEXES = ("idx_user_memory_scope_active_updated", "idx_user_memory_type_active_updated")
 
 
-def _stable(kind: type[Any], wanted: str) -> Form:
+@record_check("user_memory", clauses=[_STABLE])
+def json_is_stable(memory: Record) -> Iterator[Problem]:
+    for field, kind, wanted in (("evidence_json", list, "array"), ("metadata_json", dict, "object")):
+        if memory.get(field) is not None and not _is_stable(memory[field], kind):
+            message = f"this should be a JSON {wanted} in the canonical form of RFC 8785"
+            yield Problem(_STABLE, message, field, memory[field])
+
+
+def _is_stable(stored: Any, kind: type[Any]) -> bool:
     """A reply's form, or a jsonb column, gives the value and has no text to judge."""
-
-    def holds(stored: Any) -> bool:
-        if type(stored) is not str:
-            return type(stored) is kind
-        try:
-            # Every number is a double, as in JavaScript.
-            value = json.loads(stored, parse_int=float)
-            return type(value) is kind and rfc8785.dumps(value).decode() == stored
-        except (ValueError, RecursionError):
-            return False
-
-    return Form(f"{wanted} in the canonical form of RFC 8785", holds)
-
-
-CHECKS = [
-    fields_check(
-        "user_memory",
-        Rule(_SHAPE, "id", ID),
-        Rule(_SHAPE, "type", one_of("preference", "feedback", "style")),
-        Rule(_SHAPE, "content", WORDS),
-        optional(_SHAPE, "project_id", ID),
-        Rule(_TIME, "created_at", ISO_TIME),
-        Rule(_TIME, "updated_at", ISO_TIME),
-        optional(_TIME, "deleted_at", ISO_TIME),
-        optional(
-            "memory.confidence-bounds",
-            "confidence",
-            Form("a number from 0 to 1", lambda value: type(value) in (int, float) and 0 <= value <= 1),
-        ),
-        optional("memory.revision", "revision", whole_number(1)),
-        optional("memory.stable-json", "evidence_json", _stable(list, "a JSON array")),
-        optional("memory.stable-json", "metadata_json", _stable(dict, "a JSON object")),
-    ),
-    Unique("memory.unique-id", "user_memory"),
-    Refers("memory.vector-removed", "user_memory_vec", "memory_id", to="user_memory", tombstone="deleted_at"),
-]
+    if type(stored) is not str:
+        return type(stored) is kind
+    try:
+        # Every number is a double, as in JavaScript.
+        value = json.loads(stored, parse_int=float)
+        return type(value) is kind and rfc8785.dumps(value).decode() == stored
+    except (ValueError, RecursionError):
+        return False
 
 
 @record_check("user_memory", clauses=[_SCHEMA])

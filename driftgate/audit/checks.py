@@ -1,13 +1,11 @@
-"""The kinds of audit check, and how a contract's are found."""
+"""The kinds of audit check."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache
+import inspect
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from driftgate.catalog import Contract
 from driftgate.findings import ABSENT
-from driftgate.stores.base import Store
+from driftgate.stores.base import Batches, Filters, Store
 from driftgate.stores.values import Record
 
 
@@ -23,27 +21,36 @@ class Problem(NamedTuple):
 
 
 class Check:
-    name: str
-    clauses: Sequence[str]
-    # The check runs when the store has all of these.
-    tables: Sequence[str]
+    """It runs when the store has all of its `tables`."""
+
+    def __init__(self, name: str, clauses: Sequence[str], tables: Sequence[str]) -> None:
+        self.name, self.clauses, self.tables = name, clauses, tables
+        self.origin = _caller()
+
+    def suspects(self, filters: Filters) -> Batches | None:
+        """The only records of its first table that it has to see, or None when it has to see them all."""
+        return None
 
 
-@dataclass(eq=False)
 class RecordCheck(Check):
-    name: str
-    clauses: Sequence[str]
-    tables: Sequence[str]
-    function: Callable[[Record], Iterable[Problem]]
-    skip_valid: str | None
+    def __init__(
+        self,
+        name: str,
+        clauses: Sequence[str],
+        table: str,
+        function: Callable[[Record], Iterable[Problem]],
+        skip_valid: str | None,
+    ) -> None:
+        super().__init__(name, clauses, [table])
+        self.function, self.skip_valid = function, skip_valid
 
 
-@dataclass(eq=False)
 class StoreCheck(Check):
-    name: str
-    clauses: Sequence[str]
-    tables: Sequence[str]
-    function: Callable[[Store], Iterable[Problem]]
+    def __init__(
+        self, clauses: Sequence[str], tables: Sequence[str], function: Callable[[Store], Iterable[Problem]]
+    ) -> None:
+        super().__init__(_name(function), clauses, tables)
+        self.function = function
 
 
 def record_check(
@@ -53,31 +60,23 @@ def record_check(
 
     `skip_valid` names a file in the contract's `schemas` folder: a record that it accepts is not passed in.
     """
-    return lambda function: RecordCheck(_name(function), clauses, [table], function, skip_valid)
+    return lambda function: RecordCheck(_name(function), clauses, table, function, skip_valid)
 
 
 def store_check(
     *tables: str, clauses: Sequence[str]
 ) -> Callable[[Callable[[Store], Iterable[Problem]]], StoreCheck]:
     """Declares a function that reads the store as it likes. It runs when the store has all these tables."""
-    return lambda function: StoreCheck(_name(function), clauses, tables, function)
+    return lambda function: StoreCheck(clauses, tables, function)
 
 
 def _name(function: Callable[..., object]) -> str:
     return function.__name__.replace("_", "-")
 
 
-def applicable_checks(contract: Contract, present: Collection[str]) -> list[Check]:
-    return [check for check in load_checks(contract) if all(table in present for table in check.tables)]
-
-
-@cache
-def load_checks(contract: Contract) -> list[Check]:
-    """Every check that a module of the contract's `audit` holds, by itself or in a list."""
-    values = [
-        value
-        for module in contract.root.load_all(contract.folder / "audit")
-        for value in vars(module).values()
-    ]
-    items = [item for value in values for item in (value if isinstance(value, list | tuple) else [value])]
-    return list(dict.fromkeys(item for item in items if isinstance(item, Check)))
+def _caller() -> str:
+    """The file and line outside this package at which a check is being made."""
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
+    return f"{frame.f_code.co_filename}:{frame.f_lineno}" if frame else ""

@@ -1,21 +1,24 @@
 """The part of an audit that needs only one batch of records, and so can run in another process."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import compress, repeat
 from typing import Any
 
-from driftgate.audit.checks import Problem, RecordCheck, applicable_checks
+from driftgate.audit.checks import Check, Problem, RecordCheck
+from driftgate.audit.loading import applicable_checks
 from driftgate.audit.relations import Relation
 from driftgate.audit.schemas import sieve
 from driftgate.catalog import Contract
 from driftgate.errors import GateError
-from driftgate.stores.tables import Table
 from driftgate.stores.values import Record, digest
 
 _NOT_AN_OBJECT = "driftgate.record-is-object"
+
+
+# A record's offset and then its problem, as a plain tuple, which pickles quickly.
+Offending = tuple[Any, ...]
 
 
 @dataclass
@@ -23,23 +26,24 @@ class Inspection:
     keys: list[str | None]
     # The values of the fields that relations need.
     columns: dict[str, list[Any]]
-    # Each problem as a plain tuple, which pickles quickly, after its record's offset.
-    problems: list[tuple[Any, ...]]
+    problems: list[Offending]
+    # The names of the fields that occur.
+    fields: set[str]
     digest: int
 
     def __len__(self) -> int:
         return len(self.keys)
 
-    def clause_counts(self) -> Counter[str]:
-        return Counter([problem[1] for problem in self.problems])
-
 
 class Inspector:
-    def __init__(self, contract: Contract, present: Collection[str], table: Table, with_digest: bool) -> None:
-        self._arguments = (contract, list(present), table, with_digest)
-        self._table, self._with_digest = table, with_digest
-        checks = [check for check in applicable_checks(contract, present) if table.name in check.tables]
+    def __init__(
+        self, contract: Contract, table: str, checks: Sequence[Check], with_digest: bool = False
+    ) -> None:
+        self._contract, self._table, self._with_digest = contract, contract.tables[table], with_digest
+        self._present = {name for check in checks for name in check.tables}
+        checks = [check for check in checks if table in check.tables]
         self._fields = {field for check in checks if isinstance(check, Relation) for field in check.fields}
+        self._fields.update(self._table.key if len(self._table.key) > 1 else ())
         self._checks = [
             (check.function, sieve(contract, check.skip_valid))
             for check in checks
@@ -47,7 +51,7 @@ class Inspector:
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Inspector, self._arguments
+        return _restored, (self._contract, self._table.name, self._present, self._with_digest)
 
     def __call__(self, values: list[Any]) -> Inspection:
         records, problems = values, []
@@ -70,7 +74,8 @@ class Inspector:
                 for problem in some
             ]
         columns = {field: _column(records, field) for field in self._fields}
-        return Inspection(self._keys(records), columns, problems, digest(values) if self._with_digest else 0)
+        checksum = digest(values) if self._with_digest else 0
+        return Inspection(self._keys(records), columns, problems, set().union(*records), checksum)
 
     def _keys(self, records: list[Record]) -> list[str | None]:
         if len(self._table.key) == 1:
@@ -78,6 +83,11 @@ class Inspector:
             if set(map(type, keys)) == {str} and all(keys):
                 return keys
         return list(map(self._table.key_of, records))
+
+
+def _restored(contract: Contract, table: str, present: Collection[str], with_digest: bool) -> Inspector:
+    """Checks do not pickle, so another process finds them anew."""
+    return Inspector(contract, table, applicable_checks(contract, present), with_digest)
 
 
 def _column(records: list[Record], field: str) -> list[Any]:

@@ -2,15 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 from driftgate.audit.checks import Check, Problem
+from driftgate.fields.model import Table, Tables
+from driftgate.stores.base import Batches, Filters
 from driftgate.stores.scratch import Index, Spool
-from driftgate.stores.tables import Table
 from driftgate.stores.values import id_text, joined_key
 
 # A problem, with its record's position in its table.
 Placed = tuple[int, Problem]
+# A table and a field.
+Place = tuple[str, str]
 
 
 class Batch(NamedTuple):
@@ -42,22 +46,41 @@ class Watcher(ABC):
 
 
 class Relation(Check, ABC):
-    # Those that its watcher reads.
-    fields: Sequence[str]
+    def __init__(self, name: str, clause: str, tables: Sequence[str], fields: Sequence[str]) -> None:
+        super().__init__(name, [clause], tables)
+        # Those that its watcher reads.
+        self.fields = fields
+        # The table whose keys it compares.
+        self.keyed_table: str | None = tables[-1]
 
     @abstractmethod
     def watcher(self) -> Watcher: ...
+
+    def places(self) -> list[Place]:
+        """The fields that its author named."""
+        return [(self.tables[0], field) for field in self.fields]
+
+    def needs(self, tables: Tables) -> list[Place]:
+        """The fields without which it would find fault with every record, or with none."""
+        return [(keyed, field) for field in tables[keyed].key] if (keyed := self.keyed_table) else []
 
 
 class Unique(Relation):
     """No two records have the same key or, when `fields` are given, the same values in all of them."""
 
     def __init__(self, clause: str, table: str, *fields: str) -> None:
-        self.name = f"unique {table}.{'+'.join(fields)}" if fields else f"unique {table}"
-        self.clauses, self.tables, self.fields = [clause], [table], fields
+        name = f"unique {table}.{'+'.join(fields)}" if fields else f"unique {table}"
+        super().__init__(name, clause, [table], fields)
+        self.keyed_table = None if fields else table
 
     def watcher(self) -> Watcher:
         return _Repeats(self.clauses[0], self.fields)
+
+    def needs(self, tables: Tables) -> list[Place]:
+        return self.places() or super().needs(tables)
+
+    def suspects(self, filters: Filters) -> Batches | None:
+        return filters.repeated(self.tables[0], self.fields)
 
 
 class Refers(Relation):
@@ -67,23 +90,41 @@ class Refers(Relation):
     """
 
     def __init__(self, clause: str, table: str, field: str, *, to: str, tombstone: str | None = None) -> None:
-        self.name = f"{table}.{field} refers to {to}"
-        self.clauses, self.tables, self.field, self.tombstone = [clause], [table, to], field, tombstone
-        self.fields = [field, tombstone] if tombstone else [field]
+        fields = [field, tombstone] if tombstone else [field]
+        super().__init__(f"{table}.{field} refers to {to}", clause, [table, to], fields)
+        self.field, self.tombstone = field, tombstone
 
     def watcher(self) -> Watcher:
         return _Dangling(self)
+
+    def places(self) -> list[Place]:
+        return list(zip(self.tables, self.fields, strict=False))
+
+    def suspects(self, filters: Filters) -> Batches | None:
+        return None if self.tombstone else filters.dangling(self.tables[0], self.field, self.tables[1])
 
 
 class Acyclic(Relation):
     """Following `field` from record to record never leads back to the start."""
 
     def __init__(self, clause: str, table: str, field: str) -> None:
-        self.name = f"{table}.{field} is acyclic"
-        self.clauses, self.tables, self.fields = [clause], [table], [field]
+        super().__init__(f"{table}.{field} is acyclic", clause, [table], [field])
 
     def watcher(self) -> Watcher:
         return _Cycles(self.clauses[0], self.fields[0])
+
+
+class Mirrors(Relation):
+    """A record lists another's key in `field` exactly when the other lists its key in `back`.
+
+    A record that has a value in `tombstone` counts as gone.
+    """
+
+    def __init__(self, clause: str, table: str, field: str, *, back: str, tombstone: str) -> None:
+        super().__init__(f"{table}.{back} mirrors {field}", clause, [table], [field, back, tombstone])
+
+    def watcher(self) -> Watcher:
+        return _OneSided(self.clauses[0], *self.fields)
 
 
 def repeats_among(keys: list[str | None], seen: Index[None]) -> list[int]:
@@ -111,10 +152,17 @@ class _Repeats(Watcher):
 
     def see(self, batch: Batch) -> None:
         values, repeats = batch.keys, batch.repeats
-        if self.fields:
-            values = list(map(joined_key, zip(*(batch.columns[field] for field in self.fields), strict=True)))
+        fields = self.fields or batch.table.key
+        if len(fields) > 1:
+            rows = list(zip(*(batch.columns[field] for field in fields), strict=True))
+            values = list(map(joined_key, rows))
+            # Joined by slashes, a/b and c would be the same as a and b/c.
+            exact = [value and repr(list(map(id_text, row))) for value, row in zip(values, rows, strict=True)]
+            repeats = repeats_among(exact, self.seen)
+        elif self.fields:
+            values = list(map(id_text, batch.columns[fields[0]]))
             repeats = repeats_among(values, self.seen)
-        field = "+".join(self.fields or batch.table.key)
+        field = "+".join(fields)
         self.found.extend([(batch.start + at, batch.keys[at], field, values[at]) for at in repeats])
 
     def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
@@ -186,3 +234,30 @@ class _Cycles(Watcher):
             )
             if (key := target) == first:
                 return
+
+
+class _OneSided(Watcher):
+    def __init__(self, clause: str, field: str, back: str, tombstone: str) -> None:
+        self.clause, self.opposite, self.tombstone = clause, {field: back, back: field}, tombstone
+        self.ends: Spool[tuple[int, str, str, str]] = Spool()
+        self.known: Index[None] = Index()
+
+    def see(self, batch: Batch) -> None:
+        for field in self.opposite:
+            lists = batch.columns[field]
+            ends = [
+                (batch.start + at, key, field, other)
+                for at in compress(range(len(lists)), lists)
+                if (key := batch.keys[at])
+                and type(lists[at]) is list
+                and not batch.columns[self.tombstone][at]
+                for other in filter(None, map(id_text, lists[at]))
+            ]
+            self.ends.extend(ends)
+            self.known.update({repr(end[1:]): None for end in ends})
+
+    def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
+        for position, key, field, other in self.ends:
+            if repr((other, self.opposite[field], key)) not in self.known:
+                message = f"no live record with this id lists {key} in {self.opposite[field]}"
+                yield position, Problem(self.clause, message, field, other, record=key)

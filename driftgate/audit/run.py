@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from driftgate.audit.checks import applicable_checks
 from driftgate.audit.examine import examine
 from driftgate.audit.findings import Findings
+from driftgate.audit.gaps import UNDECLARED
 from driftgate.config import Config
 from driftgate.errors import GateError
 from driftgate.findings import Report, plural
@@ -33,23 +33,26 @@ def audit(request: StoreRequest, list_all: bool) -> list[Report]:
         except _NoRecords:
             if name == names[-1] and not reports:
                 raise
+    # A table is undeclared only if none of the contracts declares it.
+    unclaimed = set.intersection(*(set(report.skipped) for report in reports))
+    for report in reports:
+        kept = unclaimed if report is reports[0] else ()
+        report.skipped = [each for each in report.skipped if each.why != UNDECLARED or each in kept]
     return reports
 
 
 def _audit_one(request: StoreRequest, list_all: bool) -> Report:
     with rare_collections(), open_store(request) as store:
-        checks = applicable_checks(store.contract, store.tables)
-        if not checks:
-            cause = f"the contract {store.contract.name} has no audit check for the tables of {store.name}"
-            raise GateError(cause, "docs/data-checks.md says how to write one")
         findings = Findings(request.catalog, list_all)
-        counts = examine(store, findings.add, findings.only_count)
-        require_records(store, counts)
-        report = Report("audit", f"{plural(sum(counts.values()), 'record')} in {store.name}")
-        report.summary = store_summary(store, counts)
-        report.checked = {clause for check in checks for clause in check.clauses}
+        examined = examine(store, findings.add, findings.tally)
+        require_records(store, examined.counts)
+        report = Report("audit", f"{plural(sum(examined.counts.values()), 'record')} in {store.name}")
+        report.summary = store_summary(store, examined.counts)
         report.examined = {store.path_of(table) for table in store.tables}
-        findings.fill(report, store)
+        findings.fill(report, store, examined)
+        if not examined.checks and not report.findings:
+            cause = f"the contract {store.contract.name} has no audit check for the tables of {store.name}"
+            raise GateError(cause, "give a field a rule in the contract's tables.yaml, version 2")
         if report.unlisted:
             report.notes.append("Only the first findings of each clause are listed; --all lists every one.")
         return report

@@ -3,30 +3,51 @@
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from itertools import compress, count
 from operator import not_
 from typing import Any
 
 from driftgate.catalog import Contract
 from driftgate.errors import GateError
+from driftgate.fields.sieve import clean_schema
 from driftgate.textfiles import read_text
 
+# Before a table's name, this stands for the schema of the records that obey its declaration.
+TABLE_SCHEME = "table:"
+# What the validator puts before a relative `$ref`.
+_FOLDER_ADDRESS = "json-schema:///"
 # Gives the offsets of the records that need a closer look.
 Sieve = Callable[[Sequence[Any]], Sequence[int]]
 
 
-@cache
 def sieve(contract: Contract, schema_name: str | None) -> Sieve:
+    """The name is that of a file in the contract's `schemas` folder, or `table:NAME`."""
     if schema_name is None:
         return lambda records: range(len(records))
+    return _rejecting(contract, schema_name)
+
+
+def _schema(contract: Contract, name: str) -> Any:
+    """A schema may refer to either kind of name with `$ref`."""
+    if name.startswith(TABLE_SCHEME):
+        return clean_schema(contract.tables[name.removeprefix(TABLE_SCHEME)])
+    return json.loads(read_text(contract.folder / "schemas" / name.removeprefix(_FOLDER_ADDRESS)))
+
+
+@cache
+def _compiled(text: str, contract: Contract) -> Callable[[Any], bool]:
     import jsonschema_rs
 
-    path = contract.folder / "schemas" / schema_name
+    return jsonschema_rs.validator_for(json.loads(text), retriever=partial(_schema, contract)).is_valid
+
+
+def _rejecting(contract: Contract, name: str) -> Sieve:
     try:
-        is_valid = jsonschema_rs.validator_for(json.loads(read_text(path))).is_valid
+        is_valid = _compiled(json.dumps(_schema(contract, name)), contract)
     except ValueError as error:
-        raise GateError(f"{path}: {str(error).splitlines()[0]}", "mend that JSON Schema") from error
+        cause = f"{contract.folder / 'schemas' / name}: {str(error).splitlines()[0]}"
+        raise GateError(cause, "mend that JSON Schema") from error
 
     def rejected(records: Sequence[Any]) -> list[int]:
         with suppress(ValueError):

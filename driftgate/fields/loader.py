@@ -34,10 +34,12 @@ _NEEDS = {"expected": "pattern", "moved_to": "retired", "tombstone": "references
 
 
 def tables_beside(file: str | PathLike[str]) -> Tables:
-    """The tables of the contract to which a file belongs. Its Python passes `__file__`."""
+    """The tables of the contract to which a check or a transform belongs. Its file passes `__file__`."""
     for folder in Path(file).resolve().parents:
-        if (folder / FILE_NAME).is_file():
-            return read_tables(folder)
+        if folder.parent.name in ("contracts", "migrations", "lint_rules") and (
+            tables := read_tables(folder.parent.with_name("contracts") / folder.name)
+        ):
+            return tables
     raise GateError(f"{file} belongs to no contract that has a {FILE_NAME}", "add one beside contract.yaml")
 
 
@@ -63,9 +65,18 @@ def _read(path: Path, text: str) -> Tables:
         if version != 1 and folded(table.name) in map(folded, tables):
             raise section.mistake("name", f"the table {table.name} is declared twice", "merge the two")
         tables[table.name] = table
-    for section in sections if version != 1 else ():
+    if version == 1:
+        return tables
+    for section in sections:
         _check_references(section, tables[section.data["name"]], tables)
-    return tables
+    # Where some tables have marks, an optional one without any has a name that other apps use too.
+    has_marks = any(table.marks for table in tables.values())
+    return {
+        name: msgspec.structs.replace(
+            table, is_known_by_name=not table.marks and bool(table.rule("exists") or not has_marks)
+        )
+        for name, table in tables.items()
+    }
 
 
 class _FileKeys1(msgspec.Struct):

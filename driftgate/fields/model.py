@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from driftgate.fields.names import folded
-from driftgate.fields.rules import VALUE_KINDS, Rule
+from driftgate.fields.rules import RECORD_KINDS, VALUE_KINDS, Rule
 from driftgate.fields.syntax import FieldKeys, Kind, TypeName
 from driftgate.stores.values import Record, id_text, joined_key
 
@@ -26,17 +26,38 @@ class Field(FieldKeys, frozen=True, kw_only=True, dict=True):
     # The keys that begin with `x-`, without that prefix.
     extensions: dict[str, Any] = msgspec.field(default_factory=dict)
 
+    @property
+    def is_item(self) -> bool:
+        return self.name == "[]"
+
+    @property
+    def successor(self) -> str | None:
+        """What replaced a retired field."""
+        return self.moved_to or (self.retired if isinstance(self.retired, str) else None)
+
+    @cached_property
+    def is_checked(self) -> bool:
+        """Whether a record can break a rule by what this field holds."""
+        return any(part.rules.keys() & RECORD_KINDS for part in self.walk())
+
+    @cached_property
+    def value_rules(self) -> list[Rule]:
+        return [self.rules[kind] for kind in VALUE_KINDS if kind in self.rules]
+
+    def is_unset(self, value: Any) -> bool:
+        """An item of a list is never unset: null there is a value."""
+        return (value is None or (value == "" and self.empty != "value")) and not self.is_item
+
     def broken_by(self, value: Any) -> Rule | None:
         """The first rule that this value breaks by itself. Its parts are for `fields` and `items`."""
-        is_whole = (self.fields and type(value) is dict) or (self.items and type(value) is list)
-        for rule in self._value_rules:
-            if not rule.holds(value) and (rule.kind == "type" or not is_whole):
+        for rule in self.value_rules:
+            if not rule.holds(value) and (rule.kind == "type" or not self.has_parts(value)):
                 return rule
         return None
 
-    @cached_property
-    def _value_rules(self) -> list[Rule]:
-        return [self.rules[kind] for kind in VALUE_KINDS if kind in self.rules]
+    def has_parts(self, value: Any) -> bool:
+        """Whether the value is an object or a list whose parts have rules."""
+        return bool((self.fields and type(value) is dict) or (self.items and type(value) is list))
 
     def walk(self) -> Iterator["Field"]:
         """This field, and those within it at any depth."""
@@ -72,6 +93,13 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     plain_text: dict[str, str] = {}
     # The rules of the table as a whole: `exists`, `key`, `closed`, and `unique` for several fields.
     rules: tuple[Rule, ...] = ()
+    # Whether its name alone shows that a store is of its contract.
+    is_known_by_name: bool = False
+
+    @property
+    def may_refer_to_anything(self) -> bool:
+        """A table may be declared by a few of its fields, which says nothing of what the others hold."""
+        return self.version > 1 and not self.references
 
     def key_of(self, record: Record) -> str | None:
         """The record's key as text, its parts joined by slashes; None when a part is missing."""
@@ -113,8 +141,11 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
 
     def likeness(self, stored_fields: Collection[str]) -> int:
         """How many of these are this table's fields, or zero when they include none of its marks."""
-        fields = {(self.field_for(name) or "").partition(".")[0] for name in stored_fields} - {""}
+        fields = self.fields_among(stored_fields)
         return len(fields) if any(fields.issuperset(mark) for mark in self.marks) else 0
+
+    def fields_among(self, stored_fields: Collection[str]) -> set[str]:
+        return {(self.field_for(name) or "").partition(".")[0] for name in stored_fields} - {""}
 
 
 Tables = Mapping[str, Table]

@@ -15,6 +15,8 @@ from driftgate.fields.times import TIME_FORMS, is_whole
 Test = Callable[[Any], object]
 # The kinds that one value can break by itself, in the order in which they are tried.
 VALUE_KINDS: tuple[Kind, ...] = ("type", "map", "enum", "time", "pattern", "minimum", "maximum")
+# Those that one record can break by itself.
+RECORD_KINDS: set[Kind] = {*VALUE_KINDS, "required", "retired", "empty", "empty_list", "closed"}
 _LONGEST_LIST = 8
 
 
@@ -49,8 +51,9 @@ class Rule(Struct, frozen=True, dict=True):
 
     def judge(self, value: Any) -> str | None:
         """What is wrong with the value, or None. Only the `VALUE_KINDS` can tell from one value."""
-        if self.holds(value):
-            return None
+        return None if self.holds(value) else self.complaint(value)
+
+    def complaint(self, value: Any) -> str:
         if self.kind == "map":
             return f"this is an old value for {shown(self.argument[str(value)])}"
         if self.kind == "enum" and len(self.argument) > _LONGEST_LIST:

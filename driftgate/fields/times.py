@@ -5,6 +5,8 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from driftgate.fields.syntax import TimeName
+
 # These are written so that Python, PostgreSQL and JSON Schema all read them alike.
 _DAY = "(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31"
 _DATE = f"[12][0-9][0-9][0-9]-({_DAY})"
@@ -59,3 +61,8 @@ TIME_FORMS = {
     "date": TimeForm("a real date as YYYY-MM-DD", _real_time(_ANY_DATE), _DATE),
     "epoch-ms": TimeForm("milliseconds since the epoch", is_whole, None),
 }
+
+
+def is_time(value: Any, form: TimeName) -> bool:
+    """Whether the value is a real time in this form."""
+    return TIME_FORMS[form].holds(value)

@@ -63,7 +63,7 @@ def wording(rule: Rule, table: Table) -> tuple[str, str, str]:
         pairs = listed([f"{old} to {shown(new)}" for old, new in field.map.items()], "and")
         remedy = _MIGRATE.format(f"changes {pairs}")
     if field and rule.kind == "retired":
-        successor = field.moved_to or (field.retired if isinstance(field.retired, str) else None)
+        successor = field.successor
         reason = "Current code does not read the field, so what it holds goes stale."
         remedy = (
             f"Use {successor} instead." if successor else "Stop using it, and clear stored values by hand."

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from driftgate.catalog import Contract
 from driftgate.errors import GateError
 from driftgate.migrate.conversions import Conversions
 from driftgate.migrate.draft import Draft, Field
@@ -65,6 +64,8 @@ class Migration:
     outdates: Sequence[str] = ()
     # Whether the contract stores times with no offset. Transforms then ask `Options.zone_of` about each.
     local_times: bool = False
+    # Whether the steps that come from tables.yaml run after these transforms.
+    declared_steps: bool = True
 
     def check_options(self, options: Options) -> None:
         known = dict(self.options)
@@ -73,16 +74,3 @@ class Migration:
         for name in options.chosen.keys() - known.keys():
             offered = "; ".join(f"{option} ({effect})" for option, effect in known.items())
             raise GateError(f"this migration has no option {name}", f"it has {offered or 'none'}")
-
-
-def find_migration(contract: Contract) -> Migration | None:
-    folder = contract.root.folder / "migrations" / contract.name
-    modules = contract.root.load_all(folder / "transforms")
-    values = (value for module in modules for value in vars(module).values())
-    return next((value for value in values if isinstance(value, Migration)), None)
-
-
-def require_migration(contract: Contract) -> Migration:
-    if migration := find_migration(contract):
-        return migration
-    raise GateError(f"the contract {contract.name} has no migration", "`driftgate audit` still applies")

@@ -19,7 +19,8 @@ from driftgate.migrate.conversions import Conversions
 from driftgate.migrate.draft import Draft
 from driftgate.migrate.holds import Holds
 from driftgate.migrate.impact import Impact
-from driftgate.migrate.migration import ALL_TIMES, Options, require_migration
+from driftgate.migrate.loading import require_migration
+from driftgate.migrate.migration import ALL_TIMES, Options
 from driftgate.migrate.proof import Proof
 from driftgate.migrate.reviser import Account, Reviser, Scope
 from driftgate.stores.base import Store

@@ -77,7 +77,8 @@ class Proof:
             self._findings.add(table, key, position, problem)
 
         digests: Counter[str] = Counter()
-        self._require_nothing_lost(examine(result, judge, digests=digests), digests)
+        examined = examine(result, judge, digests=digests)
+        self._require_nothing_lost(examined.counts, digests)
         for table, key, problem in unexplained if result is not self._original else ():
             if _identity(table, key, problem) not in self.audit_original():
                 where = f"{table}[{key}].{problem.field or ''}".rstrip(".")
@@ -87,7 +88,7 @@ class Proof:
         for table, key, problem in self._left:
             if _place(table, key, problem) not in confirmed:
                 self._findings.add(table, key, None, problem)
-        self._findings.fill(report, result)
+        self._findings.fill(report, result, examined)
 
     def _needs_explaining(self, table: str, key: str | None, clause: str) -> bool:
         return (

@@ -18,7 +18,7 @@ from driftgate.migrate import journal
 from driftgate.migrate.draft import Draft, FieldChange
 from driftgate.migrate.holds import Holds, hold_back
 from driftgate.migrate.impact import Edit
-from driftgate.migrate.migration import require_migration
+from driftgate.migrate.loading import require_migration
 from driftgate.stores.tables import declared_tables
 from driftgate.stores.values import Record, digest
 

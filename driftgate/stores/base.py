@@ -3,21 +3,22 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sized
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
 from driftgate.progress import tracked
-from driftgate.stores.tables import Outline, Table, claim, declared_tables, match_tables
+from driftgate.stores.tables import Outline, Table, claim, declared_tables, match_tables, resemblance
 from driftgate.stores.values import Record
 
 _PROOF = (2, 0)
 _KEYWORD = re.compile(r"(?i)(.*[\s;])?(host|hostaddr|dbname|user|service|(ssl)?password)\s*=")
 Result = TypeVar("Result", bound=Sized)
+Batches = Iterator[list[Any]]
 Matcher = Callable[[Mapping[str, Table], Outline, Mapping[str, str]], dict[str, str]]
 
 
@@ -38,6 +39,19 @@ class SeveralContracts(GateError):
         hint = f"run this once for each, with --contract {' and then --contract '.join(names)}"
         super().__init__(f"{store} holds the contracts {' and '.join(names)}", hint)
         self.names = names
+
+
+class Filters(Protocol):
+    """Lets a store pick out the records that may break a rule. Each method gives None where it cannot."""
+
+    def invalid(self, table: str) -> Batches | None:
+        """At least those that break a rule of their declared fields, other than for want of a column."""
+
+    def repeated(self, table: str, fields: Sequence[str]) -> Batches | None:
+        """At least those that share their values in the fields, or else their key, with another record."""
+
+    def dangling(self, table: str, field: str, to: str) -> Batches | None:
+        """Those whose field holds an id that no record of `to` has, and no other that holds an id."""
 
 
 class Store(ABC):
@@ -64,6 +78,21 @@ class Store(ABC):
 
     def columns(self, table: str) -> Mapping[str, str] | None:
         """The type of each field's column. None where records are not laid out in columns."""
+        return None
+
+    def undeclared(self) -> Collection[str]:
+        """The stored names of the tables that are not the contract's."""
+        return ()
+
+    def misfits(self, table: str) -> Mapping[str, str]:
+        """The time fields whose column cannot hold their declared form, each with the column's type."""
+        return {}
+
+    def doubts(self, table: str) -> Mapping[str, str]:
+        """The fields that are read on trust, each with the reason why they cannot be checked."""
+        return {}
+
+    def filters(self) -> Filters | None:
         return None
 
     def indexes(self, table: str) -> Collection[str]:
@@ -136,11 +165,10 @@ class StoreRequest:
                     raise GateError(f"the contract {contract.name} has no table {min(unknown)}", hint)
                 continue
             matched = match(tables, share, self.tables)
-            telling = [(tables[table], stored) for table, stored in matched.items() if tables[table].marks]
             evidence = [
-                (table.likeness(share[at]), table.is_named(at))
-                for table, at in telling
-                if share[at] or not table.is_alias(at)
+                (resemblance(table, at, share[at]), table.is_named(at))
+                for table, at in ((tables[name], stored) for name, stored in matched.items())
+                if (table.marks or table.is_known_by_name) and (share[at] or not table.is_alias(at))
             ]
             if evidence or (matched and self.contract):
                 # A name with its marks is proof; among marks alone, the closest likeness wins.
@@ -167,7 +195,7 @@ class StoreRequest:
         contracts = self.catalog.select([self.contract] if self.contract else [])
         shares: dict[Contract, dict[str, Collection[str]]] = {contract: {} for contract in contracts}
         for stored, fields in outline.items():
-            claims = {each: claim(declared_tables(each).values(), stored, fields) for each in contracts}
+            claims = {each: claim(each, stored, fields) for each in contracts}
             for contract, strength in claims.items():
                 if strength == max(claims.values()) or stored in self.tables.values():
                     shares[contract][stored] = fields

@@ -1,8 +1,9 @@
 """How a contract's tables are found in a store."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 from driftgate.catalog import Contract
+from driftgate.content import BUNDLED
 from driftgate.errors import GateError, suggestion
 from driftgate.fields.model import Table as Table
 from driftgate.fields.names import camel_case as camel_case
@@ -17,13 +18,25 @@ def declared_tables(contract: Contract) -> Mapping[str, Table]:
     return contract.tables
 
 
-def claim(tables: Iterable[Table], stored_name: str, stored_fields: Collection[str]) -> tuple[int, ...]:
-    """How strongly a collection suggests one of these tables: by name or alias, by likeness, by name."""
-    claims = (
-        (each.answers_to(stored_name, stored_fields), each.likeness(stored_fields), each.name == stored_name)
-        for each in tables
-    )
-    return max(claims, default=())
+def resemblance(table: Table, stored_name: str, stored_fields: Collection[str]) -> int:
+    """How many of a collection's fields are the table's, if its marks or its name vouch for it."""
+    if table.is_known_by_name and table.is_named(stored_name):
+        return max(len(table.fields_among(stored_fields)), 1)
+    return table.likeness(stored_fields)
+
+
+def claim(contract: Contract, stored_name: str, stored_fields: Collection[str]) -> tuple[int, ...]:
+    """How strongly a collection suggests one of the contract's tables.
+
+    A team's own table may have a bundled one's name. It comes first when it has most of its declared fields.
+    """
+
+    def of(table: Table) -> tuple[int, ...]:
+        like = resemblance(table, stored_name, stored_fields)
+        is_own = contract.root != BUNDLED and table.is_known_by_name and 2 * like > len(table.fields)
+        return table.answers_to(stored_name, stored_fields), is_own, like, table.name == stored_name
+
+    return max(map(of, contract.tables.values()), default=())
 
 
 def match_tables(tables: Mapping[str, Table], outline: Outline, given: Mapping[str, str]) -> dict[str, str]:

@@ -2,11 +2,11 @@ from collections.abc import Iterator
 
 from driftgate.lint import (
     Breach,
+    DeclaredRule,
     Examples,
     Field,
     Node,
     Rewrite,
-    Rule,
     Source,
     shape,
     values,
@@ -19,7 +19,7 @@ _LABELS = {"取消": "archive", "cancel": "archive", "稍后提醒": "snooze10m"
 _FIELDS = vocabulary("action actionId actionIdentifier")
 
 
-class LabelAsAction(Rule):
+class LabelAsAction(DeclaredRule):
     """The button that reads Cancel sends `archive`. Another device knows no labels, and drops the action.
 
     Showing the label, and mapping it to its action, are fine.
@@ -27,7 +27,6 @@ class LabelAsAction(Rule):
 
     name = "label-as-action"
     clause = "reminders.label-is-not-action"
-    triggers = _FIELDS
     is_default = False
     valid = Examples(
         typescript=[
@@ -43,6 +42,10 @@ class LabelAsAction(Rule):
         ],
         python=["entry = OutboxEntry(event_id=key, action='cancel')"],
     )
+
+    @classmethod
+    def prepare(cls) -> None:
+        cls.watch(_FIELDS)
 
     def check(self, source: Source) -> Iterator[Breach]:
         for field, value in writes(source, _FIELDS):

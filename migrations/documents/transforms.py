@@ -116,4 +116,5 @@ MIGRATION = Migration(
     transforms=[Transform(table, mend_derived) for table in ("documents", "document_versions")],
     clauses=[_HASH, _FRESH, _BREAKS, _LEAVES],
     options={_REWRITE_TEXT: "also derive the text again where it differs only in line breaks or leaves"},
+    declared_steps=False,
 )

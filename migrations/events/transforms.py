@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import filterfalse
 
+from driftgate.fields import tables_beside
 from driftgate.migrate import Draft, Migration, Transform
 
 from .fields import OPTIONAL_FIELDS, mend_shapes, mend_title
@@ -23,15 +24,9 @@ _REMOVED_AFTER_USE = {
 _STAMPS = ("createdAt", "updatedAt", "deletedAt")
 _OWNED = OPTIONAL_FIELDS | {"id", *_STAMPS, *_REMOVED_AFTER_USE}
 _OTHER_TIMES = {
-    "activities": ("startTime", "endTime"),
-    "signals": ("timestamp", "reviewedAt"),
-    "signal_embeddings": ("generatedAt",),
-    "event_signal_index": ("lastSignalTime",),
-    "event_tree": ("startTime", "endTime", "timelineAnchor"),
-    "view_membership": (),
-    "lib_store": (),
-    "workspace_store": (),
-    "sky_store": ("pinnedAt",),
+    name: tuple(field.name for field in table.declared.values() if field.time)
+    for name, table in tables_beside(__file__).items()
+    if name != "events"
 }
 
 
@@ -79,18 +74,19 @@ def _apply_flags(draft: Draft, facts: Facts) -> None:
 
 
 def _clean_times(fields: tuple[str, ...], draft: Draft, facts: Facts) -> None:
-    mend_times(draft, (*fields, *_STAMPS), facts.options)
+    mend_times(draft, fields, facts.options)
 
 
 MIGRATION = Migration(
     survey=survey,
     transforms=[
-        Transform("events", clean_event, skip_valid="clean-event.json"),
+        Transform("events", clean_event, skip_valid="settled-event.json"),
         *(Transform(table, partial(_clean_times, fields)) for table, fields in _OTHER_TIMES.items()),
     ],
     options={TIMELOG_BLOCKS: "also make an activity of each time block whose source is local:timelog"},
     local_times=True,
-    outdates=["events.derived-equals-rebuild"],
+    # A link or a card can be judged only once its JSON text is unwrapped and its fields are trimmed.
+    outdates=["events.derived-equals-rebuild", "events.two-way-links", "events.cards-stay-local"],
     clauses=[
         *dict.fromkeys(_REMOVED_AFTER_USE.values()),
         "events.local-time",
@@ -111,4 +107,5 @@ MIGRATION = Migration(
         "events.deadline-is-explicit",
         "events.parent-is-explicit",
     ],
+    declared_steps=False,
 )

@@ -46,4 +46,5 @@ MIGRATION = Migration(
     ],
     options={ARTIFACT_ROOT: "the folder or s3:// prefix of the artifact store, under which URIs become keys"},
     clauses=[*(backfill.clause for backfill in BACKFILLS.values()), STORED, FORMAT, KEYS],
+    declared_steps=False,
 )

@@ -77,4 +77,5 @@ MIGRATION = Migration(
     survey=survey,
     transforms=[Transform("user_memory", upgrade_memory), Transform("settings", move_marker)],
     clauses=[_SCHEMA, _STABLE, "memory.active-indexes"],
+    declared_steps=False,
 )

@@ -53,4 +53,9 @@ def _tap(entry: Record) -> str:
     return f"{_LABEL_IN_ID.sub('|archive|', str(entry['actionExecutionId']))} {entry.get('eventId')}"
 
 
-MIGRATION = Migration(survey=survey, transforms=[Transform("outbox", mend_action)], clauses=[_LABEL])
+MIGRATION = Migration(
+    survey=survey,
+    transforms=[Transform("outbox", mend_action)],
+    clauses=[_LABEL],
+    declared_steps=False,
+)

@@ -51,7 +51,9 @@ SHAPES = {
     "compact.json": lambda records: dumps(records, ensure_ascii=True, **COMPACT),
     "lines.jsonl": lines,
     "lines.txt": lambda records: lines(records).replace("\n", "\r\n\r\n").rstrip(),
-    "object.json": lambda records: dumps({"version": 3, "events": records, "tags": [{"id": 1}]}, indent="\t"),
+    "object.json": lambda records: dumps(
+        {"version": 3, "events": records, "themes": [{"id": 1}]}, indent="\t"
+    ),
     "nested.json": lambda records: dumps({"state": {"events": records}, "version": 0}),
     "storage.json": lambda records: dumps(
         {"theme": "dark", "app-events": dumps(records, **COMPACT), "user": "[object Object]"}, indent=2

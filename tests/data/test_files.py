@@ -80,7 +80,7 @@ def test_the_encoding_is_kept_also_in_siblings(encoding, mark, options, gate, ap
     [
         (b"", "no record to check"),
         (b"[]", "no record to check"),
-        (b'{"events": [], "tags": [{"id": 1}]}', "no record to check"),
+        (b'{"events": [], "themes": [{"id": 1}]}', "no record to check"),
         (b'[{"sku": 1}]', "--contract"),
         (b"id,title\n1,a\n", "a.json:1:1: this is neither"),
         (f"[{CLEAN},\n{CLEAN}".encode(), "ends too early"),

@@ -1,16 +1,15 @@
 """Properties over generated legacy stores, whose fields hold sensible values and nonsense alike."""
 
-import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
-import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from contracts.events.audit.events import event_fields
 from driftgate.audit import Index
+from driftgate.audit.checks import RecordCheck
+from driftgate.audit.loading import applicable_checks
 from driftgate.audit.schemas import sieve
 from driftgate.catalog import Catalog
 from driftgate.migrate import Draft, Options
@@ -19,8 +18,8 @@ from migrations.events.survey import Facts
 from migrations.events.transforms import clean_event
 from tests.data.exports import SHAPES, STAMP, event, read_tables, snapshot
 
-CONTRACT = Path(__file__).parents[2] / "contracts/events"
-SCHEMA = json.loads((CONTRACT / "schemas/clean-event.json").read_text("utf-8"))
+CONTRACT = Catalog().contract("events")
+REGISTERED = [field.name for field in CONTRACT.tables["events"].declared.values() if not field.retired]
 IDS = ["a", "b", "c", "d", "e", "f", 7]
 TIMES = [
     STAMP,
@@ -94,12 +93,14 @@ def test_twice_equals_once_and_undo_gives_the_original(gate, apply, events, name
 
 
 def test_the_schema_skips_only_what_is_clean_and_the_migration_changes_only_what_is_not():
-    rejected = sieve(Catalog().contract("events"), "clean-event.json")
+    rejected = sieve(CONTRACT, "settled-event.json")
     facts = Facts(Options(ZoneInfo("UTC")), False, Index(), set(), Index(), Index())
     values = [value for values in VALUES.values() for value in values] + NONSENSE
+    checks = [each for each in applicable_checks(CONTRACT, ["events"]) if isinstance(each, RecordCheck)]
     skipped = 0
-    for record in (event(**{field: value}) for field in SCHEMA["properties"] for value in values):
-        problems = list(event_fields.function(record))
+    for record in (event(**{field: value}) for field in REGISTERED for value in values):
+        problems = [problem for check in checks for problem in check.function(record)]
+        problems = [problem for problem in problems if problem.clause != "events.suspect-virtual-time"]
         skipped += not rejected([record])
         assert not problems or rejected([record]), record
         if not problems:
@@ -108,9 +109,5 @@ def test_the_schema_skips_only_what_is_clean_and_the_migration_changes_only_what
     assert skipped > 1000
 
 
-def test_every_list_of_fields_agrees_with_the_registry():
-    domains = yaml.safe_load((CONTRACT / "registry.yaml").read_text("utf-8")).values()
-    registered = {field for domain in domains for field in domain["fields"]}
-    declared = Catalog().contract("events").tables["events"].fields
-    assert registered == set(SCHEMA["properties"]) == OPTIONAL_FIELDS | {"id", "createdAt", "updatedAt"}
-    assert registered <= set(declared)
+def test_the_migration_knows_the_declared_fields():
+    assert set(REGISTERED) == OPTIONAL_FIELDS | {"id", "createdAt", "updatedAt"}

@@ -112,4 +112,4 @@ def test_nothing_changes_for_a_clause_that_is_off(gate, write):
     run = gate("migrate", path, "--apply", "--format", "json")
     assert run.status == 0, run.err
     assert json.loads(path.read_text("utf-8")) == [event(startTime="2026-01-10T01:00:00Z", updatedAt=STAMP)]
-    assert [entry["what"] for entry in run.json["summary"]["skipped"]] == ["events.local-time"]
+    assert "events.local-time" in [entry["what"] for entry in run.json["summary"]["skipped"]]

@@ -74,11 +74,12 @@ def test_a_mere_time_block_is_removed(fields, cleaned):
         ({"isImportant": True}, [], {}),
         ({"source": "local", "externalId": "todo-1"}, [], {}),
         ({}, [event(parentEventId="t")], {}),
-        ({}, [event(backlinks=["t"])], {}),
+        ({"linkedEventIds": ["e"]}, [event(backlinks=["t"])], {}),
         ({}, [event(blockedBy={"ids": ["t"]})], {}),
         ({}, [event(eventlog={"slateJson": MENTION})], {}),
         ({}, [], {"lib_store": [{"eventId": "t"}]}),
         ({}, [], {"attachments": [{"owner": "t"}]}),
+        ({}, [], {"sync_queue": [{"id": "q", "data": {"id": "t"}}]}),
         ({}, [], {"pinned": '["t"]'}),
     ],
 )

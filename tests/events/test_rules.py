@@ -3,10 +3,10 @@
 from contextlib import closing, suppress
 
 import pytest
-import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from driftgate.catalog import Catalog
 from reference_impl import Refusal
 from reference_impl.adapter import Adapter
 from reference_impl.events.rules import html_text, registry
@@ -20,12 +20,15 @@ NOW = "2026-01-10 08:00:00"
 SYNCED = {"calendarIds": ["c"], "externalMappings": [{"calendarId": "c"}], "endTime": "2026-01-10 08:00:01"}
 
 
-def test_the_registry_has_the_contracts_fields(repository):
-    contract = yaml.safe_load((repository / "contracts/events/registry.yaml").read_text("utf-8"))
+def test_the_registry_has_the_contracts_fields():
+    domains = {}
+    for field in Catalog().contract("events").tables["events"].declared.values():
+        domains.setdefault(field.owner, set()).add(field.name)
+    del domains[None]
 
-    assert {letter: set(fields) for letter, fields in registry.DOMAINS.items()} == {
-        letter: set(domain["fields"]) for letter, domain in contract.items()
-    }
+    assert sorted(map(sorted, filter(None, registry.DOMAINS.values()))) == sorted(
+        map(sorted, domains.values())
+    )
 
 
 @pytest.mark.parametrize(

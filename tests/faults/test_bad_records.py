@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from driftgate.audit.checks import load_checks
+from driftgate.audit.loading import load_checks
 from driftgate.catalog import Catalog
 
 STORES = {

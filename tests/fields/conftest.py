@@ -2,6 +2,7 @@ import pytest
 
 from driftgate.catalog import Catalog
 from tests.fields.shop import SHOP
+from tests.fields.stores import Database
 
 
 @pytest.fixture
@@ -15,3 +16,25 @@ def declare(write, tmp_path):
         return Catalog([tmp_path]).contract("shop")
 
     return declare_shop
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database(request, tmp_path):
+    return Database(
+        tmp_path / "shop.db" if request.param == "sqlite" else request.getfixturevalue("postgres_url")
+    )
+
+
+@pytest.fixture
+def audit(gate):
+    return lambda store, *options: gate(
+        "audit", getattr(store, "location", store), "--format", "json", *options
+    )
+
+
+@pytest.fixture
+def migrate(gate):
+    def run(store, *options):
+        return gate("migrate", getattr(store, "location", store), "--apply", "--format", "json", *options)
+
+    return run

@@ -1,42 +1,19 @@
-"""The fields of documents and versions, and what ties the two tables together."""
+"""What a version's fields say of one another, and what ties a document to its versions."""
 
 import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from driftgate.audit import Index, Problem, Record, Refers, Store, Unique, id_text, record_check, store_check
+from driftgate.audit import Index, Problem, Record, Store, id_text, record_check, store_check
 
-from ..._stored import ID, TEXT, Form, Rule, fields_check, one_of, optional, whole_number
 from ._content import parsed, sha256
 
-_SHAPE, _ACTOR, _DIFF = "documents.record-shape", "documents.version-actor", "documents.version-diff"
-_MILLISECONDS = Form("milliseconds since the epoch", whole_number(0).holds)
+_ACTOR, _DIFF = "documents.version-actor", "documents.version-diff"
 _AI_REASON = re.compile(r"ai-apply:\s*\S")
 _HUNK = re.compile(r"^@@ -\d+(,\d+)? \+\d+(,\d+)? @@", re.MULTILINE)
 _ONLY_HEADERS = re.compile(r"((---|\+\+\+|===|Index:|diff ).*\n?)*")
 _OTHERS_REASONS = {"user": ("autosave",), "auto": ("manual-save",)}
-
-CHECKS = [
-    fields_check(
-        "documents",
-        Rule(_SHAPE, "id", ID),
-        Rule(_SHAPE, "project_id", ID),
-        Rule(_SHAPE, "title", TEXT),
-        Rule(_SHAPE, "updated_at", _MILLISECONDS),
-    ),
-    fields_check(
-        "document_versions",
-        Rule(_SHAPE, "id", ID),
-        Rule(_SHAPE, "document_id", ID),
-        Rule(_SHAPE, "created_at", _MILLISECONDS),
-        Rule(_ACTOR, "actor", one_of("user", "auto", "ai")),
-        optional(_ACTOR, "reason", TEXT),
-    ),
-    Unique("documents.unique-id", "documents"),
-    Unique("documents.unique-id", "document_versions"),
-    Refers(_SHAPE, "document_versions", "document_id", to="documents"),
-]
 
 
 @record_check("document_versions", clauses=[_ACTOR])

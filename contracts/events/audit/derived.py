@@ -4,9 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from driftgate.audit import Index, Problem, Record, Refers, Store, id_text, store_check
-
-from ._values import is_stored_time
+from driftgate.audit import Index, Problem, Record, Store, id_text, store_check
+from driftgate.fields import is_time
 
 _FALSE, _LAG = "events.derived-equals-rebuild", "events.derived-lag"
 _SHORTCUTS = {"library": "lib_store", "workspace": "workspace_store", "sky": "sky_store"}
@@ -23,12 +22,6 @@ _NO_SIGNALS = {
 }
 _COPIED_TO_TREE = ("parentEventId", "tags", "calendarIds", "startTime", "endTime", "source")
 _IN_MEMORY = 100_000
-
-RELATIONS = [
-    Refers(_FALSE, "view_membership", "eventId", to="events", tombstone="deletedAt"),
-    Refers(_FALSE, "event_signal_index", "eventId", to="events"),
-    Refers(_LAG, "event_tree", "id", to="events"),
-]
 
 
 def _keyed(store: Store, table: str, field: str) -> Iterator[tuple[str, Record]]:
@@ -74,7 +67,9 @@ def view_membership_is_current(store: Store) -> Iterator[Problem]:
         kept_views.add(view)
         if name not in expected:
             yield Problem(_FALSE, f"the event does not belong to {view}", record=name)
-        elif view == "timelog" and is_stored_time(row.get("anchor")) and row["anchor"] != expected.get(name):
+        elif (
+            view == "timelog" and is_time(row.get("anchor"), "local") and row["anchor"] != expected.get(name)
+        ):
             yield Problem(
                 _FALSE, f"a rebuild gives {expected.get(name)}", "anchor", row["anchor"], record=name
             )

@@ -1,195 +1,110 @@
-"""What must hold within one stored event, and between events."""
+"""What must hold of stored events, activities and signals, beyond what tables.yaml can say."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from driftgate.audit import Acyclic, Problem, Record, Refers, Unique, id_text, record_check
+from driftgate.audit import Mirrors, Problem, Record, record_check
+from driftgate.fields import is_time, tables_beside
 
-from ..vocabulary import LEGACY_FIELDS, LEGACY_FLAGS, REGISTRY, SIGNAL_FIELDS, SOURCES, TIMER_FLAGS
-from . import _values as values
-from ._values import NO_PROBLEM
+_EVENTS = tables_beside(__file__)["events"]
+_DECLARED_TIMES = {field.path for field in _EVENTS.walk() if field.time}
+_EXTERNAL_ID = _EVENTS.declared["externalId"].rules["pattern"]
+_TIME, _TYPES, _ONE_MAPPING = "events.local-time", "events.field-types", "events.one-mapping-per-calendar"
+_TRAJECTORY, _BLOCK, _SUSPECT = (
+    "events.no-trajectory-events",
+    "events.timelog-block",
+    "events.suspect-virtual-time",
+)
+_CARDS, _BOUNDED = "events.cards-stay-local", "events.bounded-behavior-meta"
+_TIMER_MARKS = frozenset(("timerSessionId", "isTimer", "isTimeLog", "isOutsideApp"))
+_SYNC_INTENT = ("syncMode", "calendarIds", "todoListIds", "externalId", "externalMappings")
 
-FieldCheck = Callable[[str, Any], Iterable[Problem]]
-
-_is_set = (True, "true", "1").__contains__
-_FORBIDDEN = {
-    "events.no-legacy-flags": LEGACY_FLAGS,
-    "events.no-legacy-fields": LEGACY_FIELDS,
-    "events.no-signal-fields": SIGNAL_FIELDS,
-    "events.no-virtual-time": ("_isVirtualTime",),
-}
-_CLAUSE_FORBIDDING = {field: clause for clause, fields in _FORBIDDEN.items() for field in fields}
-_TIMES = ("startTime", "endTime", "dueDateTime", "lastSyncTime", "createdAt", "updatedAt", "deletedAt")
-_REQUIRED = ("id", "createdAt", "updatedAt")
-_LAYERS = ("fullTitle", "colorTitle", "simpleTitle")
-_LAYER_TYPES = {str, type(None)}
+LINKS = Mirrors("events.two-way-links", "events", "linkedEventIds", back="backlinks", tombstone="deletedAt")
 
 
-def _unless(holds: Callable[[Any], object], clause: str, message: str) -> FieldCheck:
-    return lambda field, value: NO_PROBLEM if holds(value) else [Problem(clause, message, field, value)]
+@record_check("events", clauses=[_TRAJECTORY, _BLOCK, _SUSPECT, _CARDS, _TYPES, _ONE_MAPPING])
+def fields_agree(event: Record) -> list[Problem]:
+    """One function, because it is called for every event."""
+    problems = []
+    if start := event.get("startTime"):
+        if not _TIMER_MARKS.isdisjoint(event) and _is_tracked_time(event):
+            problems.append(Problem(_TRAJECTORY, "tracked time is stored as an event", "startTime", start))
+        elif event.get("source") == "local:timelog":
+            problems.append(Problem(_BLOCK, "this may be tracked time", "startTime", start))
+        if start == event.get("createdAt"):
+            problems.append(Problem(_SUSPECT, "this equals createdAt", "startTime", start))
+    if "conversationType" in event and _is_card_that_syncs(event):
+        problems.append(Problem(_CARDS, "an AI card must be local-only", "syncMode", event.get("syncMode")))
+    if "externalMappings" in event:
+        problems += _mappings(event["externalMappings"], "remoteEventId")
+    return problems
 
 
-def _text_id(field: str, value: Any) -> Iterable[Problem]:
-    return NO_PROBLEM if type(value) is str else values.wrong_type(field, value, "text")
+def _is_tracked_time(event: Record) -> bool:
+    return bool(event.get("timerSessionId")) or any(
+        event.get(mark) in (True, "true", "1") for mark in _TIMER_MARKS
+    )
 
 
-def _title(field: str, title: Any) -> Iterable[Problem]:
-    if type(title) is dict and _LAYER_TYPES.issuperset(map(type, map(title.get, _LAYERS))):
-        return NO_PROBLEM
-    return [Problem("events.layered-title", "this is not an object of title layers", field, title)]
+def _is_card_that_syncs(event: Record) -> bool:
+    is_card = event["conversationType"] in ("sprout", "root")
+    return is_card and event.get("syncMode") != "local-only" and any(map(event.get, _SYNC_INTENT))
 
 
-def _is_trimmed(text: Any) -> bool:
-    return type(text) is str and text != "" and text == text.strip()
+@record_check("activities", clauses=[_TYPES, _ONE_MAPPING, _EXTERNAL_ID.clause])
+def activity_mappings(activity: Record) -> Iterator[Problem]:
+    return _mappings(activity.get("externalMappings"), "externalId")
 
 
-def _clean_list(field: str, items: Any) -> Iterable[Problem]:
-    if type(items) is list and all(map(_is_trimmed, items)):
-        return NO_PROBLEM
-    message = "this should be a list of trimmed, non-empty strings"
-    return [Problem("events.clean-lists", message, field, items)]
+def _mappings(mappings: Any, remote_field: str) -> Iterator[Problem]:
+    calendars = set()
+    for index, mapping in enumerate(mappings if type(mappings) is list else ()):
+        names = [mapping.get("calendarId"), mapping.get(remote_field)] if type(mapping) is dict else [None]
+        place = f"externalMappings.{index}"
+        if not all(type(name) is str and name for name in names):
+            yield Problem(
+                _TYPES, f"this should be an object with calendarId and {remote_field}", place, mapping
+            )
+            continue
+        if names[0] in calendars:
+            yield Problem(_ONE_MAPPING, "this calendar is mapped already", place, mapping)
+        calendars.add(names[0])
+        if remote_field == "externalId" and (message := _EXTERNAL_ID.judge(names[1])):
+            yield Problem(_EXTERNAL_ID.clause, message, f"{place}.externalId", names[1])
 
 
-def _time_list(field: str, items: Any) -> Iterable[Problem]:
-    if type(items) is not list:
-        return [Problem("events.clean-lists", "this should be a list of times", field, items)]
-    return [problem for index, item in enumerate(items) for problem in values.time(f"{field}.{index}", item)]
+@record_check("events", clauses=[_TIME], skip_valid="nested-times.json")
+def nested_times(event: Record) -> Iterator[Problem]:
+    """Apps put keys of their own in these objects, so a time is known by its name."""
+    for field in ("timeSpec", "bestSnapshot", "eventlog"):
+        for path, value in _named_times(field, event.get(field)):
+            if path not in _DECLARED_TIMES and not is_time(value, "local"):
+                yield Problem(_TIME, "this should be a real time as YYYY-MM-DD HH:mm:ss", path, value)
 
 
-def _nested_times(field: str, holder: Any) -> Iterator[Problem]:
+def _named_times(path: str, holder: Any) -> Iterator[tuple[str, Any]]:
     """A Slate document is content, and the stamps on its blocks are the editor's own."""
-    if type(holder) not in (dict, list):
-        return
-    for key, value in holder.items() if type(holder) is dict else enumerate(holder):
+    for key, value in (
+        holder.items() if type(holder) is dict else enumerate(holder) if type(holder) is list else ()
+    ):
         if key in ("checked", "unchecked") and type(value) is list:
-            yield from _time_list(f"{field}.{key}", value)
+            yield from ((f"{path}.{key}.{index}", item) for index, item in enumerate(value))
         elif type(value) in (dict, list):
-            yield from _nested_times(f"{field}.{key}", value) if key != "slateJson" else ()
-        elif value != "" and type(value) in (str, int, float) and _names_a_time(str(key), field):
-            yield from values.time(f"{field}.{key}", value)
+            yield from _named_times(f"{path}.{key}", value) if key != "slateJson" else ()
+        elif value != "" and type(value) in (str, int, float) and _names_a_time(str(key), path):
+            yield f"{path}.{key}", value
 
 
 def _names_a_time(key: str, within: str) -> bool:
     is_bound = key in ("start", "end", "resolved") and "timeSpec" in within
-    return is_bound or key.endswith("At") or key == "timestamp" or key in _TIMES
+    return is_bound or key.endswith("At") or key == "timestamp" or key in _DECLARED_TIMES
 
 
-def _eventlog(field: str, eventlog: Any) -> Iterable[Problem]:
-    if type(eventlog) is dict:
-        return _nested_times(field, eventlog)
-    return [Problem("events.structured-eventlog", "this is not an object", field, eventlog)]
-
-
-def _sub_event_config(field: str, config: Any) -> Iterator[Problem]:
-    checks = {"calendarIds": _clean_list, "syncMode": _clean_text}
-    for key, value in config.items() if type(config) is dict else ():
-        if key in checks:
-            yield from (_empty if value in (None, "", []) else checks[key])(f"{field}.{key}", value)
-
-
-_clean_text = _unless(_is_trimmed, "events.clean-lists", "this should be trimmed, non-empty text")
-_CHECKS: dict[str, FieldCheck | None] = {
-    **{field: None for domain in REGISTRY.values() for field in domain["fields"]},
-    **dict.fromkeys((*_TIMES, "lastNonBlankAt"), values.time),
-    **dict.fromkeys(("checked", "unchecked"), _time_list),
-    **dict.fromkeys(("timeSpec", "bestSnapshot"), _nested_times),
-    **dict.fromkeys(("tags", "calendarIds", "todoListIds"), _clean_list),
-    **dict.fromkeys(
-        ("isAllDay", "isCompleted"),
-        _unless(lambda value: type(value) is bool, "events.field-types", "this should be true or false"),
-    ),
-    "id": _text_id,
-    "parentEventId": _unless(id_text, "events.field-types", "this should be an id"),
-    "syncMode": _clean_text,
-    "subEventConfig": _sub_event_config,
-    "eventlog": _eventlog,
-    "source": _unless(SOURCES.__contains__, "events.namespaced-source", "this is not a namespaced source"),
-    "title": _title,
-    "location": _unless(
-        lambda value: type(value) is dict, "events.structured-location", "this is not an object"
-    ),
-    "checkType": _unless(
-        ("none", "once", "recurring").__contains__, "events.check-type", "this is not none, once or recurring"
-    ),
-    "externalId": values.external_id,
-    "externalMappings": values.mappings,
-}
-
-
-@record_check(
-    "events",
-    skip_valid="clean-event.json",
-    clauses=[
-        *_FORBIDDEN,
-        "events.required-fields",
-        "events.local-time",
-        "events.namespaced-source",
-        "events.canonical-external-id",
-        "events.no-empty-defaults",
-        "events.stored-empty-list",
-        "events.unregistered-data",
-        "events.layered-title",
-        "events.structured-eventlog",
-        "events.structured-location",
-        "events.check-type",
-        "events.clean-lists",
-        "events.field-types",
-        "events.one-mapping-per-calendar",
-        "events.no-trajectory-events",
-        "events.timelog-block",
-    ],
-)
-def event_fields(event: Record) -> list[Problem]:
-    problems = [] if all(map(event.get, _REQUIRED)) else values.required(event, _REQUIRED)
-    if "source" not in event:
-        problems.append(Problem("events.namespaced-source", "the source is missing", "source"))
-    for field, value in event.items():
-        check = _CHECKS.get(field, _unregistered)
-        if not value and value in (None, "", []) and check is not _unregistered:
-            problems += _empty(field, value)
-        elif check:
-            problems += check(field, value)
-    if event.get("startTime"):
-        problems += _tracked_time(event)
-    return problems
-
-
-def _unregistered(field: str, value: Any) -> Iterable[Problem]:
-    if clause := _CLAUSE_FORBIDDING.get(field):
-        return [Problem(clause, "an event must not carry this field", field, value)]
-    return [Problem("events.unregistered-data", "no module owns this field", field, value)]
-
-
-def _empty(field: str, value: Any) -> Iterable[Problem]:
-    if value == []:
-        return [Problem("events.stored-empty-list", "this may be an injected default", field, value)]
-    if field in _REQUIRED or (field == "deletedAt" and value is None):
-        return NO_PROBLEM
-    return [Problem("events.no-empty-defaults", "an unset field should be absent", field, value)]
-
-
-def _tracked_time(event: Record) -> Iterable[Problem]:
-    start = event["startTime"]
-    if event.get("timerSessionId") or any(map(_is_set, filter(None, map(event.get, TIMER_FLAGS)))):
-        return [
-            Problem("events.no-trajectory-events", "tracked time is stored as an event", "startTime", start)
-        ]
-    if event.get("source") == "local:timelog":
-        return [Problem("events.timelog-block", "this may be tracked time", "startTime", start)]
-    return NO_PROBLEM
-
-
-@record_check("events", clauses=["events.suspect-virtual-time"])
-def start_differs_from_creation(event: Record) -> Iterable[Problem]:
-    """Apart from the other fields, since no schema can compare two values."""
-    start = event.get("startTime")
-    if start and start == event.get("createdAt"):
-        return [Problem("events.suspect-virtual-time", "this equals createdAt", "startTime", start)]
-    return NO_PROBLEM
-
-
-RELATIONS = [
-    Unique("events.unique-id", "events"),
-    Refers("events.parent-exists", "events", "parentEventId", to="events"),
-    Acyclic("events.no-parent-cycles", "events", "parentEventId"),
-]
+@record_check("signals", clauses=[_BOUNDED])
+def behavior_meta_holds_no_stream(signal: Record) -> Iterator[Problem]:
+    for key, value in meta.items() if type(meta := signal.get("behaviorMeta")) is dict else ():
+        if type(value) is list and value:
+            # What the user typed is not repeated in a report.
+            yield Problem(
+                _BOUNDED, "this is a list of details, and only totals are kept", f"behaviorMeta.{key}"
+            )

@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 
 from driftgate.verify import ABSENT, Target, expect, has, holds, like, one_of
 
-from ..strategies import Event
+from ..strategies import FIELDS, RETIRED, Event
 from ..tags import body, signed
-from ..vocabulary import LEGACY_FIELDS, LEGACY_FLAGS, REGISTRY, SIGNAL_FIELDS
 
 WRITERS = (
     *("editor", "plan", "timecalendar", "timelog", "library", "workspace", "sky", "ai-chat"),
@@ -57,9 +56,8 @@ SAMPLES = {
 STORED = {"eventlog": body("Other"), "description": signed("other")}
 
 
-def _granted(domain: dict[str, Any], key: str, writer: str) -> list[str]:
-    fields: list[str] | str = domain.get(key, {}).get(writer, [])
-    return list(domain["fields"] if fields == "all" else fields)
+def _granted(key: str, writer: str) -> list[str]:
+    return [name for name, field in FIELDS.items() if writer in field.extensions.get(key, ())]
 
 
 def _start(target: Target) -> Any:
@@ -86,7 +84,7 @@ def _is_accepted(target: Target, code: Any, op: str, args: Event) -> bool:
 def each_writer_writes_its_own_fields(target: Target) -> None:
     for writer in (*WRITERS, "repair"):
         _start(target)
-        for field in (each for domain in REGISTRY.values() for each in _granted(domain, "writers", writer)):
+        for field in _granted("writers", writer):
             written = target.call("events.update", id="e", changes={field: SAMPLES[field]}, writer=writer)
             expect(written, has({field: STORED.get(field, like(SAMPLES[field]))}))
 
@@ -101,14 +99,13 @@ def no_writer_writes_any_other_field(target: Target) -> None:
     blamed = dict.fromkeys(SYNC_STATE, "events.sync-owns-sync-state") | {"source": "events.immutable-source"}
     for writer in WRITERS:
         event = _start(target)
-        for domain in REGISTRY.values():
-            allowed = _granted(domain, "writers", writer) + _granted(domain, "tolerated", writer)
-            for field in (each for each in domain["fields"] if each not in allowed):
-                for op, args in _updates(target, {field: SAMPLES[field]}, writer):
-                    if _is_accepted(target, one_of("FIELD_NOT_OWNED", "IMMUTABLE_FIELD"), op, args):
-                        kept = has({field: event.get(field, ABSENT)})
-                        found = target.call("events.get", id="e")
-                        expect(found, kept, clause=blamed.get(field), about=f"after a write by {writer}")
+        allowed = _granted("writers", writer) + _granted("tolerated", writer)
+        for field in (each for each in FIELDS if each not in allowed):
+            for op, args in _updates(target, {field: SAMPLES[field]}, writer):
+                if _is_accepted(target, one_of("FIELD_NOT_OWNED", "IMMUTABLE_FIELD"), op, args):
+                    kept = has({field: event.get(field, ABSENT)})
+                    found = target.call("events.get", id="e")
+                    expect(found, kept, clause=blamed.get(field), about=f"after a write by {writer}")
 
 
 @holds("events.sync-protects-local-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
@@ -162,17 +159,17 @@ def _expect_never_stored(target: Target, code: str, fields: tuple[str, ...]) -> 
 
 @holds("events.no-legacy-flags", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
 def no_legacy_flag_is_stored(target: Target) -> None:
-    _expect_never_stored(target, "LEGACY_FIELD", LEGACY_FLAGS)
+    _expect_never_stored(target, "LEGACY_FIELD", RETIRED["events.no-legacy-flags"])
 
 
 @holds("events.no-legacy-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
 def no_legacy_field_is_stored(target: Target) -> None:
-    _expect_never_stored(target, "LEGACY_FIELD", LEGACY_FIELDS)
+    _expect_never_stored(target, "LEGACY_FIELD", RETIRED["events.no-legacy-fields"])
 
 
 @holds("events.no-signal-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
 def no_signal_field_is_stored(target: Target) -> None:
-    _expect_never_stored(target, "SIGNAL_FIELD", SIGNAL_FIELDS)
+    _expect_never_stored(target, "SIGNAL_FIELD", RETIRED["events.no-signal-fields"])
 
 
 @holds("events.history-ignores-noise", uses=["events.history_fields"])

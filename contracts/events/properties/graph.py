@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 
 from driftgate.verify import ABSENT, Target, expect, has, holds, matching, one_of, satisfying
 
-from ..strategies import Event, stored, texts, wall_clocks, zoned_instants
+from ..strategies import SOURCES, Event, stored, texts, wall_clocks, zoned_instants
 from ..tags import signed
-from ..vocabulary import SOURCES
 
 # From the Unicode CLDR.
 WINDOWS_NAMES = {

@@ -11,9 +11,8 @@ from hypothesis.stateful import initialize, invariant, precondition, rule
 from driftgate.verify import ABSENT, Target, blames, expect, has, holds, one_of, satisfying, unordered
 
 from ..invariants import CLAUSES, NEEDS, Watched
-from ..strategies import stored
+from ..strategies import SIGNAL_TYPES, stored
 from ..tags import lacking
-from ..vocabulary import SIGNAL_TYPES
 
 MARK = {"eventId": "e1", "type": "highlight", "content": "Ship in May", "createdBy": "user"}
 _CREATING = ["events.create", "events.create_signal"]

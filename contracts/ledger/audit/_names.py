@@ -4,11 +4,11 @@ import re
 from typing import Any
 
 from driftgate.audit import Record
+from driftgate.fields import tables_beside
 
-from ..._stored import matching
-
-SHA256 = matching("a SHA-256 of 64 hexadecimal digits", "[0-9a-fA-F]{64}")
-COMMIT_SHA = matching("a commit's SHA", "[0-9a-fA-F]{4,64}")
+TABLES = tables_beside(__file__)
+SHA256 = TABLES["scm.patch_blobs"].declared["sha256"].rules["pattern"]
+COMMIT_SHA = TABLES["scm.git_commits"].declared["commit_sha"].rules["pattern"]
 EVIDENCE = "memory://patch_blobs/"
 _SOURCE_IDS = {
     "svn": re.compile("([0-9]{1,18}):r?([0-9]+)"),

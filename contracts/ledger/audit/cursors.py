@@ -1,11 +1,12 @@
 """Sync cursors, and the repositories that they and patch blobs name."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from driftgate.audit import Problem, Record, Store, id_text, record_check, store_check
+from driftgate.fields import is_time
 
-from ..._stored import INSTANT, ISO_TIME, TEXT, whole_number
 from ._names import source_of
 
 _KEYS, _WATERMARKS, _KNOWN = "ledger.cursor-keys", "ledger.watermarks", "ledger.known-repository"
@@ -17,7 +18,17 @@ _WATERMARK_FIELDS = {
     # Review events are fetched by their time of creation, and the contract does not name the field.
     "gitlab_review": ("last_updated_at", "last_created_at"),
 }
-_OPTIONAL = {"run_id": TEXT, "synced_at": ISO_TIME, "synced_count": whole_number(0)}
+Form = tuple[str, Callable[[Any], bool]]
+_COUNT: Form = (
+    "a whole number from 0",
+    lambda value: type(value) in (int, float) and value >= 0 and not value % 1,
+)
+_INSTANT: Form = "a real ISO 8601 time with an offset", lambda value: is_time(value, "offset")
+_OPTIONAL: dict[str, Form] = {
+    "run_id": ("text", lambda value: type(value) is str),
+    "synced_at": ("a real ISO 8601 time", lambda value: is_time(value, "iso")),
+    "synced_count": _COUNT,
+}
 _KEY = re.compile(f"({'|'.join(_WATERMARK_FIELDS)})_cursor:(0|[1-9][0-9]*)")
 
 
@@ -41,9 +52,9 @@ def _cursor_fields(kind: str, cursor: Record, path: str) -> Iterator[Problem]:
     watermark = next(filter(cursor.__contains__, _WATERMARK_FIELDS[kind]), _WATERMARK_FIELDS[kind][0])
     if cursor.get(watermark) is None:
         yield Problem(_WATERMARKS, "the watermark is missing", f"{path}.{watermark}")
-    for field, form in {watermark: whole_number(0) if kind == "svn" else INSTANT, **_OPTIONAL}.items():
-        if cursor.get(field) is not None and not form.holds(cursor[field]):
-            yield Problem(_WATERMARKS, f"this should be {form.wanted}", f"{path}.{field}", cursor[field])
+    for field, (wanted, holds) in {watermark: _COUNT if kind == "svn" else _INSTANT, **_OPTIONAL}.items():
+        if cursor.get(field) is not None and not holds(cursor[field]):
+            yield Problem(_WATERMARKS, f"this should be {wanted}", f"{path}.{field}", cursor[field])
 
 
 @store_check("scm.repos", clauses=[_KNOWN])

@@ -1,47 +1,15 @@
-"""The fields of the ledger's rows, their idempotency keys, and the rows that they belong to."""
+"""What the fields of a row say of one another, and the idempotency keys that are more than columns."""
 
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from driftgate.audit import Index, Problem, Record, Refers, Store, Unique, id_text, record_check, store_check
+from driftgate.audit import Index, Problem, Record, Store, id_text, record_check, store_check
 
-from ..._stored import ID, ISO_TIME, WORDS, Form, Rule, fields_check, matching, one_of, optional
-from ._names import COMMIT_SHA, SHA256, source_of
+from ._names import COMMIT_SHA, TABLES, source_of
 
-_KEYS, _REFERS = "ledger.idempotency-keys", "ledger.references-resolve"
-_REV, _SHA, _MRS = "ledger.rev-num", "ledger.commit-sha", "ledger.merge-requests"
-_ITEMS, _EVENTS, _ATTACHMENTS = "ledger.items", "ledger.append-only-events", "ledger.attachments"
-_REVIEWS, _IDENTITY = "ledger.review-events", "ledger.identity-sync"
-_REVIEW_TYPES = ("comment", "approve", "request_changes", "assign", "unassign", "merge", "close", "reopen")
-# JavaScript's drivers export a bigint as text.
-_NUMBER = Form("a whole number from 0", lambda value: re.fullmatch("[0-9]+", str(value)))
-_RULES = {
-    "scm.patch_blobs": [Rule("ledger.evidence-uri-stored", "sha256", SHA256)],
-    "scm.repos": [Rule(_KEYS, "repo_type", one_of("svn", "git")), Rule(_KEYS, "url", WORDS)],
-    "scm.svn_revisions": [Rule(_REFERS, "repo_id", ID), Rule(_REV, "rev_num", _NUMBER)],
-    "scm.git_commits": [Rule(_REFERS, "repo_id", ID), Rule(_SHA, "commit_sha", COMMIT_SHA)],
-    "scm.mrs": [
-        Rule(_REFERS, "repo_id", ID),
-        Rule(_MRS, "mr_id", matching("<repo_id>:<iid>", "[0-9]+:[0-9]+")),
-    ],
-    "scm.review_events": [
-        Rule(_REVIEWS, "mr_id", ID),
-        Rule(_REVIEWS, "source_event_id", ID),
-        Rule(_REVIEWS, "event_type", one_of(*_REVIEW_TYPES)),
-    ],
-    "logbook.items": [Rule(_ITEMS, "item_type", WORDS), Rule(_ITEMS, "title", WORDS)],
-    "logbook.events": [Rule(_EVENTS, "item_id", ID), Rule(_EVENTS, "event_type", WORDS)],
-    "logbook.attachments": [Rule(_ATTACHMENTS, "item_id", ID), Rule(_ATTACHMENTS, "sha256", SHA256)],
-    "logbook.kv": [Rule(_KEYS, "namespace", WORDS), Rule(_KEYS, "key", ID)],
-    "identity.users": [Rule(_IDENTITY, "user_id", ID)],
-    "identity.accounts": [
-        Rule(_IDENTITY, "user_id", ID),
-        Rule(_IDENTITY, "account_type", WORDS),
-        Rule(_IDENTITY, "account_name", WORDS),
-    ],
-    "identity.role_profiles": [Rule(_IDENTITY, "user_id", ID)],
-}
+_KEYS, _REV = "ledger.idempotency-keys", "ledger.rev-num"
+_SHA, _MRS = "ledger.commit-sha", "ledger.merge-requests"
 
 
 def provenance_is_known(row: Record) -> Iterator[Problem]:
@@ -103,14 +71,7 @@ def _unique(table: str, fields: str, key_of: Callable[[Record], tuple[Any, ...]]
 
 
 CHECKS = [
-    *(
-        fields_check(table, *rules, optional("ledger.provenance", "created_at", ISO_TIME))
-        for table, rules in _RULES.items()
-    ),
-    *(record_check(table, clauses=["ledger.stored-provenance"])(provenance_is_known) for table in _RULES),
-    *(Unique(_KEYS, table) for table in _RULES),
-    Unique(_KEYS, "scm.review_events", "mr_id", "source_event_id"),
-    Unique(_KEYS, "identity.accounts", "account_type", "account_name"),
+    *(record_check(table, clauses=["ledger.stored-provenance"])(provenance_is_known) for table in TABLES),
     _unique("scm.repos", "repo_type+url", lambda row: (row.get("repo_type"), row.get("url"))),
     _unique(
         "scm.svn_revisions",
@@ -127,15 +88,4 @@ CHECKS = [
         "source_type+source_id+sha256",
         lambda row: (*(source_of(row) or [None]), str(row.get("sha256")).lower()),
     ),
-    *(
-        Refers(_REFERS, table, "repo_id", to="scm.repos")
-        for table in ("scm.svn_revisions", "scm.git_commits", "scm.mrs")
-    ),
-    *(
-        Refers(_REFERS, table, "user_id", to="identity.users")
-        for table in ("identity.accounts", "identity.role_profiles")
-    ),
-    Refers(_REVIEWS, "scm.review_events", "mr_id", to="scm.mrs"),
-    Refers(_EVENTS, "logbook.events", "item_id", to="logbook.items"),
-    Refers(_ATTACHMENTS, "logbook.attachments", "item_id", to="logbook.items"),
 ]

@@ -6,7 +6,7 @@ from functools import partial
 
 from driftgate.errors import GateError
 from driftgate.findings import Report
-from driftgate.migrate.migration import require_migration
+from driftgate.migrate.loading import require_migration
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
 from driftgate.migrate.sql import checksums, summary

@@ -39,6 +39,9 @@ class Snapshot(Store):
     def columns(self, table: str) -> Mapping[str, str] | None:
         return self._store.columns(table)
 
+    def misfits(self, table: str) -> Mapping[str, str]:
+        return self._store.misfits(table)
+
     def indexes(self, table: str) -> Collection[str]:
         return self._indexes[table]
 

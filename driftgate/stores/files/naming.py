@@ -1,7 +1,7 @@
 """Which list of a file is which table. Apps prefix their keys, so a name alone often does not tell."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from driftgate.fields.model import Table
 from driftgate.stores.files.layout import BARE
@@ -21,9 +21,7 @@ def match_lists(
         return {}
     main = next(iter(tables.values()))
     if list(outline) == [BARE]:
-        best = max(tables.values(), key=lambda table: table.likeness(outline[BARE]))
-        is_named = any(map(main.is_named, re.split(r"[^a-zA-Z]+", file_name)))
-        return {best.name: BARE} if is_chosen or is_named or best.likeness(outline[BARE]) else {}
+        return _match_bare(tables, outline[BARE], file_name, is_chosen)
     matched = match_tables(tables, outline, given)
     if main.name not in matched:
         alike = [name for name in outline if main.likeness(outline[name]) and name not in matched.values()]
@@ -37,6 +35,20 @@ def match_lists(
             if neighbours := [name for name in outline if _affixes(table, name) in usual]:
                 matched.setdefault(table.name, neighbours[0])
     return matched
+
+
+def _match_bare(
+    tables: Mapping[str, Table], keys: Collection[str], file_name: str, is_chosen: bool
+) -> dict[str, str]:
+    """A list with no name of its own is known by its marks, or else by the name of its file."""
+    main, words = next(iter(tables.values())), [file_name, *re.split(r"[^a-zA-Z]+", file_name)]
+
+    def evidence(table: Table) -> tuple[int, bool, int]:
+        is_named = (table is main or table.is_known_by_name) and any(map(table.is_named, words))
+        return table.likeness(keys), is_named, len(table.fields_among(keys)) if table.is_known_by_name else 0
+
+    best = max(tables.values(), key=evidence)
+    return {best.name: BARE} if is_chosen or any(evidence(best)[:2]) else {}
 
 
 def named_alike(model: Table, stored_name: str, table: str) -> str | None:

@@ -161,6 +161,9 @@ class FileStore(Store):
     def count(self, table: str) -> int:
         return self.stored[table].run_starts[-1]
 
+    def undeclared(self) -> Collection[str]:
+        return [name for name in self._lists if name not in self.stored_names.values()]
+
     def path_of(self, table: str) -> str:
         return self.stored[table].file.text.name if table in self.stored else self.name
 
@@ -184,7 +187,8 @@ class FileStore(Store):
             for key in keys
             for is_ascii in (True, False)
         }
-        known = [stored.rows for stored in self.stored.values()]
+        vague = {name for name, other in self.tables.items() if other.may_refer_to_anything and name != table}
+        known = [stored.rows for name, stored in self.stored.items() if name not in vague]
         strings = (
             each for file in self.sources.files.values() for each in _strings_outside(file.text, known)
         )

@@ -9,6 +9,7 @@ import msgspec
 from driftgate.stores.limits import MAX_DEPTH, is_too_deep
 from driftgate.stores.sql.arrays import array_literal, parse_array
 from driftgate.stores.sql.database import Column
+from driftgate.stores.sql.times import declared_form, time_reader
 from driftgate.stores.tables import Table
 from driftgate.stores.values import decode, digest, encode, id_text
 
@@ -43,8 +44,8 @@ def reader(table: Table, field: str, column: Column) -> Reader | None:
         return read_any_json if column.kind == "json" else read_json
     if field in table.json_text and column.type == "jsonb":
         return read_any_json
-    if field in table.iso_times and column.type.endswith("without time zone"):
-        return lambda cell: cell.replace(" ", "T", 1)
+    if read_time := time_reader(declared_form(table, field), column):
+        return read_time
     if field in table.booleans or column.kind == "boolean":
         flags: dict[Any, bool] = _FLAGS_AS_TEXT if column.kind == "text" else _FLAGS
         return lambda cell: flags.get(cell, cell)
@@ -70,7 +71,7 @@ def empty_cell(table: Table, field: str, column: Column) -> Any:
     if field in table.booleans:
         return False if column.kind == "boolean" else 0 if "int" in column.type.lower() else None
     is_list = "array" in declared.type
-    empty = {
+    empty: dict[str, Any] = {
         "text": "[]" if is_list else "",
         "json": "[]" if is_list else None,
         "array": [],

@@ -11,9 +11,12 @@ from typing import Any
 
 from driftgate.errors import GateError, suggestion
 from driftgate.progress import tracked
-from driftgate.stores.base import Store, StoreRequest
-from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, Row, StoredTable, quoted
+from driftgate.stores.base import Filters, Store, StoreRequest
+from driftgate.stores.sql.database import OWN_PREFIX, Column, Database, Place, Row, StoredTable, quoted
 from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document, find_layout
+from driftgate.stores.sql.sqlite import Sqlite
+from driftgate.stores.sql.sqlite_filters import SqliteFilters
+from driftgate.stores.sql.times import can_hold, declared_form, time_type
 from driftgate.stores.tables import Table, declared_tables
 from driftgate.stores.values import id_text
 
@@ -134,6 +137,37 @@ class SqlStore(Store):
         rows = self.database.rows(self.layouts[table].stored)
         return tracked(rows, f"{activity} {table}", lambda: self.count(table))
 
+    def filters(self) -> Filters:
+        if isinstance(self.database, Sqlite):
+            return SqliteFilters(self.database, self.layouts)
+        from driftgate.stores.sql.postgres_filters import PostgresFilters
+
+        return PostgresFilters(self.database, self.layouts)
+
+    def undeclared(self) -> Collection[str]:
+        known = {layout.stored.place for layout in self.layouts.values()}
+        others = [place for place in self._places if place not in known]
+        names = [name if schema == self.home else _full_name(schema, name) for schema, name in others]
+        return [*names, *(self.database.virtual_tables() if isinstance(self.database, Sqlite) else ())]
+
+    def misfits(self, table: str) -> Mapping[str, str]:
+        is_typed = not isinstance(self.database, Sqlite)
+        columns = self._time_columns(table)
+        return {field: column.type for field, form, column in columns if not can_hold(column, form, is_typed)}
+
+    def doubts(self, table: str) -> Mapping[str, str]:
+        why = "a timestamp column names no zone, so its times are taken to be in UTC"
+        columns = self._time_columns(table)
+        return {
+            field: why for field, form, column in columns if (form, time_type(column)) == ("utc", "timestamp")
+        }
+
+    def _time_columns(self, table: str) -> Iterator[tuple[str, str, Column]]:
+        layout = self.layouts[table]
+        for field, column in () if layout.document else layout.columns.items():
+            if form := declared_form(layout.table, field):
+                yield field, form, column
+
     def count(self, table: str) -> int:
         return self.database.count(self.layouts[table].stored)
 
@@ -169,7 +203,12 @@ class SqlStore(Store):
         tables = [self.database.reflect(*place) for place in self._places if place[0] == self.home]
         if not all(map(self.database.may_read, tables)):
             return set(keys)
-        undeclared = chain.from_iterable(map(self._undeclared_values, tables))
+        known = [
+            it.stored.place
+            for name, it in self.layouts.items()
+            if name == table or not it.table.may_refer_to_anything
+        ]
+        undeclared = chain.from_iterable(self._undeclared_values(it, it.place in known) for it in tables)
         names = chain(self._linked(table), self._declared_references(table), undeclared)
         return {name for name in names if name and name in keys}
 
@@ -191,9 +230,8 @@ class SqlStore(Store):
             for record in self.records(other.name) if fields else ():
                 yield from (id_text(record.get(field)) for field in fields)
 
-    def _undeclared_values(self, stored: StoredTable) -> Iterator[str | None]:
+    def _undeclared_values(self, stored: StoredTable, is_known: bool) -> Iterator[str | None]:
         """What no table declares, or what we cannot read, may refer to anything: any text in it counts."""
-        is_known = any(layout.stored.place == stored.place for layout in self.layouts.values())
         columns = [
             (at, it.kind) for at, it in enumerate(stored.columns) if not is_known or it.kind == "opaque"
         ]

@@ -1,0 +1,134 @@
+"""A whole table or column that differs from the declaration is one finding, or is named as skipped."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from difflib import get_close_matches
+
+from driftgate.audit.checks import Check, Problem
+from driftgate.audit.declared import DeclaredFields
+from driftgate.audit.examine import Examined
+from driftgate.audit.loading import load_checks
+from driftgate.audit.relations import Relation
+from driftgate.fields.model import Field, Table
+from driftgate.fields.rules import Rule
+from driftgate.findings import Skipped, plural
+from driftgate.stores.base import Store
+
+# A table, a clause and a dotted field.
+Group = tuple[str, str, str | None]
+UNDECLARED = "the contract declares no such table"
+
+
+def missing_tables(store: Store) -> Iterator[tuple[str, Problem]]:
+    for name, table in store.contract.tables.items():
+        if name not in store.tables and (rule := table.rule("exists")):
+            message = f"the store has no table {name}{_renamed(name, store.undeclared())}"
+            yield name, Problem(rule.clause, message)
+
+
+def whole_columns(store: Store, examined: Examined, counts: Mapping[Group, int]) -> dict[Group, str]:
+    """The groups of problems whose one cause is a column, each with the message that stands for them all."""
+    columns: dict[Group, str] = {}
+    for name, table in store.tables.items():
+        for field in table.declared.values() if store.columns(name) is not None else ():
+            if examined.lacks(name, field.name) and (rule := _demand(table, field)):
+                columns[name, rule.clause, field.name] = _no_column(store, examined, name, field.name)
+    for group, count in counts.items():
+        if message := _column_cause(store, examined, group, count):
+            columns[group] = message
+    return columns
+
+
+def _demand(table: Table, field: Field) -> Rule | None:
+    """The rule for whose sake the field needs a column."""
+    return field.rules.get("required") or (field.rules.get("unique") if field.required is None else None)
+
+
+def _column_cause(store: Store, examined: Examined, group: Group, count: int) -> str | None:
+    name, clause, field = group
+    # A file has no columns, so there it takes more than one record to suggest one.
+    if name not in store.tables or not field or (count == 1 and store.columns(name) is None):
+        return None
+    table, records = store.tables[name], plural(count, "record")
+    if (closed := table.rule("closed")) and closed.clause == clause:
+        return f"this field is {'retired' if field in table.declared else 'not declared'} ({records})"
+    if table.field_for(field) == field and examined.lacks(name, field):
+        return _no_column(store, examined, name, field)
+    if (
+        time := field in table.declared and table.declared[field].rules.get("time")
+    ) and time.clause == clause:
+        column_type = store.misfits(name).get(field)
+        return column_type and f"a column of the type {column_type} cannot hold {time.wanted} ({records})"
+    return None
+
+
+def _no_column(store: Store, examined: Examined, name: str, field: str) -> str:
+    spare = [stored for stored in examined.fields[name] if not store.tables[name].field_for(stored)]
+    records = plural(examined.counts[name], "record")
+    lack = "no record has the field" if store.columns(name) is None else "the table has no column"
+    return f"{lack} {field} ({records}){_renamed(field, spare)}"
+
+
+def _renamed(name: str, others: Iterable[str]) -> str:
+    lowered = {other.lower(): other for other in sorted(others)}
+    close = get_close_matches(name.lower(), lowered, 1, 0.7) or [
+        each for each in lowered if name.lower() in each
+    ]
+    return f"; is it {lowered[close[0]]} now?" if close else ""
+
+
+def checked_clauses(store: Store, examined: Examined) -> set[str]:
+    clauses = {rule.clause for table in store.tables.values() if (rule := table.rule("exists"))}
+    for check in examined.checks:
+        if isinstance(check, DeclaredFields):
+            table = store.tables[check.tables[0]]
+            unchecked = [part.path for field in _unchecked(store, examined, table) for part in field.walk()]
+            clauses |= {rule.clause for rule in check.rules if rule.path not in unchecked}
+        elif not _lacked_by(check, store, examined):
+            clauses.update(check.clauses)
+    return clauses
+
+
+def skipped(store: Store, examined: Examined, reported: Collection[tuple[str, str | None]]) -> list[Skipped]:
+    """What went unchecked, but for the tables and columns that have a finding of their own."""
+    found = [Skipped(name, UNDECLARED) for name in store.undeclared()]
+    checks = load_checks(store.contract)
+    for name, table in store.contract.tables.items():
+        if name not in store.tables:
+            # A contract that has marks may also list side tables, which few stores keep.
+            is_expected = table.marks or table.is_known_by_name or table.version == 1
+            if is_expected and not table.rule("exists") and any(name in check.tables for check in checks):
+                found.append(Skipped(name, "the store has no such table"))
+            continue
+        why = "no record has such a field" if store.columns(name) is None else "the table has no such column"
+        fields = [
+            field.name for field in _unchecked(store, examined, table) if (name, field.name) not in reported
+        ]
+        found += [Skipped(f"{name}.{field}", why) for field in fields]
+        found += [Skipped(f"{name}.{field}", why) for field, why in store.doubts(name).items()]
+    for check in checks:
+        if check.tables[0] in store.tables and (lacked := _lacked_by(check, store, examined)):
+            found += [
+                Skipped(f"{clause} ({check.name})", f"the store lacks {lacked}") for clause in check.clauses
+            ]
+    return found
+
+
+def _unchecked(store: Store, examined: Examined, table: Table) -> list[Field]:
+    """The fields with rules that the store lacks. Where an unset field must be absent, a file may well."""
+    is_file = store.columns(table.name) is None
+    return [
+        field
+        for field in table.declared.values()
+        if examined.lacks(table.name, field.name)
+        and not field.retired
+        and not (is_file and (field.empty != "value" or "required" in field.rules))
+        and any(part.value_rules or part.unique or "references" in part.rules for part in field.walk())
+    ]
+
+
+def _lacked_by(check: Check, store: Store, examined: Examined) -> str | None:
+    """A table or key, other than the check's own subject, without which it cannot run."""
+    if table := next((table for table in check.tables if table not in store.tables), None):
+        return f"the table {table}"
+    needs = check.needs(store.tables) if isinstance(check, Relation) else ()
+    return next((f"{table}.{field}" for table, field in needs if examined.lacks(table, field)), None)
