@@ -106,6 +106,27 @@ def test_serve():
             server.terminate()
 
 
+def test_the_language_server():
+    Path("a.ts").write_text(text := "event.updatedAt = now.toISOString();", "utf-8")
+    opened = {"uri": Path("a.ts").resolve().as_uri(), "languageId": "typescript", "version": 1, "text": text}
+    messages = [
+        {"id": 1, "method": "initialize", "params": {"capabilities": {}}},
+        {"method": "textDocument/didOpen", "params": {"textDocument": opened}},
+    ]
+    with subprocess.Popen(
+        [SCRIPTS / "driftgate", "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as server:
+        for message in messages:
+            body = json.dumps({"jsonrpc": "2.0", **message}).encode()
+            server.stdin.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
+            server.stdin.flush()
+            length, *_ = (line.split()[-1] for line in iter(server.stdout.readline, b"\r\n"))
+            answer = json.loads(server.stdout.read(int(length)))
+        server.terminate()
+
+    assert [each["code"] for each in answer["params"]["diagnostics"]] == ["events.local-time"]
+
+
 def test_the_ledger_s_tools():
     run("driftgate-ledger", "logbook_cli", "create_item", "--item-type", "task", "--title", "Ship it")
     run("driftgate-ledger", "render_views")

@@ -36,25 +36,31 @@ def tools(request):
 
 
 @pytest.fixture
-def timed(benchmark, request):
-    """Times one command. `setup` runs before each round and is not timed; `goal` is only printed."""
+def timed_call(benchmark, request):
+    """Times a function. `setup` runs before each round and is not timed; `goal` is only printed."""
 
-    def time_command(*command, folder=None, statuses=(0,), rounds=1, setup=None, goal=""):
-        costs = []
+    def time_function(function, rounds=1, setup=None, goal=""):
         benchmark.group = request.cls.__doc__.partition("\n")[0]
-        benchmark.pedantic(
-            lambda: costs.append(run(*command, folder=folder, statuses=statuses)), setup=setup, rounds=rounds
-        )
-        benchmark.extra_info |= {
-            "cpu_seconds": min(cost.cpu_seconds for cost in costs),
-            "mebibytes": max(cost.mebibytes for cost in costs),
-        }
-        # The fixture's own parameters tell comparisons of one class apart, such as SQLite from PostgreSQL.
+        benchmark.pedantic(function, setup=setup, rounds=rounds)
+        # The parameters of a class tell its comparisons apart, such as SQLite from PostgreSQL.
         name, _, variant = request.node.name.removeprefix("test_").partition("[")
         title = f"{benchmark.group} {variant.rstrip(']')}".strip()
         _comparisons[title].append(
             (name.replace("_", " "), benchmark.stats["min"], benchmark.extra_info, goal)
         )
+
+    return time_function
+
+
+@pytest.fixture
+def timed(timed_call, benchmark):
+    """Times a command, and notes its CPU time and memory too."""
+
+    def time_command(*command, folder=None, statuses=(0,), **options):
+        costs = []
+        timed_call(lambda: costs.append(run(*command, folder=folder, statuses=statuses)), **options)
+        benchmark.extra_info["cpu_seconds"] = min(cost.cpu_seconds for cost in costs)
+        benchmark.extra_info["mebibytes"] = max(cost.mebibytes for cost in costs)
 
     return time_command
 
@@ -66,8 +72,10 @@ def pytest_terminal_summary(terminalreporter):
         terminalreporter.line(title, bold=True)
         _, base_seconds, base, _ = rows[0]
         for name, seconds, cost, goal in rows:
-            line = f"  {name:28}{seconds:8.2f} s{cost['mebibytes']:6.0f} MiB{seconds / base_seconds:8.2f}x"
+            line = f"  {name:28}{seconds:8.2f} s{seconds / base_seconds:8.2f}x"
             # Windows does not report the CPU time of children.
-            if base["cpu_seconds"]:
+            if cost and base["cpu_seconds"]:
                 line += f"{cost['cpu_seconds'] / base['cpu_seconds']:8.2f}x in CPU time"
+            if cost:
+                line += f"{cost['mebibytes']:6.0f} MiB"
             terminalreporter.line(f"{line}   goal: {goal}" if goal else line)

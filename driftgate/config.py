@@ -104,13 +104,14 @@ def _dotted(table: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def find_config(explicit: Path | None = None) -> Config:
-    """The file given, or the nearest configuration in or above the working folder."""
+def find_config(explicit: Path | None = None, start: Path | None = None) -> Config:
+    """The file given, or the nearest configuration in or above `start`, by default the working folder."""
     if explicit:
         if config := _read(explicit.resolve()):
             return config
         raise GateError(f"{explicit} has no [tool.driftgate] table", "add one, or run `driftgate init`")
-    for folder in [Path.cwd(), *Path.cwd().parents]:
+    start = start or Path.cwd()
+    for folder in [start, *start.parents]:
         if config := config_in(folder):
             return config
     return Config()

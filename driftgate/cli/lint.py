@@ -1,7 +1,9 @@
-"""`lint`."""
+"""`lint` and `lsp`."""
 
 import atexit
 import gc
+import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -39,6 +41,9 @@ def lint(
     since: Annotated[
         str | None, Option("--since", metavar="REF", help="Lint only the files changed since this git ref.")
     ] = None,
+    stdin_filename: Annotated[
+        Path | None, Option("--stdin-filename", metavar="PATH", help="Lint standard input as this file.")
+    ] = None,
     no_cache: Annotated[bool, Option("--no-cache", help="Neither read nor write the cache.")] = False,
     test_rules: Annotated[bool, Option("--test-rules", help="Run the rules' own examples instead.")] = False,
     format: FormatOption = Format.TEXT,
@@ -58,6 +63,7 @@ def lint(
     from driftgate.cli.outcome import Outcome
     from driftgate.config import find_config
     from driftgate.lint.run import Lint, Request
+    from driftgate.lint.settings import absolute
     from driftgate.shards import Shard
 
     # Syntax trees need no last search for cycles as the process ends.
@@ -72,10 +78,19 @@ def lint(
         raise GateError(
             "--diff prints a patch and no report", "leave out --format, --output and changes to the baseline"
         )
-    run = Lint(config, Request(paths or [], contracts or [], Shard.parse(shard), since, not no_cache))
+    unsaved = {}
+    if stdin_filename:
+        if fix or since or any(path != Path("-") for path in paths or ()):
+            hint = "leave out the paths, --since and --fix; --diff prints the rewrites"
+            raise GateError("--stdin-filename lints standard input alone, and writes no file", hint)
+        paths = absolute([stdin_filename])
+        unsaved = {paths[0]: sys.stdin.buffer.read()}
+    run = Lint(
+        config, Request(paths or [], contracts or [], Shard.parse(shard), since, not no_cache, unsaved)
+    )
     if diff:
         # As bytes, so that line ends reach `git apply` as they are.
-        typer.echo(run.fix(write=False).encode(), nl=False)
+        typer.echo("".join(edit.diff() for edit in run.fix(write=False)).encode(), nl=False)
         report = run.report()
         outcome.judge([report])
         typer.echo("\n".join(report.notes), err=True)
@@ -85,4 +100,22 @@ def lint(
     outcome.finish(run.report())
 
 
-COMMANDS = (lint,)
+def lsp(
+    config_path: ConfigOption = None,
+    # Editors' client libraries add it.
+    stdio: Annotated[bool, Option("--stdio", hidden=True)] = True,
+) -> None:
+    """Give an editor the findings of lint as you type: a language server on standard input and output.
+
+    Example: driftgate lsp
+    """
+    if not find_spec("pygls"):
+        raise GateError(
+            "the language server needs pygls, which is not installed", "pip install 'driftgate[lsp]'"
+        )
+    from driftgate.lsp.server import serve
+
+    serve(config_path)
+
+
+COMMANDS = (lint, lsp)

@@ -32,13 +32,13 @@ class Found:
     skipped: dict[str, list[Path]] = field(default_factory=dict)
 
 
-def discover(paths: Sequence[Path], policies: Policies) -> Found:
+def discover(paths: Sequence[Path], policies: Policies, unsaved: Collection[Path] = ()) -> Found:
     """A named file is linted even when git ignores it or it is minified, but not when it is excluded."""
     files: dict[Path, bool] = {}
     for path in paths:
         if path.is_dir():
             files = dict.fromkeys(walk(path, policies, _SOURCE_SUFFIXES), False) | files
-        elif not path.exists():
+        elif not path.exists() and path not in unsaved:
             raise GateError(f"{shown(path)} does not exist", "check the path")
         elif path.suffix.lower() in _SOURCE_SUFFIXES and not _is_excluded(path, policies):
             files[path] = True
@@ -50,6 +50,20 @@ def discover(paths: Sequence[Path], policies: Policies) -> Found:
         else:
             found.files.append(path)
     return found
+
+
+def is_reached(path: Path, tops: Sequence[Path], policies: Policies) -> bool:
+    """Whether a search of these folders would meet the file, once it is saved."""
+    for top in filter(path.is_relative_to, tops):
+        ignores, steps = _ignores_above(top), path.relative_to(top).parts
+        for depth in range(1, len(steps) + 1):
+            place, is_folder = top.joinpath(*steps[:depth]), depth < len(steps)
+            ignores = ignores + _ignores_in(place.parent, ".gitignore")
+            if (is_folder and _is_foreign(place, policies)) or _is_ignored(place, is_folder, ignores):
+                break
+        else:
+            return not is_minified(path)
+    return False
 
 
 def _why_skipped(path: Path, is_named: bool, policies: Policies) -> str | None:
@@ -102,7 +116,7 @@ def _walk(folder: Path, ignores: Ignores, policies: Policies, suffixes: Collecti
 
 def _is_foreign(folder: Path, policies: Policies) -> bool:
     """Other people's code, or a team's content, which has to name what its contracts forbid."""
-    is_content = any(folder.samefile(root.folder) for root in policies.config.catalog.roots[1:])
+    is_content = any(folder.resolve() == root.folder for root in policies.config.catalog.roots[1:])
     return is_content or folder.name in _FOREIGN_FOLDERS or (folder / "pyvenv.cfg").exists()
 
 

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -23,7 +23,9 @@ _IMPORTED_FILES_KEPT = 64
 class Project:
     """Lives for one run in one process."""
 
-    def __init__(self) -> None:
+    def __init__(self, unsaved: Mapping[Path, bytes] | None = None) -> None:
+        # Text that stands in for a file's own, as an editor's does.
+        self._unsaved = unsaved or {}
         # Every path that the current file's findings depend on, those that do not exist included.
         self.consulted: set[str] = set()
         # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
@@ -47,8 +49,11 @@ class Project:
 
     def source(self, path: str) -> Source:
         if path not in self._parsed:
-            self._parsed[path] = Source(Path(path), decode(Path(path).read_bytes()).text, self)
+            self._parsed[path] = Source(Path(path), decode(self.content(Path(path))).text, self)
         return self._parsed[path]
+
+    def content(self, path: Path) -> bytes:
+        return self._unsaved[path] if path in self._unsaved else path.read_bytes()
 
     def imported(self, importer: Source, module: str) -> Source | None:
         """The project's file that an import names. Installed packages are not followed."""

@@ -1,8 +1,9 @@
 """A whole run: from paths to a report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from driftgate.config import Config
 from driftgate.errors import GateError
@@ -13,6 +14,10 @@ from driftgate.lint.jobs import UNREADABLE, Job, Result
 from driftgate.lint.settings import Listing, Policies, absolute
 from driftgate.paths import shown
 from driftgate.shards import Shard
+
+if TYPE_CHECKING:
+    from driftgate.lint.checking import Checker
+    from driftgate.lint.fixes import Edit
 
 _GAVE_UP = "a value here has too many origins or uses, and the search through them gave up"
 
@@ -25,6 +30,12 @@ class Request:
     shard: Shard = field(default_factory=Shard)
     since: str | None = None
     use_cache: bool = True
+    # What stands in for these files, from an editor or standard input. It is never cached.
+    unsaved: Mapping[Path, bytes] = field(default_factory=dict)
+
+
+class NothingToLint(GateError):
+    pass
 
 
 def lint_configured(config: Config, shard: Shard) -> Report:
@@ -33,10 +44,13 @@ def lint_configured(config: Config, shard: Shard) -> Report:
 
 
 class Lint:
-    def __init__(self, config: Config, request: Request) -> None:
+    def __init__(self, config: Config, request: Request, checker: "Checker | None" = None) -> None:
+        """A process that lints again and again passes its own checker, which has the rules loaded."""
         self.config = config
+        self._checker = checker
         self.request = request
-        self.cache = Cache(config.folder, config.catalog.roots) if request.use_cache else None
+        is_cached = request.use_cache and not request.unsaved
+        self.cache = Cache(config.folder, config.catalog.roots) if is_cached else None
         self.policies = Policies(config, self._rules(), request.contracts)
         self.notes: list[str] = []
         self.skipped: list[Skipped] = []
@@ -64,17 +78,26 @@ class Lint:
         held_to = {rule.clause for job in self.jobs for rule in self.policies.held_to(job.path)}
         report.uncovered = held_to - report.checked
         report.summary = {"files": len(self.jobs), "suppressed": sum(result.suppressed for result in results)}
-        self._add_unmatched_globs(report)
+        if not self.request.unsaved:
+            self._add_unmatched_globs(report)
         return report
 
-    def fix(self, write: bool) -> str:
-        """Makes the safe rewrites, or with `write` false only works them out. Gives their diff."""
+    def checker(self) -> "Checker":
+        """It has read no file yet, since one may have changed."""
         from driftgate.lint.checking import Checker
+        from driftgate.lint.project import Project
+
+        self._checker = self._checker or Checker(self.config.catalog.roots)
+        self._checker.project = Project(self.request.unsaved)
+        return self._checker
+
+    def fix(self, write: bool) -> list["Edit"]:
+        """Makes the safe rewrites, or with `write` false only works them out."""
         from driftgate.lint.fixes import edit_for
 
-        checker = Checker(self.config.catalog.roots)
         results = zip(self.jobs, self._results(), strict=True)
         fixable = [job for job, result in results if any(hit.has_fix for hit in result.hits)]
+        checker = self.checker()
         edits = [edit for job in fixable if (edit := edit_for(job, checker))]
         for edit in edits if write else ():
             edit.write()
@@ -82,7 +105,7 @@ class Lint:
         self.notes.append(f"{'Made' if write else 'Would make'} {count} in {plural(len(edits), 'file')}.")
         if len(edits) < len(fixable):
             self.notes.append("Other rewrites need a function named in [lint.helpers], or valid syntax.")
-        return "".join(edit.diff() for edit in edits)
+        return edits
 
     def _add_unmatched_globs(self, report: Report) -> None:
         for policy in self.policies.in_use():
@@ -97,12 +120,10 @@ class Lint:
     def _rules(self) -> list[Listing]:
         if self.cache and self.cache.content.rules:
             return self.cache.content.rules
-        from driftgate.lint.loading import load_rules
-
         catalog = self.config.catalog
         listed = [
             Listing(name, rule.clause, rule.is_default, sorted(rule.owners), rule.needs_owner)
-            for name, rule in load_rules(catalog.roots).items()
+            for name, rule in self.checker().rules.items()
         ]
         for rule in listed:
             # A rule of a misspelt contract would never run.
@@ -116,12 +137,10 @@ class Lint:
         return listed
 
     def _files(self) -> Sequence[Path]:
-        root = self.policies.root
-        configured = [root.folder / name for name in root.section.paths]
-        paths = absolute(self.request.paths or configured or [root.folder])
-        found = discover(paths, self.policies)
+        paths = absolute(self.request.paths) or self.policies.root.paths
+        found = discover(paths, self.policies, self.request.unsaved)
         if not found.files:
-            raise GateError(
+            raise NothingToLint(
                 f"there is no file to lint in {', '.join(map(shown, paths))}",
                 "name Python, TypeScript or JavaScript files that are not ignored, excluded, minified or "
                 "left out of [lint.contracts]",
@@ -138,11 +157,13 @@ class Lint:
         return share
 
     def _results(self) -> list[Result]:
+        if self.request.unsaved:
+            return list(map(self.checker().check, self.jobs))
         results = self.cache.known(self.jobs) if self.cache else {}
         if missing := [job for job in self.jobs if job.path not in results]:
             from driftgate.lint.workers import check_all
 
-            fresh = check_all(missing, self.config.catalog.roots)
+            fresh = check_all(missing, self.checker())
             results |= {job.path: result for job, result in zip(missing, fresh, strict=True)}
             if self.cache:
                 self.cache.save(missing, fresh)

@@ -56,6 +56,10 @@ class Policy:
     path: Path | None = None
     extra_fields: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
+    @property
+    def paths(self) -> list[Path]:
+        return absolute(self.folder / name for name in self.section.paths or ["."])
+
     def matches(self, globs: Sequence[str], path: Path) -> bool:
         if not globs:
             return False

@@ -1,7 +1,6 @@
 """Shares the files among the cores. A worker loads the rules for itself, so any start method will do."""
 
 import gc
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -9,6 +8,7 @@ from functools import cache
 from driftgate.content import ContentRoot
 from driftgate.lint.checking import Checker
 from driftgate.lint.jobs import Job, Result
+from driftgate.shards import usable_cores
 
 # Starting a process pays only for this much source.
 _BYTES_PER_PROCESS = 400_000
@@ -32,11 +32,10 @@ def _seldom_collecting() -> Iterator[None]:
 
 
 @_seldom_collecting()
-def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]:
+def check_all(jobs: Sequence[Job], checker: Checker) -> list[Result]:
     """The results, in the order of the jobs."""
     batches, size = _batches(jobs)
-    processes = min(_cores(), size // _BYTES_PER_PROCESS, _MOST_PROCESSES)
-    checker = Checker(roots)
+    processes = min(usable_cores(), size // _BYTES_PER_PROCESS, _MOST_PROCESSES)
     if processes < 2:
         return _check_batch(checker, jobs)
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -45,7 +44,7 @@ def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]
     with ProcessPoolExecutor(
         processes - 1, initializer=gc.set_threshold, initargs=(_ALLOCATIONS_PER_COLLECTION,)
     ) as pool:
-        futures = [pool.submit(_check_in_worker, tuple(roots), batch) for batch in batches]
+        futures = [pool.submit(_check_in_worker, tuple(checker.roots), batch) for batch in batches]
         # This process works from the far end until it meets the others.
         for index, future in reversed(list(enumerate(futures))):
             if not future.cancel():
@@ -54,10 +53,6 @@ def check_all(jobs: Sequence[Job], roots: Sequence[ContentRoot]) -> list[Result]
             if index not in results:
                 results[index] = _check_batch(checker, batches[index])
     return [result for index in sorted(results) for result in results[index]]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _batches(jobs: Sequence[Job]) -> tuple[list[list[Job]], int]:

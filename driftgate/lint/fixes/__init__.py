@@ -51,8 +51,9 @@ class Edit(NamedTuple):
             draft.unlink(missing_ok=True)
 
 
-def edit_for(job: Job, checker: Checker) -> Edit | None:
-    data = job.path.read_bytes()
+def edit_for(job: Job, checker: Checker, only_at: tuple[int, int] | None = None) -> Edit | None:
+    """`only_at` is the line and column of the one finding to mend."""
+    data = checker.project.content(job.path)
     before = decode(data)
     text, count = before.text, 0
     source = Source(job.path, text, checker.project)
@@ -60,8 +61,8 @@ def edit_for(job: Job, checker: Checker) -> Edit | None:
     if source.parse_error or before.encode(text) != data:
         return None
     writer = import_module(f"driftgate.lint.fixes.{source.language}")
-    for _ in range(_MOST_PASSES):
-        rewrites, imports = _plan(source, job, checker)
+    for _ in range(1 if only_at else _MOST_PASSES):
+        rewrites, imports = _plan(source, job, checker, only_at)
         after = writer.rewritten(source, text, rewrites, imports) if rewrites else text
         if after == text or (source := Source(job.path, after, checker.project)).parse_error:
             break
@@ -69,13 +70,17 @@ def edit_for(job: Job, checker: Checker) -> Edit | None:
     return Edit(job.path, before, text, count) if count else None
 
 
-def _plan(source: Source, job: Job, checker: Checker) -> tuple[list[Rewrite], dict[str, str]]:
+def _plan(
+    source: Source, job: Job, checker: Checker, only_at: tuple[int, int] | None
+) -> tuple[list[Rewrite], dict[str, str]]:
     accepted = {(name, each.line) for each in suppressions(source) for name in each.rules}
     rewrites: list[Rewrite] = []
     imports: dict[str, str] = {}
     for rule, breach in checker.breaches(source, job):
         fix = breach.fix
         if fix is None or fix.node.source is not source or (rule.name, breach.node.line) in accepted:
+            continue
+        if only_at and source.position(breach.node.start) != only_at:
             continue
         if any(fix.node.contains(other.node) or other.node.contains(fix.node) for other in rewrites):
             continue

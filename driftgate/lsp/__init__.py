@@ -1,0 +1,1 @@
+"""The language server: the findings of `lint`, in an editor."""

@@ -1,0 +1,144 @@
+"""The server as an editor meets it: a process, driven by pytest-lsp's client with VS Code's capabilities."""
+
+import asyncio
+import io
+import json
+import sys
+
+import pytest
+from lsprotocol import types
+from pygls.workspace import TextDocument
+from pytest_lsp import ClientServerConfig, client_capabilities
+
+CONFIG = """
+[lint]
+paths = ["src"]
+helpers.iso-time.typescript = { name = "toStored", from = "./src/time" }
+"""
+ISO = "event.updatedAt = now.toISOString();"
+
+
+class Editor:
+    def __init__(self, client, folder):
+        self.client, self.folder, self.texts = client, folder, {}
+
+    def document(self, name):
+        return types.TextDocumentIdentifier((self.folder / name).as_uri())
+
+    async def type(self, name, text):
+        """Gives the file this unsaved text, and returns its diagnostics."""
+        uri = self.document(name).uri
+        if name in self.texts:
+            change = types.TextDocumentContentChangeWholeDocument(text)
+            edited = types.VersionedTextDocumentIdentifier(version=2, uri=uri)
+            self.client.text_document_did_change(types.DidChangeTextDocumentParams(edited, [change]))
+        else:
+            opened = types.TextDocumentItem(uri, "typescript", 1, text)
+            self.client.text_document_did_open(types.DidOpenTextDocumentParams(opened))
+        self.texts[name] = text
+        return await self.published(name)
+
+    async def published(self, name):
+        await self.client.wait_for_notification(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
+        return list(self.client.diagnostics[self.document(name).uri])
+
+    async def choices(self, name, line, only=None):
+        """The text that each action on that line would give, by its title."""
+        place = types.Range(types.Position(line, 0), types.Position(line, 0))
+        asked = types.CodeActionParams(self.document(name), place, types.CodeActionContext([], only))
+        texts = {}
+        for action in await self.client.text_document_code_action_async(asked):
+            [(uri, edits)] = action.edit.changes.items()
+            document = TextDocument(uri, self.texts[name])
+            for edit in reversed(edits):
+                document.apply_change(types.TextDocumentContentChangePartial(edit.range, edit.new_text))
+            texts[action.title] = document.source
+        return texts
+
+
+def in_an_editor(folder, script):
+    async def session():
+        command = [sys.executable, "-m", "driftgate", "lsp", "--stdio"]
+        client = await ClientServerConfig(server_command=command).start()
+        abilities = client_capabilities("visual-studio-code")
+        await client.initialize_session(types.InitializeParams(abilities, root_uri=folder.as_uri()))
+        try:
+            await asyncio.wait_for(script(Editor(client, folder)), 60)
+        finally:
+            await client.shutdown_session()
+            await client.stop()
+
+    asyncio.run(session())
+
+
+def test_diagnostics_follow_unsaved_text_the_configuration_and_the_baseline(gate, write, tmp_path):
+    write("driftgate.toml", CONFIG)
+    write(".gitignore", "generated/\n")
+    write("src/known.ts", ISO)
+    gate("lint", "--update-baseline")
+
+    async def script(editor):
+        [found] = await editor.type("src/new file.ts", f"\f\r\n/* 😀 */ {ISO}\r\n")
+        assert (found.code, found.severity) == ("events.local-time", types.DiagnosticSeverity.Error)
+        # In UTF-16 units, of which the emoji has two.
+        assert found.range == types.Range(types.Position(1, 31), types.Position(1, 42))
+        assert "storage formatter" in found.message
+        assert await editor.type("src/new file.ts", "go();") == []
+
+        assert await editor.type("src/known.ts", f"\n{ISO}") == []
+        for name in ("scripts/a.ts", "src/generated/a.ts", "src/node_modules/a/a.ts", "src/notes.md"):
+            assert await editor.type(name, ISO) == []
+
+        write("driftgate.toml", CONFIG + '[clauses]\niso-time = "warning"\n')
+        [found] = await editor.type("src/a.py", "event.updated_at = now.isoformat()")
+        assert found.severity == types.DiagnosticSeverity.Warning
+
+        write("driftgate.toml", "[lnit]")
+        assert await editor.type("src/a.py", "a = 1") == await editor.type("src/a.py", "a = 2") == []
+        [complaint] = editor.client.messages
+        assert "lnit" in complaint.message
+
+    in_an_editor(tmp_path, script)
+
+
+def test_fixes_and_suppressions(write, tmp_path):
+    write("driftgate.toml", CONFIG)
+    head, other = (
+        "import { toStored } from './time';\nconst now = new Date();\n",
+        ISO.replace("updated", "created"),
+    )
+    fixed, other_fixed = (line.replace("now.toISOString()", "toStored(now)") for line in (ISO, other))
+
+    async def script(editor):
+        await editor.type("src/a.ts", f"{head}  {ISO}\n{other}")
+        fix, suppression = (await editor.choices("src/a.ts", 2)).values()
+        [fix_all] = (await editor.choices("src/a.ts", 0, ["source.fixAll"])).values()
+
+        assert await editor.choices("src/a.ts", 0) == {}
+        assert fix == f"{head}  {fixed}\n{other}"
+        assert fix_all == f"{head}  {fixed}\n{other_fixed}"
+        assert suppression == f"{head}  // driftgate: ignore[iso-time] \n  {ISO}\n{other}"
+        [left] = await editor.type("src/a.ts", suppression.replace("] ", "] it is sent, not stored"))
+        assert left.range.start.line == 4
+
+        await editor.type("src/a.tsx", "const row = (\n  <li>\n    {event.isTask && <b />}\n  </li>\n);")
+        [suppression] = (await editor.choices("src/a.tsx", 2)).values()
+        assert await editor.type("src/a.tsx", suppression.replace("] ", "] until the next release")) == []
+        assert "{/* driftgate: ignore[legacy-flag]" in suppression
+
+    in_an_editor(tmp_path, script)
+
+
+@pytest.mark.parametrize("on_disk", [None, "go();\n"])
+def test_standard_input_is_linted_as_the_named_file(gate, write, monkeypatch, on_disk):
+    write("src/stamp.ts", "export const stamp = () => new Date().toISOString();\n")
+    if on_disk:
+        write("src/a.ts", on_disk)
+    text = "import { stamp } from './stamp';\nevent.updatedAt = stamp();\n"
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode("utf-16")), "utf-8"))
+
+    run = gate("lint", "--stdin-filename", "src/a.ts", "--format", "json")
+
+    assert [(each["path"], each["line"]) for each in json.loads(run.out)["findings"]] == [("src/a.ts", 2)]
+    assert gate("lint").status == 0
+    assert gate("lint", "--stdin-filename", "src/a.ts", "--fix").status == 2
