@@ -62,5 +62,10 @@ def _known_fields(data: Any) -> Any:
     if isinstance(active := fields.get("is_active"), str):
         fields["is_active"] = _YES_AND_NO.get(active.lower(), active)
     if isinstance(accounts := fields.get("accounts"), dict):
-        fields["accounts"] = {kind: names for kind, names in accounts.items() if names}
+        fields["accounts"] = {kind: names for kind, names in accounts.items() if _is_filled_in(names)}
     return fields
+
+
+def _is_filled_in(account: Any) -> bool:
+    """A file that was copied from a template has blanks for the accounts that its user lacks."""
+    return any(account.values()) if isinstance(account, dict) else bool(account)

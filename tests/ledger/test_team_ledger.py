@@ -75,7 +75,7 @@ def team(pg, old_scripts, postgres_url, svn, gitlab, write):
     pg(SCHEMA)
     old_scripts()
     write(".agentx/users/ann.yaml", ANN)
-    write(".agentx/users/bo.yml", "user_id: bo\ndisplay_name: Bo\naccounts: {svn: {username: bo}, git: }\n")
+    write(".agentx/users/bo.yml", "user_id: bo\naccounts: {svn: {username: bo}, git: {email: }}\n")
     write(".agentx/artifacts/scm/1/svn/r1.diff", "hello")
     write(
         ".agentx/config.toml",
@@ -90,7 +90,9 @@ def team(pg, old_scripts, postgres_url, svn, gitlab, write):
 def use_every_tool(ok, svn, gitlab):
     for author in ("bo", "ann", "b.o"):
         svn.commit({"a": author}, author=author)
-    svn.admin("delrevprop", "-r", "1", "svn:author")
+    svn.commit({"a": "anonymous"})
+    for rev in "14":
+        svn.admin("delrevprop", "-r", rev, "svn:author")
     first = gitlab.commit(0)
     gitlab.commit(1, parents=[first, "abc123def"])
     gitlab.commits[0]["author_email"] = "ann@example.com"
@@ -107,7 +109,7 @@ def use_every_tool(ok, svn, gitlab):
         "logbook_cli set_kv --namespace n --key k --value null",
         "render_views --log-event --item-id 1",
         "scm_sync_svn --fetch-diffs",
-        "scm_sync_svn --overlap 3",
+        "scm_sync_svn --overlap 4",
         "scm_sync_gitlab",
         "scm_sync_gitlab_mrs",
         "scm_sync_gitlab_review_events --mr-iid 1",
@@ -140,13 +142,14 @@ def test_every_tool_works_beside_the_old_scripts(ok, pg, team, old_scripts, svn,
     ]
     assert replies["scm_sync_svn --fetch-diffs"].items() >= {"repo_id": 1, "start_rev": 2}.items()
     ((cursor,),) = pg("SELECT value_json FROM logbook.kv WHERE key = 'svn_cursor:1'")
-    assert cursor.items() >= {"version": 2, "watermark": {"last_rev": 3}, "stats": {"runs": 1}}.items()
+    assert cursor.items() >= {"version": 2, "watermark": {"last_rev": 4}, "stats": {"runs": 1}}.items()
     assert pg(
         "SELECT author_raw, source_id, meta_json ? 'theirs' FROM scm.svn_revisions ORDER BY rev_num"
     ) == [
-        ("", "svn:1:1", True),
+        ("bo", "svn:1:1", True),
         ("ann", "1:r2", False),
         ("b.o", "1:r3", False),
+        ("", "1:r4", False),
     ]
     assert pg("SELECT is_merge FROM scm.git_commits ORDER BY git_commit_id") == [(False,), (False,), (True,)]
     assert pg(
@@ -157,7 +160,7 @@ def test_every_tool_works_beside_the_old_scripts(ok, pg, team, old_scripts, svn,
     ]
     assert pg("SELECT reviewer_user_id FROM scm.review_events ORDER BY id") == [("bo",), ("ann",)]
     assert (
-        replies["artifact_cli verify --db-table scm.patch_blobs"].items() >= {"total": 5, "valid": 5}.items()
+        replies["artifact_cli verify --db-table scm.patch_blobs"].items() >= {"total": 6, "valid": 6}.items()
     )
     assert replies["artifact_cli gc --orphan-days 0 --delete"]["orphans"]["count"] == 0
     again = ok("scm_sync_gitlab_mrs --overlap 2 --batch-size 1")
@@ -185,6 +188,7 @@ def test_migrate_adds_provenance_and_breaks_no_old_script(
         (True, None),
         (False, "ann"),
         (False, "bo"),
+        (False, None),
     ]
     assert pg("SELECT author_user_id FROM scm.git_commits WHERE commit_sha LIKE '00000001%'") == [("ann",)]
     assert pg("SELECT uri FROM logbook.attachments WHERE kind = 'patch'") == [(CITED,)]

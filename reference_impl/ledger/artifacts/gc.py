@@ -50,7 +50,6 @@ def collect_garbage(
     old = [
         each for each in entries if _is_old(each, now, tmp_days if is_temporary(each.key) else orphan_days)
     ]
-    old = [each for each in old if each.key not in spared]
     scanned: JsonObject = {"scanned": len(entries)}
     try:
         # With every writer locked out, no row can come to refer to a file that is being deleted.
@@ -58,11 +57,11 @@ def collect_garbage(
             listed = {each.key for each in entries}
             named, guessed = _referenced_keys(ledger, rows, listed)
             is_trusted = not named.isdisjoint(listed) and all(map(rows.has, ID_COLUMNS))
-            reply = scanned | _sweep(store, old, named | guessed, deleting, is_trusted)
+            reply = scanned | _sweep(store, old, spared | named | guessed, deleting, is_trusted)
     except Refusal as refusal:
         if refusal.code != "DATABASE_ERROR":
             raise
-        reply = scanned | _sweep(store, old, set(), deleting, is_trusted=False)
+        reply = scanned | _sweep(store, old, spared, deleting, is_trusted=False)
         raise BatchFailure(refusal.code, f"no orphan is deleted, as {refusal.message}", reply) from refusal
     if reply["orphans"]["count"] and not is_trusted:
         if deleting:
