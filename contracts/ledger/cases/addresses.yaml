@@ -326,7 +326,7 @@ cases:
       - {<<: *verify-blobs, expect: !has {details: !includes [!has {path: lost, status: missing}]}}
 
   - id: verify/key-is-held-to-its-row
-    clause: ledger.artifact-verify
+    clause: ledger.exact-replies
     description: an artifact that is named by path is compared with the hash of the row that cites it
     steps:
       - [*write, {<<: *insert, with: {table: scm.patch_blobs, row: {<<: *blob, sha256: *other, uri: logs/a}}}]

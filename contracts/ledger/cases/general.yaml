@@ -15,7 +15,7 @@ cases:
       - {call: ledger.add_event, with: {item_id: *id, event_type: b}}
       - call: ledger.rows
         with: {table: logbook.events}
-        expect: !unordered
+        expect: !includes
           - !has {event_type: a, created_by: ann, source: agent, created_at: !instant "2026-01-10T00:00:00Z"}
           - !has {event_type: b, created_by: !matching .+, source: tool}
 

@@ -76,7 +76,7 @@ cases:
       - {call: ledger.add_event, with: {item_id: *id, event_type: move, status_to: done}}
       - call: ledger.rows
         with: {table: logbook.events}
-        expect: !unordered
+        expect: !includes
           - !has {item_id: *id, event_type: move, status_from: open, status_to: doing, payload_json: {n: 0}}
           - !has {status_to: done}
 
@@ -166,7 +166,7 @@ cases:
       - call: ledger.rows
         with: {table: logbook.kv}
         expect: !unordered
-          - !has {namespace: a, key: k, value_json: {new: 2}}
+          - !has {namespace: a, key: k, value_json: !exactly {new: 2}}
           - !has {namespace: b, key: k, value_json: true}
           - !has {namespace: b, key: zero, value_json: 0}
 
@@ -213,8 +213,9 @@ cases:
     steps:
       - *item
       - {call: ledger.render_views, with: {item_id: *id}}
+      - {call: ledger.rows, with: {table: logbook.events}, expect: !each [!has {event_type: !none-of [render_views]}]}
       - {call: ledger.render_views, with: {log_event: true, item_id: *id}}
-      - {call: ledger.rows, with: {table: logbook.events}, expect: [!has {item_id: *id, event_type: render_views}]}
+      - {call: ledger.rows, with: {table: logbook.events}, expect: !includes [!has {item_id: *id, event_type: render_views}]}
 
   - id: views/formula-and-html
     clause: ledger.titles-stay-text

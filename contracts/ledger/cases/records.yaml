@@ -314,7 +314,7 @@ cases:
       - {call: ledger.create_item, with: {item_type: task, title: First, owner_user_id: ann, scope_json: {repo: 仓库}}, save: item}
       - {call: ledger.add_event, with: {item_id: !ref item.item_id, event_type: note, payload_json: {a: 1}, status_from: open, actor_user_id: bo}}
       - {call: ledger.rows, with: {table: logbook.items}, expect: [!has {owner_user_id: ann, scope_json: {repo: 仓库}}]}
-      - {call: ledger.rows, with: {table: logbook.events}, expect: [!has {payload_json: {a: 1}, status_from: open, actor_user_id: bo}]}
+      - {call: ledger.rows, with: {table: logbook.events}, expect: !includes [!has {payload_json: {a: 1}, status_from: open, actor_user_id: bo}]}
 
   - id: views/hold-the-latest-items-whole
     clause: ledger.views

@@ -5,7 +5,19 @@ from typing import Any
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, rule
 
-from driftgate.verify import ABSENT, Machine, Target, blames, expect, has, holds, matching, one_of, unordered
+from driftgate.verify import (
+    ABSENT,
+    Machine,
+    Target,
+    blames,
+    expect,
+    has,
+    holds,
+    like,
+    matching,
+    one_of,
+    unordered,
+)
 
 from ._scenes import Options, covering, given, new_item, sha256_of
 
@@ -85,7 +97,9 @@ class Logbook:
         _expect_rows(stored, list(self.items.values()), ITEMS, {"status": STATUS if self.events else ITEMS})
 
     def check_events(self) -> None:
-        stored = self.target.call(ROWS, table="logbook.events")
+        """A target may log events of its own kinds besides."""
+        kinds = [*EVENT["event_type"], "render_views"]
+        stored = [row for row in self.target.call(ROWS, table="logbook.events") if row["event_type"] in kinds]
         _expect_rows(stored, self.events, EVENTS, {"source": PROVENANCE, "created_by": PROVENANCE})
 
     def check_attachments(self) -> None:
@@ -105,7 +119,8 @@ def _expect_rows(stored: list[Options], wanted: list[Options], clause: str, othe
         found = next((each for each in stored if each[key] == row[key]), {})
         for name, value in row.items():
             blamed = others.get(name, clause) if found else clause
-            expect(found.get(name, ABSENT), value, clause=blamed, about=f"{name} of {key} {row[key]}")
+            wanted_value = like(value) if name in ("meta_json", "payload_json") else value
+            expect(found.get(name, ABSENT), wanted_value, clause=blamed, about=f"{name} of {key} {row[key]}")
 
 
 ITEM: dict[str, list[Any]] = {

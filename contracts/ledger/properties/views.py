@@ -83,8 +83,12 @@ def filters_and_the_limit_combine(target: Target) -> None:
         _expect_described(target, reply)
         logged += bool(options["log_event"])
     if target.offers("ledger.rows"):
-        events = target.call("ledger.rows", table="logbook.events")
-        expect(events, [has(item_id=item_id, event_type="render_views")] * logged, about="logbook.events")
+        events = [
+            row
+            for row in target.call("ledger.rows", table="logbook.events")
+            if row["event_type"] == "render_views"
+        ]
+        expect(events, [has(item_id=item_id)] * logged, about="the events of rendering")
 
 
 @holds(

@@ -124,3 +124,26 @@ def records_reviewers_but_no_assignees(call, op, args):
         kept = [each | {"notes": list(filter(is_kept, each.get("notes", [])))} for each in requests]
         args = args | {"merge_requests": kept}
     return call(op, args)
+
+
+@harmless("ledger")
+def logs_each_creation(call, op, args):
+    result = call(op, args)
+    if op == "ledger.create_item":
+        call("ledger.add_event", {"item_id": result["item_id"], "event_type": "created"})
+    return result
+
+
+@harmless("ledger")
+def adds_its_own_metadata(call, op, args):
+    name = {"ledger.attach": "meta_json", "ledger.add_event": "payload_json"}.get(op)
+    return call(op, args | {name: args.get(name, {}) | {"client": "cli"}} if name else args)
+
+
+@harmless("ledger")
+def compares_hashes_only_for_a_table(call, op, args):
+    result = call(op, args)
+    if op != "ledger.artifact_verify" or "db_table" in args:
+        return result
+    details = [each | {"status": each["status"].replace("corrupted", "valid")} for each in result["details"]]
+    return result | {"valid": result["valid"] + result["corrupted"], "corrupted": 0, "details": details}
