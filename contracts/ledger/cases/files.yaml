@@ -87,6 +87,7 @@ cases:
       - {call: ledger.artifact_write_file, with: &copy {path: logs/a, file: out/a b.txt}, expect: !has {uri: logs/a, sha256: *hello, size_bytes: 5}}
       - {call: ledger.artifact_write_file, with: {<<: *copy, file: out/b}, error: FILE_EXISTS}
       - {call: ledger.artifact_write_file, with: {<<: *copy, file: out/b, overwrite: true, expected_sha256: *hello}, error: CHECKSUM_MISMATCH}
+      - {call: ledger.artifact_write_file, with: {<<: *copy, overwrite: true, expected_sha256: *hello}, expect: !has {created: false}}
       - {call: ledger.artifact_write_file, with: {<<: *copy, file: out/b, overwrite: true}, expect: !has {size_bytes: 4}}
       - {call: ledger.artifact_read, with: {path: logs/a}, expect: !has {content: "é\r\n"}}
       - {call: ledger.artifact_write_file, with: {<<: *copy, path: ../a}, error: PATH_TRAVERSAL}

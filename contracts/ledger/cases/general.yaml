@@ -34,10 +34,11 @@ cases:
       - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com/A"}, expect: *new}
       - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com/a/trunk"}, expect: *new}
       - {call: ledger.ensure_repo, with: {<<: *repo, url: "https://svn.example.com:8443/a"}, expect: *new}
+      - {call: ledger.ensure_repo, with: {<<: *repo, url: "http://svn.example.com/a"}, expect: *new}
       - {call: ledger.ensure_repo, with: {<<: *repo, repo_type: git, default_branch: dev}, expect: !has {created: false}}
       - {call: ledger.ensure_repo, with: *repo, expect: !has {repo_id: !ref first.repo_id, created: false}}
       - {call: ledger.ensure_repo, with: {<<: *repo, repo_type: hg}, error: !any }
-      - {call: ledger.rows, with: {table: scm.repos}, expect: !repeat [[!any ], 6], optional: true}
+      - {call: ledger.rows, with: {table: scm.repos}, expect: !repeat [[!any ], 7], optional: true}
 
   - id: general/exit-statuses
     clause: ledger.error-codes

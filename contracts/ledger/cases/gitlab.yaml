@@ -145,9 +145,10 @@ cases:
     description: without fetch_diffs no diff is asked for
     steps:
       - {call: ledger.script_gitlab, with: {<<: *three, failing: [aaaa111]}}
-      - {call: ledger.sync_gitlab_commits, with: {<<: *sync, fetch_diffs: false}, expect: !has {synced_count: 3, diff_count: 0}}
+      - {call: ledger.sync_gitlab_commits, with: {<<: *sync, fetch_diffs: false, batch_size: 3}, expect: !has {synced_count: 3, diff_count: 0}}
       - {call: ledger.sync_gitlab_commits, with: {<<: *from-b, fetch_diffs: false}, expect: !has {synced_count: 2}}
       - {call: ledger.sync_gitlab_commits, with: {<<: *sync, fetch_diffs: false, ref_name: main, overlap: 1, mode: best_effort}, expect: !has {diff_count: 0}}
+      - {call: ledger.sync_gitlab_commits, with: {<<: *sync, fetch_diffs: false, backfill: true, full: true, force: true, update_watermark: true}}
       - {call: ledger.rows, with: {table: scm.patch_blobs}, expect: []}
 
   - id: gitlab/evidence-uri

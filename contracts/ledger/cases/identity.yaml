@@ -53,6 +53,7 @@ cases:
       - {call: ledger.identity_sync, with: {users: [{<<: *lee, accounts: {svn: [lee, Lee, 'CORP\lee', 李, l1, l2], git: [lee, Lee, lee@example.com]}}]}, expect: !has {stats: !has {users_inserted: 0, accounts_inserted: 2}}}
       - {call: ledger.rows, with: {table: identity.accounts}, optional: true, expect: !repeat [[!has {user_id: A.Lee-7}], 9]}
       - {call: ledger.rows, with: {table: identity.accounts}, optional: true, expect: !includes [!has {account_name: Lee}, !has {account_name: 'CORP\lee'}, !has {account_name: 李}]}
+      - {call: ledger.identity_sync, with: {users: [{user_id: u2, accounts: {gitlab: [second]}}]}, expect: !has {stats: !has {accounts_inserted: 1}}}
 
   - id: identity/one-owner
     clause: ledger.input-validation

@@ -209,13 +209,14 @@ cases:
 
   - id: views/rendering-is-logged-on-request
     clause: ledger.views
-    description: only log_event adds an event
+    description: only log_event adds an event, which leaves the status
     steps:
       - *item
       - {call: ledger.render_views, with: {item_id: *id}}
       - {call: ledger.rows, with: {table: logbook.events}, expect: !each [!has {event_type: !none-of [render_views]}]}
       - {call: ledger.render_views, with: {log_event: true, item_id: *id}}
       - {call: ledger.rows, with: {table: logbook.events}, expect: !includes [!has {item_id: *id, event_type: render_views}]}
+      - {call: ledger.rows, with: {table: logbook.items}, expect: [!has {status: open}]}
 
   - id: views/formula-and-html
     clause: ledger.titles-stay-text

@@ -95,6 +95,20 @@ cases:
       - [{call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [{<<: *mr, notes: [{id: 1, created_at: *late}]}]}}, *reviews]
       - {<<: *kv, expect: !includes [!has {value_json: !has {version: 2, watermark: {last_rev: 2, own: 1}, stats: {}}}, !has {value_json: !has {watermark: !has {last_commit_sha: bbbb222}}}]}
 
+  - id: sync/rows-of-another-program
+    clause: ledger.sync-safeguards
+    description: a repository's URL as it was typed, a merge request dated by its write, and foreign metadata all hold up
+    steps:
+      - {call: ledger.insert_row, with: {table: scm.repos, row: {repo_type: git, url: "https://gitlab.example.com/team/app/", project_key: proj_a}}, save: repo}
+      - {call: ledger.insert_row, with: {table: scm.mrs, row: &row {mr_id: !join [!ref repo, ":1"], repo_id: !ref repo, updated_at: &now "2026-01-10T00:00:00Z", meta_json: {own: {a: 1}}}}}
+      - {call: ledger.insert_row, with: {table: scm.mrs, row: {<<: *row, mr_id: !join [!ref repo, ":2"], meta_json: {updated_at: *late}}}}
+      - {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [*mr, {<<: *mr, iid: 2, title: Stale}]}}
+      - {<<: *mrs, expect: !has {repo_id: !ref repo, updated: 1, skipped: 1}}
+      - {call: ledger.rows, with: {table: scm.mrs}, expect: !includes [!has {title: One, meta_json: !has {own: {a: 1}, updated_at: !instant "2025-01-01T00:00:00Z"}}]}
+      - {call: ledger.rows, with: {table: scm.repos}, expect: [!any ]}
+      - {call: ledger.script_gitlab, with: {project_id: team/app, merge_requests: [*mr, {<<: *mr, iid: 2, updated_at: *late}]}}
+      - [{call: ledger.set_kv, with: {<<: *mr-cursor, value_json: {last_updated_at: *now}}}, {<<: *mrs, with: {<<: *project, overlap: 1}, expect: !has {updated: 1, skipped: 0}}]
+
   - id: mrs/watermark-set-by-hand
     clause: ledger.watermarks
     description: by default nothing before the watermark is fetched, and with an overlap of one the last record is

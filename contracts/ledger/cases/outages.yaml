@@ -125,6 +125,13 @@ cases:
       - [*mended, {<<: *mrs, with: *lenient, expect: !has {inserted: 1, error_count: 0}}]
       - {<<: *mrs, with: *lenient, expect: !has {inserted: 0, skipped: !one-of [0, 1]}}
 
+  - id: mrs/best-effort-when-narrowed
+    clause: ledger.best-effort-mode
+    description: a run that is narrowed, or has an overlap, goes on after a failure too
+    steps:
+      - [*three-requests, *poisoned]
+      - {<<: *mrs, with: {<<: *project, mode: best_effort, state: opened, batch_size: 3, overlap: 1}, expect: !has {mode: best_effort, inserted: 2, error_count: 1}}
+
   - id: reviews/strict-stops
     clause: ledger.strict-mode
     description: by default an event that cannot be stored ends the sync

@@ -32,7 +32,7 @@ cases:
         with: {table: scm.svn_revisions}
         expect: [!holding [a.lee, First, !instant "2025-01-01T00:00:00Z"]]
         should:
-          ledger.row-columns: [!has {rev_num: 1, author_raw: a.lee, author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
+          ledger.row-columns: [!has {rev_num: 1, rev_id: 1, author_raw: a.lee, author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
 
   - id: gitlab/row-holds-the-commit
     clause: ledger.commit-sha
@@ -45,7 +45,7 @@ cases:
         with: {table: scm.git_commits}
         expect: [!holding [Ann Lee, First, !instant "2025-01-01T00:00:00Z"]]
         should:
-          ledger.row-columns: [!has {is_merge: false, source_id: !join [!ref run.repo_id, ":aaaa111"], commit_sha: aaaa111, author_raw: !includes [Ann Lee], author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
+          ledger.row-columns: [!has {is_merge: false, commit_id: aaaa111, source_id: !join [!ref run.repo_id, ":aaaa111"], commit_sha: aaaa111, author_raw: !includes [Ann Lee], author_user_id: ann, ts: !instant "2025-01-01T00:00:00Z", message: First, is_bulk: false}]
       - {call: ledger.rows, with: {table: scm.git_commits}, expect: [!has {commit_sha: aaaa111}]}
 
   - id: mrs/row-holds-the-merge-request

@@ -70,6 +70,8 @@ cases:
       - {call: ledger.sync_gitlab_mrs, with: {<<: *project, overlap: 2}, expect: !has {inserted: 0, updated: 1}}
       - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [*second, {<<: *first, title: Again}]}}
       - {call: ledger.sync_gitlab_mrs, with: {<<: *project, overlap: 2, state: opened}, expect: !has {updated: 1, skipped: 0}}
+      - {call: ledger.script_gitlab, with: {project_id: 7, merge_requests: [*second, {<<: *first, title: Once more}, &third {<<: *second, iid: 3, updated_at: "2025-01-03T00:00:00Z"}, {<<: *third, iid: 4}, {<<: *third, iid: 5}, {<<: *third, iid: 6}]}}
+      - {call: ledger.sync_gitlab_mrs, with: {<<: *project, overlap: 2, batch_size: 3, mode: best_effort}, expect: !has {updated: 1, inserted: !one-of [1, 2, 3], has_more: true}}
 
   - id: mrs/watermark
     clause: ledger.watermarks

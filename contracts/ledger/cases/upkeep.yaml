@@ -127,7 +127,7 @@ cases:
     description: without normalizing, the row points at the target
     steps:
       - [*write, *physical-row, {<<: *migrate, with: {<<: *move, normalize_to_artifact_key: false}}]
-      - [*at-target, {call: ledger.physical_uri, with: *a, save: moved}, {<<: *blobs, expect: [!has {uri: !one-of [!ref moved, !ref physical]}], should: {ledger.migrate-safeguards: [!has {uri: !ref moved}]}}]
+      - [*at-target, {call: ledger.physical_uri, with: *a, save: moved}, {<<: *blobs, expect: [!has {uri: !ref moved}]}]
 
   - id: migrate/source-goes-last
     clause: ledger.migrate-loses-nothing

@@ -53,7 +53,8 @@
   level: should
   statement: >-
     A sync leaves no gap behind it. A narrowed run does not hide what it left out from later runs, a failure holds up
-    nothing else, a cursor keeps its shape, and an unusable cursor or an unknown ref stops the sync.
+    nothing else, and an unusable cursor or an unknown ref stops the sync. Another program's cursor keeps its shape, and
+    its rows their metadata.
   reason: A sync that reports success is believed, and nothing else would bring the missing records back.
   remedy: Move a watermark only past what was seen, and check that a ref exists when GitLab lists nothing for it.
 

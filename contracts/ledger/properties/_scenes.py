@@ -11,6 +11,15 @@ Options = dict[str, Any]
 BACKENDS = ("local", "file", "object")
 STORE_SET_UP = ("ledger.configure", "ledger.use_object_store", "ledger.physical_uri")
 GITLAB = {"gitlab_url": "https://gitlab.example.com", "project_id": "team/app", "private_token": "token"}
+# In order as instants, but not as text.
+TIMES = [
+    "1999-12-31T23:00:00-02:00",
+    "2025-01-01T08:00:00+08:00",
+    "2025-01-01T01:00:00Z",
+    "2025-01-01T10:00:00+08:00",
+    "2024-12-31T22:00:00-05:00",
+    "2025-01-01T04:00:00Z",
+]
 
 
 def covering(together: int = 2, /, **choices: Sequence[Any]) -> Iterator[Options]:

@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, rule
 
-from driftgate.verify import Machine, Reply, Target, blames, expect, has, holds, one_of
+from driftgate.verify import ANYTHING, Machine, Reply, Target, blames, expect, has, holds, one_of
 
 from ._scenes import (
     BACKENDS,
@@ -73,26 +73,26 @@ class Store:
         self.target.expect_code(reply, None, clause=ALIKE)
         size = {"size_bytes": len(self.contents[key].encode())} if key in self.contents else {}
         expect(reply.result, has(size, ok=True, exists=key in self.contents), clause=ALIKE, about=key)
-        expect(reply.result, has(self._backend(form)), clause=ALIKE)
+        expect(reply.result, has(self._place(form)), clause=ALIKE)
 
     def delete(self, key: str, form: str, force: bool | None) -> None:
         reply = self.target.attempt(DELETE, **self._address(key, form), **given({"force": force}))
         was_there = self.contents.pop(key, None) is not None
         self.target.expect_code(reply, None if was_there or force else "NOT_FOUND", clause=ALIKE)
         if reply.ok:
-            expect(reply.result, has(self._backend(form), ok=True, deleted=was_there), clause=ALIKE)
+            expect(reply.result, has(self._place(form), ok=True, deleted=was_there), clause=ALIKE)
         expect_status(self.target, reply, {"NOT_FOUND": 11})
 
     def _address(self, key: str, form: str) -> Options:
         return {"path": key} if form == "path" else {"uri": address_of(self.target, key, form)}
 
-    def _backend(self, form: str) -> Options:
-        """A physical URI may be served by the back end of its scheme."""
-        return {} if form == "physical" else {"backend": self.backend}
+    def _place(self, form: str) -> Options:
+        """What every reply names. A physical URI may be served by the back end of its scheme."""
+        return {"path": ANYTHING, "backend": ANYTHING if form == "physical" else self.backend}
 
     def _expect_described(self, reply: Reply, text: str, form: str = "path", /, **more: object) -> None:
         self.target.expect_code(reply, None, clause=ALIKE)
-        described = has(self._backend(form), ok=True, size_bytes=len(text.encode()), **more)
+        described = has(self._place(form), ok=True, size_bytes=len(text.encode()), **more)
         expect(reply.result, described, clause=ALIKE)
         expect(reply.result, has(sha256=sha256_of(text)), clause=CHECKSUM)
 

@@ -84,6 +84,7 @@ class Logbook:
         row = given(options) | {"item_id": item_id}
         reply = self.target.call("ledger.attach", **row)
         expect(reply, has({name: row[name] for name in row if name != "meta_json"}), clause=ATTACHMENTS)
+        expect(reply, has(ok=True, local_file=one_of(False, ABSENT)), clause=ATTACHMENTS)
         self.attachments.append(row | {"attachment_id": reply["attachment_id"]})
 
     def set_kv(self, place: tuple[str, str], value: Any) -> None:

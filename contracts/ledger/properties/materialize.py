@@ -98,8 +98,10 @@ def _run(
         {blob_id: statuses[kinds[blob_id]] for blob_id in details if blob_id in chosen},
         clause=clause,
     )
+    for detail in (each for each in reply.result["details"] if each["status"] == "materialized"):
+        expect(detail, has(given(after[detail["blob_id"]], "uri", "sha256", "size_bytes")), clause=clause)
     counts = {status: list(details.values()).count(status) for status in statuses.values()}
-    expect(reply.result, has(counts, total=taken), clause=clause)
+    expect(reply.result, has(counts, ok=True, total=taken), clause=clause)
 
 
 def _expect_materialized(target: Target, blob: Options, clause: str) -> None:

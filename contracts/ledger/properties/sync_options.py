@@ -6,88 +6,77 @@ from typing import Any
 
 from driftgate.verify import (
     ABSENT,
+    ANYTHING,
     Target,
     expect,
     has,
     holds,
-    includes,
     instant,
     matching,
+    none_of,
     one_of,
+    satisfying,
     unordered,
 )
 
-from ._scenes import GITLAB, Options, covering, given
+from ._scenes import GITLAB, TIMES, Options
 
-ROWS, MRS = "ledger.rows", "ledger.sync_gitlab_mrs"
+ROWS = "ledger.rows"
 ONCE, BATCHES, BULK = "ledger.sync-exactly-once", "ledger.sync-batches", "ledger.bulk-detection"
 STRICT, BEST_EFFORT, WATERMARKS = "ledger.strict-mode", "ledger.best-effort-mode", "ledger.watermarks"
 KEEPS, UPDATES = "ledger.backfill-keeps-watermark", "ledger.backfill-updates-watermark"
 DRY_RUN, RANGE, DIFFS = "ledger.backfill-dry-run", "ledger.backfill-range", "ledger.commit-diffs"
 KEYS, PATHS, EVIDENCE = "ledger.cursor-keys", "ledger.scm-path", "ledger.evidence-uri-stored"
+OVERLAP, REPLIES = "ledger.overlap", "ledger.json-replies"
 CLAUSES = (
-    ONCE,
-    BATCHES,
-    BULK,
-    STRICT,
-    BEST_EFFORT,
-    WATERMARKS,
-    KEEPS,
-    UPDATES,
-    DRY_RUN,
-    RANGE,
-    KEYS,
-    PATHS,
-    EVIDENCE,
+    *(ONCE, BATCHES, BULK, STRICT, BEST_EFFORT, WATERMARKS, OVERLAP, REPLIES),
+    *(KEEPS, UPDATES, DRY_RUN, RANGE, KEYS, PATHS, EVIDENCE),
 )
-# In order as instants, but not as text.
-TIMES = [
-    "1999-12-31T23:00:00-02:00",
-    "2025-01-01T08:00:00+08:00",
-    "2025-01-01T01:00:00Z",
-    "2025-01-01T10:00:00+08:00",
-    "2024-12-31T22:00:00-05:00",
-    "2025-01-01T04:00:00Z",
-]
 # Of the six records, the first two may have been synced before, one is bulk and one may fail.
 _EARLIER, _BULKY, _FAILING = 2, 2, 3
 _SPANS = {"range": range(1, 5), "open range": range(1, 6), "full": range(6), "next": range(6)}
 # The project whose commits are on a branch other than the default.
 _ON_A_BRANCH = "App-2"
-_UPDATE, _DRY = {"update_watermark": True}, {"dry_run": True}
-# Whether the first records were synced before, the batch size, and whether another repository has them too.
-_FRESH, _LATER, _CROWDED = (False, None, False), (True, None, False), (True, 2, True)
-# Where a run names its mode, or None for the default, one record fails.
-_RUNS: list[tuple[str, Options, tuple[bool, int | None, bool]]] = [
-    ("next", {}, (False, 2, True)),
-    ("next", {"overlap": 1}, _CROWDED),
-    ("next", {"mode": "strict", "overlap": 1}, _LATER),
-    ("next", {"mode": "strict"}, _FRESH),
-    ("next", {"mode": "best_effort"}, _CROWDED),
-    ("range", {"overlap": 1}, _FRESH),
-    ("range", _UPDATE, _CROWDED),
-    ("range", _UPDATE | _DRY, (False, 2, True)),
-    ("range", {"mode": "best_effort"}, _LATER),
-    ("open range", {"force": True}, _LATER),
-    ("open range", _UPDATE, _FRESH),
-    ("open range", _UPDATE | {"mode": None}, _LATER),
-    ("open range", _DRY, _LATER),
-    ("full", {}, _CROWDED),
-    ("full", {"mode": "best_effort"}, _FRESH),
-    ("full", _UPDATE, _LATER),
-    ("full", _UPDATE | _DRY, _LATER),
+_UPDATE, _DRY, _LENIENT = {"update_watermark": True}, {"dry_run": True}, {"mode": "best_effort"}
+
+
+@dataclass(frozen=True)
+class _Run:
+    kind: str
+    options: Options
+    was_synced: bool = True
+    # Whether another repository has the first records too.
+    has_neighbour: bool = False
+    fails: bool = False
+
+
+_RUNS = [
+    _Run("next", {"batch_size": 2}, was_synced=False, has_neighbour=True),
+    _Run("next", {"batch_size": 3, "overlap": 2}, has_neighbour=True),
+    _Run("next", {"mode": "strict", "overlap": 1}, fails=True),
+    _Run("next", {}, was_synced=False, fails=True),
+    _Run("next", _LENIENT | {"batch_size": 4, "overlap": 2}, has_neighbour=True, fails=True),
+    _Run("next", _LENIENT | {"batch_size": 5}, was_synced=False, fails=True),
+    _Run("range", {"overlap": 1}, was_synced=False),
+    _Run("range", _UPDATE | _LENIENT | {"batch_size": 2}, has_neighbour=True),
+    _Run("range", _UPDATE | _DRY | {"batch_size": 2}, was_synced=False, has_neighbour=True),
+    _Run("range", _LENIENT, fails=True),
+    _Run("open range", {"force": True}),
+    _Run("open range", _UPDATE | {"mode": "strict"}, was_synced=False),
+    _Run("open range", _UPDATE, fails=True),
+    _Run("open range", _DRY | _LENIENT),
+    _Run("full", {"batch_size": 2}, has_neighbour=True),
+    _Run("full", _LENIENT | _UPDATE, was_synced=False, fails=True),
+    _Run("full", _UPDATE),
+    _Run("full", _UPDATE | _DRY),
 ]
 
 
 class Svn:
-    op, table, column, cursor, field = (
-        "ledger.sync_svn_revisions",
-        "scm.svn_revisions",
-        "rev_num",
-        "svn",
-        "last_rev",
-    )
+    op, table, column = "ledger.sync_svn_revisions", "scm.svn_revisions", "rev_num"
+    cursor, field, range_type = "svn", "last_rev", "revision"
     source_type, bounds, bulk_reason = "svn", ("start_rev", "end_rev"), "large_changeset:250"
+    reply_keys = ("repo_id", "synced_count", "start_rev", "end_rev", "last_rev", "has_more", "bulk_count")
     ids: list[Any] = list(range(8, 14))  # noqa: RUF012
     positions, watermarks, versions = ids, ids, [f"r{rev}" for rev in ids]
 
@@ -108,7 +97,16 @@ class Svn:
 
 class Git:
     op, table, column = "ledger.sync_gitlab_commits", "scm.git_commits", "commit_sha"
-    cursor, field = "gitlab", "last_commit_ts"
+    cursor, field, range_type = "gitlab", "last_commit_ts", none_of("revision")
+    reply_keys = (
+        "repo_id",
+        "synced_count",
+        "diff_count",
+        "last_commit_sha",
+        "last_commit_ts",
+        "has_more",
+        "bulk_count",
+    )
     source_type, bounds, bulk_reason = "git", ("since", "until"), "large_changeset:2500"
     ids: list[Any] = [f"{'0123456789ab' * 3}cde{digit}" for digit in "fa9b10"]  # noqa: RUF012
     positions, watermarks, versions = TIMES, [instant(time) for time in TIMES], ids
@@ -166,88 +164,114 @@ class _Repository:
 
 
 def _run_each_kind(target: Target, source: Svn | Git) -> None:
-    for kind, switches, (was_synced, batch_size, has_neighbour) in _RUNS:
+    for run in _RUNS:
         target.reset()
-        name, neighbour = _ON_A_BRANCH if has_neighbour else "proj_a", None
-        if has_neighbour:
-            neighbour = target.given(source.op, **source.serve(target, "other", 2, []), fetch_diffs=False)[
-                "repo_id"
-            ]
-        if was_synced:
+        name, neighbour = _ON_A_BRANCH if run.has_neighbour else "proj_a", None
+        if run.has_neighbour:
+            other = source.serve(target, "other", _EARLIER, [])
+            neighbour = target.given(source.op, **other, fetch_diffs=False)["repo_id"]
+        if run.was_synced:
             target.given(source.op, **source.serve(target, name, _EARLIER, []), fetch_diffs=True)
-        fails = "mode" in switches
-        options = source.serve(target, name, 6, [source.ids[_FAILING]] if fails else [])
-        options |= given(switches | {"batch_size": batch_size, "fetch_diffs": True})
+        address = source.serve(target, name, len(TIMES), [source.ids[_FAILING]] if run.fails else [])
         repository = _Repository(target, source, name, neighbour)
-        if kind == "next":
-            _sync_on(repository, options, fails)
-        else:
-            _backfill(repository, kind, options, fails)
-
-
-def _is_strict(options: Options) -> bool:
-    return options.get("mode") != "best_effort"
-
-
-def _sync_on(repository: _Repository, options: Options, fails: bool) -> None:
-    target, source = repository.target, repository.source
-    errors = []
-    for _ in range(12):
-        known, watermark = repository.changes(), repository.watermark()
-        reply = target.attempt(source.op, **options)
-        if not reply.ok and fails and _is_strict(options):
-            expect(repository.watermark(), watermark, clause=STRICT, about="the watermark after a failure")
-            return
-        target.expect_code(reply, None, clause=BEST_EFFORT if fails else ONCE)
-        new = repository.changes().keys() - known.keys()
-        expect(
-            len(new) <= options.get("batch_size", 100),
-            True,
-            clause=BATCHES,
-            about="whether the batch is kept to",
+        (_sync_on if run.kind == "next" else _backfill)(
+            repository, run, address | run.options | {"fetch_diffs": True}
         )
-        if source.ids[_BULKY] in new:
-            expect(reply.result, has(bulk_count=1), clause=BULK)
-        errors += reply.result.get("errors", [])
-        if not reply.result["has_more"]:
-            break
-    expect(reply.result, has(has_more=False), clause=BATCHES)
-    expect(bool(errors), fails, clause=BEST_EFFORT, about="whether a failure was listed")
-    expect(fails and _is_strict(options), False, clause=STRICT, about="whether a failure was passed over")
-    expect(repository.watermark(), source.watermarks[-1], clause=WATERMARKS, about="the watermark")
-    _expect_stored(repository, set(range(6)), fails, ONCE)
 
 
-def _backfill(repository: _Repository, kind: str, options: Options, fails: bool) -> None:
-    target, source, span = repository.target, repository.source, _SPANS[kind]
-    bounds = dict(
-        zip(source.bounds, [source.positions[1], source.positions[4]][: 1 + (kind == "range")], strict=False)
-    )
-    known, blobs, watermark = repository.changes(), repository.blobs(), repository.watermark()
-    reply = target.attempt(
-        source.op, backfill=True, **options | ({"full": True, "force": True} if kind == "full" else bounds)
-    )
-    if fails and _is_strict(options):
-        expect(reply.ok, False, clause=STRICT, about="whether a failure was passed over")
+def _attempt(repository: _Repository, run: _Run, arguments: Options) -> Options | None:
+    """The reply, or None for a strict run that rightly stopped."""
+    target, watermark = repository.target, repository.watermark()
+    reply = target.attempt(repository.source.op, **arguments)
+    is_lenient = run.options.get("mode") == "best_effort"
+    if run.fails and not is_lenient and not reply.ok:
         expect(repository.watermark(), watermark, clause=STRICT, about="the watermark after a failure")
+        return None
+    target.expect_code(reply, None, clause=BEST_EFFORT if run.fails else None)
+    expect(reply.result, has(ok=True), clause=REPLIES)
+    if is_lenient and "dry_run" not in run.options:
+        mode = "best_effort" if run.kind == "next" else "backfill"
+        expect(reply.result, has(mode=mode, error_count=len(reply.result["errors"])), clause=BEST_EFFORT)
+    return dict(reply.result)
+
+
+def _expect_no_failure_passed_over(run: _Run, errors: list[Any]) -> None:
+    expect(
+        run.fails and "best_effort" not in run.options.values(),
+        False,
+        clause=STRICT,
+        about="whether it went on",
+    )
+    expect(bool(errors), run.fails, clause=BEST_EFFORT, about="whether a failure was listed")
+
+
+def _sync_on(repository: _Repository, run: _Run, arguments: Options) -> None:
+    source, errors = repository.source, []
+    for turn in range(12):
+        known = repository.changes()
+        if not (reply := _attempt(repository, run, arguments)):
+            return
+        expect(reply, has(dict.fromkeys(source.reply_keys, ANYTHING)), clause=REPLIES)
+        new = repository.changes().keys() - known.keys()
+        expect(len(new), _at_most(run.options.get("batch_size", 100)), clause=BATCHES, about="new rows")
+        if turn == 0 and "overlap" in run.options:
+            again = reply["synced_count"] - len(new - {source.ids[_FAILING]} if run.fails else new)
+            expect(again, run.options["overlap"], clause=OVERLAP, about="the records that were synced again")
+        if source.ids[_BULKY] in new:
+            expect(reply, has(bulk_count=1), clause=BULK)
+        errors += reply.get("errors", [])
+        if not reply["has_more"]:
+            break
+    expect(reply, has(has_more=False), clause=BATCHES)
+    _expect_no_failure_passed_over(run, errors)
+    expect(repository.watermark(), source.watermarks[-1], clause=WATERMARKS, about="the watermark")
+    _expect_stored(repository, set(_SPANS[run.kind]), run.fails, ONCE)
+
+
+def _at_most(limit: int) -> Any:
+    return satisfying(f"at most {limit}", lambda count: count <= limit)
+
+
+def _backfill(repository: _Repository, run: _Run, arguments: Options) -> None:
+    source, span = repository.source, _SPANS[run.kind]
+    start, end = (
+        {name: source.positions[at]} for name, at in zip(source.bounds, (span[0], span[-1]), strict=True)
+    )
+    bounds: Options = {"range": start | end, "open range": start}.get(run.kind, {"full": True, "force": True})
+    known, blobs, watermark = repository.changes(), repository.blobs(), repository.watermark()
+    if not (reply := _attempt(repository, run, arguments | bounds | {"backfill": True})):
         return
-    target.expect_code(reply, None, clause=BEST_EFFORT if fails else RANGE)
-    expect(reply.result, has(total_in_range=len(span)), clause=RANGE)
-    if "dry_run" in options:
+    _expect_no_failure_passed_over(run, reply.get("errors", []))
+    expect(
+        reply, has(mode="backfill", total_in_range=len(span), range=has(type=source.range_type)), clause=RANGE
+    )
+    if run.kind == "range":
+        expect(
+            reply["range"],
+            has(start=source.watermarks[span[0]], end=source.watermarks[span[-1]]),
+            clause=RANGE,
+        )
+    if "dry_run" in run.options:
         after = [repository.changes(), repository.blobs(), repository.watermark()]
         expect(after, [known, blobs, watermark], clause=DRY_RUN, about="the rows, blobs and watermark")
         return
-    if "update_watermark" not in options:
-        expect(repository.watermark(), watermark, clause=KEEPS, about="the watermark")
-    elif not fails:
-        expect(repository.watermark(), source.watermarks[span[-1]], clause=UPDATES, about="the watermark")
-    unchanged = sum(source.ids[at] in known for at in span)
-    if fails:
-        expect(reply.result, has(error_count=1, synced_count=len(span) - 1), clause=BEST_EFFORT)
+    clause, wanted = (
+        (UPDATES, source.watermarks[span[-1]]) if "update_watermark" in run.options else (KEEPS, watermark)
+    )
+    # A backfill with a failure is not complete, so it may leave the watermark.
+    expect(
+        repository.watermark(),
+        one_of(wanted, watermark) if run.fails else wanted,
+        clause=clause,
+        about="the watermark",
+    )
+    if run.fails:
+        expect(reply, has(error_count=1, synced_count=len(span) - 1), clause=BEST_EFFORT)
     else:
+        unchanged = sum(source.ids[at] in known for at in span)
         counts = {"synced_count": len(span), "upserted": len(span) - unchanged, "unchanged": unchanged}
-        expect(reply.result, has(counts, mode="backfill", backfill_completed=True), clause=RANGE)
-    _expect_stored(repository, {*span, *range(len(known))}, fails, RANGE)
+        expect(reply, has(counts, backfill_completed=True), clause=RANGE)
+    _expect_stored(repository, {*span, *range(len(known))}, run.fails, RANGE)
 
 
 def _expect_stored(repository: _Repository, positions: set[int], fails: bool, clause: str) -> None:
@@ -287,36 +311,3 @@ def an_svn_run_does_what_its_options_say(target: Target) -> None:
 @holds(*CLAUSES, DIFFS, uses=["ledger.script_gitlab", Git.op, ROWS])
 def a_commit_run_does_what_its_options_say(target: Target) -> None:
     _run_each_kind(target, Git())
-
-
-@holds("ledger.merge-requests", BATCHES, WATERMARKS, uses=["ledger.script_gitlab", MRS, ROWS])
-def filters_of_merge_requests_combine(target: Target) -> None:
-    states = dict(zip((7, 1200, 9, 10, 11, 3), ("merged", "opened", "closed") * 2, strict=True))
-    requests = [
-        {"iid": iid, "state": states[iid], "updated_at": time}
-        for iid, time in zip(states, TIMES, strict=True)
-    ]
-    scenes = covering(
-        state=(None, "opened", "merged", "closed"), updated_after=(None, TIMES[3]), batch_size=(None, 1)
-    )
-    for options in scenes:
-        target.reset()
-        for project in ("team/other", "team/app"):
-            target.given("ledger.script_gitlab", project_id=project, merge_requests=requests)
-        other = target.given(MRS, **GITLAB | {"project_id": "team/other"}, state="closed")["repo_id"]
-        reply = target.call(MRS, **GITLAB, **given(options))
-        recent = list(states)[3 if options["updated_after"] else 0 :]
-        wanted = [f"{reply['repo_id']}:{iid}" for iid in recent if options["state"] in (None, states[iid])]
-        taken = min(len(wanted), options["batch_size"] or 100)
-        stored = [row["mr_id"] for row in target.call(ROWS, table="scm.mrs") if row["repo_id"] != other]
-        expect(wanted, includes(*stored), about="the merge requests that pass the filters")
-        expect(
-            len(stored), taken, clause=BATCHES if options["batch_size"] else None, about="the number of rows"
-        )
-        expect(reply, has(inserted=taken, updated=0, skipped=0))
-        if not given(options):
-            key, time = f"gitlab_mr_cursor:{reply['repo_id']}", instant(TIMES[-1])
-            cursor = has(key=key, value_json=has(last_updated_at=time))
-            expect(target.call(ROWS, table="logbook.kv"), includes(cursor), clause=WATERMARKS)
-        if taken != options["batch_size"] or taken < len(wanted):
-            expect(reply, has(has_more=taken < len(wanted)), clause=BATCHES)

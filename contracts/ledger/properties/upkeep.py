@@ -1,11 +1,10 @@
 """Verifying, collecting garbage and migrating, on each back end and with options that meet."""
 
-from collections import Counter
 from datetime import UTC, datetime, timedelta
-from itertools import permutations
+from itertools import cycle, permutations
 from typing import Any
 
-from driftgate.verify import Target, expect, has, holds, includes, one_of, unordered
+from driftgate.verify import ANYTHING, Target, expect, has, holds, includes, one_of, unordered
 
 from ._scenes import (
     STORE_SET_UP,
@@ -57,9 +56,13 @@ def each_way_of_verifying_agrees(target: Target) -> None:
             if "db_table" not in chosen and not reply["corrupted"]:
                 found = [status.replace("corrupted", "valid") for status in found]
             _expect_tally(reply, found)
+            expect(
+                reply["details"], includes(has(path=ANYTHING, status="valid", sha256=sha256_of("scm/1/a!")))
+            )
             limited = target.call(VERIFY, **chosen, limit=len(found) - 1)
             expect(limited, has(total=len(found) - 1))
             _expect_tally(limited, [detail["status"] for detail in limited["details"]])
+            _expect_tally(target.call(VERIFY, **chosen, limit=2000), found)
         damaged = has(expected_sha256=sha256_of("scm/1/b/c!"), actual_sha256=sha256_of("scm/1/b/c?"))
         expect(target.call(VERIFY, db_table=scene["table"], fix_missing=True), has(details=includes(damaged)))
         expect(target.call(READ, path="scm/1/b/c"), has(content="scm/1/b/c?"))
@@ -68,7 +71,8 @@ def each_way_of_verifying_agrees(target: Target) -> None:
 def _expect_tally(reply: Options, statuses: list[str]) -> None:
     counts = {status: statuses.count(status) for status in ("valid", "missing", "corrupted")}
     expect(
-        reply, has(counts, total=len(statuses), details=unordered([has(status=each) for each in statuses]))
+        reply,
+        has(counts, ok=True, total=len(statuses), details=unordered([has(status=each) for each in statuses])),
     )
 
 
@@ -149,24 +153,30 @@ _WEB = "https://example.com/scm/1/e"
 )
 def a_migration_does_what_its_options_say(target: Target) -> None:
     routes = list(permutations(backends_of(target), 2))
-    scenes = covering(
-        3,
-        prefix=(None, "scm/1/"),
-        dry_run=(False, True),
-        update_db=(None, True),
-        delete_source=(None, True),
-        verify=(None, False),
-        normalize_to_artifact_key=(None, False),
-    )
-    for number, options in enumerate(scenes):
-        _migrate(target, *routes[number % len(routes)], given(options))
+    choices: dict[str, list[Any]] = {
+        "prefix": [None, "scm/1/"],
+        "update_db": [None, True],
+        "delete_source": [None, True],
+        "verify": [None, False],
+        "normalize_to_artifact_key": [None, False],
+    }
+    dry_runs = [
+        {name: values[1] for name, values in choices.items()},
+        {"update_db": True, "delete_source": True},
+    ]
+    scenes = [
+        *(given(options) | {"dry_run": False} for options in covering(3, **choices)),
+        *(options | {"dry_run": True} for options in dry_runs),
+    ]
+    for options, route in zip(scenes, cycle(routes)):
+        _migrate(target, *route, options)
 
 
 def _migrate(target: Target, source: str, destination: str, options: Options) -> None:
     target.reset()
     use_backend(target, source)
     item_id = new_item(target)
-    uris: dict[str, Any] = {}
+    uris = {}
     for number, (key, row) in enumerate(_MOVED.items()):
         target.given(WRITE, path=key, content=f"{key}\r\n")
         if row:
@@ -182,25 +192,20 @@ def _migrate(target: Target, source: str, destination: str, options: Options) ->
     for key in _MOVED:
         is_deleted = "delete_source" in options and key in moved
         # A source that a row still points at may be spared.
-        if (
-            not is_deleted
-            or uris.get(key, key) == key
-            or (key in repointed and "normalize_to_artifact_key" not in options)
-        ):
+        if not is_deleted or uris.get(key, key) == key or key in repointed:
             expect(key in left, not is_deleted, clause=LOSES_NOTHING, about=f"whether the source has {key}")
     use_backend(target, destination)
     expect(_contents(target), {key: f"{key}\r\n" for key in moved}, about="the target")
     for key in repointed:
         stays_physical = "normalize_to_artifact_key" in options
-        uris[key] = one_of(uris[key], address_of(target, key, "physical")) if stays_physical else key
+        uris[key] = address_of(target, key, "physical") if stays_physical else key
     stored = [row["uri"] for table in TABLES for row in target.call("ledger.rows", table=table)]
     expect(stored, unordered([*uris.values(), _WEB]), about="the rows' URIs")
-    counts = Counter(total=len(chosen), failed=0, source_deleted=len(_MOVED) - len(left))
-    expect(reply, has(counts, ok=True))
+    expect(reply, has(ok=True, total=len(chosen), failed=0, source_deleted=len(_MOVED) - len(left)))
     if moved:
         size = sum(len(f"{key}\r\n".encode()) for key in moved)
         expect(reply, has(migrated=len(moved), skipped=0, size_bytes=size))
-    if moved and "normalize_to_artifact_key" not in options:
+    if moved:
         # A row that holds its key already may be written again.
         expect(reply, has(db_updated=one_of(len(repointed), len(repointed) + bool(repointed))))
 
