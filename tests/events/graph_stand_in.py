@@ -11,6 +11,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 from tzlocal.windows_tz import win_tz
 
 from reference_impl.events.sync import Container, RemoteError, Window
+from reference_impl.events.sync.remote import AlreadyCreatedError
 from reference_impl.events.sync.simulated import SimulatedGraph
 
 TOKEN = "dummy-token"
@@ -41,6 +42,10 @@ class StandIn(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}/v1.0"
         self.mailbox = SimulatedGraph(clock)
         self.requests = []
+        # Calendars whose events do not answer under /me/events, and lists that only the delta form returns.
+        self.shared, self.delta_only = set(), set()
+        # Whether an event that has moved still answers under its old calendar.
+        self.ignores_the_calendar = False
         self.intercept = lambda request: None
         self._links = {}
         self._closing = Event()
@@ -73,6 +78,8 @@ class StandIn(ThreadingHTTPServer):
             if request.target in self._links:
                 return self._page(request, self._links[request.target])
             return self._route(request)
+        except AlreadyCreatedError as error:
+            return Answer(400, {"error": {"code": str(error), "@event.existingEventId": error.item_id}})
         except RemoteError as error:
             return Answer(error.status, {"error": {"code": str(error)}})
 
@@ -86,10 +93,13 @@ class StandIn(ThreadingHTTPServer):
             time = (request.body or {}).get(key)
             if time and (time["timeZone"] not in {*win_tz, "Asia/Shanghai"} or "T" not in time["dateTime"]):
                 raise RemoteError(400, "TimeZoneNotSupportedException")
-        if not first:
-            return self._page(request, [{"id": each.id} for each in self.mailbox.containers(resource)])
+        if first in (None, "delta"):
+            ids = [each.id for each in self.mailbox.containers(resource)]
+            return self._page(request, [{"id": each} for each in ids if first or each not in self.delta_only])
         container = Container(resource, first)
         if item_id := first if root == "events" else last:
+            if resource == "calendar" and not self._answers_under(first if last else None, item_id):
+                raise RemoteError(404, "ErrorItemNotFound")
             return self._item(request, container, item_id)
         if request.method == "POST":
             return Answer(201, as_asked(request, self.mailbox.create(container, request.body)))
@@ -100,6 +110,14 @@ class StandIn(ThreadingHTTPServer):
         window = Window(*(each and datetime.fromisoformat(each) for each in limits))
         # A page may be empty although more follow.
         return self._page(request, list(self.mailbox.items(container, window)), size=0)
+
+    def _answers_under(self, calendar_id, item_id):
+        for calendar in self.mailbox.containers("calendar"):
+            if calendar.id != calendar_id and any(
+                item["id"] == item_id for item in self.mailbox.held_in(calendar.id)
+            ):
+                return calendar.id not in self.shared and (not calendar_id or self.ignores_the_calendar)
+        return True
 
     def _item(self, request, container, item_id):
         if request.method == "DELETE":

@@ -10,7 +10,7 @@ from reference_impl.events.operations.offered import EventSession, operations
 from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.sync import inbound, outbound
 from reference_impl.events.sync.remote import Container, Resource
-from reference_impl.events.sync.simulated import Outage, Request, SimulatedGraph
+from reference_impl.events.sync.simulated import Outage, Quirk, Request, SimulatedGraph
 
 # Each backend has a remote side of its own, which a reset discards with it.
 _remotes: WeakKeyDictionary[object, SimulatedGraph] = WeakKeyDictionary()
@@ -72,6 +72,11 @@ def remote_fail(
     container_id: str | None = None,
 ) -> None:
     _remote(session).outage = Outage(requests, status, after, applied, container_id)
+
+
+@operations.add
+def remote_quirks(session: EventSession, quirks: list[Quirk]) -> None:
+    _remote(session).quirks = quirks
 
 
 @operations.add

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import time
 from collections.abc import Callable, Iterator
 from datetime import UTC
@@ -13,11 +14,13 @@ import httpx
 from reference_impl.errors import Refusal
 from reference_impl.events.rules.types import Record
 from reference_impl.events.sync.graph_times import in_zone, windows_name
-from reference_impl.events.sync.remote import Container, RemoteError, Resource, Window
+from reference_impl.events.sync.remote import AlreadyCreatedError, Container, RemoteError, Resource, Window
 
 _PREFER = 'IdType="ImmutableId", outlook.body-content-type="text", outlook.timezone="UTC"'
 _ROOTS: dict[Resource, str] = {"calendar": "me/calendars", "todo": "me/todo/lists"}
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
+# Graph does not document at which depth of the error this annotation stands.
+_EXISTING_ID = re.compile(r'"@event\.existingEventId"\s*:\s*"([^"]+)"')
 _PAGE_SIZE = 100
 _ATTEMPTS = 4
 # A longer wait is left to the queue, so that a round does not hang.
@@ -54,7 +57,11 @@ class GraphClient:
         self._http.close()
 
     def containers(self, resource: Resource) -> list[Container]:
-        return [Container(resource, each["id"]) for each in self._pages(self._base.join(_ROOTS[resource]))]
+        listed = list(self._pages(self._base.join(_ROOTS[resource])))
+        if resource == "todo":
+            listed += self._delta_lists()
+        ids = dict.fromkeys(each["id"] for each in listed if "@removed" not in each)
+        return [Container(resource, each) for each in ids]
 
     def items(self, container: Container, window: Window) -> Iterator[Record]:
         if container.resource == "todo":
@@ -65,25 +72,44 @@ class GraphClient:
         return self._pages(self._url(container, "calendarView").copy_with(params=query))
 
     def get(self, container: Container, item_id: str) -> Record:
-        return _json(self._send("GET", self._item_url(container, item_id)))
+        return _json(self._send_to_item("GET", container, item_id))
 
     def create(self, container: Container, payload: Record) -> Record:
         url = self._url(container, "tasks" if container.resource == "todo" else "events")
         return _json(self._send("POST", url, payload))
 
     def update(self, container: Container, item_id: str, payload: Record) -> Record:
-        return _json(self._send("PATCH", self._item_url(container, item_id), payload))
+        return _json(self._send_to_item("PATCH", container, item_id, payload))
 
     def delete(self, container: Container, item_id: str) -> None:
-        self._send("DELETE", self._item_url(container, item_id))
+        self._send_to_item("DELETE", container, item_id)
 
     def _url(self, container: Container, path: str) -> httpx.URL:
         return self._base.join(f"{_ROOTS[container.resource]}/{_segment(container.id)}/{path}")
 
-    def _item_url(self, container: Container, item_id: str) -> httpx.URL:
+    def _delta_lists(self) -> list[Record]:
+        """The plain listing of To Do's lists can omit some that the delta form returns."""
+        try:
+            return list(self._pages(self._base.join(f"{_ROOTS['todo']}/delta")))
+        except RemoteError as error:
+            if error.is_permanent:
+                return []
+            raise
+
+    def _send_to_item(
+        self, method: str, container: Container, item_id: str, payload: Record | None = None
+    ) -> httpx.Response:
+        """An event of a shared calendar answers only under that calendar, and a moved one may not."""
         if container.resource == "todo":
-            return self._url(container, f"tasks/{_segment(item_id)}")
-        return self._base.join(f"me/events/{_segment(item_id)}")
+            return self._send(method, self._url(container, f"tasks/{_segment(item_id)}"), payload)
+        path = f"events/{_segment(item_id)}"
+        if container.id:
+            try:
+                return self._send(method, self._url(container, path), payload)
+            except RemoteError as error:
+                if error.status != 404:
+                    raise
+        return self._send(method, self._base.join(f"me/{path}"), payload)
 
     def _pages(self, url: httpx.URL) -> Iterator[Record]:
         visited = set()
@@ -111,7 +137,9 @@ class GraphClient:
         return url
 
     def _send(self, method: str, url: httpx.URL, payload: Record | None = None) -> httpx.Response:
-        is_repeatable = method != "POST" or "transactionId" in (payload or {})
+        # Each new deadline for a recurring task can make another task.
+        keys = (payload or {}).keys()
+        is_repeatable = "transactionId" in keys if method == "POST" else "dueDateTime" not in keys
         attempt = 1
         while True:
             try:
@@ -138,8 +166,7 @@ class GraphClient:
             # The error's own text can quote a header.
             raise RemoteError(None, f"no answer from {url.host}: {type(error).__name__}") from error
         if not response.is_success:
-            message = f"Graph answered {response.status_code}: {response.text[:300]!r}"
-            raise RemoteError(response.status_code, message, _retry_after(response))
+            raise _failure(response)
         return response
 
 
@@ -164,6 +191,17 @@ def _json(response: httpx.Response) -> Record:
             None, "the answer is not a JSON object; a proxy or a sign-in page may be in the way"
         )
     return body
+
+
+def _failure(response: httpx.Response) -> RemoteError:
+    status = response.status_code
+    if status == 400 and "ErrorDuplicateTransactionId" in response.text:
+        if existing := _EXISTING_ID.search(response.text):
+            return AlreadyCreatedError(existing[1].replace("\\/", "/"))
+        # The event exists, so this is no final refusal: a listing will show it.
+        status = 409
+    message = f"Graph answered {response.status_code}: {response.text[:300]!r}"
+    return RemoteError(status, message, _retry_after(response))
 
 
 def _retry_after(response: httpx.Response) -> float:

@@ -27,6 +27,8 @@ class Copy(msgspec.Struct, rename="camel", kw_only=True):
     seen: Record | None = None
     # The payload of an update that got no answer, until a read shows whether it took effect.
     unanswered: Record | None = None
+    # The parts of `sent`, by name, that the item did not take. They are sent again only after an edit.
+    declined: list[str] = []
     misses: int = 0
     attempted_at: str | None = None
 
@@ -64,6 +66,14 @@ class Owner:
     def receives(self) -> bool:
         is_closed = self.record.get("syncMode") in ("send-only", "local-only")
         return self.kind == "event" and not (is_closed or self.is_deleted)
+
+    @property
+    def shortfall(self) -> str | None:
+        """What the remote items lack although it was sent, in words."""
+        names = ", ".join(dict.fromkeys(name for copy in self.live for name in copy.declined))
+        if not names or self.is_deleted:
+            return None
+        return f"the remote item keeps its own {names}; change that in Outlook or To Do, or edit it again"
 
     def chosen(self, resource: Resource) -> list[str]:
         return list(self.record.get(CHOICES[resource], []))

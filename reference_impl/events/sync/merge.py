@@ -1,5 +1,6 @@
 """Merges a remote item into its event. Each side keeps its edits; where they meet, the later wins."""
 
+from collections.abc import Iterable
 from zoneinfo import ZoneInfo
 
 from reference_impl.events.rules.facets import is_timeless_note
@@ -9,6 +10,7 @@ from reference_impl.events.sync.outbound import email_of
 from reference_impl.events.sync.parts import (
     ATTENDEES,
     BLOCK,
+    BODY,
     DEADLINE,
     ORGANIZER,
     PARTS,
@@ -28,7 +30,24 @@ def settle_unanswered(copy: Copy, theirs: Event, zone: ZoneInfo) -> None:
         if _gist(part, attempt) == _gist(part, remote):
             copy.sent = replaced(copy.sent or {}, part.keys, attempt)
             copy.seen = replaced(copy.seen or {}, part.fields, theirs)
+            copy.declined = [name for name in copy.declined if name != part.name]
     copy.unanswered = None
+
+
+def lacking(parts: Iterable[Part], payload: Record, remote: Record) -> list[Part]:
+    """The parts of a payload that an item does not hold. Outlook may reflow text and recase an address."""
+
+    def essence(part: Part, side: Record) -> object:
+        if part is BODY:
+            return side.get("body", {}).get("content", "").split()
+        if part is ATTENDEES:
+            return {
+                (each["emailAddress"]["address"].casefold(), each["type"])
+                for each in side.get("attendees", [])
+            }
+        return _gist(part, side)
+
+    return [part for part in parts if essence(part, payload) != essence(part, remote)]
 
 
 def edited_parts(copy: Copy, theirs: Event, *, has_people: bool) -> list[Part]:

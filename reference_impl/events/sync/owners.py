@@ -1,6 +1,7 @@
 """Reads owners with their copies, and writes to them through their own services."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import msgspec
@@ -11,6 +12,7 @@ from reference_impl.events.services.activities import ActivityService
 from reference_impl.events.services.events import EventService
 from reference_impl.events.storage import tables
 from reference_impl.events.storage.store import Records, Store
+from reference_impl.events.sync import plan
 from reference_impl.events.sync.copies import Copy, Owner, OwnerKind
 from reference_impl.events.sync.mappings import mapping_fields, named_items
 from reference_impl.events.sync.tables import sync_copies
@@ -42,13 +44,13 @@ class Owners:
             yield from ((kind, each) for each in self._service(kind).find(is_involved, include_deleted=True))
 
     def copies(self, **equal: Any) -> list[Copy]:
-        return msgspec.convert(self._copies.find(**equal), list[Copy])
+        return [_copy(row) for row in self._copies.find(**equal)]
 
     def add(self, copy: Copy) -> None:
-        self._copies.add(msgspec.to_builtins(copy))
+        self._copies.add(_row(copy))
 
     def save(self, copy: Copy) -> None:
-        self._copies.replace(msgspec.to_builtins(copy))
+        self._copies.replace(_row(copy))
 
     def forget(self, copy: Copy) -> None:
         self._copies.remove(ownerKind=copy.owner_kind, ownerId=copy.owner_id, number=copy.number)
@@ -64,10 +66,25 @@ class Owners:
         """Start to follow the items that a record names already, as those of an imported store do."""
         for (resource, remote_id), container in named_items(Owner(kind, record, record, [])).items():
             if not self.copies(resource=resource, remoteId=remote_id):
-                # An old tombstone only keeps its item from coming back.
-                is_over = "deletedAt" in record and record.get("syncStatus") not in ("pending", "error")
-                owner = self.get(kind, record["id"])
-                self.add(owner.next_copy(container, "released" if is_over else "live", remote_id))
+                owner = replace(self.get(kind, record["id"]), record=record)
+                copy = owner.next_copy(container, "live", remote_id)
+                # Only a deletion that is still under way shows that the user wanted the item gone.
+                is_under_way = record.get("syncStatus") in ("pending", "error")
+                if not is_under_way if owner.is_deleted else plan.would_delete(owner, copy):
+                    copy.state = "released"
+                self.add(copy)
 
     def _service(self, kind: OwnerKind) -> EventService | ActivityService:
         return self.events if kind == "event" else self.activities
+
+
+def _row(copy: Copy) -> Record:
+    """The declined parts are stored inside `sent`, which they qualify."""
+    row: Record = msgspec.to_builtins(copy)
+    if copy.sent and copy.declined:
+        row["sent"] = copy.sent | {"declined": copy.declined}
+    return row
+
+
+def _copy(row: Record) -> Copy:
+    return msgspec.convert(row | {"declined": row.get("sent", {}).pop("declined", [])}, Copy)

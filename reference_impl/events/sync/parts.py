@@ -17,6 +17,10 @@ class Part(NamedTuple):
     keys: tuple[str, ...]
     blank: Record
 
+    @property
+    def name(self) -> str:
+        return self.fields[0]
+
 
 BODY = Part(("description",), ("body",), {"body": {"contentType": "text", "content": ""}})
 BLOCK = Part(("startTime", "endTime", "isAllDay"), ("start", "end", "isAllDay"), {"isAllDay": False})

@@ -47,6 +47,26 @@ def steps(owner: Owner, zone: ZoneInfo, now: str) -> Iterator[Step]:
             yield Step("update", copy)
 
 
+def would_delete(owner: Owner, copy: Copy) -> bool:
+    return bool(copy.container_id) and not wants(owner, copy) and _parting(owner, copy) == "delete"
+
+
+def wants(owner: Owner, copy: Copy) -> bool:
+    return copy.container in _wanted(owner)
+
+
+def status(owner: Owner, zone: ZoneInfo, now: str) -> str | None:
+    """The syncStatus of an owner with nothing to send. It is synced only if every item is known to agree."""
+    if owner.is_deleted:
+        return "synced" if owner.copies and all(copy.state == "gone" for copy in owner.copies) else None
+    if any(copy.misses for copy in owner.live):
+        return "pending"
+    is_behind = any(
+        differing(copy.resource, payload(owner, copy, zone, now), copy.sent or {}) for copy in owner.live
+    )
+    return "synced" if owner.live and not is_behind else None
+
+
 def payload(owner: Owner, copy: Copy, zone: ZoneInfo, now: str) -> Record:
     """What the copy should hold."""
     if owner.kind == "event":
@@ -76,7 +96,8 @@ def is_creation_of(owner: Owner, copy: Copy, item: Record, zone: ZoneInfo) -> bo
     if copy.resource == "calendar":
         return item.get("transactionId") == transaction_id(owner, copy)
     task = from_graph(item, copy.container, zone)
-    if not (copy.sent and copy.attempted_at and "createdAt" in task):
+    # A likeness is not enough for a task that would then be deleted.
+    if not (copy.sent and copy.attempted_at and "createdAt" in task and wants(owner, copy)):
         return False
     delay = datetime.fromisoformat(task["createdAt"]) - datetime.fromisoformat(copy.attempted_at)
     is_same_title = snapshot(task, "todo", zone)["title"] == copy.sent["title"]

@@ -7,7 +7,7 @@ from reference_impl.errors import Refusal
 from reference_impl.events.rules.times import format_time, stored_now
 from reference_impl.events.rules.types import Event, Record
 from reference_impl.events.storage.store import Store
-from reference_impl.events.sync import merge, plan
+from reference_impl.events.sync import lookup, merge, plan, series
 from reference_impl.events.sync.copies import Copy, Owner
 from reference_impl.events.sync.inbound import from_graph
 from reference_impl.events.sync.owners import Owners
@@ -34,33 +34,60 @@ class Puller:
                 self._look_up(turn, copy)
         for resource in CHOICES:
             try:
-                containers = turn.remote.containers(resource)
+                containers = turn.containers(resource)
             except RemoteError as error:
                 turn.pass_over(resource, error)
                 continue
             for container in containers:
                 if container_ids is None or container.id in container_ids:
                     self._read(turn, container)
+        # Only now, since an item that one listing lacks may have been in a later one.
+        for container, listed in list(turn.listings.items()):
+            for copy in self._owners.copies(
+                resource=container.resource, containerId=container.id, state="live"
+            ):
+                is_absent = copy.remote_id not in listed and self._belongs_in(turn.window, copy)
+                if is_absent and self._owners.of(copy)[0].receives and not self._look_up(turn, copy):
+                    turn.missing.append((copy.resource, copy.remote_id))
 
     def receive(self, turn: Round, copy: Copy, item: Record, container: Container | None = None) -> None:
         """Merge the item into its owner. `container` is where a listing showed it."""
+        if series.is_master(item):
+            self._await_occurrence(copy, item)
+            return
         theirs = from_graph(item, container or copy.container, self._clock.zone)
         if copy.unanswered:
             merge.settle_unanswered(copy, theirs, self._clock.zone)
             self._owners.save(copy)
-        is_settled = copy.seen and copy.container_id and (copy.state, copy.misses) == ("live", 0)
+        is_known = (copy.state, copy.remote_id, copy.misses) == ("live", item["id"], 0)
+        is_settled = is_known and copy.sent and copy.seen and copy.container_id
         if is_settled and (theirs == copy.seen or not self._owners.of(copy)[0].receives):
             return
         with self._store.transaction():
             owner, copy = self._owners.of(copy)
+            had_container = bool(copy.container_id)
             copy.state, copy.remote_id, copy.misses = "live", item["id"], 0
             if container and container != copy.container:
                 self._follow_move(owner, copy, container)
             turn.report.received += self._merge(owner, copy, theirs)
             copy.seen = theirs
+            # Learning where an item is must not pass for the user's taking it from there.
+            if not (had_container or owner.is_deleted) and plan.would_delete(owner, copy):
+                copy.state = "released"
             self._owners.save(copy)
             self._owners.publish(owner, stored_now(self._clock))
             self._queue.review(owner)
+
+    def claimant(self, occurrence: Record) -> Copy | None:
+        """The copy that names the occurrence's master, and means this occurrence."""
+        if not isinstance(master_id := occurrence.get("seriesMasterId"), str):
+            return None
+        for found in self._owners.copies(resource="calendar", remoteId=master_id, state="live"):
+            owner, copy = self._owners.of(found)
+            is_leaving = owner.is_deleted or plan.would_delete(owner, copy)
+            if not is_leaving and series.stands_for(owner, copy, occurrence, self._clock.zone):
+                return copy
+        return None
 
     def count_misses(self, turn: Round) -> None:
         for resource, remote_id in dict.fromkeys(turn.missing):
@@ -71,6 +98,7 @@ class Puller:
                     if copy.misses >= ROUNDS_TO_DELETE:
                         self._lose(turn, owner, copy)
                     self._owners.save(copy)
+                    self._queue.review(owner)
 
     def _read(self, turn: Round, container: Container) -> None:
         listed = set()
@@ -84,23 +112,24 @@ class Puller:
         except RemoteError as error:
             turn.pass_over(f"the listing of {container.id!r}", error)
             return
-        turn.fully_listed.add(container)
-        for copy in self._owners.copies(resource=container.resource, containerId=container.id, state="live"):
-            is_absent = copy.remote_id not in listed and self._belongs_in(turn.window, copy)
-            if is_absent and self._owners.of(copy)[0].receives:
-                self._look_up(turn, copy)
+        turn.listings[container] = listed
 
     def _take(self, turn: Round, container: Container, item: Record) -> None:
-        if known := self._owners.copies(resource=container.resource, remoteId=str(item.get("id"))):
-            if known[0].state == "live":
-                self.receive(turn, known[0], item, container)
+        known = self._owners.copies(resource=container.resource, remoteId=str(item.get("id")))
+        if (
+            copy := next((each for each in known if each.state == "live"), None)
+            if known
+            else self.claimant(item)
+        ):
+            self.receive(turn, copy, item, container)
+        if copy or known:
             return
         zone = self._clock.zone
         for copy in self._owners.copies(containerId=container.id, state="unconfirmed"):
             if plan.is_creation_of(*self._owners.of(copy), item, zone):
                 self.receive(turn, copy, item)
                 return
-        if not item.get("isCancelled"):
+        if not (item.get("isCancelled") or series.is_master(item)):
             self._import(container, item)
             turn.report.received += 1
 
@@ -114,6 +143,17 @@ class Puller:
             copy.sent, copy.seen = plan.payload(owner, copy, zone, now), theirs
             self._owners.add(copy)
             self._owners.publish(owner, now)
+
+    def _await_occurrence(self, copy: Copy, master: Record) -> None:
+        """A record cannot agree with a whole series, so it is out of sync until it has an occurrence."""
+        if (copy.state, copy.remote_id, copy.sent, copy.misses) == ("live", master["id"], None, 0):
+            return
+        with self._store.transaction():
+            owner, copy = self._owners.of(copy)
+            copy.state, copy.remote_id, copy.misses = "live", master["id"], 0
+            copy.sent = copy.unanswered = None
+            self._owners.save(copy)
+            self._queue.review(owner)
 
     def _merge(self, owner: Owner, copy: Copy, theirs: Event) -> bool:
         """Write what the remote side wins, and leave in `copy.sent` what it then holds."""
@@ -129,6 +169,7 @@ class Puller:
         won = merge.winning_parts(edited, unsent, before, theirs)
         self._owners.write(owner, merge.changes(before, theirs, won, copy.resource, zone))
         copy.sent = plan.payload(owner, copy, zone, now)
+        copy.declined = [name for name in copy.declined if all(name != part.name for part in edited)]
         for part in unsent:
             if part not in won:
                 copy.sent = replaced(copy.sent, part.keys, remote if part in edited else sent)
@@ -151,13 +192,15 @@ class Puller:
         chosen = {CHOICES[resource]: list(dict.fromkeys(container_ids))}
         self._owners.write(owner, chosen | {"updatedAt": owner.record["updatedAt"]})
 
-    def _look_up(self, turn: Round, copy: Copy) -> None:
-        """An item that a listing lacks may only have been moved out of the window."""
+    def _look_up(self, turn: Round, copy: Copy) -> bool:
+        """Receive the item wherever it is now. False only if it is known to be gone."""
         try:
-            self.receive(turn, copy, turn.remote.get(copy.container, copy.remote_id))
+            if not (found := lookup.find(turn, copy)):
+                return False
+            self.receive(turn, copy, found.item, found.container)
         except (RemoteError, Refusal) as error:
-            if not turn.notes_missing(copy, error):
-                turn.pass_over(f"the item {copy.remote_id!r}", error)
+            turn.pass_over(f"the item {copy.remote_id!r}", error)
+        return True
 
     def _belongs_in(self, window: Window, copy: Copy) -> bool:
         start, end = (format_time(limit, self._clock.zone) for limit in window)
@@ -171,10 +214,9 @@ class Puller:
         copy.state = "gone"
         if owner.receives and copy.container_id in owner.chosen(copy.resource):
             others = [each for each in owner.chosen(copy.resource) if each != copy.container_id]
-            if owner.live or others:
+            if owner.live or sum(len(owner.chosen(resource)) for resource in CHOICES) > 1:
                 self._choose(owner, copy.resource, others)
             else:
                 owner.record = self._owners.events.delete(owner.id, "sync")
             turn.report.received += 1
         self._owners.publish(owner, stored_now(self._clock))
-        self._queue.review(owner)

@@ -60,12 +60,20 @@ class Queue:
         key = {"ownerKind": owner.kind, "ownerId": owner.id}
         was_queued = self._rows.get(**key)
         self._rows.remove(**key)
+        zone, now = self._clock.zone, stored_now(self._clock)
+        entry = key | {"updatedAt": now, "attempts": 0}
         if self._has_work(owner):
-            self._rows.add(key | {"status": "pending", "updatedAt": stored_now(self._clock), "attempts": 0})
+            self._rows.add(entry | {"status": "pending"})
             self._owners.write(owner, {"syncStatus": "pending"})
+        elif owner.shortfall:
+            self._rows.add(entry | {"status": "dead", "lastError": owner.shortfall})
+            self._owners.write(owner, {"syncStatus": "error"})
         elif was_queued or owner.copies:
-            was_sent = owner.live or (owner.is_deleted and owner.copies)
-            self._owners.write(owner, {"syncStatus": "synced" if was_sent else None})
+            try:
+                status = plan.status(owner, zone, now)
+            except Refusal:
+                status = None
+            self._owners.write(owner, {"syncStatus": status})
 
     def fail(self, owner: Owner, errors: list[RemoteError]) -> None:
         """A refusal waits for an edit. Any other failure is tried again, each time after twice as long."""

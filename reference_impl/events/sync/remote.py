@@ -41,13 +41,24 @@ class RemoteError(Exception):
         return self.status in range(400, 500) and self.status not in (401, 408, 409, 412, 423, 429)
 
 
+class AlreadyCreatedError(RemoteError):
+    """Graph's refusal of a creation that repeats a transactionId with another body."""
+
+    def __init__(self, item_id: str) -> None:
+        super().__init__(400, "ErrorDuplicateTransactionId")
+        self.item_id = item_id
+
+
 class Remote(Protocol):
     """Each method raises RemoteError when it fails, with the status 404 for an item that does not exist."""
 
     def containers(self, resource: Resource) -> list[Container]: ...
 
     def items(self, container: Container, window: Window) -> Iterator[Record]:
-        """A calendar's events that touch the window, or all of a list's tasks. Raises if it stops short."""
+        """A calendar's events that touch the window, or all of a list's tasks. Raises if it stops short.
+
+        A series is listed as its occurrences, without its master.
+        """
 
     def get(self, container: Container, item_id: str) -> Record: ...
 

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from reference_impl.events.sync.copies import Copy
-from reference_impl.events.sync.remote import Container, Remote, RemoteError, Window
+from reference_impl.events.sync.remote import Container, Remote, RemoteError, Resource, Window
 
 
 @dataclass
@@ -20,18 +19,23 @@ class Round:
     remote: Remote
     window: Window
     report: Report = field(default_factory=Report)
-    fully_listed: set[Container] = field(default_factory=set)
-    # The resource and id of each item that is gone from one of those.
+    # The ids in each container whose listing was read to its end.
+    listings: dict[Container, set[str]] = field(default_factory=dict)
+    # The resource and id of each item that one of those should have held, and that is gone.
     missing: list[tuple[str, str]] = field(default_factory=list)
+    _containers: dict[Resource, list[Container]] = field(default_factory=dict)
 
-    def notes_missing(self, copy: Copy, error: Exception) -> bool:
-        """A 404 alone proves nothing: under another account, every item has one."""
-        is_missing = (
-            isinstance(error, RemoteError) and error.status == 404 and copy.container in self.fully_listed
-        )
-        if is_missing:
-            self.missing.append((copy.resource, copy.remote_id))
-        return is_missing
+    def containers(self, resource: Resource) -> list[Container]:
+        if resource not in self._containers:
+            self._containers[resource] = self.remote.containers(resource)
+        return self._containers[resource]
+
+    def ids_in(self, container: Container) -> set[str]:
+        if container not in self.listings:
+            self.listings[container] = {
+                str(each.get("id")) for each in self.remote.items(container, self.window)
+            }
+        return self.listings[container]
 
     def pass_over(self, subject: str, error: Exception) -> None:
         """One bad item or container must not hold up the others."""

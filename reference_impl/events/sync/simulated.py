@@ -12,9 +12,12 @@ from reference_impl.errors import Refusal
 from reference_impl.events.rules.types import Record, set_fields
 from reference_impl.events.sync.graph_times import read_moment
 from reference_impl.events.sync.inbound import from_graph
-from reference_impl.events.sync.remote import Container, RemoteError, Resource, Window
+from reference_impl.events.sync.remote import AlreadyCreatedError, Container, RemoteError, Resource, Window
+from reference_impl.events.sync.series import is_master
 
 Request = Literal["list", "get", "create", "update", "delete"]
+# What Graph is reported to do, or may do. The mailbox does so only when asked, so both readings can be tried.
+Quirk = Literal["deleted-events-answer", "recurring-tasks-split", "changed-retries-fail"]
 _MOST_ATTENDEES = 500
 _DEFAULTS: dict[Resource, Record] = {
     "calendar": {"isAllDay": False, "isReminderOn": True, "reminderMinutesBeforeStart": 15},
@@ -40,15 +43,24 @@ class Outage:
 class SimulatedGraph:
     def __init__(self, clock: Clock) -> None:
         self.outage = Outage()
+        self.quirks: Collection[Quirk] = ()
         # Every write that was asked for, whether or not it succeeded.
         self.writes: list[Record] = []
         self._clock = clock
         self._numbers = count(1)
         self._items: dict[str, tuple[Container, Record]] = {}
         self._containers: dict[Container, None] = {}
+        # The ids of the events that lie in Deleted Items.
+        self._deleted: set[str] = set()
+        self._creations: dict[str, Record] = {}
 
     def put(self, container: Container, payload: Record) -> Record:
-        """Create, edit or move an item, as another of the user's apps would."""
+        """Create, edit, move or restore an item, as another of the user's apps would."""
+        item = self._write(container, payload)
+        self._deleted.discard(item["id"])
+        return item
+
+    def _write(self, container: Container, payload: Record) -> Record:
         stamp = f"{self._clock.now().astimezone(UTC):%Y-%m-%dT%H:%M:%S.%f}0Z"
         item_id = str(payload.get("id") or f"AAMk-{next(self._numbers)}_x=")
         new = _DEFAULTS[container.resource] | {"createdDateTime": stamp}
@@ -66,11 +78,23 @@ class SimulatedGraph:
         return deepcopy(item)
 
     def remove(self, item_id: str) -> None:
-        if not self._items.pop(item_id, None):
+        """A master takes its occurrences with it."""
+        if item_id not in self._items or item_id in self._deleted:
             raise Refusal("NOT_FOUND", f"there is no remote item {item_id!r}")
+        for each_id, (container, item) in list(self._items.items()):
+            if item_id not in (each_id, item.get("seriesMasterId")):
+                continue
+            if container.resource == "calendar" and "deleted-events-answer" in self.quirks:
+                self._deleted.add(each_id)
+            else:
+                del self._items[each_id]
 
     def held_in(self, container_id: str) -> list[Record]:
-        return [deepcopy(item) for container, item in self._items.values() if container.id == container_id]
+        return [
+            deepcopy(item)
+            for container, item in self._items.values()
+            if container.id == container_id and item["id"] not in self._deleted
+        ]
 
     def containers(self, resource: Resource) -> list[Container]:
         return [container for container in self._containers if container.resource == resource]
@@ -80,7 +104,11 @@ class SimulatedGraph:
             item
             for item in self.held_in(container.id)
             if container.resource == "todo"
-            or (_moment(item["start"]) < window.end and _moment(item["end"]) > window.start)
+            or (
+                not is_master(item)
+                and _moment(item["start"]) < window.end
+                and _moment(item["end"]) > window.start
+            )
         ]
         yield from listed[: self.outage.after]
         self.outage.strike("list", container)
@@ -96,19 +124,33 @@ class SimulatedGraph:
         earlier = next(
             (each for each in self.held_in(container.id) if each.get("transactionId") == repeated), None
         )
-        return self._answer("create", container, earlier or self._accept(container, payload))
+        if (
+            earlier
+            and "changed-retries-fail" in self.quirks
+            and payload != self._creations.get(earlier["id"])
+        ):
+            raise AlreadyCreatedError(earlier["id"])
+        item = earlier or self._accept(container, payload)
+        self._creations.setdefault(item["id"], deepcopy(payload))
+        return self._answer("create", container, item)
 
     def update(self, container: Container, item_id: str, payload: Record) -> Record:
         self._note("update", container, id=item_id, payload=payload)
-        home, _ = self._find(container, item_id)
+        home, item = self._find(container, item_id)
+        if "recurring-tasks-split" in self.quirks and item.get("recurrence") and payload.get("dueDateTime"):
+            self._accept(home, item | payload | {"id": None})
+            payload = {key: value for key, value in payload.items() if key != "dueDateTime"}
         if "isAllDay" in payload and not {"start", "end"} <= payload.keys():
             raise RemoteError(400, "isAllDay comes with a start and an end")
         return self._answer("update", container, self._accept(home, payload | {"id": item_id}))
 
     def delete(self, container: Container, item_id: str) -> None:
         self._note("delete", container, id=item_id)
-        self._find(container, item_id)
-        self._answer("delete", container, self._items.pop(item_id)[1])
+        _, item = self._find(container, item_id)
+        if item_id in self._deleted:
+            raise RemoteError(403, "ErrorCannotDeleteObject")
+        self.remove(item_id)
+        self._answer("delete", container, item)
 
     def _note(self, request: Request, container: Container, **details: object) -> None:
         self.writes.append(
@@ -130,7 +172,7 @@ class SimulatedGraph:
 
     def _accept(self, container: Container, payload: Record) -> Record:
         try:
-            return self.put(container, payload)
+            return self._write(container, payload)
         except Refusal as refusal:
             raise RemoteError(400, refusal.message) from refusal
 
