@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import rfc8785
@@ -10,8 +11,24 @@ from driftgate.audit import Problem, Record, Store, record_check, store_check
 
 _SCHEMA, _STABLE = "memory.store-schema", "memory.stable-json"
 _ORIGIN, _INDEXED = "memory.origin-from-id", "memory.active-indexes"
+_IN_9 = ("type", "content", "created_at", "updated_at")
 _NEW_IN_10 = ("confidence", "evidence_json", "metadata_json", "revision")
 _INDEXES = ("idx_user_memory_scope_active_updated", "idx_user_memory_type_active_updated")
+
+
+@store_check("user_memory", clauses=[_SCHEMA], precondition=True)
+def table_is_of_a_known_version(store: Store) -> Iterator[Problem]:
+    """Another app may give this name to a table of its own design."""
+    columns = store.columns("user_memory")
+    sample = list(islice(store.records("user_memory"), 100))
+    signs = [f"it has no column {field}" for field in _IN_9 if columns and field not in columns]
+    if sample and all(type(memory.get("created_at")) in (int, float) for memory in sample):
+        types = store.tables["user_memory"].declared["type"].enum or ()
+        has_other_types = not any(memory.get("type") in types for memory in sample)
+        signs += ["its times are numbers"] * (has_other_types or columns is not None)
+        signs += ["it has other types"] * has_other_types
+    if signs:
+        yield Problem(_SCHEMA, f"user_memory is of no known version: {'; '.join(signs)}")
 
 
 @record_check("user_memory", clauses=[_STABLE])

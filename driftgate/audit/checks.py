@@ -47,10 +47,14 @@ class RecordCheck(Check):
 
 class StoreCheck(Check):
     def __init__(
-        self, clauses: Sequence[str], tables: Sequence[str], function: Callable[[Store], Iterable[Problem]]
+        self,
+        clauses: Sequence[str],
+        tables: Sequence[str],
+        function: Callable[[Store], Iterable[Problem]],
+        is_precondition: bool = False,
     ) -> None:
         super().__init__(_name(function), clauses, tables)
-        self.function = function
+        self.function, self.is_precondition = function, is_precondition
 
 
 def record_check(
@@ -64,10 +68,13 @@ def record_check(
 
 
 def store_check(
-    *tables: str, clauses: Sequence[str]
+    *tables: str, clauses: Sequence[str], precondition: bool = False
 ) -> Callable[[Callable[[Store], Iterable[Problem]]], StoreCheck]:
-    """Declares a function that reads the store as it likes. It runs when the store has all these tables."""
-    return lambda function: StoreCheck(clauses, tables, function)
+    """Declares a function that reads the store as it likes. It runs when the store has all these tables.
+
+    If a `precondition` finds a problem, no other check runs and no migration starts.
+    """
+    return lambda function: StoreCheck(clauses, tables, function, precondition)
 
 
 def _name(function: Callable[..., object]) -> str:

@@ -40,6 +40,17 @@ def examine(
         return _Examination(store, sink, tally, digests).run()
 
 
+def unmet_precondition(store: Store) -> Problem | None:
+    """Why the store is not of a kind that the contract's other checks and its migration understand."""
+    with blaming_content(store.contract):
+        for check in applicable_checks(store.contract, store.tables):
+            for found in (
+                check.function(store) if isinstance(check, StoreCheck) and check.is_precondition else ()
+            ):
+                return found._replace(table=found.table or check.tables[0])
+    return None
+
+
 class _Examination:
     def __init__(self, store: Store, sink: Sink, tally: Tally, digests: Counter[str] | None) -> None:
         self._store, self._sink, self._tally, self._digests = store, sink, tally, digests

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from driftgate.audit.examine import examine
+from driftgate.audit.checks import Problem
+from driftgate.audit.examine import examine, unmet_precondition
 from driftgate.audit.findings import Findings
 from driftgate.audit.gaps import UNDECLARED
 from driftgate.config import Config
 from driftgate.errors import GateError
-from driftgate.findings import Report, plural
+from driftgate.findings import Report, Skipped, plural
 from driftgate.stores.base import SeveralContracts, Store, StoreRequest
 from driftgate.stores.opening import open_store
 from driftgate.stores.scratch import rare_collections
@@ -43,6 +44,8 @@ def audit(request: StoreRequest, list_all: bool) -> list[Report]:
 
 def _audit_one(request: StoreRequest, list_all: bool) -> Report:
     with rare_collections(), open_store(request) as store:
+        if problem := unmet_precondition(store):
+            return _unchecked(request, store, problem)
         findings = Findings(request.catalog, list_all)
         examined = examine(store, findings.add, findings.tally)
         require_records(store, examined.counts)
@@ -56,6 +59,17 @@ def _audit_one(request: StoreRequest, list_all: bool) -> Report:
         if report.unlisted:
             report.notes.append("Only the first findings of each clause are listed; --all lists every one.")
         return report
+
+
+def _unchecked(request: StoreRequest, store: Store, problem: Problem) -> Report:
+    clause = request.catalog.clause(problem.clause)
+    finding = clause.finding(problem.message, path=store.name, table=problem.table, field=problem.field)
+    report = Report("audit", f"no record in {store.name}", [finding], checked={problem.clause})
+    report.skipped = [
+        Skipped(table, f"a precondition of {store.contract.name} fails") for table in store.tables
+    ]
+    report.summary = store_summary(store, {})
+    return report
 
 
 def audit_configured(config: Config, list_all: bool) -> list[Report]:

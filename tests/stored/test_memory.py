@@ -20,6 +20,20 @@ def test_version_9_becomes_10(db):
     assert str(db.schema()).count("deleted_at, updated_at DESC)") == 2
 
 
+def test_a_table_of_another_design_is_named_once_and_left(db):
+    db.run("""CREATE TABLE user_memory (id TEXT PRIMARY KEY, type TEXT, content TEXT, created_at BIGINT,
+          updated_at BIGINT);
+        INSERT INTO user_memory VALUES ('a', 'fact', 'x', 1767000000, 1), ('b', 'goal', 'y', 1, 1)""")
+    before = db.state()
+    audit = db.audit()
+    assert (audit.status, [finding["message"] for finding in audit.findings]) == (
+        1,
+        ["user_memory is of no known version: its times are numbers; it has other types"],
+    )
+    assert "no known version" in db.migrate(status=2).err
+    assert db.state() == before
+
+
 def test_a_half_upgraded_table_keeps_what_it_has(db):
     db.run(f"""{MEMORY}
         ALTER TABLE user_memory ADD COLUMN confidence REAL;

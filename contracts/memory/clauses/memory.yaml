@@ -12,7 +12,9 @@
     user_memory has the columns confidence, evidence_json, metadata_json, revision and deleted_at, which came with
     schema version 10, and each memory has a value in the first four. schema_version in settings is no longer 9.
   reason: Revisions and tombstones have nowhere to live in an older store, and every read filters on deleted_at.
-  remedy: Run driftgate migrate, which adds what is missing and moves schema_version in settings from 9 to 10.
+  remedy: >-
+    For version 9, run driftgate migrate, which adds what is missing and moves schema_version in settings to 10.
+    A table of another design needs a conversion of your own.
 
 - id: memory.iso-time
   level: must
