@@ -1,22 +1,22 @@
 """The part of a migration that is the same for every store: transform, journal, prove, report.
 
-A store's own code drives it: `revise` for every batch of every table, then write what that returned and
-`added`, then `conclude` on the result, and only then commit.
+A store's own code drives it. It gives every batch of every table to `reviser`, and the account of each to
+`absorb`. It writes the drafts and `added`, calls `conclude` on the result, and only then commits.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
+from driftgate.audit.examine import unmet_precondition
 from driftgate.audit.inspector import blaming_content
 from driftgate.audit.run import require_records, store_summary
 from driftgate.catalog import Catalog
+from driftgate.errors import GateError
 from driftgate.findings import Change, Report, Skipped, plural
 from driftgate.migrate import journal
 from driftgate.migrate.assumed_zone import zone_doubts
 from driftgate.migrate.conversions import Conversions
-from driftgate.migrate.draft import Draft
 from driftgate.migrate.holds import Holds
 from driftgate.migrate.impact import Impact
 from driftgate.migrate.loading import require_migration
@@ -45,6 +45,10 @@ class Plan:
     ) -> None:
         migration = require_migration(store.contract)
         migration.check_options(options)
+        if problem := unmet_precondition(store):
+            raise GateError(
+                f"{store.name}: {problem.message}", "nothing was changed; convert it by other means"
+            )
         shifts_times = migration.local_times and options.shifts_times
         if shifts_times:
             trusts_local_text = not store.holds_its_journal and ALL_TIMES not in options.chosen
@@ -76,16 +80,7 @@ class Plan:
     def changes_anything(self) -> bool:
         return bool(self._entries)
 
-    def revise(self, table: str, records: list[Any], checksum: int) -> dict[int, Draft]:
-        """The drafts of the records that change or go, by ascending offset. `checksum` is their `digest`."""
-        drafts, account = self.reviser.revise(table, records, checksum)
-        for draft in drafts.values():
-            self.reviser.write_down(account, draft)
-        self.absorb(account)
-        return {offset: draft for offset, draft in drafts.items() if draft.changes}
-
     def absorb(self, account: Account) -> None:
-        """For a batch that was given to `reviser` directly."""
         self._counts[account.table] += account.read
         self.changed += account.changed
         self.removed += account.removed

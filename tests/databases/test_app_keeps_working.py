@@ -174,7 +174,11 @@ def test_arrays_of_any_readable_type_are_lists(postgres):
         UPDATE events SET attendees = ARRAY['{"name": "A \\ \"B\""}'::jsonb], checked = '{2026-01-01 00:00Z}'
           WHERE is_timer IS NULL""")
     before = postgres.state()
-    assert postgres.migrate().json["summary"]["removed"] == 0
+    run = postgres.migrate(status=1)
+    assert ([it["clause"] for it in run.findings], run.json["summary"]["removed"]) == (
+        ["events.two-way-links"],
+        0,
+    )
     assert postgres.query(
         "SELECT pg_typeof(tags)::text, tags::text, checked FROM events WHERE tags NOTNULL"
     ) == [("tag[]", "{work,home}", ["2026-01-01 08:00:00"])]

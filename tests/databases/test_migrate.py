@@ -1,6 +1,7 @@
 """The events migration from end to end, on both databases."""
 
 import json
+import pickle
 import re
 
 import pytest
@@ -267,6 +268,20 @@ def test_a_timer_that_anything_refers_to_stays(db, reference):
     db.run(LEGACY + reference)
     assert db.migrate(DROP).json["summary"]["removed"] == 0
     assert db.rows("events")["bare"]["start_time"] is None
+
+
+def test_each_long_pass_can_be_done_in_another_process(lite, monkeypatch):
+    def sent(value):
+        return pickle.loads(pickle.dumps(value))
+
+    monkeypatch.setattr(
+        "driftgate.migrate.sql.snapshot.shared", lambda work, count: map(sent, map(sent(work), range(count)))
+    )
+    lite.run(LEGACY)
+    before = lite.state()
+    assert lite.migrate().json["summary"]["changed"] == 4
+    lite.undo()
+    assert lite.state() == before
 
 
 def test_a_long_run_shows_progress_on_a_terminal(lite, monkeypatch):

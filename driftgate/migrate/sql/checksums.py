@@ -1,21 +1,23 @@
 """Checksums of tables cell by cell, to prove that a revision or an undo left exactly what it should."""
 
 import marshal
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import repeat
 from operator import itemgetter
 from typing import Any
 from zlib import crc32
 
 from driftgate.migrate.sql.snapshot import Snapshot
+from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
 
 # By declared table: its columns, and the count and checksum of their rows in any order.
 Checksums = dict[str, tuple[list[str], int, int]]
 
 
-def take(store: SqlStore) -> Checksums:
-    columns = {table: [column.name for column in each.stored.data] for table, each in store.layouts.items()}
+def take(store: SqlStore | Snapshot, layouts: Mapping[str, Layout]) -> Checksums:
+    """Of the columns that these layouts have."""
+    columns = {table: [column.name for column in each.stored.data] for table, each in layouts.items()}
     return {table: (names, *_measure(store, table, names)) for table, names in columns.items()}
 
 

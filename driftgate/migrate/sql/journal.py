@@ -106,7 +106,7 @@ class Journal:
         return self._read(ROWS, self.run, lambda entry: decode(zlib.decompress(b64decode(entry))))
 
     def close_run(self, lines: Iterable[bytes], header: Header) -> None:
-        self.write(_CHANGE, map(_abridged, lines))
+        self.write(_CHANGE, lines)
         self.write(_HEADER, [encode({"version": FORMAT_VERSION, **asdict(header)})])
 
     def _read(self, kind: str, run: int, parse: Callable[[bytes], Any] = decode) -> Iterator[Any]:
@@ -146,7 +146,8 @@ class Journal:
 
 
 def fingerprints(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Fingerprint]:
-    keys = [table.key_of(record) if type(record) is dict else None for record in records]
+    key_of = table.key_of
+    keys = [key_of(record) if type(record) is dict else None for record in records]
     return list(zip(keys, checksums or digests(records), strict=True))
 
 
@@ -155,11 +156,11 @@ def undo_entries(table: str, records: list[UndoRecord]) -> list[bytes]:
     return [b64encode(zlib.compress(encode([table, records]), 1))] if records else []
 
 
-def _abridged(line: bytes) -> bytes:
+def abridged(line: bytes) -> bytes:
     """Without the fields that are the same before and after, which the table still has."""
     try:
         change = _decode_change(line)
-    except ValueError:  # The header, or half an emoji in a field's name.
+    except ValueError:  # Half an emoji in a field's name.
         return line
     if not (change.before and change.after):
         return line

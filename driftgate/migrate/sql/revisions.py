@@ -19,6 +19,9 @@ from driftgate.migrate.sql.schema_editor import SchemaEditor
 from driftgate.stores.sql.database import OWN_PREFIX, quoted
 
 _READS = re.compile(r"\s*(SELECT|PRAGMA|SHOW)\b", re.IGNORECASE)
+_ADDS = re.compile(
+    r'\s*(CREATE (TABLE|INDEX) (?!.*\bAS\b)|ALTER TABLE [\w."]+ ADD COLUMN (?!.*,))[^;]*', re.S
+)
 
 
 @contextmanager
@@ -86,13 +89,18 @@ class Revisions:
             it.name: {field.name for field in it.declared.values() if field.retired} for it in tables
         } | fields
 
-    def upgrade(self) -> bool:
-        """False when the database lacked nothing, so that only the version was written."""
+    def upgrade(self, before_risk: Callable[[], object]) -> bool:
+        """False when the database lacked nothing, so that only the version was written.
+
+        `before_risk` is called before each statement that might change a stored value.
+        """
         writes = []
 
         def note(connection: Any, cursor: Any, statement: str, *rest: Any) -> None:
             if not _READS.match(statement) and self._table not in statement:
                 writes.append(statement)
+                if not _ADDS.fullmatch(statement):
+                    before_risk()
 
         sa.event.listen(self._connection, "before_cursor_execute", note)
         self._move(command.upgrade, "head")

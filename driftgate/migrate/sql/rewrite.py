@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.reviser import Account
 from driftgate.migrate.sql.editor import Alteration
-from driftgate.migrate.sql.journal import ROWS, UndoRecord, fingerprints, packed, undo_entries
-from driftgate.migrate.sql.pending import Edit, PendingWrites
+from driftgate.migrate.sql.journal import ROWS, Fingerprint, UndoRecord, fingerprints, packed, undo_entries
+from driftgate.migrate.sql.pending import PendingWrites
+from driftgate.migrate.sql.revised import Edit, revise_batch
 from driftgate.migrate.sql.safety import Safety
 from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
@@ -37,9 +39,10 @@ class Rewrite:
             table: PendingWrites(editor, it, retired[table]) for table, it in store.layouts.items()
         }
         for table, pending in self.pending.items():
-            for rows, records in zip(before.rows(table, "Migrating"), before.read(table), strict=True):
-                checksums = digests(records)
-                pending.revise(rows, records, checksums, plan.revise(table, records, sum(checksums)))
+            revise = partial(revise_batch, plan.reviser, before.files[table], retired[table])
+            for batch in before.for_batches(table, revise, "Migrating"):
+                plan.absorb(batch.account)
+                pending.absorb(batch)
         for table, added in plan.added.items():
             if table in self.pending:
                 _require_likeness(self.pending[table].layout)
@@ -131,36 +134,34 @@ class Rewrite:
         # An unset field stays unset, where its column allows that.
         unset = {c.name: None for c in layout.columns.values() if c.has_default and not c.is_required}
         cells = [unset | layout.cells(layout.changes({}, record), None) for record in records]
-        stored = self._read_back(layout, records, self._editor.insert(layout.stored, cells), are_new=True)
-        return [(fingerprint, None) for fingerprint in fingerprints(layout.table, stored)]
+        rows = self._editor.insert(layout.stored, cells)
+        return [
+            (mark, None) for mark in self._read_back(layout, records, digest(records), rows, are_new=True)
+        ]
 
     def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[UndoRecord]:
-        places, names = {name: at for at, name in enumerate(old.stored.names)}, set(new.stored.names)
-        # A JSON column is edited from the old row, and its table has gained no column.
-        is_ready = old.document or old.columns == new.columns
-        writes, olds = {}, []
-        for at, edit in enumerate(edits):
-            cells = edit.cells if is_ready else new.cells(edit.changes, edit.row)
-            changed = [*cells, *(old.columns[field].name for field in edit.changes if field in old.columns)]
-            olds.append(packed({name: edit.row[places[name]] for name in changed if name in places}))
+        dropped = set(old.stored.names) - set(new.stored.names)
+        writes, written, unwritten = [], list[Edit](), list[Edit]()
+        for edit in edits:
+            cells = edit.cells | new.cells(edit.unplaced, None) if edit.unplaced else edit.cells
+            if dropped:
+                cells = {name: cell for name, cell in cells.items() if name not in dropped}
             # A row that only loses the value of a dropped column needs no writing.
-            if cells := {name: cell for name, cell in cells.items() if name in names}:
-                writes[at] = (old.stored.locate(edit.row), cells)
-        rows = self._editor.update(new.stored, list(writes.values())) if writes else []
-        stored = dict(
-            zip(writes, self._read_back(new, [edits[at].after for at in writes], rows), strict=True)
-        )
-        afters = [stored.get(at, edit.after) for at, edit in enumerate(edits)]
-        return list(zip(fingerprints(new.table, afters), olds, strict=True))
+            (written if cells else unwritten).append(edit)
+            writes += [(edit.locator, cells)] if cells else []
+        rows = self._editor.update(new.stored, writes) if writes else []
+        marks = self._read_back(new, [it.after for it in written], sum(it.checksum for it in written), rows)
+        marks += fingerprints(new.table, [edit.after for edit in unwritten])
+        return [(mark, edit.old_cells) for mark, edit in zip(marks, (*written, *unwritten), strict=True)]
 
     def _delete(self, old: Layout, rows: list[Row]) -> list[UndoRecord]:
         self._editor.delete(old.stored, list(map(old.stored.locate, rows)))
         return [(None, packed(self._editor.cells_of(old.stored, row))) for row in rows]
 
     def _read_back(
-        self, layout: Layout, wanted: list[Record], rows: list[Row], are_new: bool = False
-    ) -> list[Record]:
-        """The written records as they read back. The proof is told of the forms that columns gave them."""
+        self, layout: Layout, wanted: list[Record], checksum: int, rows: list[Row], are_new: bool = False
+    ) -> list[Fingerprint]:
+        """Checks the written rows, and tells the proof of the forms that columns gave to their values."""
         table = layout.table
         if len(rows) != len(wanted):
             cause = f"the table {layout.stored.name} did not take every row that was written to it"
@@ -175,9 +176,10 @@ class Rewrite:
                         f"{written.get(field)!r:.80}, which reads back as {read.get(field)!r:.80}",
                         "nothing was changed; give that column a type that holds it, and run again",
                     )
-        shift = Counter({table.name: digest(stored) - digest(wanted)})
+        checksums = digests(stored)
+        shift = Counter({table.name: sum(checksums) - checksum})
         self.plan.proof.expect(Account(table.name, 0, digests=shift))
-        return stored
+        return fingerprints(table, stored, checksums)
 
 
 def _require_likeness(layout: Layout) -> None:

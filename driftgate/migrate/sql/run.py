@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from functools import partial
+from functools import cache, partial
 
 from driftgate.errors import GateError
 from driftgate.findings import Report
@@ -32,15 +32,17 @@ def migrate(job: Job) -> Report:
         require_migration(store.contract).check_options(job.options)
         schema = SchemaEditor(editor, store, Journal(editor))
         revisions = Revisions(schema, connection)
-        original = checksums.take(store)
+        # Taken early only if a revision does more than add, since that takes a pass of its own.
+        early = cache(partial(checksums.take, store, store.layouts))
         with Backup(address if job.apply else None) as backup:
             with breaking_nothing(editor, [it.stored for it in store.layouts.values()], "the migration"):
                 if is_upgraded := revisions.current != revisions.head:
                     backup.make()
-                    is_upgraded = revisions.upgrade()
+                    is_upgraded = revisions.upgrade(before_risk=early)
                 before = Snapshot(schema.store)
-                if is_upgraded:
-                    _require_same_cells(before, original)
+                if early.cache_info().currsize:
+                    _require_same_cells(before, early())
+                original = checksums.take(before, store.layouts)
                 rewrite = _prepare(schema, before, job, revisions.retired(), revisions.current)
                 plan = rewrite.plan
                 if changes_tables := plan.changes_anything or bool(rewrite.alterations):
@@ -49,7 +51,7 @@ def migrate(job: Job) -> Report:
                 if changes_anything := is_upgraded or changes_tables:
                     rewrite.write()
             summary.add_impact(schema, rewrite)
-            report = plan.conclude(schema.store if changes_tables else plan.store, job.apply)
+            report = plan.conclude(Snapshot(schema.store) if changes_tables else plan.store, job.apply)
             if changes_anything:
                 header = _header(schema, rewrite, revisions.current, original, backup.name)
                 if editor.needs_undo_rehearsal and schema.has_altered_columns:

@@ -130,7 +130,7 @@ class Safety:
         with editor.without_triggers([table]):
             for edits in self._pending.edits.batches():
                 writes = [
-                    (table.locate(edit.row), cells)
+                    (edit.locator, cells)
                     for edit in edits
                     if not edit.removes_data
                     and (cells := {name: cell for name, cell in edit.cells.items() if name in columns})

@@ -1,5 +1,7 @@
 """What the report of a migration says about the schema, for the app's developers."""
 
+from dataclasses import replace
+
 from driftgate.findings import Report
 from driftgate.migrate.sql.rewrite import Rewrite
 from driftgate.migrate.sql.schema_editor import SchemaEditor
@@ -40,6 +42,14 @@ def add_notes(report: Report, schema: SchemaEditor, rewrite: Rewrite, applied: b
     phrases = report.summary["schema_changes"] = [change.phrase for change in schema.changes]
     indexes = [change.phrase for change in schema.changes if not change.table]
     notes = [f"Changes to indexes: {'; '.join(indexes)}."] if indexes else []
+    holds = rewrite.plan.reviser.scope.holds
+    notes += [
+        f"{table}.{field} is left, because {why}." for table in holds for field, why in holds[table].items()
+    ]
+    for at, finding in enumerate(report.findings):
+        # A finding about a whole column stands for those of its records, which gave the reason.
+        if not finding.record and (why := holds.get(finding.table or "", {}).get(finding.field or "")):
+            report.findings[at] = replace(finding, message=f"{finding.message}; it is left, because {why}")
     report.notes[:0] = dict.fromkeys([*notes, *rewrite.notes, *schema.editor.notes])
     if phrases and not applied and not rewrite.plan.changes_anything:
         report.notes.append("This was a dry run. Add --apply to make these changes.")

@@ -34,7 +34,8 @@ Kind = Literal[
 # The journal and the version tables begin with this.
 OWN_PREFIX = "driftgate_"
 _JSON_STARTS = """('{"', '{}', '["', '[{', '[]', '"{', '"[')"""
-_FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 2000, 4 * 2**20
+# Larger batches fall out of the processor's cache, and are slower.
+_FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 500, 4 * 2**20
 
 
 def quoted(*names: str | None) -> str:

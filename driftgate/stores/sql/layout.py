@@ -1,9 +1,11 @@
 """Which column of a stored table holds which field, and how a row becomes a record and back."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
-from itertools import chain
-from typing import Any
+from itertools import chain, compress, repeat
+from operator import ne, setitem
+from typing import Any, Protocol
 
 from driftgate.findings import ABSENT
 from driftgate.stores.limits import too_deep
@@ -24,6 +26,15 @@ from driftgate.stores.values import Record, encode, same
 
 # In the configured columns, the field that stands for the whole record.
 WHOLE_RECORD = "$"
+
+
+class Source(Protocol):
+    """Where rows were read."""
+
+    name: str
+
+    @property
+    def may_hold_broken_text(self) -> bool: ...
 
 
 class Layout:
@@ -74,16 +85,11 @@ class Layout:
             return None
         return key[0].name if key[0].name in spare else None
 
-    def records(self, rows: list[Row], source: Database) -> list[Any]:
+    def records(self, rows: list[Row], source: Source) -> list[Any]:
         if source.may_hold_broken_text and BrokenText in set(map(type, chain.from_iterable(rows))):
             rows = [tuple(cell.text if type(cell) is BrokenText else cell for cell in row) for row in rows]
-        fields = self._fields
-        records: list[Any] = [
-            {field: cell for field, cell in zip(fields, row, strict=False) if cell is not None and field}
-            for row in rows
-        ]
         try:
-            self._convert(records)
+            records: list[Any] = self._from_columns(rows)
             if (at := self._document_at) is not None:
                 documents = read_json_column([row[at] for row in rows])
                 records = [
@@ -98,21 +104,27 @@ class Layout:
         spelling = self._spelling_of(tuple(document))
         return spelling.view(document) if spelling else document
 
-    def _convert(self, records: list[Record]) -> None:
-        for field, empty in self.empty_cells.items():
-            for record in records:
-                if record.get(field) == empty:
-                    del record[field]
-        for field, read in self._readers.items():
-            holders = [record for record in records if field in record]
-            cells = [record[field] for record in holders]
-            values = read_json_column(cells) if read is read_json else map(read, cells)
-            for record, value in zip(holders, values, strict=True):
-                record[field] = value
-        for field, (whole, part) in self._parts.items():
-            for record in records:
-                if field in record:
-                    record.setdefault(whole, {})[part] = record.pop(field)
+    def _from_columns(self, rows: list[Row]) -> list[Record]:
+        """Column by column, which keeps the loops out of Python."""
+        records: list[Record] = [{} for _ in rows]
+        for field, column in zip(self._fields, zip(*rows, strict=True), strict=False):
+            if not field:
+                continue
+            holders: Sequence[Record] = records
+            cells: Sequence[Any] = column
+            for absent in (None, self.empty_cells[field]) if field in self.empty_cells else (None,):
+                if absent in cells:
+                    present = list(map(ne, cells, repeat(absent)))
+                    holders, cells = list(compress(holders, present)), list(compress(cells, present))
+            read = self._readers.get(field)
+            values = (
+                read_json_column(list(cells)) if read is read_json else map(read, cells) if read else cells
+            )
+            if field in self._parts:
+                whole, field = self._parts[field]
+                holders = [record.setdefault(whole, {}) for record in holders]
+            deque(map(setitem, holders, repeat(field), values), maxlen=0)
+        return records
 
     def changes(self, before: Record, after: Record) -> dict[str, Any]:
         """The new value of each field that differs, ABSENT if it is gone, by the fields of the columns."""
@@ -123,6 +135,11 @@ class Layout:
             parts = self.changes(old, new if isinstance(new, dict) else {})
             changed |= {f"{whole}.{part}": value for part, value in parts.items()}
         return changed
+
+    def unplaced(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """The new values that have no column."""
+        fields = () if self.document else [field for field in changes if field not in self.columns]
+        return {field: changes[field] for field in fields if changes[field] not in (None, ABSENT)}
 
     def cell(self, field: str, value: Any) -> Any:
         if value is ABSENT or value is None:
