@@ -36,32 +36,29 @@ LOOKS = (
     *("events.search", "events.history", "events.subscribe", "events.notifications", "events.list_shelf"),
     *("events.view_membership", "events.tree_index", "events.list_signals"),
 )
-CLAUSES = tuple(
-    f"events.{name}"
-    for name in (
-        *(
-            "writes-are-normalized",
-            "local-time",
-            "no-empty-defaults",
-            "no-virtual-time",
-            "no-derived-writeback",
-        ),
-        *("no-legacy-flags", "no-legacy-fields", "no-signal-fields", "immutable-source", "soft-delete"),
-        *("updated-at", "history-records", "history-ignores-noise", "subscriptions", "quiet-subscriptions"),
-        *("derived-equals-rebuild", "shelves", "tree-index", "derived-lag", "signal-has-event"),
-        *("no-parent-cycles", "two-way-links", "links-are-live", "cards-stay-local", "cards-go-with-host"),
-    )
+CLAUSES = (
+    *("events.writes-are-normalized", "events.local-time", "events.no-empty-defaults"),
+    *("events.no-virtual-time", "events.no-derived-writeback", "events.sync-owns-sync-state"),
+    *("events.no-legacy-flags", "events.no-legacy-fields", "events.no-signal-fields"),
+    *("events.immutable-source", "events.soft-delete", "events.updated-at", "events.signal-has-event"),
+    *("events.history-records", "events.history-ignores-noise"),
+    *("events.subscriptions", "events.quiet-subscriptions"),
+    *("events.derived-equals-rebuild", "events.shelves", "events.tree-index", "events.derived-lag"),
+    *("events.no-parent-cycles", "events.two-way-links", "events.links-are-live"),
+    *("events.cards-stay-local", "events.cards-go-with-host"),
 )
 SHELVES = ("library", "workspace", "sky")
 FREE = one_of(ABSENT, ANYTHING)
 
 _TIME = matching(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")
 _TIMES = ("startTime", "endTime", "dueDateTime", "createdAt", "updatedAt", "deletedAt", "lastSyncTime")
+_REMOTE_IDS = ("externalId", "externalMappings")
 # A field that changes unasked breaks its own rule, if it has one.
 _GUARDED = {
     **dict.fromkeys(("startTime", "endTime", "isAllDay"), "events.no-virtual-time"),
     "title": "events.no-derived-writeback",
     "source": "events.immutable-source",
+    **dict.fromkeys(_REMOTE_IDS, "events.sync-owns-sync-state"),
 }
 # A neighbour's move or link changes these, which may count as an edit or not.
 _NUDGED = {"position", "backlinks"}
@@ -76,6 +73,7 @@ class Store:
         self._clock = datetime(2026, 1, 10, tzinfo=UTC)
         self._histories: dict[str, int] = {}
         self._subscription = None
+        self._shelves: dict[str, list[str]] = {}
         self._indexes_calendar = False
         self._begin_step()
         if target.offers("events.subscribe", "events.notifications"):
@@ -131,6 +129,8 @@ class Store:
         self._check_structure()
         if self._subscription is not None:
             self._check_notifications(touched)
+        if self.target.offers("events.list_shelf"):
+            self._check_shelves(may_change=not op or "shelf" in args)
         if self.target.offers("events.view_membership"):
             self._check_membership()
         if self.target.offers("events.tree_index"):
@@ -172,7 +172,7 @@ class Store:
             expect(key, one_of(*self._effects), about="a new event")
         if old.get("deletedAt"):
             expect(new, has(deletedAt=old["deletedAt"]), clause="events.soft-delete")
-        for field in _edited(old, new) if old else ():
+        for field in (*_edited(old, new), *_REMOTE_IDS) if old else ():
             if field not in self._effects.get(key, {}) and (field == "source" or not self._is_open):
                 unchanged = has({field: old.get(field, ABSENT)})
                 expect(new, unchanged, clause=_GUARDED.get(field), about=f"the event {key}")
@@ -191,6 +191,8 @@ class Store:
         entries = self.target.call("events.history", id=key)
         added, self._histories[key] = entries[self._histories.get(key, 0) :], len(entries)
         edited = set(_edited(old, new))
+        if set(old.get("tags", [])) == set(new.get("tags", [])) and old.get("tags"):
+            edited.discard("tags")
         if _text(old.get("eventlog")) == _text(new.get("eventlog")):
             meaningful = edited - _NUDGED - {"description", "eventlog"}
         else:
@@ -228,6 +230,14 @@ class Store:
                 host = next((each for each in hosts if not each.get("conversationType")), {})
                 expect(host.get("deletedAt"), None, clause="events.cards-go-with-host", about="a card's host")
 
+    @blames("events.shelves")
+    def _check_shelves(self, *, may_change: bool) -> None:
+        for shelf in SHELVES:
+            kept = [key for key in self._shelves.get(shelf, []) if key in self.live]
+            keys = [entry["eventId"] for entry in self.target.call("events.list_shelf", shelf=shelf)]
+            expect(keys, each(one_of(*self.live)) if may_change else kept, about=f"the {shelf}")
+            self._shelves[shelf] = keys
+
     @blames("events.derived-equals-rebuild")
     def _check_membership(self) -> None:
         rows = self.target.call("events.view_membership")
@@ -238,12 +248,8 @@ class Store:
         tasks = [key for key in self.live if _is_task(self.events[key]) and not _is_card(self.events[key])]
         found = [row for row in rows if row["viewId"] != "timecalendar" or row["eventId"] not in tasks]
         wanted = [row for key in self.live for row in self._membership(key, self.events[key])]
-        if self.target.offers("events.list_shelf"):
-            for shelf in SHELVES:
-                entries = self.target.call("events.list_shelf", shelf=shelf)
-                expect(entries, each(has(eventId=one_of(*self.live))), clause="events.shelves", about=shelf)
-                wanted += [has(viewId=shelf, eventId=entry["eventId"]) for entry in entries]
-        else:
+        wanted += [has(viewId=shelf, eventId=key) for shelf, keys in self._shelves.items() for key in keys]
+        if not self._shelves:
             found = [row for row in found if row["viewId"] not in SHELVES]
         expect(found, unordered(wanted), about="view_membership")
 

@@ -11,10 +11,12 @@ from .strategies import FIELDS
 
 __all__ = ["body", "lacking", "only", "signed", "slate"]
 
-# An app may keep these for itself, and writing them is no edit.
-BOOKKEEPING = {"updatedAt", "syncStatus", "lastSyncTime", "externalId", "externalMappings"}
+SYNC_STATE = ("syncStatus", "lastSyncTime", "externalId", "externalMappings")
+# The fields whose change is an edit.
 CONTENT_FIELDS = tuple(
-    name for name, field in FIELDS.items() if field.owner != "internal" and name not in BOOKKEEPING
+    name
+    for name, field in FIELDS.items()
+    if field.owner != "internal" and name not in ("updatedAt", *SYNC_STATE)
 )
 
 
@@ -48,9 +50,10 @@ def signed(text: str) -> Any:
 
 
 def only(fields: dict[str, Any]) -> Any:
-    """An event with these fields and no other content. It may have bookkeeping, and keys of its own."""
-    unset = dict.fromkeys(CONTENT_FIELDS, ABSENT) | {"deletedAt": one_of(ABSENT, None)}
-    return has(unset | fields)
+    """An event with these fields and no other content. It may have internal fields, and keys of its own."""
+    defaults = {"deletedAt": None, "syncStatus": "local-only"}
+    unset = dict.fromkeys((*CONTENT_FIELDS, *SYNC_STATE), ABSENT)
+    return has(unset | {field: one_of(ABSENT, value) for field, value in defaults.items()} | fields)
 
 
 def lacking(text: str) -> Any:

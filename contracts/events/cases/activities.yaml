@@ -80,6 +80,7 @@ cases:
     steps:
       - *blocks
       - *later
+      - {call: events.update, with: {id: h, changes: {startTime: 2026-01-12 09:00:00, endTime: 2026-01-12 10:00:00}, writer: sync}}
       - {call: events.set_time, with: {id: h, time: {}}}
       - {call: events.update, with: {id: h, changes: {title: Other}}}
       - {call: events.list_activities, with: {hostEventId: h}, expect: [!ref early, !ref long, !ref inner]}
@@ -164,6 +165,8 @@ cases:
       - {call: events.create_activity, with: {activity: {<<: *block, hostEventId: other}}, save: foreign}
       - {call: events.list_activities, with: {hostEventId: other}, expect: [!ref foreign]}
       - {call: events.list_activities, with: {hostEventId: h, end: 2026-01-09 09:00:00}, expect: [!ref early]}
+      - {call: events.delete_activity, with: {id: !ref inner.id}}
+      - {call: events.list_activities, with: {hostEventId: h, start: 2026-01-09 10:15:00, end: 2026-01-09 10:45:00}, expect: [!ref long]}
       - {call: events.list_activities, with: {start: 2026-01-09}, should_error: INVALID_TIME}
       - {call: events.list_activities, with: {end: 2026-01-09}, should_error: INVALID_TIME}
 

@@ -452,3 +452,4 @@ cases:
       - {call: events.create, with: {event: {id: e, checkType: recurring}}}
       - [*tick, {call: clock.set, with: {now: 2026-01-10T01:00:00Z}}, *untick, {call: clock.set, with: {now: 2026-01-11T00:00:00Z}}]
       - {<<: *tick, expect: !has {checkType: recurring, checked: [2026-01-10 08:00:00, 2026-01-11 08:00:00], unchecked: [2026-01-10 09:00:00]}}
+      - {call: events.list_activities, with: {hostEventId: e}, expect: !includes [!has {type: checkin, startTime: 2026-01-11 08:00:00}], optional: true}

@@ -202,8 +202,10 @@ cases:
     description: there and back leaves the first version in use
     steps:
       - *marked
+      - *second
       - *compute
       - {call: events.migrate_embeddings, with: {fromVersion: v1, toVersion: v2, deleteOld: true}}
+      - {call: events.list_embeddings, with: {entity: signal, id: !ref t.id}, expect: [*v2-valid]}
       - {<<: *list, expect: [*v2-valid]}
       - {call: events.migrate_embeddings, with: {fromVersion: v2, toVersion: v1, deleteOld: true}}
       - *reword
@@ -345,3 +347,13 @@ cases:
       - {call: events.put_embedding, with: {entity: signal, id: !ref t.id, modelVersion: v2, embedding: [1, 0]}}
       - {<<: *search, expect: [!has {signalId: !ref s.id}]}
       - {call: events.search_similar, with: {<<: *query, modelVersion: v2, topK: 5, minSimilarity: 0.5}, expect: [!has {signalId: !ref t.id}]}
+
+  - id: embeddings/cards-are-embedded-too
+    clause: events.weighted-event-search
+    description: a Root has an embedding among the events', which goes with its host
+    only_with: [events.create_root]
+    steps:
+      - {call: events.create, with: {event: {id: e1, title: Notes}}}
+      - [{call: events.create_root, with: {hostEventId: e1, userQuestion: Why, aiResponse: Because}, save: root}, *compute]
+      - {call: events.list_embeddings, with: &of-root {entity: event, id: !ref root.id}, expect: [*v1-valid]}
+      - [{call: events.delete, with: {id: e1}}, {call: events.list_embeddings, with: *of-root, expect: []}]

@@ -133,7 +133,7 @@ cases:
       - {call: events.apply_manner, with: {<<: *use, appliedTo: e2}}
       - {call: events.update, with: {id: e1, changes: {title: Edited}}}
       - {<<: *list, expect: [!ref m]}
-      - {call: events.delete, with: {id: e1}}
+      - [{call: events.delete, with: {id: e1}}, {call: events.delete, with: {id: e1}, attempt: true}]
       - {<<: *list, expect: [!has {decisionWeight: !near 0.4}]}
 
   - id: manners/a-review-is-feedback

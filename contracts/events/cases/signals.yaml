@@ -327,7 +327,7 @@ cases:
 
   - id: signals/removing-a-node-deletes-its-signals
     clause: events.signal-follows-node
-    description: those on and inside it go, even when expired, and no others
+    description: those on and inside it go, whatever their status, and no others
     steps:
       - *marked
       - {call: events.create_signal, with: {signal: {<<: *mark, content: before, slateNodePath: [0, 1]}}}
@@ -335,6 +335,8 @@ cases:
       - {call: events.create_signal, with: {signal: {<<: *mark, content: inside, slateNodePath: [1, 0]}}, save: s}
       - {call: events.create_signal, with: {signal: {<<: *mark, content: next, slateNodePath: [2]}}}
       - {call: events.create_signal, with: {signal: {<<: *mark, content: far, slateNodePath: [10, 3]}}}
+      - [{call: events.create_signal, with: {signal: {<<: *guess, content: deep, slateNodePath: [1, 2, 0]}}, save: deep}, {call: events.update_signal, with: {id: !ref deep.id, changes: {status: confirmed}}}]
+      - [{call: events.create_signal, with: {signal: {<<: *guess, content: wrong, slateNodePath: [1]}}, save: wrong}, {call: events.update_signal, with: {id: !ref wrong.id, changes: {status: rejected}}}]
       - *expire
       - {call: events.signal_node_removed, with: {eventId: e1, path: [1]}}
       - {<<: *get, error: NOT_FOUND}
@@ -705,3 +707,14 @@ cases:
       - [*formatted, *an-hour-later, {call: events.suggest_signals, with: {eventId: e1}}]
       - {<<: *list, expect: !each [!has {createdBy: ai, status: active, confidence: !any }]}
       - {call: events.get, with: {id: e1}, expect: !ref event}
+
+  - id: signals/each-status-has-its-list
+    clause: events.signal-queries
+    description: active means neither confirmed nor rejected
+    steps:
+      - [*guessed, {<<: *confirm, save: confirmed}]
+      - [{call: events.create_signal, with: {signal: {<<: *guess, content: Wrong}}, save: s}, {<<: *reject, save: rejected}]
+      - {call: events.create_signal, with: {signal: {<<: *mark, content: Mine, status: active}}, save: active}
+      - {call: events.list_signals, with: {status: active}, expect: [!ref active]}
+      - {call: events.list_signals, with: {status: confirmed, eventId: e1}, expect: [!ref confirmed]}
+      - {call: events.list_signals, with: {status: rejected, createdBy: ai}, expect: [!ref rejected]}

@@ -172,6 +172,9 @@ cases:
       - *turns
       - {call: events.update, with: {id: !ref first.id, changes: {checkType: once, tags: [t], calendarIds: [c]}}}
       - {call: events.set_time, with: {id: !ref first.id, time: {startTime: 2026-01-11 09:00:00, endTime: 2026-01-11 10:00:00}}}
+      - *gather
+      - {call: events.update, with: {id: !ref sprout.id, changes: {checkType: once, dueDateTime: 2026-01-11 09:00:00}}}
+      - {call: events.rebuild_indexes, optional: true}
       - {call: events.view_membership, expect: [!has {eventId: h}], optional: true}
       - {call: events.list_view, with: {view: timelog}, expect: [!has {id: h}]}
       - {call: events.list_view, with: {view: plan}, expect: [], optional: true}

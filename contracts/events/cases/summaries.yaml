@@ -163,6 +163,7 @@ cases:
       - {call: events.summarize_chat, with: {<<: *chat, conversationId: r1}, expect: !has {sources: [r1]}}
       - {call: events.summarize_chat, with: {<<: *chat, scope: session}, expect: !has {sources: !unordered [r1, r2]}}
       - {call: events.summarize_chat, with: {<<: *chat, includeContext: true}, expect: !has {sources: !unordered [e1, r2]}}
+      - {call: events.summarize_chat, with: {<<: *chat, scope: session, includeContext: true}, expect: !has {sources: !unordered [e1, r1, r2]}}
       - {call: events.summarize_chat, with: {<<: *chat, conversationId: e1}, should_error: NOT_FOUND}
 
   - id: summaries/the-schedule-leaves-chats-alone
@@ -206,3 +207,14 @@ cases:
     steps:
       - [*marked, {call: clock.set, with: {now: 2026-01-09T01:59:59Z}}, {<<: *run, expect: []}]
       - [{call: clock.set, with: {now: 2026-01-09T02:00:00Z}}, {<<: *run, expect: [!has {id: daily_2026-01-08, generatedAt: 2026-01-08 21:00:00}]}]
+
+  - id: summaries/a-month-runs-on-its-last-day
+    clause: events.summary-schedule
+    description: the runs of the 28th to the 30th make no monthly summary
+    steps:
+      - [*marked, *evening, *run, {call: clock.set, with: {now: 2026-01-11T13:00:00Z}}, *run]
+      - [{call: clock.set, with: {now: 2026-01-28T13:00:00Z}}, *run, {call: clock.set, with: {now: 2026-01-30T13:00:00Z}}, *run]
+      - {call: events.list_summaries, with: {scope: monthly}, expect: []}
+      - [{call: clock.set, with: {now: 2026-01-31T13:00:00Z}}, *run]
+      - {call: events.list_summaries, with: {scope: monthly}, expect: [!has {id: monthly_2026-01}]}
+      - {call: events.list_summaries, with: {scope: quarterly}, expect: []}

@@ -562,12 +562,14 @@ cases:
 
   - id: sync/tasks-follow-the-later-edit
     clause: events.sync-last-writer-wins
-    description: in To Do too, whichever side it was made on
+    description: in To Do too, and west of UTC, where the deadline still keeps its hour
+    tz: America/Los_Angeles
     steps:
       - [*task-sent, *at-10, &edit-task {call: events.remote_put, with: {resource: todo, containerId: chores, payload: {id: !ref items.0.id, title: Remote}}}]
       - [*at-12, *edit-here, *sync, {<<: *get, expect: *titled-local}, {<<: *chores, expect: [!has {title: Local}]}]
       - [{call: events.update, with: {id: e, changes: {title: Again}}}, *at-14, *edit-task, *sync]
       - [{<<: *get, expect: *titled-remote}, {<<: *chores, expect: [!has {title: Remote}]}]
+      - {<<: *get, expect: !has {dueDateTime: 2026-01-16 17:30:00}}
 
   - id: sync/deleting-a-task-deletes-it-remotely
     clause: events.sync-tombstone
@@ -614,3 +616,20 @@ cases:
     steps:
       - [*put, *at-12, *sync]
       - {call: events.search, expect: [!has {createdAt: 2026-01-10 08:00:00, updatedAt: 2026-01-10 08:00:00, checkType: !one-of [!absent , none], tags: !absent , attendees: !absent }]}
+
+  - id: sync/leaving-a-list-spares-a-task
+    clause: events.sync-spares-remote
+    description: a task that came from To Do stays there
+    steps:
+      - [{call: events.remote_put, with: {resource: todo, containerId: chores, payload: {id: T, title: Report}}}, *sync, {call: events.search, save: found}]
+      - [{call: events.update, with: {id: !ref found.0.id, changes: {todoListIds: []}, intent: user_clear}}, *sync, *no-writes]
+
+  - id: sync/a-remote-deletion-cascades
+    clause: events.signal-has-event
+    description: a local event whose item is gone takes its signals and its views with it
+    only_with: [events.sync, events.remote_items, events.remote_delete, events.remote_writes]
+    steps:
+      - [*sent, {call: events.create_signal, with: {signal: {eventId: e, type: highlight, content: Ship, createdBy: user}}}]
+      - [{call: events.remote_delete, with: {id: !ref items.0.id}}, *at-10, *sync, *at-12, *sync]
+      - {call: events.list_signals, expect: []}
+      - {call: events.view_membership, expect: [], optional: true}

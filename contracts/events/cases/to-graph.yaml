@@ -28,7 +28,7 @@ cases:
     clause: events.graph-outbound-fields
     description: there is no isAllDay, place, attendee or reminder
     call: events.to_graph
-    with: {resource: calendar, event: *meeting}
+    with: {resource: calendar, event: {<<: *meeting, isAllDay: null, reminder: null}}
     expect: !has {isAllDay: !absent , body: *no-text, location: !absent , attendees: &nobody !one-of [!absent , []], isReminderOn: !one-of [!absent , false], reminderMinutesBeforeStart: !absent }
 
   - id: to-graph/reminder-at-the-start
@@ -161,3 +161,10 @@ cases:
     call: events.to_graph
     with: {resource: calendar, event: {<<: *note, dueDateTime: 2026-01-16 18:00:00, timeSpec: {resolved: 2026-01-12 08:00:00}}}
     expect: !has {start: !has {dateTime: !matching '2025-12-31T23:30:15(\.0+)?'}}
+
+  - id: to-graph/all-day-keeps-its-context
+    clause: events.graph-outbound-fields
+    description: an all-day task of the library has its place and its reminder like any event
+    call: events.to_graph
+    with: {resource: calendar, event: {<<: *day, source: local:library, checkType: once, dueDateTime: 2026-02-01 09:00:00, location: {displayName: Room 4, address: Main Street}, reminder: 10080}}
+    expect: !has {end: *day-12, location: !has {displayName: Room 4}, isReminderOn: true, reminderMinutesBeforeStart: 10080}

@@ -208,7 +208,7 @@ cases:
   - id: tags/count-live-events
     clause: events.tag-dictionary
     description: a deleted event and an AI card do not count
-    only_with: [events.create_root]
+    only_with: [events.create_root, events.create_sprout]
     steps:
       - {call: events.create_tag, with: {tag: {id: t, name: Work}}}
       - {call: events.create, with: {event: {id: e, tags: [t]}}}
@@ -216,6 +216,8 @@ cases:
       - {call: events.delete, with: {id: f}}
       - {call: events.create_root, with: {hostEventId: e, userQuestion: Why, aiResponse: Because}, save: root}
       - {call: events.update, with: {id: !ref root.id, changes: {tags: [t]}}}
+      - {call: events.create_sprout, with: {hostEventId: e, rootEventIds: [!ref root.id]}, save: sprout}
+      - {call: events.update, with: {id: !ref sprout.id, changes: {tags: [t]}}}
       - {call: events.tag_usage, expect: !has {t: 1}}
 
   - id: order/plan-and-calendar-have-anchors
@@ -260,6 +262,8 @@ cases:
       - {call: events.unshelve, with: {shelf: sky, id: e}}
       - {call: events.delete, with: {id: f}}
       - {call: events.list_shelf, with: {shelf: sky}, expect: [!has {eventId: g}]}
+      - {call: events.shelve, with: {shelf: sky, id: e}}
+      - {call: events.list_shelf, with: {shelf: sky}, expect: [!has {eventId: g}, !has {eventId: e}]}
 
   - id: tree-index/has-lists-for-a-bare-event
     clause: events.tree-index

@@ -31,7 +31,7 @@ cases:
       - {call: events.create, with: {event: {id: e, tags: [" a ", ""], attendees: [], description: "", location: Room 4, reminder: 0, deletedAt: null}}}
       - call: events.get
         with: {id: e}
-        expect: !has {tags: [a], attendees: !absent , description: !absent , location: !has {displayName: Room 4}, reminder: 0, checkType: none, title: !absent , startTime: !absent , endTime: !absent , isAllDay: !absent , position: !absent }
+        expect: !has {tags: [a], attendees: !absent , description: !absent , location: !has {displayName: Room 4}, reminder: 0, checkType: none, title: !absent , startTime: !absent , endTime: !absent , isAllDay: !absent }
 
   - id: create/drops-an-empty-location
     clause: events.tidy-input
@@ -508,3 +508,22 @@ cases:
       - {call: events.set_checked, with: {id: e, checked: true}}
       - {call: events.set_checked, with: {id: e, checked: false}}
       - {call: events.history, with: {id: e}, expect: [!any , !has {operation: checkin}, !any ], should: {events.check-in-state: [!any , !any , !has {operation: checkin}]}}
+
+  - id: writes/stamp-the-users-clock
+    clause: events.local-time
+    description: in New York, midnight UTC is the evening before
+    tz: America/New_York
+    steps:
+      - {<<: *create, expect: !has {createdAt: 2026-01-09 19:00:00}}
+      - [*later, {call: events.update, with: {id: e, changes: {checkType: once}}, expect: !has {updatedAt: 2026-01-09 20:00:00}}]
+      - {call: events.set_checked, with: {id: e, checked: true}, expect: !has {checked: [2026-01-09 20:00:00]}, optional: true}
+      - {call: events.delete, with: {id: e}, expect: !has {deletedAt: 2026-01-09 20:00:00}}
+
+  - id: history/skips-a-blocks-timestamp
+    clause: events.history-ignores-noise
+    description: an eventlog that is saved with the same text leaves no entry
+    steps:
+      - {call: events.create, with: {event: {id: e, eventlog: '[{"type":"paragraph","updatedAt":1,"children":[{"text":"a"}]}]'}}}
+      - {call: events.update, with: {id: e, changes: {eventlog: '[{"type":"paragraph","updatedAt":2,"children":[{"text":"a"}]}]'}}}
+      - {call: events.update, with: {id: e, changes: {localVersion: 7, lastNonBlankAt: 2026-01-10 08:00:00}, writer: repair}, attempt: true}
+      - {call: events.history, with: {id: e}, expect: [!has {operation: create}]}

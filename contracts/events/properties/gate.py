@@ -8,13 +8,12 @@ from hypothesis import strategies as st
 from driftgate.verify import ABSENT, Target, expect, has, holds, like, one_of
 
 from ..strategies import FIELDS, RETIRED, Event
-from ..tags import body, signed
+from ..tags import SYNC_STATE, body, signed
 
 WRITERS = (
     *("editor", "plan", "timecalendar", "timelog", "library", "workspace", "sky", "ai-chat"),
     *("time-hub", "event-tree", "timer", "tag-service", "sync"),
 )
-SYNC_STATE = ("syncStatus", "lastSyncTime", "externalId", "externalMappings")
 TIME = "2026-01-03 04:05:06"
 WRITES = ["events.create", "events.update", "events.get"]
 BATCH = ["events.update_many"]

@@ -250,3 +250,20 @@ def local_values_are_nowhere_in_a_payload(target: Target, resource: str) -> None
     }
     payload = target.call("events.to_graph", event=EVENT | BLOCK | local, resource=resource)
     expect(payload, satisfying("nothing marked PRIVATE", lambda sent: "PRIVATE" not in json.dumps(sent)))
+
+
+_GUESTS = [f"guest{number}@example.com" for number in range(120)]
+
+
+@holds("events.graph-inbound-fields", uses=INBOUND)
+def every_attendee_arrives(target: Target) -> None:
+    people = [{"emailAddress": {"name": "Guest", "address": email}} for email in _GUESTS]
+    event = received(target, "calendar", attendees=people)
+    expect(sorted(person["email"] for person in event["attendees"]), sorted(_GUESTS))
+
+
+@holds("events.graph-outbound-fields", uses=OUTBOUND)
+def every_attendee_leaves(target: Target) -> None:
+    event = EVENT | BLOCK | {"attendees": [{"name": "Guest", "email": email} for email in _GUESTS]}
+    payload = target.call("events.to_graph", event=event, resource="calendar")
+    expect(sorted(person["emailAddress"]["address"] for person in payload["attendees"]), sorted(_GUESTS))

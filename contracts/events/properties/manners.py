@@ -137,3 +137,17 @@ def mining_waits_for_signals_and_then_rests(target: Target) -> None:
     expect(rebuilt, _count(1, 5), clause="events.manner-rebuild")
     expect(rebuilt, each(has(userId="u1", decisionWeight=0.5)), clause="events.manner-rebuild")
     expect(target.call("events.list_signals"), signals, clause="events.manner-rebuild")
+
+
+@holds(
+    "events.manner-mining", uses=["clock.set", "events.create", "events.create_signal", "events.mine_manners"]
+)
+def a_busy_month_is_not_yet_a_habit(target: Target) -> None:
+    """100 signals that span 29 days are too few days, even when the user asks"""
+    target.given("events.create", event={"id": "e1"})
+    for number in range(100):
+        target.given("events.create_signal", signal=MARK | {"content": f"Budget {number}"})
+        if number == 0:
+            target.given("clock.set", now="2026-02-08T00:00:00Z")
+    for manual in (False, True):
+        expect(target.call("events.mine_manners", userId="u1", manual=manual), False)

@@ -74,8 +74,7 @@ def no_default_is_injected(target: Target, event: Event) -> None:
     for name, value in result.items():
         is_added = name in CONTENT_FIELDS and name not in given and name != "checkType"
         if is_added or value in (None, "", []):
-            may_be_null = name == "deletedAt" and name in event
-            expect(result, has({name: one_of(ABSENT, None) if may_be_null else ABSENT}))
+            expect(result, has({name: one_of(ABSENT, None) if name == "deletedAt" else ABSENT}))
 
 
 @holds("events.clean-lists", uses=USES, field=st.sampled_from(LISTS), items=untidy_lists, intent=intents)

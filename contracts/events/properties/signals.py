@@ -17,16 +17,24 @@ from ..tags import lacking
 MARK = {"eventId": "e1", "type": "highlight", "content": "Ship in May", "createdBy": "user"}
 _CREATING = ["events.create", "events.create_signal"]
 _UPDATING = ["events.update_signal"]
-_LETTERS = "ab周😀😁"
+_LETTERS = "aA 周😀😁"
 
 
-@holds("events.signal-shape", uses=[*_CREATING, "events.list_signals"])
+@holds(
+    "events.signal-shape",
+    "events.signal-index",
+    uses=[*_CREATING, "events.list_signals"],
+    may_use=["events.signal_index"],
+)
 def every_type_is_stored(target: Target) -> None:
     target.given("events.create", event={"id": "e1"})
     for kind in SIGNAL_TYPES:
         author = "ai" if kind.startswith("ai_") else "user"
         target.call("events.create_signal", signal=MARK | {"type": kind, "createdBy": author})
     expect(target.call("events.list_signals"), unordered([has(type=kind) for kind in SIGNAL_TYPES]))
+    if target.offers("events.signal_index"):
+        counts = has(highlightCount=1, questionCount=1, actionItemCount=1)
+        expect(target.call("events.signal_index", eventId="e1"), counts, clause="events.signal-index")
 
 
 def _refused_or(target: Target, fields: dict[str, Any], expected: Any) -> None:

@@ -13,7 +13,7 @@ _DAY = timedelta(days=1)
 # Near the start of a month, where the longer periods turn over.
 _days = st.builds(
     lambda year, month, offset: date(year, month, 1) + offset * _DAY,
-    st.integers(2019, 2033),
+    st.integers(2019, 2033) | st.just(2100),
     st.sampled_from([1, 3, 4, 7, 10]) | st.integers(1, 12),
     st.integers(-5, 5),
 )

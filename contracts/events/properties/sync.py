@@ -142,7 +142,7 @@ def a_full_calendar_arrives_whole(target: Target) -> None:
     """meetings that differ in nothing but their id are each imported once, beyond any first page"""
     ids = [f"AAMk-{number}=" for number in range(26)]
     times = {
-        end: {"dateTime": f"2026-03-20T0{hour}:00:00", "timeZone": "UTC"}
+        end: {"dateTime": f"2026-01-20T0{hour}:00:00", "timeZone": "UTC"}
         for hour, end in enumerate(["start", "end"])
     }
     for key in ids:

@@ -51,6 +51,10 @@ USER_EDITS = [
     ({"eventlog": "<p>Totals</p>"}, {"eventlog": body("Totals"), "description": signed("Totals")}),
     ({"eventlog": BOLD}, {"eventlog": has(slateJson=includes("bold"))}),
     ({"tags": [" Work ", "", 7]}, {"tags": ["Work"]}),
+    _as_given(tags=["Work", "work"]),
+    ({"tags": ["work", "Work"]}, {"tags": unordered(["Work", "work"]), "updatedAt": ANYTHING}),
+    ({"checked": [f" {DUE}", ""], "unchecked": []}, {"checked": [DUE]}),
+    ({"subEventConfig": {"calendarIds": " c", "syncMode": ""}}, {"subEventConfig": {"calendarIds": ["c"]}}),
     ({"tags": MANY, "syncMode": " receive-only "}, {"tags": MANY, "syncMode": "receive-only"}),
     ({"tags": [], "calendarIds": [], "todoListIds": [" "]}, {"tags": one_of(ABSENT, MANY)}),
     ({"calendarIds": "work", "checkType": "daily"}, {"calendarIds": ["work"]}),
@@ -58,11 +62,19 @@ USER_EDITS = [
     ({"todoListIds": None, "checkType": "none"}, {"todoListIds": ABSENT, "checkType": "none"}),
     ({"title": None, "syncMode": ""}, {"title": ABSENT, "syncMode": ABSENT}),
 ]
+# None of these may give the note a title or a time.
+NOTE_EDITS: list[tuple[Event, Event]] = [
+    _as_given(dueDateTime=DUE),
+    ({"description": "Theirs"}, {"description": signed("Theirs")}),
+    ({"eventlog": "More"}, {"eventlog": body("More"), "description": includes("More")}),
+    _as_given(checkType="once", tags=["work"], calendarIds=["work"]),
+]
 SYNC_EDITS = [
     *CONTENT_EDITS,
     _as_given(**FAR),
     ({"description": "Agenda", "updatedAt": DUE}, {"description": signed("Agenda"), "updatedAt": DUE}),
     ({"externalId": " outlook-AAMk-a= "}, {"externalId": "outlook:calendar:AAMk-a="}),
+    ({"externalId": "todo-AAMk-a="}, {"externalId": "outlook:todo:AAMk-a="}),
     _as_given(syncStatus="synced", lastSyncTime=DUE),
 ]
 
@@ -92,14 +104,15 @@ def _edit(target: Target, update: Callable[..., None], edits: list[tuple[Event, 
     store = _furnished(target)
     for changes, effects in edits:
         update(store, "meeting", changes, effects, writer=writer)
-    update(store, "note", {"reminder": 5}, {"reminder": 5}, writer=writer)
+    for changes, effects in NOTE_EDITS if writer == "editor" else NOTE_EDITS[:2]:
+        update(store, "note", changes, effects, writer=writer)
     if writer == "editor":
         cleared: Event = {"tags": [], "attendees": [], "calendarIds": [], "todoListIds": []}
         given = {"tags": ["a"], "attendees": [LI], "calendarIds": ["c"], "todoListIds": ["l"]}
         update(store, "task", given, given, intent="user_edit")
         update(store, "task", cleared, cleared, intent="user_clear")
         update(store, "task", {"description": "Soon"}, {"description": signed("Soon")})
-        update(store, "note", {"tags": [], "description": ""}, {"description": FREE}, intent="user_edit")
+        update(store, "task", {"description": "", "checked": []}, {"description": ABSENT}, intent="user_edit")
 
 
 def _update(store: Store, key: str, changes: Event, effects: Event, **args: Any) -> None:
@@ -136,21 +149,20 @@ def a_batch_by_sync(target: Target) -> None:
 def a_creation_by_each_page(target: Target) -> None:
     """whoever creates an event, it is normalized and gains no time, title or list"""
     store = Store(target)
-    untidy: Event = {"title": "Report", "calendarIds": [" c ", ""], "attendees": [], "description": ""}
+    chosen = {"calendarIds": ["c"], "syncStatus": FREE}
+    drafts: list[tuple[Event, Event]] = [
+        ({"tags": [], "attendees": [], "description": ""}, {"syncMode": one_of(ABSENT, "local-only")}),
+        ({"calendarIds": [" c ", ""]}, chosen),
+        (BLOCK | {"title": "Report", "calendarIds": "c"}, BLOCK | _titled("Report") | chosen),
+    ]
     for writer in ("editor", "plan", "timecalendar", "timelog", *SHELVES, "sync"):
         source = {"editor": "local:event_edit", "sync": "outlook:calendar"}.get(writer, f"local:{writer}")
         given = {"source": source} if writer == "sync" else {}
-        made = {
-            "id": ANYTHING,
-            "source": source,
-            "createdAt": store.now,
-            "syncMode": one_of(ABSENT, "local-only"),
-        }
+        made = {"id": ANYTHING, "source": source, "createdAt": store.now, "position": FREE}
         made["checkType"] = "once" if writer == "plan" else "none"
-        store.create(f"bare-{writer}", given | {"tags": []}, writer)
-        store.expects(f"bare-{writer}", **only(made))
-        store.create(f"full-{writer}", given | untidy | BLOCK, writer)
-        store.expects(f"full-{writer}", **only(made | _titled("Report") | BLOCK | {"calendarIds": ["c"]}))
+        for number, (draft, fields) in enumerate(drafts):
+            store.create(f"{writer}-{number}", given | draft, writer)
+            store.expects(f"{writer}-{number}", **only(made | fields))
     store.check()
 
 
@@ -228,17 +240,20 @@ def keeping_a_shelf(target: Target) -> None:
 def making_cards(target: Target) -> None:
     store = _furnished(target)
     turn = {"userQuestion": "Why?", "aiResponse": "Because."}
-    for source in ("local:ai_chat_card", "local:ai_inline"):
-        root = target.call("events.create_root", hostEventId="meeting", source=source, **turn)["id"]
-        store.expects(root, source=source, startTime=ABSENT, endTime=ABSENT)
-        store.expects("meeting", **({"eventlog": FREE, "description": FREE} if "inline" in source else {}))
+    for source, host in (
+        ("local:ai_chat_card", {}),
+        ("local:ai_inline", {"eventlog": FREE, "description": FREE}),
+    ):
+        place = {"hostEventId": "meeting", "source": source}
+        card = {"source": source, "parentEventId": "meeting", "startTime": ABSENT, "endTime": ABSENT}
+        root = target.call("events.create_root", **place, **turn)
+        store.expects(root["id"], **card)
+        store.expects("meeting", **host)
         store.check()
-        sprout = target.call(
-            "events.create_sprout", hostEventId="meeting", rootEventIds=[root], source=source
-        )
-        store.expects(sprout["id"], source=source, parentEventId="meeting", startTime=ABSENT, endTime=ABSENT)
-        store.expects(root, parentEventId=sprout["id"], position=FREE)
-        store.expects("meeting", **({"eventlog": FREE, "description": FREE} if "inline" in source else {}))
+        sprout = target.call("events.create_sprout", **place, rootEventIds=[root["id"]])
+        store.expects(sprout["id"], **card)
+        store.expects(root["id"], parentEventId=sprout["id"], position=FREE)
+        store.expects("meeting", **host)
         store.check()
     summary = {"title": ANYTHING, "eventlog": ANYTHING, "description": FREE, "aiModel": FREE}
     store.write("events.summarize_sprout", {sprout["id"]: summary}, id=sprout["id"])

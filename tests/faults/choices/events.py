@@ -6,6 +6,18 @@ from reference_impl import Refusal
 from tests.faults.harmless import harmless
 
 RECORDS = {"events.create": "event", "events.create_activity": "activity", "events.create_tag": "tag"}
+UNORDERED = (
+    *(
+        "search",
+        "list_calendar",
+        "view_membership",
+        "views_of",
+        "affected_views",
+        "list_tags",
+        "list_signals",
+    ),
+    *("list_embeddings", "list_manners", "list_manner_applications", "list_summaries"),
+)
 SIGNATURE = "\n\n---\nMade with 4DNote"
 
 
@@ -66,6 +78,38 @@ def adds_keys_of_its_own(call, op, args):
     if op in ("events.route", "events.sync_pickers", "events.tree_context", "events.date_range"):
         return result | {"reason": "because"}
     return with_events(result, lambda event: event | {"_schema": 2})
+
+
+@harmless("events")
+def spells_out_its_defaults(call, op, args):
+    defaults = {"deletedAt": None, "syncStatus": "local-only"}
+    return with_events(call(op, args), lambda event: defaults | event)
+
+
+@harmless("events")
+def lists_in_another_order(call, op, args):
+    result = call(op, args)
+    return result[::-1] if op.removeprefix("events.") in UNORDERED else result
+
+
+@harmless("events")
+def keeps_no_tombstone_of_an_activity(call, op, args):
+    return call(op, without(args, "includeDeleted") if op == "events.get_activity" else args)
+
+
+@harmless("events")
+def records_no_reviewer(call, op, args):
+    def unreviewed(value):
+        if isinstance(value, list):
+            return [unreviewed(item) for item in value]
+        is_record = isinstance(value, dict)
+        return (
+            {key: unreviewed(item) for key, item in value.items() if not key.startswith("reviewed")}
+            if is_record
+            else value
+        )
+
+    return unreviewed(call(op, args))
 
 
 def with_block_ids(event, block_id):
