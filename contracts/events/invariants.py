@@ -181,10 +181,10 @@ class Store:
     def _check_stamp(self, old: Event, new: Event) -> None:
         edited = _edited(old, new)
         if not edited:
-            expect(new, has(updatedAt=old["updatedAt"]), about="after no change")
+            expect(new, has(updatedAt=old["updatedAt"]), about=f"the unchanged event {new['id']}")
         elif not self._is_open and "updatedAt" not in self._effects.get(new["id"], {}):
             stamp = self.now if set(edited) - _NUDGED else one_of(self.now, old["updatedAt"])
-            expect(new, has(updatedAt=stamp), about=f"after a change of {edited[0]}")
+            expect(new, has(updatedAt=stamp), about=f"the event {new['id']} with a new {edited[0]}")
 
     @blames("events.history-records")
     def _check_history(self, key: str, old: Event, new: Event, writer: str | None) -> None:

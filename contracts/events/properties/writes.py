@@ -24,6 +24,8 @@ MEETING = BLOCK | {
     "parentEventId": "note",
     "position": 1,
 }
+TURN = {"userQuestion": "Why?", "aiResponse": "Because."}
+COMPANIONS = ("events.create_root", "events.create_signal", "events.shelve", "events.link")
 MANY = [f"tag-{number}" for number in range(120)]
 BOLD = json.dumps([{"type": "paragraph", "children": [{"text": "Totals", "bold": True}]}])
 
@@ -79,10 +81,13 @@ SYNC_EDITS = [
 ]
 
 
-def watched(clause: str, *operations: str) -> Callable[[Callable[..., None]], Any]:
+def watched(
+    clause: str, *operations: str, may_use: tuple[str, ...] = ()
+) -> Callable[[Callable[..., None]], Any]:
+    """A property that runs under the invariants, for a target that has these operations."""
     names = [f"events.{name}" for name in operations]
     clauses = dict.fromkeys([clause, *CLAUSES])
-    return holds(*clauses, uses=NEEDS, may_use=[*LOOKS, *names], only_with=names)
+    return holds(*clauses, uses=NEEDS, may_use=[*LOOKS, *names, *may_use], only_with=names)
 
 
 def _furnished(target: Target) -> Store:
@@ -127,21 +132,25 @@ def _update_in_a_batch(store: Store, key: str, changes: Event, effects: Event, *
 
 @watched("events.writes-are-normalized", "update")
 def an_update_by_the_user(target: Target) -> None:
+    """an update is normalized and changes only what it names"""
     _edit(target, _update, USER_EDITS, "editor")
 
 
 @watched("events.writes-are-normalized", "update")
 def an_update_by_sync(target: Target) -> None:
+    """sync's update is normalized as the user's is, and keeps the remote time of change"""
     _edit(target, _update, SYNC_EDITS, "sync")
 
 
 @watched("events.writes-are-normalized", "update_many")
 def a_batch_by_the_user(target: Target) -> None:
+    """each update of a batch follows the rules of a single one"""
     _edit(target, _update_in_a_batch, USER_EDITS, "editor")
 
 
 @watched("events.writes-are-normalized", "update_many")
 def a_batch_by_sync(target: Target) -> None:
+    """each update of sync's batch follows the rules of a single one"""
     _edit(target, _update_in_a_batch, SYNC_EDITS, "sync")
 
 
@@ -168,6 +177,7 @@ def a_creation_by_each_page(target: Target) -> None:
 
 @watched("events.time-intent", "set_time")
 def setting_a_time(target: Target) -> None:
+    """setting a time changes only the time, and setting the same time changes nothing"""
     store = _furnished(target)
     intent = {"rawText": "Sunday", "resolved": {"start": BLOCK["startTime"], "end": BLOCK["endTime"]}}
     times: list[tuple[Event, Event]] = [
@@ -190,6 +200,7 @@ def setting_a_time(target: Target) -> None:
 
 @watched("events.check-ins", "set_checked")
 def ticking_a_task(target: Target) -> None:
+    """a tick changes only the check-ins and the completion"""
     store = _furnished(target)
     ticks: dict[str, list[str]] = {"checked": [], "unchecked": []}
     for field in ("checked", "unchecked", "checked"):
@@ -201,6 +212,7 @@ def ticking_a_task(target: Target) -> None:
 
 @watched("events.sibling-order", "move")
 def moving_an_event(target: Target) -> None:
+    """a move changes only the event's parent and its siblings' positions"""
     store = _furnished(target)
     for key, parent in (("task", "meeting"), ("meeting", None), ("note", "task")):
         effects: dict[str, Event] = {other: {"position": FREE} for other in store.live}
@@ -210,6 +222,7 @@ def moving_an_event(target: Target) -> None:
 
 @watched("events.two-way-links", "link", "unlink")
 def linking_events(target: Target) -> None:
+    """a link changes only its two ends, and linking again changes nothing"""
     store, none = _furnished(target), one_of(ABSENT, [])
     for op, start, end, links, backlinks in (
         ("link", "task", "note", ["note"], ["task"]),
@@ -224,6 +237,7 @@ def linking_events(target: Target) -> None:
 
 @watched("events.shelves", "shelve", "unshelve", "reorder_shelf")
 def keeping_a_shelf(target: Target) -> None:
+    """a shelf changes no event and no other shelf"""
     store = _furnished(target)
     for shelf in SHELVES:
         for key in ("meeting", "note"):
@@ -238,15 +252,15 @@ def keeping_a_shelf(target: Target) -> None:
 
 @watched("events.sprout-card", "create_root", "create_sprout", "summarize_sprout")
 def making_cards(target: Target) -> None:
+    """making a card changes only that card, its Roots and an inline card's host"""
     store = _furnished(target)
-    turn = {"userQuestion": "Why?", "aiResponse": "Because."}
     for source, host in (
         ("local:ai_chat_card", {}),
         ("local:ai_inline", {"eventlog": FREE, "description": FREE}),
     ):
         place = {"hostEventId": "meeting", "source": source}
         card = {"source": source, "parentEventId": "meeting", "startTime": ABSENT, "endTime": ABSENT}
-        root = target.call("events.create_root", **place, **turn)
+        root = target.call("events.create_root", **place, **TURN)
         store.expects(root["id"], **card)
         store.expects("meeting", **host)
         store.check()
@@ -259,41 +273,47 @@ def making_cards(target: Target) -> None:
     store.write("events.summarize_sprout", {sprout["id"]: summary}, id=sprout["id"])
 
 
-@watched("events.soft-delete", "delete", "update", "create_root", "create_signal", "shelve", "link")
+def _crowded(target: Target) -> tuple[Store, list[str]]:
+    """The meeting has a card, signals, shortcuts and a link, as far as the target has such things."""
+    store, keys = _furnished(target), ["meeting"]
+    if target.offers("events.create_root"):
+        keys.append(target.given("events.create_root", hostEventId="meeting", **TURN)["id"])
+    for key in keys:
+        if target.offers("events.create_signal"):
+            signal = {"eventId": key, "type": "highlight", "content": "Ship", "createdBy": "user"}
+            target.given("events.create_signal", signal=signal)
+        for shelf in SHELVES if target.offers("events.shelve") else ():
+            target.given("events.shelve", shelf=shelf, id=key)
+    if target.offers("events.link"):
+        target.given("events.link", **{"from": "meeting", "to": "task"})
+    store.expects_anything()
+    store.check()
+    return store, keys
+
+
+@watched("events.soft-delete", "delete", "update", may_use=COMPANIONS)
 def deleting_by_each_route(target: Target) -> None:
     """a deletion by the user or by sync leaves a tombstone, and takes cards, signals and shortcuts"""
     for op, writer in (("delete", "editor"), ("delete", "sync"), ("update", "sync")):
         target.reset()
-        store = _furnished(target)
-        root = target.given(
-            "events.create_root", hostEventId="meeting", userQuestion="Why?", aiResponse="So."
-        )
-        for key in ("meeting", root["id"]):
-            signal = {"eventId": key, "type": "highlight", "content": "Ship", "createdBy": "user"}
-            target.given("events.create_signal", signal=signal)
-            for shelf in SHELVES:
-                target.given("events.shelve", shelf=shelf, id=key)
-        target.given("events.link", **{"from": "meeting", "to": "task"})
-        store.expects_anything()
-        store.check()
+        store, keys = _crowded(target)
         gone: Event = {"deletedAt": store.now}
-        effects = {"meeting": gone | {"linkedEventIds": FREE}, root["id"]: gone, "task": {"backlinks": FREE}}
+        effects = dict.fromkeys(keys, gone | {"linkedEventIds": FREE}) | {"task": {"backlinks": FREE}}
         changes = {"changes": gone} if op == "update" else {}
         store.write(f"events.{op}", effects, id="meeting", writer=writer, **changes)
         target.attempt("events.delete", id="meeting", writer=writer)
-        target.attempt("events.shelve", shelf="library", id="meeting")
+        if target.offers("events.shelve"):
+            target.attempt("events.shelve", shelf="library", id="meeting")
         store.check()
 
 
-@watched("events.rebuild-changes-no-event", "rebuild_indexes", "delete", "shelve", "create_root")
+@watched("events.rebuild-changes-no-event", "rebuild_indexes", "delete", may_use=COMPANIONS)
 def rebuilding_the_indexes(target: Target) -> None:
-    store = _furnished(target)
+    """a rebuild changes no event and no shelf, and leaves cards and deleted events out of the views"""
+    store, _ = _crowded(target)
     store.create("child", {"parentEventId": "meeting", "dueDateTime": DUE}, "plan")
     store.create("gone", BLOCK, "library")
     target.given("events.delete", id="gone")
-    target.given("events.shelve", shelf="sky", id="task")
-    target.given("events.create_root", hostEventId="child", userQuestion="Why?", aiResponse="So.")
-    store.expects_anything()
     store.check()
     _twice(store, "rebuild_indexes", {})
 
