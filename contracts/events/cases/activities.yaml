@@ -35,7 +35,6 @@ cases:
       - {call: events.update_activity, with: {id: !ref long.id, changes: {endTime: 2026-01-09T05:00:00.000Z}}, attempt: true, expect: !has {endTime: 2026-01-09 13:00:00}}
       - {call: events.update_activity, with: {id: !ref long.id, changes: {hostEventId: other}}, should_error: IMMUTABLE_FIELD, expect: !has {hostEventId: h}}
       - {call: events.update_activity, with: {id: !ref long.id, changes: {endTime: 2026-01-09 08:59:59}}, should_error: INVALID_TIME}
-      - {call: events.create_activity, with: {activity: {<<: *block, id: !ref long.id}}, should_error: DUPLICATE_ID}
 
   - id: activity/mappings-belong-to-sync
     clause: events.activity-shape
@@ -223,3 +222,13 @@ cases:
       - *start
       - {call: clock.set, with: {now: 2026-01-12T00:00:30Z}}
       - {call: events.stop_timer, expect: !has {id: !ref timer.id, startTime: 2026-01-09 19:00:00, endTime: 2026-01-11 19:00:30}}
+
+  - id: activity/refuses-a-taken-id
+    clause: events.unique-id
+    description: a second creation does not overwrite the first
+    only_with: [events.create_activity, events.list_activities]
+    steps:
+      - *host
+      - {call: events.create_activity, with: {activity: {<<: *block, id: a}}, save: first}
+      - {call: events.create_activity, with: {activity: {<<: *block, id: a, type: timer}}, should_error: DUPLICATE_ID}
+      - {call: events.list_activities, expect: !includes [!ref first]}

@@ -159,7 +159,7 @@ cases:
     steps:
       - *talked
       - {<<: *list, expect: [], optional: true}
-      - {call: events.summarize_chat, with: *chat, expect: !has {id: !matching 'ai_chat_.*', scope: conversation, sources: [r2]}}
+      - {call: events.summarize_chat, with: *chat, expect: !has {id: !matching 'ai_chat_.+', scope: conversation, sources: [r2]}}
       - {call: events.summarize_chat, with: {<<: *chat, conversationId: r1}, expect: !has {sources: [r1]}}
       - {call: events.summarize_chat, with: {<<: *chat, scope: session}, expect: !has {sources: !unordered [r1, r2]}}
       - {call: events.summarize_chat, with: {<<: *chat, includeContext: true}, expect: !has {sources: !unordered [e1, r2]}}
@@ -182,11 +182,11 @@ cases:
     description: with a deleted Root, and with the deleted event
     steps:
       - *talked
-      - {call: events.summarize_chat, with: *chat}
+      - {call: events.summarize_chat, with: *chat, save: kept}
       - {call: events.summarize_chat, with: {<<: *chat, conversationId: r1}}
       - {call: events.update, with: {id: e1, changes: {title: Edited}}}
       - {call: events.delete, with: {id: r1}}
-      - {<<: *list, expect: [!has {id: ai_chat_sprout}]}
+      - {<<: *list, expect: [!has {id: !ref kept.id}]}
       - {call: events.delete, with: {id: e1}}
       - {<<: *list, expect: []}
 
