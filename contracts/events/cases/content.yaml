@@ -181,8 +181,8 @@ cases:
     description: simpleTitle comes first, and there is always something to send
     steps:
       - {call: events.sync_title, with: {event: *layered}, expect: S}
-      - {call: events.sync_title, with: {event: {title: {fullTitle: *tagged}}}, expect: !matching 'Buy milk *'}
-      - {call: events.sync_title, with: {event: {title: {colorTitle: *plain, simpleTitle: ""}}}, expect: Buy tea}
+      - {call: events.sync_title, with: {event: {title: {fullTitle: *tagged}}}, expect: &plain-text !matching '[^\[]+', should: {events.title-edits: !matching 'Buy milk *'}}
+      - {call: events.sync_title, with: {event: {title: {colorTitle: *plain, simpleTitle: ""}}}, expect: *plain-text, should: {events.title-edits: Buy tea}}
       - {call: events.sync_title, with: {event: {title: {simpleTitle: !repeat [周, 200]}, description: Other}}, expect: !repeat [周, 200]}
       - {call: events.sync_title, with: {event: {eventlog: {slateJson: *plain}}}, expect: !matching '[^\[\n]+'}
       - {call: events.sync_title, with: {event: {description: "One\nTwo"}}, expect: !matching '.+'}

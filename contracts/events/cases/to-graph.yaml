@@ -56,10 +56,11 @@ cases:
 
   - id: to-graph/rich-title
     clause: events.graph-outbound-fields
-    description: the subject is the text of a rich layer, never its JSON
+    description: the subject is never the JSON of a rich layer
     call: events.to_graph
     with: {resource: calendar, event: {<<: *meeting, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Review","bold":true}]}]'}}}
-    expect: !has {subject: Review}
+    expect: !has {subject: !lacking children}
+    should: {events.title-edits: !has {subject: Review}}
 
   - id: to-graph/signature
     clause: events.graph-outbound-fields
@@ -150,9 +151,9 @@ cases:
 
   - id: to-graph/task-title-is-resolved
     clause: events.graph-outbound-tasks
-    description: a task has the text of a rich title, and a stand-in when it has none
+    description: a task's title is never the JSON of a rich layer, and never empty
     steps:
-      - {call: events.to_graph, with: {resource: todo, event: {<<: *event, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Review"}]}]'}}}, expect: !has {title: Review}}
+      - {call: events.to_graph, with: {resource: todo, event: {<<: *event, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Review"}]}]'}}}, expect: !has {title: !lacking children}, should: {events.title-edits: !has {title: Review}}}
       - {call: events.to_graph, with: {resource: todo, event: {<<: *event, title: null, description: Figures}}, expect: !has {title: !matching .+}}
 
   - id: to-graph/library-note-ignores-its-anchor

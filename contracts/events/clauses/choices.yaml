@@ -51,7 +51,8 @@
   level: should
   statement: >-
     Removing a mention removes its tag, and removing a tag removes its mention. An edit of a layer that shows no
-    mentions keeps them. Emptying a layer removes the title, and a title that comes back as it was sent is no edit.
+    mentions keeps them. Emptying a layer removes the title. A title without simpleTitle is sent as the text of a rich
+    layer, and one that comes back as it was sent is no edit.
   reason: Plan shows tags inside the title and the editor shows them beside it, and the two should agree.
   remedy: Reconcile mentions and tags in the write that changes either, and compare a subject with the sync title.
 

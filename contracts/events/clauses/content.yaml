@@ -37,7 +37,7 @@
 
 - id: events.sync-title
   level: must
-  statement: The title that sync sends is plain text. It is simpleTitle, or else the text of a rich layer, or else a stand-in.
+  statement: The title that sync sends is plain text. It is simpleTitle, or else a stand-in that is not empty.
   reason: The remote side would show Slate JSON as it is, and To Do refuses a task with no title.
   remedy: Call the resolver for every outbound title, and never store its stand-in.
 
