@@ -53,6 +53,8 @@ SAMPLES = {
     "attendees": [{"email": "li@example.com"}],
 }
 STORED = {"eventlog": body("Other"), "description": signed("other")}
+# The specification deletes through an update, lets a caller pass updatedAt, and does not fix a card's kind.
+UNGUARDED = ("deletedAt", "updatedAt", "conversationType")
 
 
 def _granted(key: str, writer: str) -> list[str]:
@@ -102,9 +104,10 @@ def no_writer_writes_any_other_field(target: Target) -> None:
         for field in (each for each in FIELDS if each not in allowed):
             for op, args in _updates(target, {field: SAMPLES[field]}, writer):
                 if _is_accepted(target, one_of("FIELD_NOT_OWNED", "IMMUTABLE_FIELD"), op, args):
-                    kept = has({field: event.get(field, ABSENT)})
-                    found = target.call("events.get", id="e")
+                    found = target.call("events.get", id="e", includeDeleted=True)
+                    kept = has({} if field in UNGUARDED else {field: event.get(field, ABSENT)})
                     expect(found, kept, clause=blamed.get(field), about=f"after a write by {writer}")
+                    event = _start(target) if field in UNGUARDED else event
 
 
 @holds("events.sync-protects-local-fields", BAD_REQUESTS, uses=WRITES, may_use=BATCH)
