@@ -3,7 +3,7 @@ description: Hold a pull request's source, behaviour and stored data to their co
 
 inputs:
   arguments:
-    description: More arguments for `driftgate check`, separated by spaces, such as `--shard 1/4`.
+    description: More arguments for `driftgate check`, separated by spaces or line ends, such as `--shard 1/4`.
     default: ""
   extras:
     description: Optional parts to install, separated by commas (postgres, http).
@@ -27,7 +27,7 @@ runs:
   using: composite
   steps:
     - id: python
-      uses: actions/setup-python@v5
+      uses: actions/setup-python@v6
       with:
         python-version: "3.12"
         # The job's own Python stays on the PATH, for targets that need it.
@@ -51,7 +51,7 @@ runs:
       env:
         ARGUMENTS: ${{ inputs.arguments }}
       run: |
-        read -ra arguments <<< "$ARGUMENTS"
+        read -ra arguments <<< "${ARGUMENTS//[$'\r\n']/ }"
         "$DRIFTGATE" check --format github "${arguments[@]}" \
           --report "$RUNNER_TEMP/driftgate.sarif" \
           --report "$RUNNER_TEMP/driftgate.xml" \

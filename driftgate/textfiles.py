@@ -2,13 +2,14 @@
 
 import codecs
 import os
+import re
 import shutil
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
 
-from driftgate.errors import GateError
+from driftgate.errors import GateError, suggestion
 
 Shape = TypeVar("Shape")
 
@@ -70,7 +71,15 @@ def conform(data: Any, shape: type[Shape], where: object, hint: str) -> Shape:
     try:
         return msgspec.convert(data, shape)
     except msgspec.ValidationError as error:
+        if unknown := re.search(r"unknown field `(.*?)`(?: - at|$)", str(error)):
+            hint = suggestion(unknown[1], _keys_of(shape), hint)
         raise GateError(f"{where}: {str(error).replace('`$.', '`')}", hint) from error
+
+
+def _keys_of(shape: type) -> list[str]:
+    """At any depth."""
+    _, structs = msgspec.json.schema_components([shape])
+    return [key for struct in structs.values() for key in struct.get("properties", ())]
 
 
 def require_version(found: object, supported: int, where: object) -> None:

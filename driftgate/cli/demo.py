@@ -21,7 +21,7 @@ class Step(msgspec.Struct):
     title: str
     command: str
     status: int
-    # How many lines of the output stand before its closing one.
+    # How many lines of the output, from its first error, stand before its closing one.
     lines: int = 0
 
 
@@ -57,6 +57,7 @@ def _perform(number: int, step: Step, app: Path) -> bool:
         say(f"{run.stdout}{run.stderr}\nThat gave status {run.returncode}, not {step.status}.")
         return False
     *body, verdict = filter(None, run.stdout.replace(f"{BUNDLED.folder.as_posix()}/", "").splitlines())
+    body = body[next((at for at, line in enumerate(body) if ": error " in line), 0) :]
     width = max(shutil.get_terminal_size((120, 50)).columns, 80) - 2
     for line in body[: step.lines]:
         say(f"  {clipped(line, width)}")

@@ -19,7 +19,14 @@ from driftgate.report import Format
 from driftgate.textfiles import write_text
 
 _STYLE = re.compile(r"\x1b\[[0-9;]*m")
-_SUFFIXES = {".json": Format.JSON, ".sarif": Format.SARIF, ".xml": Format.JUNIT, ".html": Format.HTML}
+# The first that a report's name ends in decides its format.
+_ENDINGS = {
+    "code-quality-report.json": Format.GITLAB,
+    ".json": Format.JSON,
+    ".sarif": Format.SARIF,
+    ".xml": Format.JUNIT,
+    ".html": Format.HTML,
+}
 
 
 @dataclass(frozen=True)
@@ -47,10 +54,7 @@ class Outcome:
                 raise GateError(f"cannot write the report to {path}", "name a file in an existing folder")
 
     def _files(self) -> dict[Path, Format]:
-        for path in self.copies:
-            if path.suffix not in _SUFFIXES:
-                raise GateError(f"cannot tell the format of {path}", f"end it in {', '.join(_SUFFIXES)}")
-        files = {path: _SUFFIXES[path.suffix] for path in self.copies}
+        files = {path: _format_of(path) for path in self.copies}
         return files | ({self.output: self.format} if self.output else {})
 
     @property
@@ -105,6 +109,13 @@ class Outcome:
     def _render(self, format: Format, reports: Sequence[Report]) -> str:
         text: str = import_module(f"driftgate.report.{format}").render(reports, self.config)
         return text
+
+
+def _format_of(path: Path) -> Format:
+    for ending, format in _ENDINGS.items():
+        if path.name.endswith(ending):
+            return format
+    raise GateError(f"cannot tell the format of {path}", f"end it in {', '.join(_ENDINGS)}")
 
 
 def say(text: str) -> None:

@@ -29,6 +29,9 @@ def check(
         list[Path] | None,
         typer.Option("--report", metavar="FILE", help="Also write a .json, .sarif, .xml or .html report."),
     ] = None,
+    list_all: Annotated[
+        bool, typer.Option("--all", help="List every finding, not a sample for each clause.")
+    ] = False,
     baseline: BaselineOption = None,
     update_baseline: UpdateBaselineOption = False,
     prune_baseline: PruneBaselineOption = False,
@@ -67,7 +70,7 @@ def check(
     if config.settings.audit and share.index == 1:
         from driftgate.audit.run import audit_configured
 
-        reports += audit_configured(config, outcome.baseline is not None)
+        reports += audit_configured(config, list_all or outcome.baseline is not None)
     if not reports:
         hint = (
             "run it without --shard"
@@ -75,6 +78,8 @@ def check(
             else "add [lint], [[verify]] or [[audit]], or start a contract with `driftgate new`"
         )
         raise GateError(f"nothing was checked: {config.path} lists no work for this run", hint)
+    for report in reports:
+        report.in_full = list_all
     outcome.finish(*reports)
 
 

@@ -14,10 +14,11 @@ _VALUE_WIDTH = 160
 _LAST_STEPS = 5
 _TABLE_WIDTH = 110
 _MOST_NAMES = 6
+_MOST_REASONS = 3
 
 
 def one_for_each_clause(report: Report) -> list[Finding]:
-    """The easiest failure of each clause to read, shortened. Errors come last, nearest to the prompt."""
+    """The easiest failure of each clause to read, shortened."""
     by_clause: dict[str, list[Finding]] = defaultdict(list)
     for finding in report.findings:
         by_clause[finding.clause].append(finding)
@@ -27,7 +28,7 @@ def one_for_each_clause(report: Report) -> list[Finding]:
         chosen += (
             [_shortened(min(findings, key=_effort), len(findings) - 1)] if findings[0].case else findings
         )
-    return sorted(chosen, key=lambda finding: finding.severity == "error")
+    return chosen
 
 
 def _effort(finding: Finding) -> tuple[bool, int]:
@@ -58,11 +59,12 @@ def coverage(report: Report) -> Iterator[str]:
         yield from omissions(report)
         return
     in_table = report.uncovered.union(report.summary.get("blocked_clauses", []))
-    yield from omissions(
-        replace(report, skipped=[each for each in report.skipped if each.what not in in_table])
-    )
-    if in_table or report.findings:
-        yield "`driftgate verify --all` shows every failure whole, and why each clause was skipped."
+    others = replace(report, skipped=[each for each in report.skipped if each.what not in in_table])
+    if len(reasons := omissions(others)) > _MOST_REASONS:
+        reasons = [f"Skipped {first_few([each.what for each in others.skipped], _MOST_REASONS)}."]
+    yield from reasons
+    if in_table or report.findings or len(others.skipped) > _MOST_REASONS:
+        yield "--all shows every failure whole, and why each clause was skipped."
 
 
 def _clause_table(report: Report) -> Iterator[str]:

@@ -7,7 +7,7 @@ from driftgate.config import Config
 from driftgate.findings import Finding, Report, plural
 from driftgate.report import text
 from driftgate.report.places import Repository
-from driftgate.report.wording import clipped, location, sentence, verdict, visible
+from driftgate.report.wording import clipped, location, omissions, sentence, verdict, visible
 
 # A job summary may hold 1 MiB.
 _MOST_ROWS = 100
@@ -40,7 +40,9 @@ def job_summary(reports: Sequence[Report]) -> str:
     """Users' text stands only inside HTML blocks, where Markdown is not read."""
     blocks = [f"## driftgate {'passed' if all(report.ok for report in reports) else 'failed'}"]
     for report in reports:
-        blocks += [f"<p>{escape(visible(line))}</p>" for line in (verdict(report), *report.notes)]
+        blocks += [
+            f"<p>{escape(visible(line))}</p>" for line in (verdict(report), *omissions(report), *report.notes)
+        ]
         findings = sorted(report.findings, key=lambda finding: finding.severity)[:_MOST_ROWS]
         if findings:
             header = "<tr><th>Severity</th><th>Clause</th><th>Where</th><th>What</th></tr>"

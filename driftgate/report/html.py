@@ -1,29 +1,34 @@
-"""One self-contained page: the clause-by-verb matrix, the findings, and a migration's before and after."""
+"""One self-contained page: charts of clauses that unfold into changes and findings, and what was checked."""
 
 import base64
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import islice
 from pathlib import Path
 from string import Template
 
-from driftgate.catalog import Catalog
+from driftgate.catalog import Catalog, Clause
 from driftgate.config import Config
 from driftgate.enforcement import VERBS
 from driftgate.findings import Change, Finding, Report, plural
+from driftgate.report.grouping import Group, by_clause
 from driftgate.report.wording import (
     clipped,
     evidence,
     literal,
     location,
+    omissions,
     sentence,
     stored_place,
+    totals,
     verdict,
     visible,
 )
 
-_MOST_FINDINGS = 5000
+_MOST_ROWS = 5000
+_MOST_VALUES = 5
 _PAGE = Path(__file__).with_name("page")
 
 
@@ -33,15 +38,18 @@ class Markup(str):
 
 def render(reports: Sequence[Report], config: Config) -> str:
     page, style, script = ((_PAGE / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
+    outcome = "passed" if all(report.ok for report in reports) else "failed"
     return Template(page).substitute(
         style=style,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        outcome="passed" if all(report.ok for report in reports) else "failed",
+        title=_join([title := _title(reports, outcome)]),
+        heading=_tag("h1", title, class_="" if reports[0].verb == "migrate" else outcome),
+        totals=totals(reports),
         verdicts=_join(map(_verdict, reports)),
         verbs=_join(_tag("option", verb) for verb in dict.fromkeys(report.verb for report in reports)),
         findings=_findings(reports, config.catalog),
-        changes=_changes(reports),
+        changes=_changes(reports, config.catalog),
         matrix=_matrix(reports, config.catalog),
     )
 
@@ -57,57 +65,88 @@ def _join(parts: Iterable[str]) -> Markup:
     return Markup("".join(part if isinstance(part, Markup) else escape(visible(part)) for part in parts))
 
 
-def _table(name: str, title: str, columns: Sequence[str], rows: Sequence[Markup]) -> Markup:
+def _title(reports: Sequence[Report], outcome: str) -> str:
+    """A migration that leaves findings has not failed, so it is headed by what it does."""
+    if [report.verb for report in reports] == ["migrate"]:
+        return f"{'Migration' if reports[0].summary.get('applied') else 'Dry run'}: {reports[0].headline}"
+    return f"driftgate {outcome}"
+
+
+def _section(name: str, title: str, parts: Sequence[Markup]) -> Markup:
+    return _tag("section", _tag("h2", title), *parts, id=name) if parts else Markup()
+
+
+def _table(columns: Sequence[str], rows: Iterable[Markup]) -> Markup:
     head = _tag("thead", _tag("tr", *(_tag("th", column) for column in columns)))
-    table = _tag("table", head, _tag("tbody", *rows))
-    return _tag("section", _tag("h2", title), table, id=name) if rows else Markup()
+    return _tag("table", head, _tag("tbody", *rows))
 
 
 def _verdict(report: Report) -> Markup:
-    notes = (_tag("small", note) for note in report.notes)
+    notes = (_tag("small", note) for note in (*omissions(report), *report.notes))
     return _tag("li", verdict(report), *notes, class_="passed" if report.ok else "error")
 
 
+def _bar(clause: Clause, status: str, label: str, share: float, *unfolded: Markup) -> Markup:
+    """One row of a chart."""
+    bar = _tag("span", _tag("i", style=f"width: {share:.1%}"), class_=f"bar {status}")
+    summary = _tag("summary", _tag("code", clause.id), _tag("span", label, class_=status), bar)
+    return _tag("details", summary, _tag("div", _tag("p", clause.statement), *unfolded))
+
+
 def _findings(reports: Sequence[Report], catalog: Catalog) -> Markup:
-    found = [(report.verb, finding) for report in reports for finding in report.findings]
-    listed = sorted(found, key=lambda pair: pair[1].severity)[:_MOST_FINDINGS]
-    total = sum(report.tally().total() for report in reports)
-    title = "Findings" if total == len(listed) else f"Findings: {len(listed):,} of {total:,}"
-    rows = [_finding(verb, finding, catalog) for verb, finding in listed]
-    return _table("findings", title, ("Severity", "Clause", "Finding"), rows)
+    groups = by_clause(reports)
+    verbs = {id(finding): report.verb for report in reports for finding in report.findings}
+    most, bars = max((group.count for group in groups), default=0), []
+    for group in groups:
+        clause, listed = catalog.clause(group.clause), group.findings[: _MOST_ROWS // len(groups) + 1]
+        rows = (_finding(verbs[id(finding)], finding) for finding in listed)
+        caption = "Finding" if len(listed) == group.count else f"The first {len(listed):,} of {group.count:,}"
+        remedy = _tag("p", _tag("b", "Remedy: "), clause.remedy)
+        unfolded = (remedy, _commonest(group), _table((caption, "Where"), rows))
+        bars.append(_bar(clause, group.severity, group.size, group.count / most, *unfolded))
+    return _section(
+        "findings", "Left for you to decide" if reports[0].verb == "migrate" else "Findings", bars
+    )
 
 
-def _finding(verb: str, finding: Finding, catalog: Catalog) -> Markup:
-    facts = {
-        "at": location(finding),
-        "code": clipped((finding.excerpt or "").strip(), 200),
-        **evidence(finding),
-    }
+def _commonest(group: Group) -> Markup:
+    repeated = [(text, count) for text, count in group.commonest(_MOST_VALUES) if count > 1]
+    among = "" if len(group.findings) == group.count else f" among the {len(group.findings):,} listed"
+    values = (_tag("span", _tag("code", text), f" × {count:,}", class_="value") for text, count in repeated)
+    return _tag("p", _tag("b", f"Commonest{among}: "), *values) if repeated else Markup()
+
+
+def _finding(verb: str, finding: Finding) -> Markup:
+    facts = {"code": clipped((finding.excerpt or "").strip(), 200), **evidence(finding)}
     terms = [
         _join([_tag("dt", label), _tag("dd", _tag("code", text))]) for label, text in facts.items() if text
     ]
-    remedy = _join([_tag("dt", "remedy"), _tag("dd", catalog.clause(finding.clause).remedy)])
     return _tag(
         "tr",
-        _tag("td", _tag("span", finding.severity, class_=f"badge {finding.severity}")),
-        _tag("td", _tag("code", finding.clause), _tag("small", verb)),
-        _tag("td", _tag("p", sentence(finding)), _tag("dl", *terms, remedy)),
+        _tag("td", _tag("p", sentence(finding)), _tag("dl", *terms)),
+        _tag("td", _tag("code", location(finding)), _tag("small", verb)),
         data_verb=verb,
         data_status=finding.severity,
     )
 
 
-def _changes(reports: Sequence[Report]) -> Markup:
-    rows = [_change(change) for report in reports for change in report.changes]
-    total = sum(report.mended.total() for report in reports)
-    title = f"Before and after: {len(rows):,} of {plural(total, 'change')}"
-    return _table("changes", title, ("Clause", "Record", "Before", "After"), rows)
+def _changes(reports: Sequence[Report], catalog: Catalog) -> Markup:
+    counts = sum((report.mended for report in reports), Counter[str]()).most_common()
+    bars = []
+    for clause, count in counts:
+        changes = (each for report in reports for each in report.changes if each.clause == clause)
+        rows = list(map(_change, islice(changes, _MOST_ROWS // len(counts) + 1)))
+        caption = "Record" if len(rows) == count else f"The first {len(rows):,} of {count:,}"
+        table = _table((caption, "Before", "After"), rows)
+        bars.append(
+            _bar(catalog.clause(clause), "mended", plural(count, "change"), count / counts[0][1], table)
+        )
+    return _section("changes", "Changes", bars)
 
 
 def _change(change: Change) -> Markup:
     return _tag(
         "tr",
-        _tag("td", _tag("code", change.clause)),
         _tag("td", _tag("code", stored_place(change))),
         _tag("td", _tag("del", literal(change.before, 600))),
         _tag("td", _tag("ins", literal(change.after, 600))),
@@ -129,7 +168,12 @@ def _matrix(reports: Sequence[Report], catalog: Catalog) -> Markup:
         verbs = " ".join(verb for verb, found in badges.items() if found)
         statuses = " ".join(status for found in badges.values() for status in found)
         rows.append(_tag("tr", name, *cells, data_verb=verbs, data_status=statuses))
-    return _table("matrix", "Clauses", ("Clause", *VERBS), rows)
+    summary = _tag("summary", f"{plural(len(rows), 'clause')}, by command")
+    return _section(
+        "matrix",
+        "What was checked",
+        [_tag("details", summary, _table(("Clause", *VERBS), rows))] if rows else [],
+    )
 
 
 def _states(reports: Sequence[Report]) -> dict[str, dict[str, str]]:

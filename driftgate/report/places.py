@@ -1,9 +1,14 @@
 """Code-review tools show a finding only at a line of a file in the repository, so each gets one."""
 
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from driftgate.baseline import identity
 from driftgate.config import FILE_NAME, Config
 from driftgate.findings import Finding
 from driftgate.report.wording import paragraph, visible
@@ -32,6 +37,15 @@ class Repository:
         # A database, or a case that came with driftgate, has no line here.
         store = f"{visible(finding.path)}: " if finding.path and not finding.case else ""
         return Place(self._stand_in, 1, 1, 2, store + paragraph(finding))
+
+    def identified(self, findings: Iterable[Finding]) -> Iterator[tuple[Finding, Place, str]]:
+        """Each with its place, and a fingerprint that stays the same when its line moves."""
+        seen: Counter[str] = Counter()
+        for finding in findings:
+            place = self.place(finding)
+            named = json.dumps([finding.clause, place.path, finding.case, identity(finding)])
+            seen[digest := hashlib.sha256(named.encode()).hexdigest()[:16]] += 1
+            yield finding, place, f"{digest}:{seen[digest]}"
 
     @cached_property
     def _stand_in(self) -> str:

@@ -1,13 +1,10 @@
 """SARIF 2.1.0, within what GitHub code scanning requires and accepts."""
 
-import hashlib
 import json
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 from urllib.parse import quote
 
-from driftgate.baseline import identity
 from driftgate.catalog import Clause
 from driftgate.config import Config
 from driftgate.findings import Finding, Report
@@ -47,12 +44,7 @@ def _rule(clause: Clause) -> dict[str, Any]:
 
 
 def _results(findings: Sequence[Finding], repository: Repository) -> Iterator[dict[str, Any]]:
-    seen: Counter[str] = Counter()
-    for finding in findings:
-        place = repository.place(finding)
-        named = json.dumps([finding.clause, place.path, finding.case, identity(finding)])
-        digest = hashlib.sha256(named.encode()).hexdigest()[:16]
-        seen[digest] += 1
+    for finding, place, fingerprint in repository.identified(findings):
         region = {
             "startLine": place.line,
             "startColumn": place.column,
@@ -65,7 +57,8 @@ def _results(findings: Sequence[Finding], repository: Repository) -> Iterator[di
             "level": finding.severity,
             "message": _message(place.message),
             "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}],
-            "partialFingerprints": {"primaryLocationLineHash": f"{digest}:{seen[digest]}"},
+            # GitHub's upload action adds `primaryLocationLineHash`, and warns of one that it did not compute.
+            "partialFingerprints": {"driftgate/v1": fingerprint},
         }
 
 

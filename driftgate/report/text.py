@@ -1,7 +1,7 @@
 """The report for people. It is styled here; the colours are dropped on the way to a pipe or a file."""
 
 import re
-import unicodedata
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from typer import style
@@ -10,30 +10,39 @@ from driftgate.catalog import Catalog
 from driftgate.config import Config
 from driftgate.findings import Finding, Report, plural
 from driftgate.report.behaviour import coverage, one_for_each_clause
+from driftgate.report.excerpt import excerpt
+from driftgate.report.grouping import Group, by_clause
 from driftgate.report.wording import (
-    clipped,
     evidence,
     literal,
     location,
     omissions,
     sentence,
     stored_place,
+    totals,
     verdict,
     visible,
 )
 
 _COLOURS = {"error": "red", "warning": "yellow"}
-_EXCERPT_WIDTH = 110
+_COLUMNS = 80
 # GitHub's runner takes these for commands, even in a line that only quotes someone's data.
 _RUNNER_COMMAND = re.compile(r"(?<=##)(?=\[)|^(?=\s*::)")
 
 
 def render(reports: Sequence[Report], config: Config) -> str:
+    """The details come first, so that the answer is what a terminal still shows at the end."""
     lines = [line for report in reports for line in _body(report, config.catalog)]
+    # Alone, `verify` has its own table of clauses.
+    if [report.verb for report in reports] != ["verify"]:
+        lines += _counts(by_clause(reports))
     for report in reports:
         unchecked = coverage(report) if report.verb == "verify" else omissions(report)
         lines += map(inert, [*unchecked, *report.notes])
-        lines.append(style(inert(verdict(report)), fg="green" if report.ok else "red", bold=True))
+    lines += (_verdict(verdict(report), report.ok) for report in reports)
+    if len(reports) > 1:
+        is_ok = all(report.ok for report in reports)
+        lines.append(_verdict(f"{'Passed' if is_ok else 'Failed'}: {totals(reports)} in all", is_ok))
     return "\n".join(lines) + "\n"
 
 
@@ -42,25 +51,48 @@ def inert(text: str) -> str:
     return _RUNNER_COMMAND.sub(r"\\", visible(text))
 
 
+def _verdict(text: str, is_ok: bool) -> str:
+    return style(inert(text), fg="green" if is_ok else "red", bold=True)
+
+
+def _counts(groups: Sequence[Group]) -> Iterator[str]:
+    if groups:
+        yield "Findings by clause:"
+    digits = max((len(f"{group.count:,}") for group in groups), default=0)
+    for group in groups:
+        count, noun = group.size.split()
+        yield f"  {style(f'{count:>{digits}} {noun:8}', fg=_COLOURS[group.severity])}  {group.clause}"
+
+
 def _body(report: Report, catalog: Catalog) -> Iterator[str]:
     yield from _changes(report)
-    advised: set[str] = set()
     is_brief = report.verb == "verify" and not report.in_full
-    for finding in one_for_each_clause(report) if is_brief else report.findings:
-        place = f"{inert(location(finding))}: " if finding.path else ""
-        severity = style(finding.severity, fg=_COLOURS[finding.severity], bold=True)
-        yield f"{place}{severity} {style(finding.clause, bold=True)}: {inert(sentence(finding))}"
-        yield from _excerpt(finding)
-        rows = evidence(finding)
-        if finding.clause not in advised:
-            advised.add(finding.clause)
-            rows["remedy"] = " ".join(catalog.clause(finding.clause).remedy.split())
-        for label, text in rows.items():
-            yield f"  {style(label.ljust(9), dim=True)} {inert(text)}"
-    for (clause, severity), count in sorted(report.unlisted.items()):
-        yield f"... and {plural(count, f'more {severity}')} of {clause}"
-    if report.findings or report.mended:
+    groups = by_clause([report], one_for_each_clause(report) if is_brief else None)
+    # Errors come last, nearest to the prompt.
+    for group in sorted(groups, key=lambda group: group.severity == "error"):
+        yield f"{style(group.clause, bold=True)}: {style(group.size, fg=_COLOURS[group.severity])}"
+        remedy = f"Remedy: {' '.join(catalog.clause(group.clause).remedy.split())}"
+        yield from textwrap.wrap(
+            remedy, _COLUMNS, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+        )
+        for finding in group.findings:
+            yield from _finding(finding)
+        if unlisted := report.unlisted[group.clause, group.severity]:
+            yield f"... and {plural(unlisted, f'more {group.severity}')} of {group.clause}"
         yield ""
+
+
+def _finding(finding: Finding) -> Iterator[str]:
+    """Its first line is whole in itself, in the form that editors and grep know from compilers."""
+    place, colour = f"{inert(location(finding))}: " if finding.path else "", _COLOURS[finding.severity]
+    label = f"{style(finding.severity, fg=colour)} {style(f'{finding.clause}:', dim=True)}"
+    yield f"{place}{label} {inert(sentence(finding))}"
+    if quoted := excerpt(finding, _COLUMNS - len("  | "), inert):
+        code, start, length = quoted
+        yield f"  {style('|', dim=True)} {inert(code)}"
+        yield f"  {style('|', dim=True)} {' ' * start}{style('^' * length, fg=colour)}"
+    for label, text in evidence(finding).items():
+        yield f"  {style(label.ljust(9), dim=True)} {inert(text)}"
 
 
 def _changes(report: Report) -> Iterator[str]:
@@ -71,23 +103,5 @@ def _changes(report: Report) -> Iterator[str]:
                 yield inert(
                     f"  {stored_place(change)}: {literal(change.before, 60)} -> {literal(change.after, 60)}"
                 )
-    if report.mended and report.findings:
+    if report.mended:
         yield ""
-
-
-def _excerpt(finding: Finding) -> Iterator[str]:
-    if not finding.excerpt or not finding.column:
-        return
-    line, start = finding.excerpt.replace("\t", " ").rstrip(), finding.column - 1
-    before = line[:start].lstrip()
-    if len(before) > _EXCERPT_WIDTH - 30:
-        before = "..." + before[33 - _EXCERPT_WIDTH :]
-    rest = clipped(line[start:], _EXCERPT_WIDTH - len(before))
-    token = rest[: (finding.end_column or 0) - finding.column] if finding.end_column else ""
-    carets = style("^" * max(_width(inert(token)), 1), fg=_COLOURS[finding.severity])
-    yield f"  {style('|', dim=True)} {inert(before + rest)}"
-    yield f"  {style('|', dim=True)} {' ' * _width(inert(before))}{carets}"
-
-
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from driftgate.findings import ABSENT, Change, Finding, Report, plural
@@ -65,7 +66,13 @@ def first_few(names: list[str], limit: int = 8) -> str:
 
 
 def verdict(report: Report) -> str:
-    counts = [plural(report.count(severity), severity) for severity in ("error", "warning")]
+    counts = [totals([report])]
     known = [plural(len(report.known), "known finding")] if report.known else []
     strictly = " (warnings fail under --strict)" if not report.ok and not report.count("error") else ""
     return f"{report.verb}: {report.headline}; {', '.join(counts + known)}{strictly}"
+
+
+def totals(reports: Sequence[Report]) -> str:
+    return ", ".join(
+        plural(sum(report.count(kind) for report in reports), kind) for kind in ("error", "warning")
+    )

@@ -52,17 +52,17 @@ def verify(catalog: Catalog, options: Options, shard: Shard, is_known: Callable[
         planned = plan(catalog, options)
         with connect(options.target, options.timeout, options.headers) as connection:
             tally = Tally(connection)
-            share = shard.take(_runnable(planned, tally))
+            runnable = list(filter(tally.admits, planned))
+            share = shard.take(runnable)
             verdicts = workers.share(_work(share, connection, options))
     # A baseline has an entry for each check, so that a known failure cannot stand in for new ones.
     merge_blocked([verdict for item, verdict in zip(share, verdicts, strict=True) if not is_known(item.name)])
     for item, verdict in zip(share, verdicts, strict=True):
         tally.add(item, verdict)
     report = tally.report(options.seed)
-    # One shard of several may well have drawn only what the target does not support.
-    if report.skipped and not report.examined and shard.count == 1:
-        cause = f"nothing was checked, not even {report.skipped[0].what}: {report.skipped[0].why}"
-        raise GateError(cause, "choose checks that this target supports")
+    # Under --clause, another verb of the same run may check what was chosen, and that is judged at the end.
+    if not catalog.tailoring.only:
+        _require_checks(report, tally, bool(runnable), shard)
     return report
 
 
@@ -76,14 +76,16 @@ def _processes(options: Options) -> int:
     return options.jobs or (min(usable_cores(), _MOST_PROCESSES) if is_whole_reference else 1)
 
 
-def _runnable(planned: Sequence[Planned], tally: Tally) -> list[Planned]:
-    runnable = [item for item in planned if tally.admits(item)]
-    if not runnable and (missing := tally.missing_operations):
+def _require_checks(report: Report, tally: Tally, is_runnable: bool, shard: Shard) -> None:
+    if not is_runnable and (missing := tally.missing_operations):
         raise GateError(
             f"nothing was checked: {tally.connection.name} lacks an operation for every check",
             f"implement one such as {missing[0]}, and list it in the reply to hello",
         )
-    return runnable
+    # One shard of several may well have drawn only what the target does not support.
+    if report.skipped and not report.examined and shard.count == 1:
+        cause = f"nothing was checked, not even {report.skipped[0].what}: {report.skipped[0].why}"
+        raise GateError(cause, "choose checks that this target supports")
 
 
 def _work(share: Sequence[Planned], connection: Connection, options: Options) -> Work:
@@ -95,4 +97,4 @@ def _prepared(catalog: Catalog, options: Options, shard: Shard) -> Iterator[Work
     """The same run again, in another process."""
     planned = plan(catalog, options)
     with connect(options.target, options.timeout, options.headers) as connection:
-        yield _work(shard.take(_runnable(planned, Tally(connection))), connection, options)
+        yield _work(shard.take(list(filter(Tally(connection).admits, planned))), connection, options)

@@ -7,6 +7,8 @@ on:
     - cron: "17 2 * * *"
 
 permissions:
+  # Uploading SARIF needs this in a private repository.
+  actions: read
   contents: read
   security-events: write
 
@@ -14,18 +16,18 @@ jobs:
   gate:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       # Build whatever your adapter needs here.
       - id: driftgate
         uses: OWNER/driftgate@main
         with:
           arguments: ${{ github.event_name == 'schedule' && '--profile deep' || '' }}
       - if: ${{ !cancelled() }}
-        uses: github/codeql-action/upload-sarif@v3
+        uses: github/codeql-action/upload-sarif@v4
         with:
           sarif_file: ${{ steps.driftgate.outputs.sarif }}
       - if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: driftgate-report
           path: ${{ steps.driftgate.outputs.html }}

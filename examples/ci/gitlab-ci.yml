@@ -7,9 +7,12 @@ driftgate:
   before_script:
     - pip install "git+$DRIFTGATE_GIT_URL"
   script:
-    - driftgate check --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL" --report driftgate.xml --report driftgate.html
+    - >-
+      driftgate check --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL"
+      --report driftgate.xml --report driftgate.html --report gl-code-quality-report.json
   artifacts:
     when: always
     paths: [driftgate.html]
     reports:
       junit: driftgate.xml
+      codequality: gl-code-quality-report.json

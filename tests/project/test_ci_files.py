@@ -47,9 +47,12 @@ def test_the_action_annotates_and_leaves_the_reports_that_it_promises(repository
     runner = {"RUNNER_TEMP": str(drifted_app), "GITHUB_STEP_SUMMARY": str(drifted_app / "summary.md")}
     script = action["runs"]["steps"][-1]["run"]
 
-    run = run_script(program("bash"), script, drifted_app, DRIFTGATE="driftgate", ARGUMENTS="", **runner)
+    runner["ARGUMENTS"] = "--clause iso-time\n--report second-line.json\n"
+
+    run = run_script(program("bash"), script, drifted_app, DRIFTGATE="driftgate", **runner)
 
     assert run.returncode == 1
+    assert (drifted_app / "second-line.json").exists()
     assert "::error file=src/planner.ts,line=4," in run.stdout
     assert "driftgate failed" in (drifted_app / "summary.md").read_text("utf-8")
     for output in action["outputs"].values():
@@ -62,8 +65,10 @@ def test_the_gitlab_job_leaves_its_artifacts(repository, drifted_app, program):
     run = run_script(program("bash"), job["script"][0], drifted_app, CI_NODE_INDEX="2", CI_NODE_TOTAL="2")
 
     assert run.returncode == 1
-    for name in (*job["artifacts"]["paths"], job["artifacts"]["reports"]["junit"]):
+    for name in (*job["artifacts"]["paths"], *job["artifacts"]["reports"].values()):
         assert (drifted_app / name).stat().st_size
+    issues = json.loads((drifted_app / job["artifacts"]["reports"]["codequality"]).read_bytes())
+    assert {"path": "src/planner.ts", "lines": {"begin": 4}} in [issue["location"] for issue in issues]
 
 
 def test_the_pre_commit_hook_lints_the_configured_paths(gate, repository, drifted_app):

@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 from markdown_it import MarkdownIt
 from selectolax.lexbor import LexborHTMLParser
+from wcwidth import wcswidth
 
 from driftgate.report import Format
 from driftgate.report.github import job_summary
@@ -29,6 +30,48 @@ def test_text_points_at_the_token_and_counts_what_it_leaves_out(render):
     assert "... and 4 more errors of events.local-time" in text
     assert "events[e1].isTask: true -> (absent)" in text
     assert "audit: 9 records; 4 errors, 1 warning" in text
+
+
+def test_text_gives_each_remedy_once_and_ends_with_the_answer(render, reports):
+    flag = reports[0].findings[0]
+    reports[0].findings += [replace(flag, clause="events.local-time"), replace(flag, line=9)]
+    del reports[2:]
+
+    lines = unstyled(render("text")).splitlines()
+
+    assert [line.split(":")[1] for line in lines if line.startswith("src/")] == ["3", "9", "3"]
+    assert sum("Remedy:" in line for line in lines) == 3
+    counts = lines[lines.index("Findings by clause:") + 1 :][:3]
+    assert [line.split() for line in counts] == [
+        ["2", "errors", "events.no-legacy-flags"],
+        ["1", "error", "events.local-time"],
+        ["1", "error", "events.routing"],
+    ]
+    assert lines[-1] == "Failed: 4 errors, 0 warnings in all"
+
+
+@pytest.mark.parametrize("before", ["", "a" * 200, "周" * 30, "周a" * 70, "e\u0301" * 50, "😀\t" * 30])
+@pytest.mark.parametrize("after", ["", " 末" * 60])
+def test_carets_stand_under_the_token_within_80_columns(render, reports, before, after):
+    place = {"excerpt": f"{before}名isTask{after}", "column": len(before) + 1, "end_column": len(before) + 8}
+    reports[0].findings = [replace(reports[0].findings[0], **place)]
+
+    code, carets = (line for line in unstyled(render("text")).splitlines() if line.startswith("  |"))
+
+    assert wcswidth(code) <= 80
+    assert (carets.index("^"), carets.count("^")) == (wcswidth(code.partition("名")[0]), 8)
+
+
+def test_gitlab_gets_the_keys_that_it_requires(render):
+    first, *others = json.loads(render("gitlab"))
+
+    assert first.pop("fingerprint") not in [issue["fingerprint"] for issue in others]
+    assert first == {
+        "description": "isTask is read",
+        "check_name": "events.no-legacy-flags",
+        "severity": "major",
+        "location": {"path": "app/src/a b,c.ts", "lines": {"begin": 3}},
+    }
 
 
 def test_json_has_the_fixed_keys_and_exact_values(render, awkward):

@@ -1,4 +1,7 @@
+import json
+
 from playwright.sync_api import sync_playwright
+from selectolax.lexbor import LexborHTMLParser
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -18,7 +21,12 @@ def test_the_page_works_alone_in_a_browser(render, write, program):
 
         assert (page.title(), requests, complaints) == ("driftgate failed", [path.as_uri()], [])
         assert page.locator("script").count() == 1
-        assert "</td><script>document.title" in page.locator("del").last.inner_text()
+        chart = [" ".join(text.split()) for text in page.locator("#findings summary").all_text_contents()]
+        assert chart[0] == "events.local-time4 errors"
+        assert (len(chart), shown("findings")) == (4, 0)
+        for summary in page.locator("summary").all():
+            summary.click()
+        assert "</td><script>document.title" in page.locator("del").first.inner_text()
         row = page.locator("#matrix tr", has_text="events.local-time").locator("td").all_inner_texts()
         assert row[1:] == ["passed", "", "4 errors\n1 warning", "5 mended"]
 
@@ -29,3 +37,17 @@ def test_the_page_works_alone_in_a_browser(render, write, program):
         assert (shown("findings"), shown("changes"), shown("matrix")) == (0, 0, 1)
         page.fill("#search", "no such words")
         assert page.locator("#nothing").is_visible()
+
+
+def test_a_dry_run_is_headed_by_what_it_would_do_and_shows_the_commonest_values(gate, write):
+    times = {"createdAt": "2026-01-10T09:00:00", "updatedAt": "Invalid Date"}
+    write("events.json", json.dumps([{"id": f"e{n}", "source": "local:plan", **times} for n in range(3)]))
+
+    run = gate("migrate", "events.json", "--format", "html")
+
+    page = LexborHTMLParser(run.out)
+    assert (run.status, page.css_first("h1").text()) == (
+        1,
+        "Dry run: would change 3 of 3 records in events.json",
+    )
+    assert [value.text() for value in page.css(".value")] == ['updatedAt: "Invalid Date" × 3']

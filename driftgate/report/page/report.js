@@ -7,16 +7,15 @@ function filter() {
     row.hidden = !(
       lists(row.dataset.verb, verb.value) &&
       lists(row.dataset.status, state.value) &&
-      row.textContent.toLowerCase().includes(wanted)
+      (row.closest("details").firstChild.textContent + row.textContent).toLowerCase().includes(wanted)
     );
   }
-  for (const section of document.querySelectorAll("section")) {
-    section.hidden = !section.querySelector("tbody tr:not([hidden])");
+  const isFiltered = Boolean(wanted || verb.value || state.value);
+  for (const part of document.querySelectorAll("section, details")) {
+    part.hidden = isFiltered && !part.querySelector("tbody tr:not([hidden])");
+    part.open = isFiltered;
   }
-  for (const link of document.querySelectorAll("nav a")) {
-    link.hidden = document.querySelector(link.hash)?.hidden ?? true;
-  }
-  document.getElementById("nothing").hidden = Boolean(document.querySelector("section:not([hidden])"));
+  document.getElementById("nothing").hidden = !isFiltered || Boolean(document.querySelector("section:not([hidden])"));
 }
 
 document.getElementById("filters").addEventListener("input", filter);
