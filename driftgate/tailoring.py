@@ -51,12 +51,16 @@ class Tailoring:
     def require_checked(self, reports: Sequence[Report]) -> None:
         """A run that looked for none of the chosen clauses must not pass."""
         unchecked = sorted(self.only.difference(*(report.checked for report in reports)))
+        reasons = {each.what: each.why for report in reports for each in report.skipped}
         if unchecked and len(unchecked) == len(self.only):
+            why = reasons.get(unchecked[0], "this run does not check it")
             raise GateError(
-                f"nothing was checked: this run does not check {', '.join(unchecked)}",
-                "`driftgate explain` shows which commands check a clause, and [clauses] may turn it off",
+                f"nothing was checked, not even {unchecked[0]}: {why}",
+                "`driftgate explain` shows which commands check a clause",
             )
-        reports[-1].skipped += [Skipped(clause, "this run does not check it") for clause in unchecked]
+        reports[-1].skipped += [
+            Skipped(clause, "this run does not check it") for clause in unchecked if clause not in reasons
+        ]
 
     def severity(self, clause: str, default: Severity) -> Severity:
         level = self.levels.get(clause, default)
