@@ -27,7 +27,7 @@ from reference_impl.documents.records import (
 )
 from reference_impl.documents.rewriting import rewrite
 from reference_impl.documents.selections import replace_selection, selection_text
-from reference_impl.documents.text import text_hash
+from reference_impl.documents.text import plain_text, text_hash
 from reference_impl.errors import Refusal
 from reference_impl.stable_json import stable_json
 from reference_impl.transactions import Transactions, check_storable
@@ -183,6 +183,9 @@ class Documents:
                 raise Refusal(
                     "CONFLICT", "the document has changed since the patch was made: run the skill again"
                 )
+            # Release 1.0 stored no line for an empty summary, so a patch of its text counts other lines.
+            if current.content_text != plain_text(current.content_json):
+                raise Refusal("CONFLICT", "the stored text is out of date: save, and run the skill again")
             return rewrite(current.content_json, patch)
 
         return self._change(document_id, patch_text, "ai", _ai_reason(run_id))

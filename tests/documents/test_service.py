@@ -16,7 +16,7 @@ from sqlalchemy import event
 from reference_impl import FixedClock, Refusal
 from reference_impl.database import connect
 from reference_impl.documents import Documents, SelectionRange
-from tests.documents.building import doc, node, p
+from tests.documents.building import details, doc, node, p
 
 OLD, NEW = doc(p("old words")), doc(p("new words"))
 
@@ -275,6 +275,18 @@ def test_an_autosave_without_markdown_stores_every_edit_and_says_so_once(start, 
     assert code_of(lambda: service.autosave(everything=True)) == "ENCODING_FAILED"
     assert [service.get(each).content_md for each in ids] == ["new words"] * 2
     service.autosave(everything=True)
+
+
+def test_a_patch_of_text_that_an_earlier_release_derived_waits_for_a_save(start, path):
+    service, _ = start()
+    old = service.create("p1", "Draft", doc(details("", p("a")), p("a"), p("a")))
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE documents SET content_text = ?", ["a\na\na"])
+    request = (old.id, "r1", old.content_hash, "@@ -3 +3 @@\n-a\n+b\n")
+
+    assert code_of(service.apply_patch, *request) == "CONFLICT"
+    service.save(old.id, old.content_json)
+    assert service.apply_patch(*request).content_text == "\na\nb\na"
 
 
 def test_a_waiting_edit_enters_the_history_before_a_suggestion(start):
