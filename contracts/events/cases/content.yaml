@@ -190,10 +190,11 @@ cases:
 
   - id: time-intent/range-gives-the-block
     clause: events.time-intent
-    description: the block is derived from the intent
+    description: the block is derived from the intent, and an edit of another field keeps both
     steps:
       - *create
       - *intend
+      - {call: events.update, with: {id: e, changes: {reminder: 5}}}
       - {call: events.get, with: {id: e}, expect: !has {<<: *block, timeSpec: !has {rawText: morning}, displayHint: morning}}
       - {call: events.set_time, with: {id: e, time: {timeSpec: {resolved: *range}, <<: *block}}, expect: !has {<<: *block}}
       - {call: events.set_time, with: {id: e, time: {timeSpec: {resolved: *range}, endTime: 2026-01-12 09:00:00}}, should_error: INVALID_TIME}

@@ -80,6 +80,7 @@ cases:
     expect: !has
       attendees: !includes [!has {name: !one-of [Li, !absent ], email: li@example.com}, !has {name: !one-of [Bo, !absent ], email: bo@example.com}]
       organizer: !one-of [!absent , !has {email: wu@example.com}]
+    should: {events.sync-keeps-remote-detail: !has {attendees: !includes [!has {name: Li}, !has {name: Bo}]}}
 
   - id: from-graph/real-reply
     clause: events.graph-inbound-times

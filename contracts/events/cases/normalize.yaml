@@ -306,3 +306,12 @@ cases:
     call: events.normalize
     with: {event: {<<: *event, title: {colorTitle: '[{"type":"paragraph","children":[{"text":"Plan","bold":true}]}]'}}}
     expect: !has {title: !has {simpleTitle: Plan, colorTitle: !includes [bold], fullTitle: *plan}}
+
+  - id: normalize/keeps-an-all-day-date
+    clause: events.tidy-input
+    description: midnight UTC on an all-day event names a date, which is not converted
+    tz: America/New_York
+    call: events.normalize
+    with: {event: {<<: *event, isAllDay: true, startTime: 2026-01-11T00:00:00.000Z, endTime: 2026-01-12T00:00:00.000Z}}
+    attempt: true
+    expect: !has {startTime: 2026-01-11 00:00:00, endTime: 2026-01-12 00:00:00}

@@ -118,6 +118,7 @@ cases:
     description: a new turn comes last, with its Sprout's source
     steps:
       - *turns
+      - {call: events.create, with: {event: {parentEventId: h}, writer: plan}}
       - {call: events.create_sprout, with: {hostEventId: h, rootEventIds: [!ref third.id], source: local:ai_inline}, save: sprout}
       - {call: events.create_root, with: {hostEventId: !ref sprout.id, userQuestion: "Where?", aiResponse: Here.}, expect: !has {source: local:ai_inline}}
       - {call: events.children, with: {id: !ref sprout.id, includeCards: true}, expect: [!has {userQuestion: "When?"}, !has {userQuestion: "Where?"}]}

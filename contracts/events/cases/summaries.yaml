@@ -192,12 +192,13 @@ cases:
 
   - id: summaries/a-day-by-hand
     clause: events.summary-sources
-    description: it has that day's signals of every event, and not an earlier day's
+    description: it has that day's signals of every event, and no other day's
     steps:
       - [*marked, {call: clock.set, with: {now: 2026-01-11T00:00:00Z}}, {call: events.create, with: {event: {id: e2}}}]
       - {call: events.create_signal, with: {signal: {<<: *mark, content: More}}, save: more}
       - {call: events.create_signal, with: {signal: {<<: *mark, eventId: e2, type: question}}, save: asked}
       - {call: events.summarize_period, with: {scope: daily, day: 2026-01-11}, expect: !has {id: daily_2026-01-11, sources: !unordered [!ref more.id, !ref asked.id]}}
+      - {call: events.summarize_period, with: {scope: daily, day: 2026-01-10}, expect: !has {sources: [!ref s.id]}}
 
   - id: summaries/nine-is-local
     clause: events.summary-schedule

@@ -131,3 +131,5 @@ cases:
       - [*blocks, {call: clock.set, with: {now: 2026-01-10T05:00:01Z}}]
       - [{call: events.update, with: {id: h, changes: {eventlog: Totals}}}, *sync]
       - {<<: *log, expect: [!has {<<: *old-text}, !has {<<: *old-text}, !has {<<: *old-text}]}
+      - [{call: events.update_activity, with: {id: !ref past.id, changes: {startTime: 2026-01-10 06:00:00}}}, *sync]
+      - {<<: *log, expect: !includes [!has {start: !has {dateTime: "2026-01-09T22:00:00.0000000"}}], should: {events.sync-keeps-remote-detail: !each [!has {<<: *old-text}]}}

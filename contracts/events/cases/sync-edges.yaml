@@ -29,6 +29,7 @@ cases:
         - !has {type: !one-of [optional, required, !absent ]}
         - !has {type: !one-of [resource, required, !absent ]}
         - !has {type: !one-of [required, !absent ]}
+    should: {events.sync-keeps-remote-detail: !has {attendees: [!has {type: optional}, !has {type: resource}, !any ]}}
 
   - id: sync/task-is-found-when-it-is-sent-again
     clause: events.sync-recovers-lost-answers

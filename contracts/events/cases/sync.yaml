@@ -633,3 +633,28 @@ cases:
       - [{call: events.remote_delete, with: {id: !ref items.0.id}}, *at-10, *sync, *at-12, *sync]
       - {call: events.list_signals, expect: []}
       - {call: events.view_membership, expect: [], optional: true}
+
+  - id: sync/a-remote-guest-joins-the-others
+    clause: events.sync-imports
+    description: the guests that come back as they were sent stay, beside the one who was added in Outlook
+    steps:
+      - [{call: events.create, with: {event: {<<: *event, attendees: [{name: Wu}, {name: Li, email: li@example.com, phone: "110"}]}}}, *sync, {<<: *work, save: items}]
+      - [*at-10, {call: events.remote_put, with: {containerId: work, payload: {id: !ref items.0.id, attendees: [{emailAddress: {name: Li, address: Li@example.com}}, {emailAddress: {address: bo@example.com}}]}}}, *sync]
+      - <<: *get
+        expect: !has {attendees: !includes [!has {email: !matching '[Ll]i@example.com'}, !has {email: bo@example.com}]}
+        should: {events.sync-keeps-remote-detail: !has {attendees: !unordered [{name: Wu}, !has {phone: "110"}, !any ]}}
+
+  - id: sync/a-moved-meeting-is-not-missed
+    clause: events.sync-deletes-after-two-rounds
+    description: an item that keeps its id in another calendar is still its event's
+    steps:
+      - [*sent, *at-10, {call: events.remote_put, with: {containerId: home, payload: {id: !ref items.0.id}}}, *sync, *sync, *sync]
+      - {call: events.search, expect: [!has {title: !has {simpleTitle: Review}}], should: {events.sync-keeps-remote-detail: [!has {id: e, calendarIds: [home]}]}}
+
+  - id: sync/another-providers-item-is-left-alone
+    clause: events.sync-spares-remote
+    description: an Outlook item that happens to have a Google event's id is not that event's
+    steps:
+      - [*put, {call: events.create, with: {event: {id: e, title: Mine, <<: *block, source: google:calendar, externalId: google:calendar:AAMk-1=}, writer: sync}}]
+      - [*sync, *at-10, *edit-here, *sync, *sync]
+      - [{<<: *work, expect: [!has {subject: Meeting}]}, {<<: *get, expect: !has {title: !has {simpleTitle: Local}, externalId: google:calendar:AAMk-1=}}]

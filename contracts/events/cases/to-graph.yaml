@@ -142,13 +142,6 @@ cases:
     with: {resource: todo, event: {<<: *event, checkType: once, isCompleted: false, checked: [2026-01-05 09:00:00], unchecked: [2026-01-06 09:00:00]}}
     expect: !has {status: notStarted}
 
-  - id: to-graph/attendee-has-a-type
-    clause: events.graph-outbound-fields
-    description: a type that is sent is one of Graph's
-    call: events.to_graph
-    with: {resource: calendar, event: {<<: *meeting, attendees: [{email: li@example.com}, {email: bo@example.com, type: optional}]}}
-    expect: !has {attendees: !unordered [!has {type: !one-of [!absent , required]}, !has {type: !one-of [!absent , required, optional]}]}
-
   - id: to-graph/task-title-is-resolved
     clause: events.graph-outbound-tasks
     description: a task's title is never the JSON of a rich layer, and never empty

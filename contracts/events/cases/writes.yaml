@@ -36,9 +36,9 @@ cases:
   - id: create/drops-an-empty-location
     clause: events.tidy-input
     description: a place with no name is no place
-    call: events.create
-    with: {event: {location: {displayName: ""}}}
-    expect: !has {location: !absent }
+    steps:
+      - {call: events.create, with: {event: {location: {displayName: ""}}}, expect: !has {location: !absent }}
+      - {call: events.create, with: {event: {location: " "}}, expect: !has {location: !absent }}
 
   - id: update/touches-only-what-it-names
     clause: events.writes-are-normalized

@@ -22,8 +22,9 @@
 - id: events.tidy-input
   level: should
   statement: >-
-    A location with no name is absent. An eventlog that has only plainText gains slateJson, and HTML that was cut inside
-    an emoji keeps its other text. History takes empty tags for no tags.
+    A location with no name is absent, and midnight UTC on an all-day event keeps its date. An eventlog that has only
+    plainText gains slateJson, and HTML that was cut inside an emoji keeps its other text. History takes empty tags for
+    no tags.
   reason: Outlook and older versions send such values, and each would otherwise be a second form of the same fact.
   remedy: Handle them in normalize, beside the rules for the usual forms.
 

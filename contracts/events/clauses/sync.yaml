@@ -101,8 +101,9 @@
   level: should
   statement: >-
     An edit leaves alone a task's open status and the body of an online meeting, and an edit of the eventlog keeps the
-    lines that were added to the body remotely. An event without a reminder does not gain Outlook's default one, and a
-    copy in a second calendar does not invite the attendees again.
+    lines that were added to the body remotely. Attendees keep their details, and an event follows its item to another
+    calendar. An event without a reminder does not gain Outlook's default one, and a copy in a second calendar does not
+    invite the attendees again.
   reason: >-
     To Do has four open statuses to the app's one, an online meeting's body holds the means to join it, remote text
     never reaches the eventlog, and Graph mails the attendees of each item that is created.
