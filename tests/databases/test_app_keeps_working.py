@@ -1,6 +1,7 @@
 """After a migration the app's statements run, its columns have their form, and its derived values stand."""
 
 import json
+from contextlib import closing
 
 import pytest
 
@@ -91,6 +92,7 @@ def test_a_generated_day_keeps_its_value(lite):
             "CREATE VIEW b AS SELECT count(*) AS n FROM a WHERE made LIKE '%Z'",
             "view b",
         ),
+        ("CREATE VIEW listed (made) AS SELECT substr(created_at, 1, 10) FROM events", "view listed"),
         ("CREATE INDEX by_day ON events (substr(created_at, 1, 10) DESC, id)", "index by_day"),
         ("CREATE INDEX in_utc ON events (id) WHERE created_at LIKE '%Z'", "index in_utc"),
         ("ALTER TABLE events ADD note TEXT CONSTRAINT in_utc CHECK (created_at LIKE '%Z')", "in_utc"),
@@ -157,15 +159,29 @@ def test_a_json_column_is_left_when_a_generated_column_would_change(lite):
     assert lite.query("SELECT day FROM events") == [("2025-11-05",)]
 
 
-def test_an_apps_own_collation_on_another_table_is_no_obstacle(lite):
+def test_an_apps_own_collation_is_no_obstacle(lite):
     lite.run(LEGACY)
     connection = lite.connect()
     connection.create_collation("pinyin", lambda left, right: (left > right) - (left < right))
     connection.executescript("""CREATE TABLE contacts (name TEXT COLLATE pinyin UNIQUE);
+        ALTER TABLE events DROP location; ALTER TABLE events ADD location TEXT COLLATE pinyin DEFAULT 'Park';
         INSERT INTO contacts VALUES ('Li'), ('An');""")
     connection.close()
     assert lite.migrate(DROP).json["summary"]["removed"] == 1
     lite.undo()
+
+
+def test_an_index_in_the_apps_own_collation_is_never_rebuilt(lite):
+    lite.run(LEGACY + "DELETE FROM events WHERE is_timer;")
+    with closing(lite.connect()) as app:
+        app.create_collation("backwards", lambda left, right: (left < right) - (left > right))
+        app.execute("CREATE INDEX by_title ON events (simple_title COLLATE backwards)")
+    before = lite.state()
+    lite.migrate()
+    lite.undo()
+    assert lite.state() == before
+    lite.run("ALTER TABLE events ADD calendar_ids TEXT NOT NULL DEFAULT '[]'")
+    assert "the app's collation backwards" in lite.migrate(status=2).err
 
 
 def test_arrays_of_any_readable_type_are_lists(postgres):

@@ -112,6 +112,15 @@ def test_a_column_that_the_app_added_and_uses_needs_a_merge(db):
     }
 
 
+def test_a_journal_of_the_first_release_is_undone_although_arrays_read_differently_now(postgres):
+    postgres.load("pg-arrays")
+    before = postgres.state()
+    postgres.run("DROP TABLE events; DROP TYPE tag")
+    postgres.load("pg-arrays-migrated-by-1.0")
+    postgres.undo()
+    assert postgres.state() == before
+
+
 def test_a_check_across_columns_is_undone(postgres):
     postgres.load("pg-check-across-columns")
     before = postgres.state()

@@ -30,6 +30,8 @@ class View(NamedTuple):
     # What a FROM clause reads it with, and the names of its columns there.
     source: str
     outputs: Sequence[str]
+    # False when a list of names stands before the query, so that a column cannot be followed through it.
+    is_traceable: bool = True
 
 
 class Dependant(NamedTuple):
@@ -62,9 +64,11 @@ def find_dependants(
     origins = _through_aliases(origins, [use for some in uses.values() for use in some])
     for view in views:
         passed_on = origins.keys() - _computed_outputs(view.query, uses[view.name])
-        outputs = ", ".join(quoted(name) for name in view.outputs if name.lower() not in passed_on)
+        compared = (name for name in view.outputs if name.lower() not in passed_on or not view.is_traceable)
+        outputs = ", ".join(map(quoted, compared))
         probe = f"SELECT {outputs or 1} FROM {view.source} AS v"
-        yield from _dependant(view.name, False, uses[view.name], origins, probe)
+        used = [use if view.is_traceable else use._replace(manner="compute") for use in uses[view.name]]
+        yield from _dependant(view.name, False, used, origins, probe)
 
 
 def _dependant(

@@ -66,7 +66,9 @@ def views(database: Sqlite, table: StoredTable) -> Iterator[View]:
     for name, sql in _readers(database, table).items():
         start = next(token.end for token in tokens(sql) if (token.word, token.depth) == ("AS", 0))
         outputs = database.attempt("SELECT name FROM pragma_table_info(?)", [name]) or ()
-        yield View(f"the view {name}", sql[start:], quoted(name), [output for (output,) in outputs])
+        yield View(
+            f"the view {name}", sql[start:], quoted(name), [it for (it,) in outputs], "(" not in sql[:start]
+        )
 
 
 def users_of(

@@ -2,8 +2,9 @@
 
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import AbstractContextManager
-from functools import cache
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 from driftgate.errors import GateError
@@ -50,7 +51,10 @@ class SqliteEditor(Editor):
         """The transaction holds the whole file."""
 
     def _rejection(self, error: Any) -> str | None:
-        is_refusal = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CONSTRAINT)
+        is_refusal = getattr(error, "sqlite_errorcode", 0) & 0xFF in (
+            sqlite3.SQLITE_ERROR,
+            sqlite3.SQLITE_CONSTRAINT,
+        )
         # ON CONFLICT ROLLBACK ends the whole transaction.
         return str(error) if is_refusal and self.database.connection.in_transaction else None
 
@@ -96,7 +100,7 @@ class SqliteEditor(Editor):
 
     def is_value(self, column: Column) -> str:
         name, default = quoted(column.name), column.default or "NULL"
-        return f"({name} NOTNULL AND {name} IS NOT ({default}))"
+        return f"({name} NOTNULL AND {name} COLLATE BINARY IS NOT ({default}))"
 
     def accepts(self, table: StoredTable, column: Column, cells: list[Any]) -> bool:
         allowed = _STRICT_TYPES.get(column.type.upper())
@@ -110,8 +114,34 @@ class SqliteEditor(Editor):
         return declared if declared in _STRICT_TYPES else _STRICT_NAMES.get(declared, "TEXT")
 
     def alter(self, table: StoredTable, change: Alteration) -> None:
-        if change.relax or change.widen or not self._drop_in_place(table, change.drop):
-            self._rebuild(table, text.altered(self.definition(None, table.name), change))
+        with self._placeholder_collations():
+            if change.relax or change.widen or not self._drop_in_place(table, change.drop):
+                self._rebuild(table, text.altered(self.definition(None, table.name), change))
+
+    @contextmanager
+    def _placeholder_collations(self) -> Iterator[None]:
+        """SQLite defines no table without the app's own collations, although only an index calls them."""
+        connection, called = self.database.connection, set[str]()
+        definitions = self.database.run("SELECT sql FROM sqlite_master WHERE sql LIKE '%COLLATE%'")
+        pairs = (pair for (sql,) in definitions for pair in pairwise(tokens(sql)))
+        names = {name.name for word, name in pairs if word.word == "COLLATE"} - {"binary", "nocase", "rtrim"}
+
+        def compare(name: str, left: str, right: str) -> int:
+            called.add(name)
+            return (left > right) - (left < right)
+
+        for name in names:
+            connection.create_collation(name, partial(compare, name))
+        try:
+            yield
+        finally:
+            for name in names:
+                connection.create_collation(name, None)
+        if called:
+            raise GateError(
+                f"a table must be rebuilt, and one of its indexes needs the app's collation {min(called)}",
+                "nothing was changed; drop that index, run again, and let the app create it anew",
+            )
 
     def reopen(self, table: StoredTable, definition: Any) -> None:
         present = text.columns(self.definition(None, table.name))
@@ -136,10 +166,11 @@ class SqliteEditor(Editor):
         now = self.definition(None, table.name)
         definition = text.with_columns(definition, now, keep)
         added, is_otherwise_alike = self.columns_added(table, definition)
-        if is_otherwise_alike:
-            self._drop_in_place(table, added)
-        if self.definition(None, table.name) != definition:
-            self._rebuild(table, definition)
+        with self._placeholder_collations():
+            if is_otherwise_alike:
+                self._drop_in_place(table, added)
+            if self.definition(None, table.name) != definition:
+                self._rebuild(table, definition)
 
     def _drop_in_place(self, table: StoredTable, names: list[str]) -> bool:
         """False where SQLite will not, as beside a broken view, or where it would reword other objects."""

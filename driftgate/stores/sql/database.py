@@ -101,6 +101,8 @@ class Database(ABC):
     schema: str | None = None
     # What stands before a parameter's number.
     sigil: str
+    # The collation that compares bytes. A column's own may exist only in the app.
+    bytewise: str
 
     @abstractmethod
     def run(self, statement: str, values: Sequence[Any] = ()) -> list[Row]: ...
@@ -145,7 +147,7 @@ class Database(ABC):
         """Whether some of its cells are no JSON, and none starts as an object or a list does."""
         if column.kind != "text" or not self.may_read(table):
             return False
-        name = quoted(column.name)
+        name = f"({quoted(column.name)} COLLATE {self.bytewise})"
         start = f"substr(replace(replace(substr({name}, 1, 16), ' ', ''), '\n', ''), 1, 2)"
         is_plain = f"""{name} NOT IN ('', 'null') AND {name} NOT LIKE '"%"'"""
         return self.has_row(table, is_plain) and not self.has_row(table, f"{start} IN {_JSON_STARTS}")

@@ -63,6 +63,7 @@ _cursor_numbers = count()
 
 class Postgres(Database):
     sigil = "$"
+    bytewise = '"C"'
 
     def __init__(self, connection: psycopg.Connection[Row], name: str, schema: str | None = None) -> None:
         self.connection, self.name, self.schema = connection, name, schema

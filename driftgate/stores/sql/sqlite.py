@@ -28,6 +28,7 @@ _OBJECTIONS = (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_ERROR_MISSING_COLLSEQ, sqlit
 
 class Sqlite(Database):
     sigil = "?"
+    bytewise = "BINARY"
 
     def __init__(self, connection: sqlite3.Connection, name: str) -> None:
         self.connection, self.name = connection, name
