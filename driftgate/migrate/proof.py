@@ -3,7 +3,7 @@
 1. Nothing is lost. In each table, the input less the journal's old records plus its new ones is the result,
    by count and by checksum.
 2. Nothing is broken. Each error that the contract's audit finds in the result was reported by a transform, or
-   was in the input with the same value.
+   was in the input with the same value, or lay hidden in a value that the input held as JSON text.
 """
 
 from collections import Counter
@@ -30,7 +30,7 @@ class Proof:
         self._original = original
         self._outdates = outdates
         self._findings = Findings(catalog, list_all)
-        self._is_error = cache(lambda clause: catalog.clause(clause).severity == "error")
+        self._is_error = cache(lambda it: catalog.enforces(it) and catalog.clause(it).severity == "error")
         # What the result must come to, by table.
         self._counts: Counter[str] = Counter()
         self._digests: Counter[str] = Counter()
@@ -58,6 +58,8 @@ class Proof:
             def note(table: str, key: str | None, position: int | None, problem: Problem) -> None:
                 if self._is_error(problem.clause):
                     errors[_identity(table, key, problem)] = None
+                if type(problem.value) is str and problem.value.lstrip().startswith(("[", "{", '"')):
+                    errors[_top_field(table, key, problem)] = None
 
             examine(self._original, note)
         return self._old_errors
@@ -80,7 +82,9 @@ class Proof:
         examined = examine(result, judge, digests=digests)
         self._require_nothing_lost(examined.counts, digests)
         for table, key, problem in unexplained if result is not self._original else ():
-            if _identity(table, key, problem) not in self.audit_original():
+            if all(
+                name(table, key, problem) not in self.audit_original() for name in (_identity, _top_field)
+            ):
                 where = f"{table}[{key}].{problem.field or ''}".rstrip(".")
                 raise GateError(
                     f"the migration would break {problem.clause} at {where}: {problem.message}", _HINT
@@ -111,6 +115,9 @@ def _place(table: str, key: str | None, problem: Problem) -> str:
 
 
 def _identity(table: str, key: str | None, problem: Problem) -> str:
-    """Leaves out the path below the top-level field, since removing an item renumbers the rest of a list."""
-    field = (problem.field or "").partition(".")[0]
-    return f"{problem.clause} {table} {key} {field} {digest([problem.value])}"
+    return f"{problem.clause} {_top_field(table, key, problem)} {digest([problem.value])}"
+
+
+def _top_field(table: str, key: str | None, problem: Problem) -> str:
+    """Leaves out the path below it, since removing an item renumbers the rest of a list."""
+    return f"{table} {key} {(problem.field or '').partition('.')[0]}"

@@ -11,30 +11,13 @@ from reference_impl.errors import Refusal
 from reference_impl.events.rules.eventlog import normalize_eventlog
 from reference_impl.events.rules.titles import LAYERS, normalize_title
 
+from .declared import BOOLEANS, OPTIONAL_FIELDS, STRUCTURES, TEXT_LISTS, TIME_LISTS, clause_of
 from .flags import EMPTY, is_set
 from .serialized import unwrapped
-from .times import TIME_LISTS
 
-_LISTS = ("tags", "calendarIds", "todoListIds", *TIME_LISTS)
-# An empty value is removed from these only. In any other it is the user's data, or has its own rule.
-OPTIONAL_FIELDS = frozenset(
-    {
-        *_LISTS,
-        *("source", "conversationType", "title", "eventlog", "description", "userQuestion", "aiResponse"),
-        *("aiModel", "tokens", "startTime", "endTime", "isAllDay", "timeSpec", "displayHint", "isFuzzyDate"),
-        *("timeFieldState", "isFuzzyTime", "fuzzyTimeName", "checkType", "recurringConfig", "dueDateTime"),
-        *("isCompleted", "syncMode", "subEventConfig", "hasCustomSyncConfig", "planSyncConfig"),
-        *("actualSyncConfig", "syncStatus", "lastSyncTime", "externalId", "externalMappings"),
-        "parentEventId",
-        *("position", "linkedEventIds", "backlinks", "_isTempId", "_originalTempId", "lastNonBlankAt"),
-        *("bestSnapshot", "localVersion", "location", "organizer", "attendees", "reminder", "deletedAt"),
-    }
-)
-_OTHER_STRUCTURES = (
-    *("tokens", "timeSpec", "timeFieldState", "recurringConfig", "planSyncConfig", "actualSyncConfig"),
-    *("externalMappings", "linkedEventIds", "backlinks", "bestSnapshot", "organizer", "attendees"),
-    *("syncedPlanCalendars", "syncedActualCalendars"),
-)
+_LISTS = (*TEXT_LISTS, *TIME_LISTS)
+# A title or an eventlog may be the user's own text that happens to be JSON, so each has its own rule.
+_NEVER_PROSE = STRUCTURES.keys() - {"title", "eventlog"}
 # Text that may be several items: with a comma, or the start of broken JSON or of PostgreSQL's array.
 _MAYBE_SEVERAL = re.compile(r"[,，、]|^\s*[\[{]")
 
@@ -64,12 +47,7 @@ def _boolean(value: Any) -> Any:
     return is_set(value) if is_set(value) or value in (False, "false", "0") else value
 
 
-def _structure(value: Any) -> Any:
-    return inner if type(inner := unwrapped(value)) in (dict, list) else value
-
-
 def _location(value: Any) -> Any:
-    value = _structure(value)
     return value.strip() and {"displayName": value.strip()} if isinstance(value, str) else value
 
 
@@ -91,7 +69,7 @@ def _eventlog(value: Any) -> Any:
 
 
 def _sub_event_config(value: Any) -> Any:
-    if not isinstance(value := _structure(value), dict):
+    if not isinstance(value, dict):
         return value
     shapes = {"calendarIds": _clean_list, "syncMode": _trimmed}
     shaped = {key: shapes[key](item) if key in shapes else item for key, item in value.items()}
@@ -101,8 +79,7 @@ def _sub_event_config(value: Any) -> Any:
 # Each returns the value as it is when it cannot mend it.
 _SHAPES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     **dict.fromkeys(_LISTS, ("events.clean-lists", _clean_list)),
-    **dict.fromkeys(("isAllDay", "isCompleted"), ("events.field-types", _boolean)),
-    **dict.fromkeys(_OTHER_STRUCTURES, ("events.field-types", _structure)),
+    **dict.fromkeys(BOOLEANS, ("events.field-types", _boolean)),
     "syncMode": ("events.clean-lists", _trimmed),
     "subEventConfig": ("events.clean-lists", _sub_event_config),
     "externalId": ("events.canonical-external-id", _trimmed),
@@ -113,6 +90,13 @@ _SHAPES: dict[str, tuple[str, Callable[[Any], Any]]] = {
 
 def mend_shapes(draft: Draft) -> None:
     for field, value in draft.original.items():
+        if (
+            type(value) is str
+            and field in _NEVER_PROSE
+            and type(inner := unwrapped(value)) is STRUCTURES[field]
+        ):
+            draft.set(clause_of(field), field, inner)
+            value = draft.record[field]
         if not value and value in EMPTY:
             if field in OPTIONAL_FIELDS and (field, value) != ("deletedAt", None):
                 draft.unset("events.no-empty-defaults", field)
@@ -143,7 +127,7 @@ def _layered(title: str) -> Record | None:
 
 def mend_title(draft: Draft) -> None:
     title, content = draft.record.get("title"), draft.record.get("content")
-    if isinstance(title, str):
+    if title and isinstance(title, str):
         draft.set("events.layered-title", "title", title := _layered(title))
         if title and not all(isinstance(title.get(layer, ""), str) for layer in LAYERS):
             draft.leave("events.layered-title", "a layer that is not text is left", "title", title)

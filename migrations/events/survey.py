@@ -9,23 +9,24 @@ from typing import Any, NamedTuple
 from driftgate.audit import Index, Record, Store, id_text
 from driftgate.migrate import Options
 
-from .fields import OPTIONAL_FIELDS, title_text
+from .declared import REGISTERED
+from .fields import title_text
 from .flags import SIGNAL_TYPES, TIMER_MARKS
 from .serialized import unwrapped
 
 TIMELOG_BLOCKS = "timelog-blocks"
 _IN_MEMORY = 200_000
-_TELLTALES = frozenset({*TIMER_MARKS, *SIGNAL_TYPES, "childEventIds"})
+_MARKS = frozenset({*TIMER_MARKS, *SIGNAL_TYPES, "childEventIds"})
 _RICH_TEXT = ("title", "eventlog")
 # Any other field may hold an event's id, an unknown one included.
-_NO_REFERENCES = (OPTIONAL_FIELDS - {"parentEventId", "linkedEventIds", "backlinks"}) | {
-    *_TELLTALES,
-    *("id", "createdAt", "updatedAt", "type", "category", "content", "notes", "creator", "pageOrigin"),
+_NO_REFERENCES = (REGISTERED - {"parentEventId", "linkedEventIds", "backlinks"}) | {
+    *_MARKS,
+    *("type", "category", "content", "notes", "creator", "pageOrigin"),
 }
 _MENTION = re.compile(r'Id\\*"\s*:\s*\\*"([^"\\]+)')
 
 
-class Glance(NamedTuple):
+class Summary(NamedTuple):
     title: str
     parent: str | None
     is_unique: bool
@@ -36,7 +37,7 @@ class Facts:
     options: Options
     converts_timelog_blocks: bool
     # Only the events that the clean-up asks about.
-    events: Index[Glance]
+    events: Index[Summary]
     # The events that may be tracked time and that nothing refers to.
     unreferenced: set[str]
     # The endTime of each stored activity, and the id of each stored signal.
@@ -49,15 +50,15 @@ def survey(store: Store, options: Options) -> Facts:
     facts = Facts(options, by_source, Index(_IN_MEMORY), set(), Index(_IN_MEMORY), Index(_IN_MEMORY))
     wanted: set[str] = set()
     events = store.records("events")
-    for event in events if by_source else filterfalse(_TELLTALES.isdisjoint, events):
+    for event in events if by_source else filterfalse(_MARKS.isdisjoint, events):
         by_option = by_source and (event.get("source") == "local:timelog" or "pageOrigin" in event)
-        if by_option or not _TELLTALES.isdisjoint(event):
+        if by_option or not _MARKS.isdisjoint(event):
             key, parent = id_text(event.get("id")), id_text(event.get("parentEventId"))
             wanted.update(filter(None, [key, parent, *listed_children(event)]))
             if key and parent and (by_option or any(map(event.get, TIMER_MARKS))):
                 facts.unreferenced.add(key)
     if wanted:
-        _look_around(store, wanted, facts)
+        _find_references(store, wanted, facts)
     return facts
 
 
@@ -66,12 +67,12 @@ def listed_children(event: Record) -> list[str]:
     return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
 
 
-def _look_around(store: Store, wanted: set[str], facts: Facts) -> None:
+def _find_references(store: Store, wanted: set[str], facts: Facts) -> None:
     for event in store.records("events"):
         key = id_text(event.get("id"))
         if key and key in wanted:
             parent = id_text(event.get("parentEventId"))
-            facts.events[key] = Glance(title_text(event), parent, key not in facts.events)
+            facts.events[key] = Summary(title_text(event), parent, key not in facts.events)
         if facts.unreferenced and (mentioned := _mentioned(event, key)):
             facts.unreferenced.difference_update(mentioned)
     if facts.unreferenced:
@@ -99,8 +100,11 @@ def _mentioned(event: Record, own_key: str | None) -> list[str]:
 
 
 def _texts(value: Any) -> Iterator[str]:
-    if type(value := unwrapped(value)) in (dict, list):
+    """Text may be one id, JSON that holds some, or several with commas."""
+    if type(value) in (dict, list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _texts(item)
     elif text := id_text(value):
-        yield from {text, *map(str.strip, text.split(","))}
+        yield text
+        inner = unwrapped(value)
+        yield from map(str.strip, text.split(",")) if inner is value else _texts(inner)

@@ -7,13 +7,12 @@ from driftgate import GateError
 from driftgate.migrate import Draft, Options
 from driftgate.migrate.times import is_extended_json, is_local_text, local_text, read_time
 
+from .declared import TIME_LISTS, TIMES
 from .flags import is_set
 
 _CLAUSE = "events.local-time"
 _BLOCK_TIMES = ("startTime", "endTime", "dueDateTime")
-_EVENT_TIMES = (*_BLOCK_TIMES, "createdAt", "updatedAt", "deletedAt", "lastSyncTime", "lastNonBlankAt")
 _BOUNDS = ("start", "end", "resolved")
-TIME_LISTS = ("checked", "unchecked")
 _HOLDERS = (*TIME_LISTS, "timeSpec", "eventlog", "bestSnapshot")
 _LAST_MINUTE = time(23, 59)
 _Path = tuple[str | int, ...]
@@ -28,7 +27,7 @@ def mend_times(draft: Draft, fields: tuple[str, ...], options: Options) -> None:
 
 
 def mend_event_times(draft: Draft, options: Options) -> None:
-    mend_times(draft, _EVENT_TIMES, options)
+    mend_times(draft, TIMES, options)
     for field in filter(draft.record.__contains__, _HOLDERS):
         if type(value := draft.record[field]) is list or (type(value) is dict and field not in TIME_LISTS):
             _mend_nested(draft, (field,), value, options, draft.record)
@@ -39,9 +38,7 @@ def _mend_nested(draft: Draft, path: _Path, holder: Any, options: Options, event
     holds_times = path[-1] in TIME_LISTS and isinstance(holder, list)
     event = holder if isinstance(holder, dict) and "isAllDay" in holder else event
     for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
-        is_time = (
-            _is_bound((*path, key)) or key in _EVENT_TIMES or key == "timestamp" or str(key).endswith("At")
-        )
+        is_time = _is_bound((*path, key)) or key in TIMES or key == "timestamp" or str(key).endswith("At")
         is_single = (type(value) in (str, int, float) and value != "") or is_extended_json(value)
         if holds_times or (is_time and is_single):
             if options.shifts_times or not is_local_text(value):

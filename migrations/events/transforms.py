@@ -3,10 +3,10 @@
 from functools import partial
 from itertools import filterfalse
 
-from driftgate.fields import tables_beside
 from driftgate.migrate import Draft, Migration, Transform
 
-from .fields import OPTIONAL_FIELDS, mend_shapes, mend_title
+from .declared import REGISTERED, TABLES, clause_of
+from .fields import mend_shapes, mend_title
 from .flags import ACTIVITY_TYPES, TIMER_MARKS, is_set
 from .provenance import mend_external_id, mend_mappings, mend_source
 from .signals import extract_signals
@@ -16,16 +16,11 @@ from .trajectories import extract_activity
 
 _FLAGS = (*ACTIVITY_TYPES, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote")
 _FIELDS = ("timerSessionId", "type", "category", "creator", "pageOrigin", "fourDNoteSource", "childEventIds")
-_REMOVED_AFTER_USE = {
-    **dict.fromkeys(_FLAGS, "events.no-legacy-flags"),
-    **dict.fromkeys(_FIELDS, "events.no-legacy-fields"),
-    "_isVirtualTime": "events.no-virtual-time",
-}
-_STAMPS = ("createdAt", "updatedAt", "deletedAt")
-_OWNED = OPTIONAL_FIELDS | {"id", *_STAMPS, *_REMOVED_AFTER_USE}
+_REMOVED_AFTER_USE = {field: clause_of(field) for field in (*_FLAGS, *_FIELDS, "_isVirtualTime")}
+_OWNED = REGISTERED | _REMOVED_AFTER_USE.keys()
 _OTHER_TIMES = {
     name: tuple(field.name for field in table.declared.values() if field.time)
-    for name, table in tables_beside(__file__).items()
+    for name, table in TABLES.items()
     if name != "events"
 }
 

@@ -58,6 +58,7 @@ def test_a_date_in_extended_json_is_an_instant(cleaned, date):
         return event(createdAt=time, checked=[time], timeSpec={"resolved": time})
 
     assert cleaned(with_times(date)).event == with_times(STAMP)
+    assert cleaned(event(timeSpec={"resolved": date})).event == event(timeSpec={"resolved": STAMP})
 
 
 def test_an_undecidable_time_is_left_and_the_rest_is_cleaned(cleaned):
@@ -170,6 +171,13 @@ def test_json_text_in_place_of_a_list_or_an_object_is_unwrapped(cleaned, times):
 def test_text_that_may_be_several_items_is_left(cleaned, tags):
     result = cleaned(event(tags=tags, isNote=True))
     assert (result.event, result.errors) == (event(tags=tags), [("clean-lists", "e", "tags")])
+
+
+def test_an_error_that_json_text_hid_is_reported_and_stops_nothing(cleaned):
+    mappings = [{"calendarId": "c", "remoteEventId": remote} for remote in "12"]
+    result = cleaned(event(externalMappings=dumps(mappings)))
+    assert result.event == event(externalMappings=mappings)
+    assert result.errors == [("one-mapping-per-calendar", "e", "externalMappings.1")]
 
 
 @pytest.mark.parametrize("links", ['["t"]', '"[\\"t\\"]"', "a, t"])

@@ -108,7 +108,8 @@ def test_a_zone_that_is_assumed_late_spares_what_was_converted_from_an_instant(a
 
 def test_nothing_changes_for_a_clause_that_is_off(gate, write):
     write("driftgate.toml", 'version = 1\n[clauses]\n"events.local-time" = "off"\n')
-    path = write("a.json", dumps([event(startTime="2026-01-10T01:00:00Z", isNote=True)]))
+    tracked = timer(parentEventId="e", updatedAt="2026-01-10T01:00:00Z")
+    path = write("a.json", dumps([event(startTime="2026-01-10T01:00:00Z", isNote=True), tracked]))
     run = gate("migrate", path, "--apply", "--format", "json")
     assert run.status == 0, run.err
     assert json.loads(path.read_text("utf-8")) == [event(startTime="2026-01-10T01:00:00Z", updatedAt=STAMP)]

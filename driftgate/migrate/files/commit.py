@@ -3,13 +3,13 @@
 import hashlib
 import os
 import shutil
-import sys
 from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from driftgate.errors import GateError
+from driftgate.migrate.access import copy_access
 from driftgate.migrate.files.rewrite import Rewrite
 from driftgate.paths import shown
 from driftgate.stores.base import StoreRequest
@@ -71,7 +71,7 @@ class Staged:
         if path.exists():
             _keep(path.resolve(), backup)
         if new_hash:
-            _copy_access(path if path.exists() else self._history.store, self._run.staged(number))
+            copy_access(path if path.exists() else self._history.store, self._run.staged(number))
         name = Path(os.path.relpath(path.resolve(), self._history.store.parent)).as_posix()
         return Replaced(name, sha256(backup), new_hash, backup.stat().st_size if backup.exists() else None)
 
@@ -86,7 +86,7 @@ def _keep(path: Path, backup: Path) -> None:
         checksum = _write(backup, blocks(file), durably=True)
     if sha256(backup) != checksum:
         raise GateError(f"the backup of {shown(path)} does not read back as written", "check the disk")
-    _copy_access(path, backup)
+    copy_access(path, backup)
     shutil.copystat(path, backup)
 
 
@@ -100,12 +100,3 @@ def _write(path: Path, content: Iterable[bytes], durably: bool) -> str:
             file.flush()
             os.fsync(file.fileno())
     return checksum.hexdigest()
-
-
-def _copy_access(source: Path, target: Path) -> None:
-    if sys.platform != "win32":
-        with suppress(PermissionError):
-            os.chown(target, source.stat().st_uid, source.stat().st_gid)
-    # For the mode and extended attributes. The time is then set anew, or sync tools would miss the change.
-    shutil.copystat(source, target)
-    os.utime(target)
