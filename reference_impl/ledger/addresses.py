@@ -8,7 +8,7 @@ from sqlalchemy.exc import ArgumentError
 
 from reference_impl.errors import Refusal
 
-_KEYWORDS = re.compile(r"(^|\s)(host|hostaddr|port|dbname|user|password|service)\s*=")
+_KEYWORDS = re.compile(r"^\s*[a-z_]+\s*=|password=")
 _NEARLY_A_URL = re.compile(r"(?i)postgres(ql)?:|[^/\\]+:[0-9]+(/|$)|[^/\\]+:[^/\\]*@")
 
 

@@ -181,7 +181,7 @@ def _choose_database(path: Path, data: JsonObject, environ: Mapping[str, str]) -
         if unset := _VARIABLE.search(address):
             return _Database(doubt=f"{key} under [{section}] in {path} needs the variable {unset[1]}")
         may_be_a_file = (section, key) == ("database", "url") and isinstance(given, str) and given
-        if may_be_a_file or re.search("://|=", address):
+        if may_be_a_file or re.match(r"\s*([\w+]+://|[a-z_]+\s*=)", address):
             return _Database(address)
         return _Database(doubt=f"{key} under [{section}] in {path} is no connection string")
     if _may_name_another(data):

@@ -171,6 +171,9 @@ def test_migrate_adds_provenance_and_breaks_no_old_script(
     ok, pg, team, old_scripts, svn, gitlab, driftgate, postgres_url
 ):
     before = sorted(pg(COLUMNS))
+    assert {each["clause"] for each in driftgate("audit", postgres_url)["findings"]} == {
+        "ledger.stored-provenance"
+    }
     driftgate("migrate", postgres_url, "--apply")
     driftgate("undo", postgres_url)
     assert [each for each in sorted(pg(COLUMNS)) if "driftgate" not in each[0]] == before
@@ -277,6 +280,8 @@ def test_a_refused_call_leaves_an_empty_server_empty(tool, pg, postgres_url):
     [
         '[postgres]\ndsn = ""',
         '[postgres]\ndsn = "ledger"',
+        '[postgres]\ndsn = "server=db"',
+        '[postgres]\ndsn = "Host=db;Database=ledger"',
         '[postgres]\ndsn = "${NO_SUCH_VARIABLE}"',
         '[postgres]\nhost = "db"\nname = "ledger"',
         '[postgresql]\nuri = "postgresql:///ledger"',
