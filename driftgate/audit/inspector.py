@@ -103,6 +103,8 @@ def blaming_content(contract: Contract) -> Iterator[None]:
         raise
     except Exception as error:
         if origin := contract.root.origin(error):
-            cause = f"{origin}: {type(error).__name__}: {error}"
+            cause = ", ".join(
+                [f"{origin}: {type(error).__name__}: {error}", *getattr(error, "__notes__", ())]
+            )
             raise GateError(cause, "mend that check or transform; the store is unchanged") from error
         raise

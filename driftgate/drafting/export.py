@@ -39,7 +39,9 @@ def _lists(path: Path, encoding: str | None) -> Iterator[tuple[str, Iterable[Rec
                 if file.layout.dexie:
                     is_inbound = file.layout.holders[key].value("inbound") is not False
                     stored.codecs.append(DexieRows(is_inbound, "id"))
-                records = (each for run in rows.runs for each in stored.records(run) if type(each) is dict)
+                records = (
+                    each for chunk in rows.chunks for each in stored.records(chunk) if type(each) is dict
+                )
                 yield file.path.name.partition(".")[0] if key == BARE else key, records
 
 

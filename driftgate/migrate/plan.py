@@ -1,7 +1,7 @@
 """The part of a migration that is the same for every store: transform, journal, prove, report.
 
-A store's own code drives it. It gives every batch of every table to `reviser`, and the account of each to
-`absorb`. It writes the drafts and `added`, calls `conclude` on the result, and only then commits.
+A store's own code drives it. It gives every batch of every table to `transformer`, and the outcome of each to
+`collect`. It writes the drafts and `added`, calls `conclude` on the result, and only then commits.
 """
 
 from collections import Counter, defaultdict
@@ -22,7 +22,7 @@ from driftgate.migrate.impact import Impact
 from driftgate.migrate.loading import require_migration
 from driftgate.migrate.migration import ALL_TIMES, Options
 from driftgate.migrate.proof import Proof
-from driftgate.migrate.reviser import Account, Reviser, Scope
+from driftgate.migrate.transformer import BatchOutcome, Scope, Transformer
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Spool
 from driftgate.stores.tables import declared_tables
@@ -74,26 +74,26 @@ class Plan:
         with blaming_content(store.contract):
             facts = migration.survey(store, options)
             scope = Scope(self._sample_limit, off, not shifts_times, holds or {})
-            self.reviser = Reviser(store.contract, facts, scope)
+            self.transformer = Transformer(store.contract, facts, scope)
 
     @property
     def changes_anything(self) -> bool:
         return bool(self._entries)
 
-    def absorb(self, account: Account) -> None:
-        self._counts[account.table] += account.read
-        self.changed += account.changed
-        self.removed += account.removed
-        self._entries.extend(account.entries)
-        self._mended.update(account.mended)
-        self._fields[account.table] |= account.fields
-        self.impact.count(account.edits)
-        for table, records in account.added.items():
+    def collect(self, outcome: BatchOutcome) -> None:
+        self._counts[outcome.table] += outcome.read
+        self.changed += outcome.changed
+        self.removed += outcome.removed
+        self._entries.extend(outcome.entries)
+        self._mended.update(outcome.mended)
+        self._fields[outcome.table] |= outcome.fields
+        self.impact.count(outcome.edits)
+        for table, records in outcome.added.items():
             self.added[table].extend(records)
-        for table, key, (clause, field, before, after) in account.samples:
+        for table, key, (clause, field, before, after) in outcome.samples:
             if len(self._samples[clause]) < self._sample_limit:
                 self._samples[clause].append(Change(clause, table, key, field, before, after))
-        self.proof.expect(account)
+        self.proof.expect(outcome)
 
     def journal_lines(self) -> Iterator[bytes]:
         zone, assumed = self._options.zone, self._options.assumed_zone

@@ -16,7 +16,7 @@ from driftgate.audit.findings import Findings
 from driftgate.catalog import Catalog
 from driftgate.errors import GateError
 from driftgate.findings import Report
-from driftgate.migrate.reviser import Account
+from driftgate.migrate.transformer import BatchOutcome
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Index, Spool
 from driftgate.stores.values import digest
@@ -39,15 +39,15 @@ class Proof:
         self._excused: Index[None] = Index(_FACTS_IN_MEMORY)
         self._old_errors: Index[None] | None = None
 
-    def expect(self, account: Account) -> None:
-        self._counts[account.table] += account.read - account.removed
-        self._counts.update({table: len(records) for table, records in account.added.items()})
-        self._digests.update(account.digests)
-        self._left.extend([(account.table, key, problem) for key, problem in account.left])
-        for key, problem in account.left:
-            self._reasons[_place(account.table, key, problem)] = problem.message
-            self._excused[f"{problem.clause} {account.table} {key}"] = None
-        for clause, table, key in account.inherited:
+    def expect(self, outcome: BatchOutcome) -> None:
+        self._counts[outcome.table] += outcome.read - outcome.removed
+        self._counts.update({table: len(records) for table, records in outcome.added.items()})
+        self._digests.update(outcome.digests)
+        self._left.extend([(outcome.table, key, problem) for key, problem in outcome.left])
+        for key, problem in outcome.left:
+            self._reasons[_place(outcome.table, key, problem)] = problem.message
+            self._excused[f"{problem.clause} {outcome.table} {key}"] = None
+        for clause, table, key in outcome.inherited:
             self._excused[f"{clause} {table} {key}"] = None
 
     def audit_original(self) -> Index[None]:

@@ -130,7 +130,7 @@ def test_the_limits_on_nesting_and_size(form, apply, write, monkeypatch):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_removals_anywhere_leave_valid_json(name, apply, write, monkeypatch):
-    monkeypatch.setattr(rows, "RUN_BYTES", 400)
+    monkeypatch.setattr(rows, "CHUNK_BYTES", 400)
     decoy = event("decoy", attendees=[{"id": n} for n in range(60)], description='"}, {"id": [')
     timers = [timer(f"t{n}") for n in range(12)]
     path = write(name, SHAPES[name]([*timers[:5], HOST, *timers[5:8], decoy, *timers[8:]]))
@@ -229,7 +229,7 @@ def test_a_second_process_gives_the_same_result(name, gate, apply, write, tmp_pa
         started.append(folder)
         return folder, partner
 
-    monkeypatch.setattr(rows, "RUN_BYTES", 600)
+    monkeypatch.setattr(rows, "CHUNK_BYTES", 600)
     alone, start, started, deadline = outcome(), sharing._start, [], time.monotonic() + 120
     monkeypatch.setattr(sharing, "FEWEST_SHARED", 3)
     monkeypatch.setattr(sharing, "_usable_cores", lambda: 2)

@@ -44,7 +44,7 @@ def test_the_guides_contract_is_audited_and_migrated(transforms, gate, apply, tm
             'draft.set("notes.length-matches", "length", 3); draft.original.pop("body")',
             "journal accounts for",
         ),
-        ("1 / 0", "transforms.py:7: ZeroDivisionError"),
+        ("1 / 0", "transforms.py:7: ZeroDivisionError: division by zero, at notes[n]"),
     ],
 )
 def test_a_faulty_migration_changes_nothing(fault, said, transforms, apply, tmp_path):

@@ -30,7 +30,7 @@ def describe(impact: Impact, store: FileStore, rewrite: Rewrite, old: Fields, ne
 
 def _describe_in_dexie(effect: Effect, field: str, stored: StoredTable, data: Members) -> None:
     rows = stored.rows
-    if any(field in date_keys(row) for run in rows.runs[:1] for row in rows.values(run)):
+    if any(field in date_keys(row) for chunk in rows.chunks[:1] for row in rows.values(chunk)):
         effect.details.append("no longer a Date")
     tables = data.value("tables")
     for table in tables if isinstance(tables, list) else ():

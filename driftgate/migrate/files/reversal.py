@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from driftgate.errors import GateError
+from driftgate.migrate.files.chunk_edits import RowEdit, removal
 from driftgate.migrate.files.edits import Edit, as_text, utf8
-from driftgate.migrate.files.revised import RowEdit, removal
 from driftgate.migrate.files.rewrite import NewRow, Rewrite
 from driftgate.migrate.files.splice import splice
 from driftgate.migrate.merge import Merge
@@ -100,7 +100,7 @@ class Reversal:
             present: Index[None] = Index()
             for _, key, _ in _keyed(self._now, table) if is_written else ():
                 present[str(key)] = None
-            pieces = (piece for run in stored.rows.runs for piece in stored.rows.pieces(run))
+            pieces = (piece for chunk in stored.rows.chunks for piece in stored.rows.pieces(chunk))
             previous = ""
             for (_, key, record), piece in zip(_keyed(self._old, table), pieces, strict=True):
                 if number := olds.take(_name(table, key, record)):
@@ -146,25 +146,25 @@ class Reversal:
             yield self.rewrite.insertion(table, rows, at, is_first=not follows)
 
     def _revert_table(self, table: str) -> None:
-        added, runs = self._added[table], Spool[list[RowEdit]](in_memory=1)
+        added, chunks = self._added[table], Spool[list[RowEdit]](in_memory=1)
         referenced = self._now.referenced(table, added) if added else set()
         removed = 0
-        for number in range(len(self._now.stored[table].rows.runs)):
-            runs.extend([edits := list(self._revert_run(table, number, referenced))])
+        for number in range(len(self._now.stored[table].rows.chunks)):
+            chunks.extend([edits := list(self._revert_chunk(table, number, referenced))])
             removed += sum(if_first is not None for *_, if_first in edits)
         if table not in self._old.tables and 0 < removed == self._now.count(table):
             self.rewrite.drop(table)
         else:
-            self.rewrite.edit(table, runs)
+            self.rewrite.edit(table, chunks)
 
-    def _revert_run(self, table: str, number: int, referenced: set[str]) -> Iterator[RowEdit]:
+    def _revert_chunk(self, table: str, number: int, referenced: set[str]) -> Iterator[RowEdit]:
         stored = self._now.stored[table]
-        run = stored.rows.runs[number]
-        pieces = stored.rows.pieces(run)
-        spans = stored.rows.spans(run, pieces)
-        for offset, now in enumerate(stored.records(run)):
+        chunk = stored.rows.chunks[number]
+        pieces = stored.rows.pieces(chunk)
+        spans = stored.rows.spans(chunk, pieces)
+        for offset, now in enumerate(stored.records(chunk)):
             record, (start, end) = now, spans[offset]
-            if found := self._entry_at.get(f"{table} {stored.run_starts[number] + offset}"):
+            if found := self._entry_at.get(f"{table} {stored.chunk_starts[number] + offset}"):
                 entry = self._entries.get(str(found))
                 if entry.before is None and entry.key in referenced:
                     self.merge.keep(table, entry.key, now)

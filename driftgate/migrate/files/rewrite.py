@@ -10,8 +10,8 @@ from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.fields.model import Table
+from driftgate.migrate.files.chunk_edits import RowEdit
 from driftgate.migrate.files.edits import Edit, Edits, as_text, utf8
-from driftgate.migrate.files.revised import RowEdit
 from driftgate.migrate.files.splice import Style, splice, style_of
 from driftgate.stores.files.layout import BARE, Members
 from driftgate.stores.files.naming import named_alike
@@ -42,16 +42,16 @@ class Rewrite:
         # Where each new table goes.
         self.created: dict[str, str] = {}
 
-    def edit(self, table: str, runs: Iterable[list[RowEdit]]) -> None:
+    def edit(self, table: str, chunks: Iterable[list[RowEdit]]) -> None:
         rows = self._store.stored[table].rows
         edits, read, removed = self._edits.series(rows.text), 0, 0
-        for row_edits, run in zip(runs, rows.runs, strict=True):
+        for row_edits, chunk in zip(chunks, rows.chunks, strict=True):
             made: list[Edit] = []
             for offset, edit, if_first in row_edits:
                 made.append(if_first if if_first and read + offset == removed else edit)
                 removed += if_first is not None
             edits.extend(made)
-            read += run.length
+            read += chunk.length
         self._growth[table] -= removed
 
     def add(self, table: str, records: Iterable[NewRow], count: int) -> None:
@@ -97,15 +97,15 @@ class Rewrite:
 
     def _append(self, stored: StoredTable, records: Iterable[NewRow], has_rows: bool) -> None:
         rows, edits = stored.rows, self._edits.series(stored.rows.text)
-        style, joint = _row_style(rows if rows.runs else self._model.rows)
+        style, joint = _row_style(rows if rows.chunks else self._model.rows)
         texts = _texts(stored, style, records)
         pieces: Iterable[str]
         if rows.is_lines:
             at = rows.end
             is_open = has_rows and rows.text.read(at - 1, at) not in (b"\n", b"\r")
             pieces = chain([joint] if is_open else [], (text + joint for text in texts))
-        elif rows.runs:
-            at = rows.runs[-1].end
+        elif rows.chunks:
+            at = rows.chunks[-1].end
             pieces = _joined(texts, joint, joint if has_rows else "")
         else:
             at = rows.start
@@ -243,17 +243,17 @@ def _joined(texts: Iterable[str], joint: str, first: str) -> Iterator[str]:
 
 def _padding(rows: Rows) -> tuple[str, str]:
     """The white space inside a list's brackets."""
-    if not rows.runs or rows.is_lines:
+    if not rows.chunks or rows.is_lines:
         return "", ""
     read = rows.text.read
-    return as_text(read(rows.start, rows.runs[0].start)), as_text(read(rows.runs[-1].end, rows.end))
+    return as_text(read(rows.start, rows.chunks[0].start)), as_text(read(rows.chunks[-1].end, rows.end))
 
 
 def _row_style(rows: Rows) -> tuple[Style, str]:
     """The style of the first record, and what stands between two records."""
-    if not rows.runs:
+    if not rows.chunks:
         return Style(), ","
-    first = rows.runs[0]
+    first = rows.chunks[0]
     data = rows.text.read(first.start, first.end + 2)
     style = replace(style_of(as_text(rows.pieces(first)[0])), is_ascii=data.isascii() and b"\\u" in data)
     if rows.is_lines:

@@ -13,10 +13,10 @@ from driftgate.catalog import Catalog
 from driftgate.errors import GateError
 from driftgate.findings import Finding, Report
 from driftgate.migrate.drift import changed_since, refusal
+from driftgate.migrate.files.chunk_edits import RowEdit, edit_chunk
 from driftgate.migrate.files.commit import Staged
 from driftgate.migrate.files.effects import describe, dexie_warnings
 from driftgate.migrate.files.reversal import Reversal
-from driftgate.migrate.files.revised import RowEdit, revise_run
 from driftgate.migrate.files.rewrite import Rewrite
 from driftgate.migrate.journal import read_lines
 from driftgate.migrate.lock import exclusive
@@ -66,17 +66,17 @@ def _rewrite(store: FileStore, plan: Plan) -> Rewrite:
     rewrite = Rewrite(store)
     old_fields, new_fields = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
 
-    def revised(table: str) -> Iterator[list[RowEdit]]:
+    def row_edits(table: str) -> Iterator[list[RowEdit]]:
         stored = store.stored[table]
-        work = shared(partial(revise_run, plan.reviser, table, stored), len(stored.rows.runs))
-        for run in tracked(work, f"Migrating {table}", partial(store.count, table)):
-            plan.absorb(run.account)
-            old_fields[table] |= run.old_fields
-            new_fields[table] |= run.new_fields
-            yield run.edits
+        work = shared(partial(edit_chunk, plan.transformer, table, stored), len(stored.rows.chunks))
+        for chunk in tracked(work, f"Migrating {table}", partial(store.count, table)):
+            plan.collect(chunk.outcome)
+            old_fields[table] |= chunk.old_fields
+            new_fields[table] |= chunk.new_fields
+            yield chunk.edits
 
     for table in store.stored:
-        rewrite.edit(table, revised(table))
+        rewrite.edit(table, row_edits(table))
     for table, records in plan.added.items():
         rewrite.add(table, records, len(records))
     describe(plan.impact, store, rewrite, old_fields, new_fields)

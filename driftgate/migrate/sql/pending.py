@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+from driftgate.migrate.sql.batch_edits import BatchEdits, Edit
 from driftgate.migrate.sql.editor import Alteration, Editor
-from driftgate.migrate.sql.revised import Edit, RevisedBatch
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
@@ -36,13 +36,13 @@ class PendingWrites:
         self._nulled: set[str] = set()
         self._outgrown: set[str] = set()
 
-    def absorb(self, batch: RevisedBatch) -> None:
+    def collect(self, batch: BatchEdits) -> None:
         edits = batch.edits
         self.edits.extend(edits)
         self.removals.extend(batch.removals)
         self.untouched.extend(batch.untouched)
         self.occupied_fields |= batch.occupied_fields
-        self.changed_fields |= {path.partition(".")[0] for _, path, *_ in batch.account.edits if path}
+        self.changed_fields |= {path.partition(".")[0] for _, path, *_ in batch.outcome.edits if path}
         self._note_new_fields(edit.unplaced for edit in edits)
         written, retyped = defaultdict(list), self.retyped
         for edit in edits:

@@ -7,14 +7,14 @@ from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
-from driftgate.migrate.reviser import Account
+from driftgate.migrate.sql.batch_edits import Edit, edit_batch
 from driftgate.migrate.sql.editor import Alteration
 from driftgate.migrate.sql.journal import ROWS, Fingerprint, UndoRecord, fingerprints, packed, undo_entries
 from driftgate.migrate.sql.pending import PendingWrites
-from driftgate.migrate.sql.revised import Edit, revise_batch
 from driftgate.migrate.sql.safety import Safety
 from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
+from driftgate.migrate.transformer import BatchOutcome
 from driftgate.progress import tracked
 from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row, StoredTable, quoted
@@ -39,10 +39,10 @@ class Rewrite:
             table: PendingWrites(editor, it, retired[table]) for table, it in store.layouts.items()
         }
         for table, pending in self.pending.items():
-            revise = partial(revise_batch, plan.reviser, before.files[table], retired[table])
-            for batch in before.for_batches(table, revise, "Migrating"):
-                plan.absorb(batch.account)
-                pending.absorb(batch)
+            work = partial(edit_batch, plan.transformer, before.files[table], retired[table])
+            for batch in before.for_batches(table, work, "Migrating"):
+                plan.collect(batch.outcome)
+                pending.collect(batch)
         for table, added in plan.added.items():
             if table in self.pending:
                 _require_likeness(self.pending[table].layout)
@@ -178,7 +178,7 @@ class Rewrite:
                     )
         checksums = digests(stored)
         shift = Counter({table.name: sum(checksums) - checksum})
-        self.plan.proof.expect(Account(table.name, 0, digests=shift))
+        self.plan.proof.expect(BatchOutcome(table.name, 0, digests=shift))
         return fingerprints(table, stored, checksums)
 
 

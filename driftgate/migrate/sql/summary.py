@@ -42,7 +42,7 @@ def add_notes(report: Report, schema: SchemaEditor, rewrite: Rewrite, applied: b
     phrases = report.summary["schema_changes"] = [change.phrase for change in schema.changes]
     indexes = [change.phrase for change in schema.changes if not change.table]
     notes = [f"Changes to indexes: {'; '.join(indexes)}."] if indexes else []
-    holds = rewrite.plan.reviser.scope.holds
+    holds = rewrite.plan.transformer.scope.holds
     notes += [
         f"{table}.{field} is left, because {why}." for table in holds for field, why in holds[table].items()
     ]

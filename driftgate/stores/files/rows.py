@@ -1,4 +1,4 @@
-"""A JSON list or a JSON Lines text, cut into runs of whole records that are each small enough to hold."""
+"""A JSON list or a JSON Lines text, cut into chunks of whole records that are each small enough to hold."""
 
 import json
 import re
@@ -15,7 +15,7 @@ from driftgate.stores.files.text import Text
 from driftgate.stores.limits import MAX_RECORD_BYTES, is_too_deep, may_be_too_deep, too_deep, too_large
 from driftgate.stores.values import decode
 
-RUN_BYTES = 2**17
+CHUNK_BYTES = 2**17
 _GUESSES = 12
 _items = msgspec.json.Decoder(list[msgspec.Raw]).decode
 _quick = msgspec.json.Decoder()
@@ -23,7 +23,7 @@ _quick = msgspec.json.Decoder()
 _JOINT = re.compile(rb'(?:\}\s*,\s*\{|\]\s*,\s*\[)\s*("[^"\\]{0,40}"\s*:)?')
 
 
-class Run(NamedTuple):
+class Chunk(NamedTuple):
     """From the first byte of a record to the last byte of a later one."""
 
     start: int
@@ -37,65 +37,67 @@ class Rows:
     # For a list, the positions inside its brackets.
     start: int
     end: int
-    runs: list[Run]
+    chunks: list[Chunk]
     is_lines: bool
 
-    def pieces(self, run: Run) -> list[bytes]:
-        data = self.text.read(run.start, run.end)
+    def pieces(self, chunk: Chunk) -> list[bytes]:
+        data = self.text.read(chunk.start, chunk.end)
         if self.is_lines:
             return _lines(data)
         with suppress(ValueError):
             return list(map(bytes, _items(b"[%b]" % data)))
-        return [self.text.read(start, end) for start, end in self._walk(run, data)]
+        return [self.text.read(start, end) for start, end in self._walk(chunk, data)]
 
-    def spans(self, run: Run, pieces: list[bytes]) -> list[tuple[int, int]]:
+    def spans(self, chunk: Chunk, pieces: list[bytes]) -> list[tuple[int, int]]:
         """Where each piece lies."""
-        data, lengths = self.text.read(run.start, run.end), list(map(len, pieces))
+        data, lengths = self.text.read(chunk.start, chunk.end), list(map(len, pieces))
         joint = data[lengths[0] : data.find(pieces[1][0], lengths[0])] if len(pieces) > 1 else b""
         # A program writes the same joint everywhere, and then nothing need be searched for.
         if joint.join(pieces) == data:
-            starts = list(accumulate(map(add, lengths[:-1], repeat(len(joint))), initial=run.start))
+            starts = list(accumulate(map(add, lengths[:-1], repeat(len(joint))), initial=chunk.start))
             return list(zip(starts, map(add, starts, lengths), strict=True))
         spans, end = [], 0
         for piece in pieces:
             start = data.find(piece[0], end)
             end = start + len(piece)
-            spans.append((run.start + start, run.start + end))
+            spans.append((chunk.start + start, chunk.start + end))
         return spans
 
-    def values(self, run: Run) -> list[Any]:
-        data = self.text.read(run.start, run.end)
+    def values(self, chunk: Chunk) -> list[Any]:
+        data = self.text.read(chunk.start, chunk.end)
         with suppress(ValueError, RecursionError):
             values: list[Any] = _quick.decode_lines(data) if self.is_lines else _quick.decode(b"[%b]" % data)
             # It does not insist on one value a line.
-            if len(values) == run.length:
+            if len(values) == chunk.length:
                 return values
-        pieces, values = self.pieces(run), []
+        pieces, values = self.pieces(chunk), []
         for piece in pieces:
             try:
                 values.append(_quick.decode(piece))
             except (ValueError, RecursionError):
-                values.append(self._decode_slowly(run, pieces, len(values)))
+                values.append(self._decode_slowly(chunk, pieces, len(values)))
         return values
 
-    def check_depth(self, run: Run, data: bytes) -> None:
+    def check_depth(self, chunk: Chunk, data: bytes) -> None:
         if may_be_too_deep(data):
-            for (start, _), value in zip(self.spans(run, self.pieces(run)), self.values(run), strict=True):
+            for (start, _), value in zip(
+                self.spans(chunk, self.pieces(chunk)), self.values(chunk), strict=True
+            ):
                 if is_too_deep(value):
                     raise too_deep(self.text.place(start))
 
-    def _decode_slowly(self, run: Run, pieces: list[bytes], offset: int) -> Any:
+    def _decode_slowly(self, chunk: Chunk, pieces: list[bytes], offset: int) -> Any:
         try:
             return decode(pieces[offset])
         except (ValueError, RecursionError) as error:
             if isinstance(error, json.JSONDecodeError):
                 error.pos = len(error.doc[: error.pos].encode("utf-8", "surrogatepass"))
-            raise self.text.refusal(self.spans(run, pieces)[offset][0], error) from error
+            raise self.text.refusal(self.spans(chunk, pieces)[offset][0], error) from error
 
-    def _walk(self, run: Run, data: bytes) -> Iterator[tuple[int, int]]:
+    def _walk(self, chunk: Chunk, data: bytes) -> Iterator[tuple[int, int]]:
         """For what the quick decoder refuses, such as NaN."""
-        position = run.start
-        for length in _lengths(data) or [0] * run.length:
+        position = chunk.start
+        for length in _lengths(data) or [0] * chunk.length:
             end = position + length if length else self.text.value_end(position)
             yield position, end
             position = self.text.token(self.text.token(end)[0] + 1)[0]
@@ -103,7 +105,7 @@ class Rows:
 
 def scan_lines(text: Text) -> Rows:
     rows = Rows(text, text.start, text.size, [], is_lines=True)
-    position, size = text.start, RUN_BYTES
+    position, size = text.start, CHUNK_BYTES
     while data := text.read(position, position + size):
         if position + size < text.size:
             data = data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1]
@@ -114,9 +116,9 @@ def scan_lines(text: Text) -> Rows:
             continue
         if length := len(_lines(data)):
             start = position + len(data) - len(data.lstrip())
-            rows.runs.append(Run(start, position + len(data.rstrip()), length))
-            rows.check_depth(rows.runs[-1], data)
-        position, size = position + len(data), RUN_BYTES
+            rows.chunks.append(Chunk(start, position + len(data.rstrip()), length))
+            rows.check_depth(rows.chunks[-1], data)
+        position, size = position + len(data), CHUNK_BYTES
     return rows
 
 
@@ -125,24 +127,24 @@ def scan_list(text: Text, bracket: int) -> Rows:
     position, token = text.token(bracket + 1)
     joint = b""
     while token != b"]":
-        run = _guess_run(text, position, joint)
-        if not run:
-            run, joint = _walk_run(text, position)
-        rows.runs.append(run)
-        rows.check_depth(run, text.read(run.start, run.end))
-        position, token = text.expect(run.end, b",]")
+        chunk = _guess_chunk(text, position, joint)
+        if not chunk:
+            chunk, joint = _walk_chunk(text, position)
+        rows.chunks.append(chunk)
+        rows.check_depth(chunk, text.read(chunk.start, chunk.end))
+        position, token = text.expect(chunk.end, b",]")
         if token == b",":
             position = text.token(position + 1)[0]
     rows.end = position
     return rows
 
 
-def _guess_run(text: Text, start: int, joint: bytes) -> Run | None:
+def _guess_chunk(text: Text, start: int, joint: bytes) -> Chunk | None:
     """Cuts where the text looks like a joint between records. It is one if all before it parses."""
-    data = text.read(start, start + RUN_BYTES)
+    data = text.read(start, start + CHUNK_BYTES)
     for cut in islice(_from_the_end(data, joint), _GUESSES):
         if lengths := _lengths(data[: cut + 1]):
-            return Run(start, start + cut + 1, len(lengths))
+            return Chunk(start, start + cut + 1, len(lengths))
     return None
 
 
@@ -152,14 +154,14 @@ def _from_the_end(data: bytes, joint: bytes) -> Iterator[int]:
         yield cut
 
 
-def _walk_run(text: Text, start: int) -> tuple[Run, bytes]:
+def _walk_chunk(text: Text, start: int) -> tuple[Chunk, bytes]:
     """Parses record by record, which is slow but exact. Also returns the last joint that it met."""
     position, length, joint = start, 0, b""
     while True:
         end, length = text.value_end(position), length + 1
         comma, token = text.expect(end, b",]")
-        if token == b"]" or end - start >= RUN_BYTES:
-            return Run(start, end, length), joint
+        if token == b"]" or end - start >= CHUNK_BYTES:
+            return Chunk(start, end, length), joint
         if found := _JOINT.match(text.read(end - 1, end + 200)):
             joint = found[0]
         position = text.token(comma + 1)[0]

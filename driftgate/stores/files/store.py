@@ -22,7 +22,7 @@ from driftgate.stores.files.dexie import DexieRows, untyped
 from driftgate.stores.files.history import History
 from driftgate.stores.files.layout import BARE
 from driftgate.stores.files.naming import match_lists
-from driftgate.stores.files.rows import Rows, Run
+from driftgate.stores.files.rows import Chunk, Rows
 from driftgate.stores.files.sources import File, Sources, unpacked_name
 from driftgate.stores.files.text import Text
 from driftgate.stores.sharing import shared
@@ -42,14 +42,14 @@ class StoredTable:
     # Each turns a row into the next one's row, and the last into a record.
     codecs: list[DexieRows | Spelling | Columns] = field(default_factory=list)
 
-    def records(self, run: Run) -> list[Any]:
-        values = self.rows.values(run)
+    def records(self, chunk: Chunk) -> list[Any]:
+        values = self.rows.values(chunk)
         for codec in self.codecs:
             for offset, value in enumerate(values):
                 try:
                     values[offset] = codec.view(value)
                 except ValueError as error:
-                    place = self.rows.text.place(self.rows.spans(run, self.rows.pieces(run))[offset][0])
+                    place = self.rows.text.place(self.rows.spans(chunk, self.rows.pieces(chunk))[offset][0])
                     hint = "driftgate would misread this row; export it as plain JSON instead"
                     raise GateError(f"{place}: {error}", hint) from error
         return values
@@ -64,8 +64,8 @@ class StoredTable:
         return record
 
     @cached_property
-    def run_starts(self) -> list[int]:
-        return [0, *accumulate(run.length for run in self.rows.runs)]
+    def chunk_starts(self) -> list[int]:
+        return [0, *accumulate(chunk.length for chunk in self.rows.chunks)]
 
 
 class FileStore(Store):
@@ -76,7 +76,7 @@ class FileStore(Store):
     def __init__(self, request: StoreRequest, stand_ins: Mapping[Path, Path | None]) -> None:
         self.path = Path(request.location)
         self.name = shown(self.path)
-        self._spans: tuple[Run | None, str, list[tuple[int, int]]] = (None, "", [])
+        self._spans: tuple[Chunk | None, str, list[tuple[int, int]]] = (None, "", [])
         with ExitStack() as self._open:
             self.sources = Sources(self.path, request.encoding, stand_ins, self._open)
             self._lists = self._find_lists()
@@ -118,7 +118,7 @@ class FileStore(Store):
 
     def _refuse_if_empty(self) -> None:
         lists = (file.layout.lists[key] for file, key in self._lists.values())
-        if not any(isinstance(rows, GateError) or rows.runs for rows in lists):
+        if not any(isinstance(rows, GateError) or rows.chunks for rows in lists):
             hint = "an export is a JSON list of records, JSON Lines, or an object that holds such lists"
             raise GateError(f"{self.name} has no record to check", hint)
 
@@ -151,15 +151,15 @@ class FileStore(Store):
 
     def read(self, table: str) -> Iterator[list[Any]]:
         stored = self.stored[table]
-        return map(stored.records, stored.rows.runs)
+        return map(stored.records, stored.rows.chunks)
 
     def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
         stored = self.stored[table]
-        results = shared(partial(_work_on_run, work, stored), len(stored.rows.runs))
+        results = shared(partial(_work_on_chunk, work, stored), len(stored.rows.chunks))
         return tracked(results, f"{label} {table}", partial(self.count, table))
 
     def count(self, table: str) -> int:
-        return self.stored[table].run_starts[-1]
+        return self.stored[table].chunk_starts[-1]
 
     def undeclared(self) -> Collection[str]:
         return [name for name in self._lists if name not in self.stored_names.values()]
@@ -169,11 +169,11 @@ class FileStore(Store):
 
     def line_of(self, table: str, position: int) -> int:
         stored = self.stored[table]
-        number = bisect_right(stored.run_starts, position) - 1
-        run = stored.rows.runs[number]
-        if self._spans[:2] != (run, table):
-            self._spans = (run, table, stored.rows.spans(run, stored.rows.pieces(run)))
-        return stored.rows.text.line_at(self._spans[2][position - stored.run_starts[number]][0])
+        number = bisect_right(stored.chunk_starts, position) - 1
+        chunk = stored.rows.chunks[number]
+        if self._spans[:2] != (chunk, table):
+            self._spans = (chunk, table, stored.rows.spans(chunk, stored.rows.pieces(chunk)))
+        return stored.rows.text.line_at(self._spans[2][position - stored.chunk_starts[number]][0])
 
     def referenced(self, table: str, keys: Collection[str]) -> set[str]:
         found: set[str] = set()
@@ -224,16 +224,16 @@ def open_store(request: StoreRequest) -> closing[FileStore]:
     return closing(FileStore(request, History(Path(request.location)).stand_ins()))
 
 
-def _work_on_run(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
-    return work(stored.records(stored.rows.runs[number]))
+def _work_on_chunk(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
+    return work(stored.records(stored.rows.chunks[number]))
 
 
 def _keys(rows: Rows | GateError, everywhere: bool = False) -> set[str]:
     """The keys that occur in the first and last records, or in any."""
     if isinstance(rows, GateError):
         return set()
-    runs = dict.fromkeys(rows.runs if everywhere else rows.runs[:1] + rows.runs[-1:])
-    values = (untyped(row)[0] for run in runs for row in rows.values(run))
+    chunks = dict.fromkeys(rows.chunks if everywhere else rows.chunks[:1] + rows.chunks[-1:])
+    values = (untyped(row)[0] for chunk in chunks for row in rows.values(chunk))
     records = (value[-1] if type(value) is list and len(value) == 2 else value for value in values)
     return {key for record in records if type(record) is dict for key in record}
 

@@ -19,13 +19,14 @@ from driftgate.migrate.draft import Draft, FieldChange
 from driftgate.migrate.holds import Holds, hold_back
 from driftgate.migrate.impact import Edit
 from driftgate.migrate.loading import require_migration
+from driftgate.migrate.migration import Transform
 from driftgate.stores.tables import declared_tables
 from driftgate.stores.values import Record, digest
 
 
 @dataclass
-class Account:
-    """All that the plan must know of one revised batch."""
+class BatchOutcome:
+    """All that the plan must know of one transformed batch."""
 
     table: str
     read: int
@@ -55,7 +56,7 @@ class Scope(NamedTuple):
     holds: Holds
 
 
-class Reviser:
+class Transformer:
     def __init__(self, contract: Contract, facts: Any, scope: Scope) -> None:
         self._contract, self._facts, self.scope = contract, facts, scope
         self._tables = declared_tables(contract)
@@ -67,13 +68,13 @@ class Reviser:
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._contract, pickle.dumps(self._facts), self.scope)
 
-    def revise(
+    def transform(
         self, table: str, records: list[Any], checksum: int | None = None
-    ) -> tuple[dict[int, Draft], Account]:
-        """The drafts that change or add something, by ascending offset. Each must go to `write_down`."""
-        account = Account(table, len(records))
+    ) -> tuple[dict[int, Draft], BatchOutcome]:
+        """The drafts that change or add something, by ascending offset. Each must go to `log`."""
+        outcome = BatchOutcome(table, len(records))
         # Taken first, so that a transform that changes a record behind the journal's back is found out.
-        account.digests[table] = digest(records) if checksum is None else checksum
+        outcome.digests[table] = digest(records) if checksum is None else checksum
         key_of = self._tables[table].key_of
         drafts: dict[int, Draft] = {}
         with blaming_content(self._contract):
@@ -82,50 +83,59 @@ class Reviser:
                     if type(record := records[offset]) is dict:
                         if offset not in drafts:
                             drafts[offset] = Draft(table, key_of(record), record, self.scope.off)
-                        transform.function(drafts[offset], self._facts)
+                        self._apply(transform, drafts[offset])
             for draft in drafts.values() if self.scope.holds.get(table) else ():
                 hold_back(draft, self.scope.holds[table], partial(self._transformed, draft))
         drafts = dict(sorted(drafts.items()))
-        account.left = [(draft.key, problem) for draft in drafts.values() for problem in draft.left]
+        outcome.left = [(draft.key, problem) for draft in drafts.values() for problem in draft.left]
         changed = [draft for draft in drafts.values() if draft.changes]
         kept = [draft.record for draft in changed if not draft.removed]
-        account.changed, account.removed = len(changed), len(changed) - len(kept)
-        account.fields.update(*kept)
-        account.digests[table] += digest(kept) - digest([draft.original for draft in changed])
-        return {offset: draft for offset, draft in drafts.items() if draft.changes or draft.added}, account
+        outcome.changed, outcome.removed = len(changed), len(changed) - len(kept)
+        outcome.fields.update(*kept)
+        outcome.digests[table] += digest(kept) - digest([draft.original for draft in changed])
+        return {offset: draft for offset, draft in drafts.items() if draft.changes or draft.added}, outcome
 
     def _transformed(self, like: Draft, record: Record) -> Record:
         draft = Draft(like.table, like.key, record, self.scope.off)
         for transform, _ in self._transforms:
             if transform.table == like.table:
-                transform.function(draft, self._facts)
+                self._apply(transform, draft)
         return draft.record
 
-    def write_down(self, account: Account, draft: Draft, texts: tuple[Raw, Raw | None] | None = None) -> None:
+    def _apply(self, transform: Transform, draft: Draft) -> None:
+        try:
+            transform.function(draft, self._facts)
+        except Exception as error:
+            error.add_note(f"at {draft.table}[{draft.key or ''}]")
+            raise
+
+    def log(self, outcome: BatchOutcome, draft: Draft, texts: tuple[Raw, Raw | None] | None = None) -> None:
         """`texts` are the record's own JSON before and after, in which a number has all its digits."""
         if draft.changes:
             before, after = texts or (draft.original, None if draft.removed else draft.record)
-            account.entries.append(journal.entry(draft.table, draft.key, draft.changes, before, after))
-            self._count(account, draft.table, draft.key, draft.changes)
+            outcome.entries.append(journal.entry(draft.table, draft.key, draft.changes, before, after))
+            self._count(outcome, draft.table, draft.key, draft.changes)
         for clause, table, record in draft.added:
             key, changes = self._tables[table].key_of(record), [(clause, None, ABSENT, record)]
-            account.added.setdefault(table, []).append(record)
-            account.digests[table] += digest([record])
-            account.inherited += [(problem.clause, table, key) for problem in draft.left]
-            account.entries.append(journal.entry(table, key, changes, None, record))
-            self._count(account, table, key, changes)
+            outcome.added.setdefault(table, []).append(record)
+            outcome.digests[table] += digest([record])
+            outcome.inherited += [(problem.clause, table, key) for problem in draft.left]
+            outcome.entries.append(journal.entry(table, key, changes, None, record))
+            self._count(outcome, table, key, changes)
 
-    def _count(self, account: Account, table: str, key: str | None, changes: Iterable[FieldChange]) -> None:
-        mended = account.mended
+    def _count(
+        self, outcome: BatchOutcome, table: str, key: str | None, changes: Iterable[FieldChange]
+    ) -> None:
+        mended = outcome.mended
         for change in changes:
             clause, name, before, after = change
-            account.edits[table, name, type(before), type(after)] += 1
+            outcome.edits[table, name, type(before), type(after)] += 1
             count = mended[clause] = mended.get(clause, 0) + 1
             if count <= self.scope.sample_limit:
-                account.samples.append((table, key, change))
+                outcome.samples.append((table, key, change))
 
 
-def _restored(contract: Contract, facts: bytes, scope: Scope) -> Reviser:
+def _restored(contract: Contract, facts: bytes, scope: Scope) -> Transformer:
     # The facts may be of a class that the migration defines, so that is imported first.
     require_migration(contract)
-    return Reviser(contract, pickle.loads(facts), scope)
+    return Transformer(contract, pickle.loads(facts), scope)

@@ -7,9 +7,9 @@ from typing import Any
 import msgspec
 
 from driftgate.migrate.draft import Draft
-from driftgate.migrate.reviser import Account, Reviser
 from driftgate.migrate.sql.journal import abridged, fingerprints, packed, undo_entries
 from driftgate.migrate.sql.snapshot import BatchFiles
+from driftgate.migrate.transformer import BatchOutcome, Transformer
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.values import Record, digests
@@ -30,8 +30,8 @@ class Edit(msgspec.Struct):
 
 
 @dataclass
-class RevisedBatch:
-    account: Account
+class BatchEdits:
+    outcome: BatchOutcome
     edits: list[Edit]
     removals: list[Row]
     # The journal's entries for the records that stay as they are.
@@ -40,16 +40,18 @@ class RevisedBatch:
     occupied_fields: set[str]
 
     def __len__(self) -> int:
-        return self.account.read
+        return self.outcome.read
 
 
-def revise_batch(reviser: Reviser, files: BatchFiles, retired: Collection[str], number: int) -> RevisedBatch:
+def edit_batch(
+    transformer: Transformer, files: BatchFiles, retired: Collection[str], number: int
+) -> BatchEdits:
     layout, rows, records = files.layout, files.rows(number), files.records(number)
     checksums = digests(records)
-    drafts, account = reviser.revise(layout.table.name, records, sum(checksums))
+    drafts, outcome = transformer.transform(layout.table.name, records, sum(checksums))
     for draft in drafts.values():
-        reviser.write_down(account, draft)
-    account.entries = list(map(abridged, account.entries))
+        transformer.log(outcome, draft)
+    outcome.entries = list(map(abridged, outcome.entries))
 
     changed = {at: draft for at, draft in drafts.items() if draft.changes}
     edited = {at: draft for at, draft in changed.items() if not draft.removed}
@@ -66,7 +68,7 @@ def revise_batch(reviser: Reviser, files: BatchFiles, retired: Collection[str], 
     occupied = set[str]().union(*afters, *(it if type(it) is dict else layout.columns for it in kept))
     removals = [rows[at] for at, draft in changed.items() if draft.removed]
     untouched = undo_entries(layout.table.name, [(mark, {}) for mark in marks])
-    return RevisedBatch(account, edits, removals, untouched, occupied)
+    return BatchEdits(outcome, edits, removals, untouched, occupied)
 
 
 def _edit(
