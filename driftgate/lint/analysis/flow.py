@@ -115,12 +115,14 @@ class _Search:
         self.steps = 0
         self.nesting = 0
         # What each node was found to be. One that is still being worked out is empty, which ends a cycle.
-        self.known: dict[tuple[Node, tuple[Node, ...]], list[Origin]] = {}
+        self.known: dict[object, list[Origin]] = {}
+        self.memo = asked.source.project.memo
 
     def walk(
         self, start: Origin, reach: Reach, is_end: Callable[[Node], object] | None = None
     ) -> Iterator[Origin]:
-        pending, seen, wants_parts = [start], set(), reach in ("parts", "inputs")
+        pending, wants_parts = [start], reach in ("parts", "inputs")
+        seen: set[object] = set()
         while pending and self._has_room(self.steps, _MOST_STEPS):
             origin = pending.pop()
             key = (origin.node, origin.calls[-1:])
@@ -128,7 +130,7 @@ class _Search:
                 seen.add(key)
                 self.steps += bool(origin.calls) or not self.asked.contains(origin.node)
                 yield origin
-                if not (is_end and is_end(origin.node)):
+                if not (is_end and is_end(origin.node)) and _is_first_read(origin, seen):
                     before = list(self._before(origin, wants_parts))
                     before += self._operands(origin, before) if reach == "inputs" else ()
                     pending += reversed(before)
@@ -142,13 +144,16 @@ class _Search:
         """What another node is, seen from within the same calls."""
         if node is None or not self._has_room(self.nesting, _MOST_NESTING):
             return []
-        if (key := (node, origin.calls)) not in self.known:
+        key = (start := definition(node), origin.calls, _Search)
+        # A search inside another may be cut short by a cycle, so only an outermost one is kept for others.
+        known = self.known if self.nesting else self.memo
+        if (found := self.memo.get(key, self.known.get(key))) is None:
             self.known[key] = []
             self.nesting += 1
-            self.known[key] = list(self.walk(Origin(node, None, origin.calls), "whole"))
+            found = self.known[key] = known[key] = list(self.walk(Origin(start, None, origin.calls), "whole"))
             self.nesting -= 1
         step = origin.back(node)
-        return [Origin(each.node, step, each.calls, origin.is_whole) for each in self.known[key]]
+        return [Origin(each.node, step, each.calls, origin.is_whole) for each in found]
 
     def _operands(self, origin: Origin, followed: list[Origin]) -> list[Origin]:
         """What a value is computed from. A field that could not be traced is computed from its object."""
@@ -265,22 +270,14 @@ class _Search:
         yield from self._field(origin, holder, node.name)
         if holder and node.name in _VIEWS_OF_HOLDER:
             yield origin.back(holder)
-        if holder and holder.kind == "name":
-            scope = (holder.name in SELF and _owner(holder)) or variable(holder).scope
-            for key in node.source.mentions(node.name, scope, WRITTEN_MEMBER):
-                other = key.parent.receiver if key.kind == "key" else None
-                if (
-                    other
-                    and other.name == holder.name
-                    and (holder.name in SELF or variable(other) is variable(holder))
-                ):
-                    if key.parent.role == "target":
-                        yield origin.back(key.parent)
-                    yield from (origin.back(item, False) for item in appended(key.parent))
+        for member in _member_writes(holder, node.name) if holder and holder.kind == "name" else ():
+            if member.role == "target":
+                yield origin.back(member)
+            yield from (origin.back(item, False) for item in appended(member))
 
     def _field(self, origin: Origin, holder: Node | None, name: str) -> Iterator[Origin]:
         """Where an object gets a field. Each object is read once, although it may be a copy of itself."""
-        pending, seen = self._same(origin, holder), set()
+        pending, seen = self._same(origin, holder), set[object]()
         for whole in pending:
             node, bases = whole.node, []
             if (node, whole.calls) in seen:
@@ -296,8 +293,10 @@ class _Search:
                 yield from map(whole.back, own)
                 if not own:
                     bases = [item for item in node.children if item.kind == "spread" or item.role == "type"]
-            for base in bases:
-                pending += self._same(whole, _definition(base))
+            for base in map(definition, bases):
+                if (base, whole.calls, "base") not in seen:
+                    seen.add((base, whole.calls, "base"))
+                    pending += self._same(whole, base)
 
     def _part_of(self, origin: Origin, collection: Node | None) -> Iterator[Origin]:
         """An item of a collection: one of those that are known, or something made from the collection."""
@@ -344,11 +343,40 @@ class _Search:
                     yield Origin(result, origin, (*origin.calls, origin.node), origin.is_whole)
 
 
-def _definition(base: Node) -> Node:
-    """The one place that gives a spread variable its value, so that all its copies share one search."""
-    value = base.child("value") if base.kind == "spread" else None
-    sites = variable(value).definitions if value and value.kind == "name" else []
-    return sites[0] if len(sites) == 1 else base
+def definition(node: Node) -> Node:
+    """The one place that gives a variable its value, so that all its uses and spreads share one search."""
+    name = node.child("value") if node.kind == "spread" else node
+    sites = variable(name).definitions if name and name.kind == "name" and name.name not in SELF else []
+    return sites[0] if len(sites) == 1 else node
+
+
+def _is_first_read(origin: Origin, seen: set[object]) -> bool:
+    """Every read of one field of one variable has the same origins, so only the first is followed."""
+    node = origin.node
+    if node.kind != "member" or node.role == "target" or (holder := node.receiver) is None:
+        return True
+    key = (definition(holder), node.name, origin.calls[-1:])
+    is_first = key not in seen
+    seen.add(key)
+    return is_first
+
+
+def _member_writes(holder: Node, name: str) -> list[Node]:
+    """The members of a variable, or of `this`, that may be assigned or appended to under one name."""
+    scope = (holder.name in SELF and _owner(holder)) or variable(holder).scope
+    memo, key = holder.source.project.memo, (scope, holder.name, name)
+    if (found := memo.get(key)) is None:
+        members = (
+            each.parent for each in holder.source.mentions(name, scope, WRITTEN_MEMBER) if each.kind == "key"
+        )
+        found = memo[key] = [
+            member
+            for member in members
+            if (other := member.receiver)
+            and other.name == holder.name
+            and (holder.name in SELF or variable(other) is variable(holder))
+        ]
+    return found
 
 
 def _leads_away(node: Node) -> bool:

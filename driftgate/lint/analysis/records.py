@@ -7,6 +7,7 @@ from functools import cached_property
 
 from driftgate.fields.model import Table
 from driftgate.lint.analysis.fields import Field
+from driftgate.lint.analysis.flow import definition
 from driftgate.lint.analysis.judgment import (
     Evidence,
     Judgment,
@@ -114,10 +115,12 @@ class Records:
         if field.table is not None:
             profile = self.profiles.of_table(field.table) or self._of_unread_sql(field.table)
             return self._record((profile, "store"), field, field.effect or "read") if profile else None
-        memo, key = field.holder.source.project.memo, (field.holder, field.name, self)
+        # All uses of a variable that is assigned once are the same object.
+        memo, same = field.holder.source.project.memo, definition(field.holder)
+        key = (same, field.name, field.access, self)
         if key not in memo:
             memo[key] = None
-            judged = Subject(_outermost(field.holder))
+            judged = memo.setdefault((same, Subject), Subject(_outermost(field.holder)))
             found = self._around(field, judged)
             if not found and (verdict := Judgment(field, judged, self.profiles).verdict()):
                 found = self._record(verdict, field, judged)

@@ -28,12 +28,22 @@ class Variable:
         return self._uses[context]
 
     @cached_property
+    def members(self) -> set[str]:
+        return member_names(self.uses())
+
+    @cached_property
     def definitions(self) -> list[Node]:
         """The declarations and the later assignments, in the order of the file."""
         if self.declarations and all(node.kind != "name" for node in self.declarations):
             return self.declarations
         assigned = [node for node in self.uses(ASSIGNED) if node.role == "target"]
         return sorted(dict.fromkeys(self.declarations + assigned), key=lambda node: node.start)
+
+
+def member_names(holders: list[Node]) -> set[str]:
+    """The fields that are read from, or written to, these uses of an object."""
+    members = (each.parent for each in holders if each.role == "object")
+    return {member.name for member in members if member.kind == "member" and member.role != "callee"}
 
 
 def variable(node: Node, name: str | None = None) -> Variable:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from driftgate.lint.analysis.flow import SELF, Origin, is_copy
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.scopes import member_names, variable
 from driftgate.lint.analysis.types import Type, lineage, stated_types
 from driftgate.lint.analysis.uses import Use, uses
 from driftgate.lint.names import camel
@@ -61,7 +61,7 @@ class Shape:
             if node.kind == "record":
                 names += [key_name(item) for item in node.children if item.kind == "entry"]
             elif node.kind == "name" and (node.role == "target" or node is self.node):
-                names += _accessed(variable(node).uses()) if node.name not in SELF else ()
+                names += variable(node).members if node.name not in SELF else ()
         return {camel(name) for name in names if name}
 
     @cached_property
@@ -131,9 +131,4 @@ def declared_keys(declared: Type) -> Iterator[str]:
         if member.kind == "declaration":
             yield member.name
         elif member.name in ("__init__", "constructor"):
-            yield from _accessed([use for word in SELF for use in member.source.mentions(word, member)])
-
-
-def _accessed(holders: list[Node]) -> list[str]:
-    members = (each.parent for each in holders if each.role == "object")
-    return [member.name for member in members if member.kind == "member" and member.role != "callee"]
+            yield from member_names([use for word in SELF for use in member.source.mentions(word, member)])

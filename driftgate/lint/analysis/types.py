@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import SELF, Origin, origins_until, values
+from driftgate.lint.analysis.flow import SELF, Origin, definition, origins_until, values
 from driftgate.lint.analysis.functions import parameters
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
@@ -29,6 +29,7 @@ _HOLDERS = vocabulary("useState useRef useMemo ref reactive Map Set Array")
 _COMPONENTS = vocabulary("FC FunctionComponent")
 # The members under which a generic that cannot be read keeps its argument.
 _CONTENTS = vocabulary("current value data rows items results")
+_MOST_NESTING = 30
 _MAPPING_WORDS = vocabulary("__tablename__ db_table Entity Table")
 _MAPPED_TO = re.compile(
     rb"""(?:__tablename__|db_table)\s*=\s*["']([\w.]+)"""
@@ -79,7 +80,10 @@ def _remembered(find: Callable[[Node], list[Type]]) -> Callable[[Node], list[Typ
         memo = node.source.project.memo
         if (found := memo.get((node, find))) is None:
             memo[node, find] = []
-            found = memo[node, find] = find(node)
+            # A long chain of reassignments, as in `q = q.where()`, would use up the stack.
+            depth = memo[_remembered] = memo.get(_remembered, 0) + 1
+            found = memo[node, find] = find(node) if depth < _MOST_NESTING else []
+            memo[_remembered] -= 1
         return found
 
     return remembering
@@ -88,6 +92,8 @@ def _remembered(find: Callable[[Node], list[Type]]) -> Callable[[Node], list[Typ
 def lineage(node: Node) -> list[Origin]:
     """Where an object comes from, as far back as the first declared type on each way."""
     memo = node.source.project.memo
+    if (site := definition(node)) is not node and node.kind == "name":
+        return [Origin(node), *lineage(site)]
     if (found := memo.get((node, lineage))) is None:
         memo[node, lineage] = []
         found = memo[node, lineage] = origins_until(node, stated_types)
