@@ -8,6 +8,7 @@ x-shared:
 
 tables:
   - name: documents
+    types: [Document, Doc]
     key: id
     optional: true
     aliases: [document, docs]
@@ -23,6 +24,7 @@ tables:
       updated_at: *stamp
 
   - name: document_versions
+    types: [DocumentVersion, DocVersion]
     key: id
     optional: true
     aliases: [document_version, doc_versions, versions]

@@ -108,6 +108,7 @@ tables:
       payload_json: *json
 
   - name: logbook.items
+    types: [LogbookItem]
     key: item_id
     optional: true
     aliases: [items]
@@ -123,6 +124,7 @@ tables:
       scope_json: *json
 
   - name: logbook.events
+    types: [LogbookEvent]
     key: event_id
     optional: true
     aliases: [events]

@@ -8,6 +8,7 @@ x-shared:
 
 tables:
   - name: user_memory
+    types: [UserMemory, Memory]
     key: id
     optional: true
     aliases: [user_memories, memories, memory]

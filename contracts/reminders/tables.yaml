@@ -6,6 +6,7 @@ x-shared:
 
 tables:
   - name: outbox
+    types: [Outbox, OutboxEntry, OutboxItem]
     key: opId
     optional: true
     aliases: [reminder_outbox, reminders_outbox, outbox_entries, reminder_outbox_entries, reminder_actions]
@@ -36,6 +37,7 @@ tables:
       actionExecutionId: {}
 
   - name: payloads
+    types: [ReminderPayload]
     key: eventId
     optional: true
     aliases: [reminder_payloads, reminders, notifications, pending_notifications, reminder_notifications]

@@ -80,7 +80,7 @@ def _fallback(field: Field, value: Node) -> Node | None:
         return None
     for node in values(value, is_local=True):
         if _is_default(field, node) and (_stands_in(node) or (node is value and node.parent.name == "or=")):
-            found = origins(value)
+            found = origins(value) if node.parent is not value else []
             is_appended_to = any(each.node.role == "argument" and each.trail[1:] == [value] for each in found)
             if not is_appended_to and not any(_is_dropped(each.trail) for each in found if each.node is node):
                 return node

@@ -8,8 +8,6 @@ from driftgate.lint import (
     table_writes,
 )
 
-_UNDECLARED_TABLES = ("event_embeddings", "sync_queue", "tags", "user_manners", "manner_applications")
-
 
 class SingleWriter(DeclaredRule):
     """An owner normalizes, validates and keeps derived stores in step. A write around it does not.
@@ -43,11 +41,11 @@ class SingleWriter(DeclaredRule):
     @classmethod
     def prepare(cls) -> None:
         super().prepare()
-        cls.owners = {*cls.owners, *cls.tables, *_UNDECLARED_TABLES}
+        cls.owners = {*cls.owners, *cls.tables}
         cls.triggers = ()
 
     def check(self, source: Source) -> Iterator[Breach]:
-        tables = [table for table in {*self.tables, *_UNDECLARED_TABLES} if self.is_outside(table, source)]
-        for write in table_writes(source, sorted(tables)):
+        tables = [table for table in self.tables if self.is_outside(table, source)]
+        for write in table_writes(source, tables):
             yield Breach(write.token, f"the table {write.table} is written outside its owner")
         yield from super().check(source)

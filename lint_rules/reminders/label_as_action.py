@@ -45,7 +45,8 @@ class LabelAsAction(DeclaredRule):
 
     @classmethod
     def prepare(cls) -> None:
-        cls.watch(_FIELDS)
+        super().prepare()
+        cls.watch({*_FIELDS, *cls.triggers})
 
     def check(self, source: Source) -> Iterator[Breach]:
         for field, value in writes(source, _FIELDS):
@@ -53,6 +54,7 @@ class LabelAsAction(DeclaredRule):
             if label and (self.record(field, "outbox") or "eventId" in shape(field.holder).keys):
                 place = label if field.token.parent.parent.contains(label) else field.token
                 yield Breach(place, f"the label {label.code} is used as an action", _rewrite(field, label))
+        yield from super().check(source)
 
 
 def _is_label(node: Node) -> bool:

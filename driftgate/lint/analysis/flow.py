@@ -17,8 +17,8 @@ _COPIES = vocabulary(
     "from useCallback asdict useRef ref reactive toRaw Map"
 )
 # Methods whose result is their receiver, or some of its items.
-_SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat all")
-_PICKS = vocabulary("find findLast at pop shift first last one")
+SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat all")
+PICKS = vocabulary("find findLast at pop shift first last one")
 RESHAPINGS = vocabulary(
     "slice substring substr split rsplit partition rpartition replace replaceAll trim trimEnd trimStart "
     "strip rstrip lstrip removesuffix removeprefix padEnd padStart toUpperCase toLowerCase upper lower "
@@ -316,9 +316,9 @@ class _Search:
             yield from (origin.back(result, name in ("then", "useMemo")) for result in returned(arguments[0]))
         elif call.path in (["Object", "values"], ["Promise", "all"]):
             yield from map(origin.back, arguments)
-        elif receiver and name in _SELECTIONS and not (name == "copy" and arguments):
+        elif receiver and name in SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)
-        elif receiver and name in _PICKS:
+        elif receiver and name in PICKS:
             yield from self._part_of(origin, receiver)
         elif call.path in (["re", "sub"], ["max"], ["min"]):
             yield from (origin.back(given, False) for given in (arguments[2:3] if receiver else arguments))

@@ -38,11 +38,12 @@ class Profile:
         self.table = table
         # A contract that gives marks has said which keys tell its records.
         self._needs_marks = needs_marks
-        self.nouns = {subject(name) for name in (table.name.rpartition(".")[2], *table.types)}
+        own_name = table.name.rpartition(".")[2]
+        self.nouns = set(map(subject, table.types or [own_name]))
         self.has_platform_noun = any(noun[-1] in _PLATFORM_NOUNS for noun in self.nouns if noun)
         # Otherwise a record may have any number of keys that the contract does not mention.
         self.minds_foreign_keys = needs_marks or self.has_platform_noun or table.rule("closed") is not None
-        self.aliases = set(map(subject, table.aliases))
+        self.stored_names = set(map(subject, (own_name, *table.aliases)))
         self.fields = {camel(name) for name in (*table.declared, *table.fields, *table.key, *table.spellings)}
         self.retired = {camel(name) for name, field in table.declared.items() if field.retired}
         # The path of each field, nested ones included.
@@ -108,7 +109,9 @@ class Profiles:
         self.named = {each.table.name: each for each in self.all}
         # The first table to be declared wins a noun.
         self._by_noun = {noun: each for each in reversed(self.all) for noun in each.nouns}
-        self._by_stored_name = {noun: each for each in self.all for noun in each.aliases} | self._by_noun
+        self._by_stored_name = {
+            noun: each for each in reversed(self.all) for noun in each.stored_names
+        } | self._by_noun
         # For the name of each nested field, the fields that it may be nested in.
         self.parents: dict[str, dict[str, None]] = {}
         for *outer, name in (path for each in self.all for path in each.paths if path[1:]):
@@ -125,7 +128,10 @@ class Profiles:
             for each in self.all
             if each is self.all[0]
             or not self._has_marks
-            or any(all(word.removesuffix("y").encode() in text for word in noun) for noun in each.nouns)
+            or any(
+                all(word.removesuffix("y").encode() in text for word in noun)
+                for noun in each.nouns | each.stored_names
+            )
             or any(map(source.has_any, map(frozenset, each.marks)))
         }
 

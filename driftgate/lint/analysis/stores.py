@@ -137,7 +137,7 @@ def _owners(chain: list[Node]) -> Iterator[str]:
 
 def _best_name(node: Node) -> str:
     """`Repository<Order>`, `OrderService` and a model's own table say more than a variable's name."""
-    declared = [each for whole in types_of(node) for each in (*whole.arguments[:1], whole)]
+    declared = [each for whole in types_of(node)[:1] for each in (*whole.arguments[:1], whole)]
     names = (each.mapped_table or each.name for each in declared)
     return next((name for name in names if not is_plumbing(name)), node.name)
 

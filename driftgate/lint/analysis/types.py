@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import SELF, Origin, definition, origins_until, values
+from driftgate.lint.analysis.flow import PICKS, SELECTIONS, Origin, definition, origins_until, values
 from driftgate.lint.analysis.functions import parameters
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
@@ -29,6 +29,8 @@ _HOLDERS = vocabulary("useState useRef useMemo ref reactive Map Set Array")
 _COMPONENTS = vocabulary("FC FunctionComponent")
 # The members under which a generic that cannot be read keeps its argument.
 _CONTENTS = vocabulary("current value data rows items results")
+_ITEM_METHODS = PICKS | SELECTIONS | {"get", "slice"}
+_STORES = re.compile(r"(Repository|Repo|Service|Store|Manager|Client|Session|Query|Cursor|Result|Table)$")
 _MOST_NESTING = 30
 _MAPPING_WORDS = vocabulary("__tablename__ db_table Entity Table")
 _MAPPED_TO = re.compile(
@@ -96,7 +98,14 @@ def lineage(node: Node) -> list[Origin]:
         return [Origin(node), *lineage(site)]
     if (found := memo.get((node, lineage))) is None:
         memo[node, lineage] = []
-        found = memo[node, lineage] = origins_until(node, stated_types)
+        if node.kind == "record" and node.role != "target" and not node.child("type"):
+            copied = (
+                value for item in node.children if item.kind == "spread" for value in item.each("value")
+            )
+            found = [Origin(node), *(each for value in copied for each in lineage(value))]
+        else:
+            found = origins_until(node, lambda each: stated_types(each) or _is_query(each))
+        memo[node, lineage] = found
     return found
 
 
@@ -212,18 +221,22 @@ def _result(call: Node) -> list[Type]:
         return annotations(call)[-1:]
     if call.name[:1].isupper() and (callee := call.child("callee")):
         return [] if _WRAPPERS.fullmatch(call.name) else _named(callee, callee.path)
-    if (
-        (holder := call.receiver)
-        and call.name in ("get", "slice", "model_validate")
-        and holder.name not in SELF
-    ):
-        # An item of a collection, whose own type has been erased.
-        items = [
-            each for each in types_of(holder) if each.definition and not any(_members_named(each, "get"))
-        ]
-        if items:
-            return items
-    return [each for function in signatures(call) for each in annotations(function)]
+    declared = [each for function in signatures(call) for each in annotations(function)]
+    if declared or call.name not in _ITEM_METHODS or (holder := call.receiver) is None:
+        return declared
+    # `Repository<Order>` gives orders, and so does a collection, whose own type has been erased.
+    if _is_query(call):
+        return [item for each in types_of(holder) for item in each.arguments[:1]]
+    return [each for each in types_of(holder) if each.definition] if call.name in ("get", "slice") else []
+
+
+def _is_query(call: Node) -> bool:
+    """Whether a method that lists have too, such as `find`, is called on something that is no list."""
+    holder = call.receiver if call.kind == "call" and call.name in _ITEM_METHODS else None
+    return holder is not None and any(
+        each.arguments or _STORES.search(each.name) or any(_members_named(each, call.name))
+        for each in types_of(holder)
+    )
 
 
 def _props(parameter: Node) -> list[Type]:
