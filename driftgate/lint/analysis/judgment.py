@@ -26,6 +26,11 @@ _NON_RECORDS = VIEWS | vocabulary(
     "arg config setting param filter query criteria context response res facet count stat property body "
     "payload"
 )
+# Fields that the objects of the DOM and of libraries have too.
+_EVERYDAY_FIELDS = vocabulary(
+    "id type name kind category source target data detail content body text title status state mode color "
+    "creator key code value message location"
+)
 _OWN_MODULE = re.compile(r"^(\.|[@~#]/)|(^|[./])(types|models?|schemas?|prisma/client)$")
 
 
@@ -168,7 +173,7 @@ class Judgment:
         is_outweighed = profile.minds_foreign_keys and self.shape.is_complete and unknown >= max(known, 1)
         if is_outweighed or not profile.allows(self.keys):
             return False
-        if len(words(self.field.name)) > 1 or not profile.has_platform_noun:
+        if camel(self.field.name) not in _EVERYDAY_FIELDS or not profile.has_platform_noun:
             return True
         # The DOM's events have a `type` and a `source` too, so another key must be the record's.
         is_changed = self.field.access == "write" and not self.shape.is_complete
@@ -238,7 +243,7 @@ def table_named_in(found: Access, profiles: Profiles) -> Profile | None:
 
 def _namings(found: Access, profiles: Profiles) -> Iterator[tuple[Profile, str]]:
     """Each table that a part of a call names, with the name that stands before that part."""
-    for index, (name, owner) in enumerate(zip(found.names, [*found.names[1:], ""], strict=True)):
+    for index, (name, owner) in enumerate(zip(found.names, [*found.names[1:], found.owner], strict=True)):
         if profile := profiles.of_store(name) if index else profiles.of_name(name):
             yield profile, "" if index and name[:1].isupper() else owner
 

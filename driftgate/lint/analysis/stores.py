@@ -52,6 +52,8 @@ class Access(NamedTuple):
     verb: Verb
     # What may say which store: the method's name, and then what stands before it, from right to left.
     names: list[str]
+    # What stands before the last of them: the `order` of `order.lines.filter()`, which reads no orders.
+    owner: str = ""
 
     @property
     def is_anonymous(self) -> bool:
@@ -81,7 +83,10 @@ def access(call: Node) -> Access | None:
         # A builder's later steps, such as `.values()` and `.limit()`, do what an earlier one says.
         earlier = [each for link in chain if link.kind == "call" and (each := _verb(link))]
         verb = min(earlier, key="read".__eq__, default=None)
-    return Access(call, verb, [call.name, *_owners(chain)]) if verb else None
+    if verb is None:
+        return None
+    names, owner = _owners(chain)
+    return Access(call, verb, [call.name, *names], owner)
 
 
 def _verb(call: Node) -> Verb | None:
@@ -124,15 +129,19 @@ def _sql_of(link: Node) -> list[Statement]:
     return statements_in(link.arguments[0]) if is_runner and link.arguments else []
 
 
-def _owners(chain: list[Node]) -> Iterator[str]:
+def _owners(chain: list[Node]) -> tuple[list[str], str]:
+    """The names along a chain, up to the first object that is not mere plumbing, and the name before that."""
+    names = []
     for link in chain:
         first = link.arguments[0] if link.kind == "call" and link.arguments else None
         if first and _may_name_table(first, is_last=link is chain[0]):
-            yield _best_name(first)
-        if link.name in SELF:
-            yield link.name
+            names.append(_best_name(first))
         if link.kind in ("name", "member"):
-            yield _best_name(link)
+            names += [link.name] if link.name in SELF else []
+            names.append(_best_name(link))
+            if not is_plumbing(names[-1]):
+                return names, link.receiver.name if link.receiver else ""
+    return names, ""
 
 
 def _best_name(node: Node) -> str:
