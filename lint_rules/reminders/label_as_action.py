@@ -52,7 +52,7 @@ class LabelAsAction(DeclaredRule):
         for field, value in writes(source, _FIELDS):
             label = next(filter(_is_label, values(value)), None)
             if label and (self.record(field, "outbox") or "eventId" in shape(field.holder).keys):
-                place = label if field.token.parent.parent.contains(label) else field.token
+                place = label if field.token.parent.parent.contains(label) else value.token
                 yield Breach(place, f"the label {label.code} is used as an action", _rewrite(field, label))
         yield from super().check(source)
 
