@@ -277,7 +277,7 @@ class TestOwnRules:
         monkeypatch.setattr(futures, "ProcessPoolExecutor", spawning)
         # This process takes no batch back, so that every result comes from a worker.
         monkeypatch.setattr(futures.Future, "cancel", lambda future: False)
-        monkeypatch.setattr(workers, "_cores", lambda: 2)
+        monkeypatch.setattr(workers, "usable_cores", lambda: 2)
         monkeypatch.setattr(workers, "_BYTES_PER_PROCESS", 1)
         monkeypatch.setattr(workers, "_BYTES_PER_BATCH", 50)
 
