@@ -35,13 +35,12 @@ class LegacyExternalId(DeclaredRule):
         yield from super().check(source)
         for field, value in writes(source, ["externalId"]):
             for origin in origins(value):
-                what = (
-                    "an id with a retired prefix"
-                    if _is_prefixed(origin)
-                    else _is_bare(origin) and "a bare id"
-                )
-                if what and (record := self.record(field)) and not record.is_criteria:
-                    yield Breach.stored(origin, what, field)
+                is_prefixed = _is_prefixed(origin)
+                record = self.record(field) if is_prefixed or _is_bare(origin) else None
+                if record and not record.is_criteria:
+                    yield Breach.stored(
+                        origin, "an id with a retired prefix" if is_prefixed else "a bare id", field
+                    )
 
 
 def _is_prefixed(origin: Origin) -> bool:

@@ -30,6 +30,8 @@ _RUNNERS = vocabulary(
 _DATABASE_WORDS = vocabulary("db database prepare sql stmt conn connection")
 _LITERAL = rf"(?i:'(?:[^'{HOLE}]|'')*'|-?\d+(?:\.\d+)?|null)"
 _LITERALS = rf"[\s(]*{_LITERAL}(?:\s*,\s*{_LITERAL})*[\s)]*"
+# SQLite's, whose result does not depend on the column's type.
+_CLOCK = r"(?i)\s*(datetime|date|unixepoch)\([\s'a-z,]*\)\s*"
 _EQUALITY = (
     rf"(?i){COLUMN}(?:\s*(?:==?|<>|!=)\s*|\s+(?:not\s+)?in\s*(?=\())(\([^()]*\)|'[^']*'|%\(\w+\)s|[^\s)]+)"
 )
@@ -138,10 +140,14 @@ def _held_by(statement: Statement, slots: list[_Slot] | None) -> Iterator[Bindin
 
 
 def _constants(statement: Statement, slots: list[_Slot]) -> Iterator[tuple[Node, int]]:
-    """The literals that fill a slot whole, each as a node of its own, and its offset in the statement."""
+    """Each literal or clock that fills a slot whole, as a node of its own, and the offset of the slot."""
     literal, source = statement.literal, statement.literal.source
     for slot in slots:
         text = statement.rest[slot.start : slot.end]
+        if clock := re.fullmatch(_CLOCK, text):
+            word = source.word_in(literal, clock[1])
+            name = "".join(text.lower().split())
+            yield Node(Form("call", word.start, word.end, name), "part", literal, source), slot.start
         for written in re.findall(_LITERAL, text) if re.fullmatch(_LITERALS, text) else ():
             found = source.data.find(written.encode(), literal.start, literal.end)
             span = (found, found + len(written.encode())) if found >= 0 else (literal.start, literal.end)

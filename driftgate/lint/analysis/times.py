@@ -20,6 +20,13 @@ _MAKERS = {
     **dict.fromkeys(("toLocaleString", "toLocaleDateString", "toDateString", "toUTCString"), frozenset()),
 }
 _CLOCKS = vocabulary("now getTime toMillis time timestamp unix")
+# SQLite's first is in UTC with no Z, and its last counts seconds, so they suit no form.
+_SQL_CLOCKS = {
+    "datetime('now')": "",
+    "datetime('now','localtime')": "local",
+    "date('now')": "date",
+    "unixepoch()": "",
+}
 _PYTHON_CLOCKS = (["datetime", "now"], ["datetime", "utcnow"])
 _MILLISECONDS = re.compile(r"Date\.now\(\)|\.(getTime|toMillis)\(\)")
 _SECONDS = re.compile(r"\btime\.time\(\)|\.(timestamp|unix)\(\)")
@@ -64,6 +71,8 @@ def _by_method(origin: Origin) -> Time | None:
     call = origin.node
     if call.kind != "call":
         return None
+    if call.name in _SQL_CLOCKS:
+        return Time(f"the result of {call.name}", vocabulary(_SQL_CLOCKS[call.name]))
     if call.name == "isoformat":
         forms = vocabulary("local") if _is_local_isoformat(origin) else _isoformat_forms(call)
     elif call.name in _MAKERS and (_MAKERS[call.name] or not call.arguments):

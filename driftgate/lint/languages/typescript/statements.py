@@ -53,6 +53,7 @@ def _function_parts(node: Native) -> Iterator[Part]:
 
 
 @lowers("class_declaration abstract_class_declaration class interface_declaration type_alias_declaration")
+@lowers("enum_declaration")
 def _class(node: Native) -> Form:
     field = node.child_by_field_name
     body, alias = field("body"), field("value")
@@ -74,7 +75,7 @@ def _generic(node: Native) -> Form:
     )
 
 
-@lowers("property_signature public_field_definition field_definition")
+@lowers("property_signature public_field_definition field_definition enum_assignment")
 def _declaration(node: Native) -> Form:
     field = node.child_by_field_name
     key = key_of(field("name") or field("property"))
