@@ -28,8 +28,8 @@ _NON_RECORDS = VIEWS | vocabulary(
 )
 # Fields that the objects of the DOM and of libraries have too.
 _EVERYDAY_FIELDS = vocabulary(
-    "id type name kind category source target data detail content body text title status state mode color "
-    "creator key code value message location"
+    "id type name kind category source target data detail content body text title description status state "
+    "mode color creator key code value message location"
 )
 _OWN_MODULE = re.compile(r"^(\.|[@~#]/)|(^|[./])(types|models?|schemas?|prisma/client)$")
 
