@@ -4,7 +4,7 @@ A `Store` reads all events after each step and compares them with those before. 
 the operations: a step only says which fields it expects to change.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -34,7 +34,7 @@ NEEDS = ("clock.set", "events.create", "events.get")
 # Each of these adds invariants, for a target that has it.
 LOOKS = (
     *("events.search", "events.history", "events.subscribe", "events.notifications", "events.list_shelf"),
-    *("events.view_membership", "events.tree_index", "events.list_signals"),
+    *("events.view_membership", "events.tree_index", "events.list_signals", "events.list_activities"),
 )
 CLAUSES = (
     *("events.writes-are-normalized", "events.local-time", "events.no-empty-defaults"),
@@ -45,7 +45,7 @@ CLAUSES = (
     *("events.subscriptions", "events.quiet-subscriptions"),
     *("events.derived-equals-rebuild", "events.shelves", "events.tree-index", "events.derived-lag"),
     *("events.no-parent-cycles", "events.two-way-links", "events.links-are-live"),
-    *("events.cards-stay-local", "events.cards-go-with-host"),
+    *("events.cards-stay-local", "events.cards-go-with-host", "events.activity-outlives-plan"),
 )
 SHELVES = ("library", "workspace", "sky")
 FREE = one_of(ABSENT, ANYTHING)
@@ -74,6 +74,7 @@ class Store:
         self._histories: dict[str, int] = {}
         self._subscription = None
         self._shelves: dict[str, list[str]] = {}
+        self._records: dict[str, list[Event]] = {}
         self._indexes_calendar = False
         self._begin_step()
         if target.offers("events.subscribe", "events.notifications"):
@@ -130,14 +131,19 @@ class Store:
         if self._subscription is not None:
             self._check_notifications(touched)
         if self.target.offers("events.list_shelf"):
-            self._check_shelves(may_change=not op or "shelf" in args)
+            self._check_shelves([args.get("shelf")] if op else SHELVES)
         if self.target.offers("events.view_membership"):
             self._check_membership()
         if self.target.offers("events.tree_index"):
             self._check_tree_index(is_rebuilt=op == "events.rebuild_indexes")
-        if self.target.offers("events.list_signals") and len(self.live) < len(self.events):
-            signals = self.target.call("events.list_signals")
+        # A signal may follow its event's text, and any record may go with its event.
+        spared = [key for key in self.live if op and _is_same_text(before.get(key, {}), self.events[key])]
+        if self.target.offers("events.list_signals"):
+            signals = self._check_kept("events.list_signals", "eventId", spared, "events.signal-has-event")
             expect(signals, each(has(eventId=one_of(*self.live))), clause="events.signal-has-event")
+        if self.target.offers("events.list_activities"):
+            hosts = self.live if op else []
+            self._check_kept("events.list_activities", "hostEventId", hosts, "events.activity-outlives-plan")
         self._begin_step()
         self.wait(minutes=1)
 
@@ -193,11 +199,7 @@ class Store:
         edited = set(_edited(old, new))
         if set(old.get("tags", [])) == set(new.get("tags", [])) and old.get("tags"):
             edited.discard("tags")
-        if _text(old.get("eventlog")) == _text(new.get("eventlog")):
-            meaningful = edited - _NUDGED - {"description", "eventlog"}
-        else:
-            meaningful = edited - _NUDGED
-        if meaningful:
+        if edited - _NUDGED - ({"description", "eventlog"} if _is_same_text(old, new) else set()):
             source = {"sync": "external-sync", None: ANYTHING}.get(writer, "local")
             wanted = has(timestamp=ANYTHING if self._is_open else new["updatedAt"], source=source)
             expect(added, includes(wanted), about=f"the new history of {key}")
@@ -230,12 +232,19 @@ class Store:
                 host = next((each for each in hosts if not each.get("conversationType")), {})
                 expect(host.get("deletedAt"), None, clause="events.cards-go-with-host", about="a card's host")
 
+    def _check_kept(self, listing: str, owner: str, spared: list[str], clause: str) -> list[Event]:
+        """The records of these events are all still there."""
+        kept = [has(id=record["id"]) for record in self._records.get(listing, []) if record[owner] in spared]
+        self._records[listing] = self.target.call(listing)
+        expect(self._records[listing], includes(*kept), clause=clause, about=listing)
+        return self._records[listing]
+
     @blames("events.shelves")
-    def _check_shelves(self, *, may_change: bool) -> None:
+    def _check_shelves(self, written: Container[str | None]) -> None:
         for shelf in SHELVES:
             kept = [key for key in self._shelves.get(shelf, []) if key in self.live]
             keys = [entry["eventId"] for entry in self.target.call("events.list_shelf", shelf=shelf)]
-            expect(keys, each(one_of(*self.live)) if may_change else kept, about=f"the {shelf}")
+            expect(keys, each(one_of(*self.live)) if shelf in written else kept, about=f"the {shelf}")
             self._shelves[shelf] = keys
 
     @blames("events.derived-equals-rebuild")
@@ -312,8 +321,9 @@ def _edited(old: Event, new: Event) -> list[str]:
     return [field for field in CONTENT_FIELDS if old.get(field) != new.get(field)]
 
 
-def _text(eventlog: Any) -> str | None:
-    return slate_text(eventlog["slateJson"]) if eventlog and eventlog.get("slateJson") else None
+def _is_same_text(old: Event, new: Event) -> bool:
+    before, after = (slate_text(each.get("eventlog", {}).get("slateJson", [])) for each in (old, new))
+    return before == after
 
 
 def _is_task(event: Event) -> bool:

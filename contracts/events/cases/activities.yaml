@@ -232,3 +232,15 @@ cases:
       - {call: events.create_activity, with: {activity: {<<: *block, id: a}}, save: first}
       - {call: events.create_activity, with: {activity: {<<: *block, id: a, type: timer}}, should_error: DUPLICATE_ID}
       - {call: events.list_activities, expect: !includes [!ref first]}
+
+  - id: activity/an-edit-keeps-the-rest
+    clause: events.activity-shape
+    description: new times leave its intent and its mappings, and new calendars its times
+    steps:
+      - *host
+      - {call: events.create_activity, with: {activity: {<<: *block, calendarIds: [c], syncMode: bidirectional}}, save: made}
+      - [{call: events.update_activity, with: {id: !ref made.id, writer: sync, changes: *mapped}}, *later]
+      - call: events.update_activity
+        with: {id: !ref made.id, changes: {startTime: 2026-01-09 10:00:00}}
+        expect: !has {<<: *mapped, calendarIds: [c], syncMode: bidirectional, type: manual, endTime: 2026-01-09 12:00:00, createdAt: 2026-01-10 08:00:00}
+      - {call: events.update_activity, with: {id: !ref made.id, changes: {calendarIds: [c, d]}}, expect: !has {startTime: 2026-01-09 10:00:00, endTime: 2026-01-09 12:00:00}}

@@ -110,6 +110,8 @@ cases:
       - *reject
       - {<<: *list, expect: [!has {decisionWeight: !near 0.48}]}
       - {<<: *log, expect: !unordered [!has {userFeedback: accept, score: 1}, !has {userFeedback: reject, score: 0}]}
+      - {call: events.update_manner, with: {id: !ref m.id, changes: {name: Budgets, status: disabled}}, optional: true}
+      - {<<: *list, expect: [!has {decisionWeight: !near 0.48, confidence: 0.9, category: search_pattern}]}
 
   - id: manners/an-application-is-judged-once
     clause: events.manner-bookkeeping

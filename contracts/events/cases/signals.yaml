@@ -718,3 +718,17 @@ cases:
       - {call: events.list_signals, with: {status: active}, expect: [!ref active]}
       - {call: events.list_signals, with: {status: confirmed, eventId: e1}, expect: [!ref confirmed]}
       - {call: events.list_signals, with: {status: rejected, createdBy: ai}, expect: [!ref rejected]}
+
+  - id: signals/details-survive-each-write
+    clause: events.signal-shape
+    description: its place, its totals and its confidence stay through an edit, a review, a typo and its expiry
+    steps:
+      - *host
+      - call: events.create_signal
+        with: {signal: {<<: [*guess, &details {confidence: 0.85, slateNodePath: [2, 0], textRange: {start: 3, end: 14}, behaviorMeta: {actionCount: 2}}]}}
+        save: s
+      - *an-hour-later
+      - {call: events.update_signal, with: {id: !ref s.id, changes: {content: Ship in June}}, expect: &detailed !has {<<: *details, createdBy: ai, timestamp: 2026-01-10 08:00:00}}
+      - {<<: *confirm, expect: *detailed}
+      - {call: events.signal_text_changed, with: {id: !ref s.id, text: Ship in June.}, expect: *detailed, optional: true}
+      - {<<: *expire, expect: *detailed}

@@ -507,7 +507,7 @@ cases:
 
   - id: sync/each-field-is-sent-by-itself
     clause: events.sync-sends-changes
-    description: an edit of one field is enough, a change of case included
+    description: an edit of one field is enough, on either side, and leaves the others
     steps:
       - *sent
       - [{call: events.update, with: {id: e, changes: {title: review}}}, *sync, {<<: *work, expect: [!has {subject: review}]}]
@@ -515,7 +515,9 @@ cases:
       - [{call: events.update, with: {id: e, changes: {location: Room 4}}}, *sync, {<<: *work, expect: [!has {location: !has {displayName: Room 4}}]}]
       - [{call: events.update, with: {id: e, changes: {reminder: 5}}}, *sync, {<<: *work, expect: [!has {reminderMinutesBeforeStart: 5}]}]
       - [{call: events.set_time, with: {id: e, time: {<<: *block, endTime: 2026-01-11 11:00:00}}}, *sync]
-      - {<<: *work, expect: [!has {end: !has {dateTime: "2026-01-11T03:00:00.0000000"}}]}
+      - {<<: *work, expect: [!has {end: !has {dateTime: "2026-01-11T03:00:00.0000000"}, subject: review, body: !has {content: Agenda}, location: !has {displayName: Room 4}, isReminderOn: true}]}
+      - [*at-10, *edit-there, *sync]
+      - {<<: *get, expect: !has {title: !has {simpleTitle: Remote}, description: !signed Agenda, location: !has {displayName: Room 4}, reminder: 5, endTime: 2026-01-11 11:00:00}}
 
   - id: sync/a-batch-and-a-tick-are-sent
     clause: events.sync-sends-changes

@@ -1,7 +1,8 @@
 """Every operation that writes, on one small store. Most writes are repeated, which must change nothing."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import product
 from typing import Any
 
 from driftgate.verify import ABSENT, ANYTHING, Target, expect, has, holds, includes, one_of, unordered
@@ -9,6 +10,7 @@ from driftgate.verify import ABSENT, ANYTHING, Target, expect, has, holds, inclu
 from ..invariants import CLAUSES, FREE, LOOKS, NEEDS, SHELVES, Store
 from ..strategies import Event
 from ..tags import body, lacking, only, signed, slate
+from .signals import MARK
 
 BLOCK = {"startTime": "2026-01-11 09:00:00", "endTime": "2026-01-11 10:00:00"}
 FAR = {"startTime": "2099-12-31 23:00:00", "endTime": "2100-01-01 00:00:00"}
@@ -23,9 +25,19 @@ MEETING = BLOCK | {
     "attendees": [LI],
     "parentEventId": "note",
     "position": 1,
+    "calendarIds": ["home"],
+    "dueDateTime": "2026-01-12 18:00:00",
+    "recurringConfig": {"type": "weekly"},
 }
+TASK = {"title": "Call", "parentEventId": "project", "tags": ["home"], "dueDateTime": "2026-01-16 18:00:00"}
 TURN = {"userQuestion": "Why?", "aiResponse": "Because."}
-COMPANIONS = ("events.create_root", "events.create_signal", "events.shelve", "events.link")
+COMPANIONS = (
+    "events.create_root",
+    "events.create_signal",
+    "events.create_activity",
+    "events.shelve",
+    "events.link",
+)
 MANY = [f"tag-{number}" for number in range(120)]
 BOLD = json.dumps([{"type": "paragraph", "children": [{"text": "Totals", "bold": True}]}])
 
@@ -58,7 +70,10 @@ USER_EDITS = [
     ({"checked": [f" {DUE}", ""], "unchecked": []}, {"checked": [DUE]}),
     ({"subEventConfig": {"calendarIds": " c", "syncMode": ""}}, {"subEventConfig": {"calendarIds": ["c"]}}),
     ({"tags": MANY, "syncMode": " receive-only "}, {"tags": MANY, "syncMode": "receive-only"}),
-    ({"tags": [], "calendarIds": [], "todoListIds": [" "]}, {"tags": one_of(ABSENT, MANY)}),
+    (
+        {"tags": [], "calendarIds": [], "todoListIds": [" "]},
+        {"tags": one_of(ABSENT, MANY), "calendarIds": one_of(ABSENT, ["home"])},
+    ),
     ({"calendarIds": "work", "checkType": "daily"}, {"calendarIds": ["work"]}),
     ({"todoListIds": ["chores"]}, {"todoListIds": ["chores"], "checkType": "once"}),
     ({"todoListIds": None, "checkType": "none"}, {"todoListIds": ABSENT, "checkType": "none"}),
@@ -82,20 +97,35 @@ SYNC_EDITS = [
 
 
 def watched(
-    clause: str, *operations: str, may_use: tuple[str, ...] = ()
+    clause: str, *operations: str, may_use: Iterable[str] = ()
 ) -> Callable[[Callable[..., None]], Any]:
     """A property that runs under the invariants, for a target that has these operations."""
     names = [f"events.{name}" for name in operations]
-    clauses = dict.fromkeys([clause, *CLAUSES])
-    return holds(*clauses, uses=NEEDS, may_use=[*LOOKS, *names, *may_use], only_with=names)
+    optional = [*LOOKS, *COMPANIONS, *names, *may_use]
+    return holds(*dict.fromkeys([clause, *CLAUSES]), uses=NEEDS, may_use=optional, only_with=names)
 
 
 def _furnished(target: Target) -> Store:
-    """A note with no title and no time, a meeting under it, and a task."""
+    """A bare note, a meeting under it, and a task under a project. Each has fields to lose or to gain."""
     store = Store(target)
-    store.create("note", {"eventlog": "A thought"}, "timelog")
+    store.create("note", {"eventlog": "A thought"}, "library")
     store.create("meeting", MEETING)
-    store.create("task", {"title": "Call"}, "plan")
+    store.create("project", {}, "timelog")
+    store.create("task", TASK, "plan")
+    if target.offers("events.create_root"):
+        store.expects(target.given("events.create_root", hostEventId="meeting", **TURN)["id"])
+    store.check()
+    for key in store.live[1:]:
+        if target.offers("events.create_signal"):
+            target.given("events.create_signal", signal=MARK | {"eventId": key})
+        if target.offers("events.create_activity") and key == "meeting":
+            target.given("events.create_activity", activity={"hostEventId": key, "type": "manual"} | BLOCK)
+        for shelf in SHELVES if target.offers("events.shelve") else ():
+            target.given("events.shelve", shelf=shelf, id=key)
+    if target.offers("events.link"):
+        target.given("events.link", **{"from": "meeting", "to": "project"})
+        target.given("events.link", **{"from": "project", "to": "meeting"})
+    store.expects_anything()
     store.check()
     return store
 
@@ -114,6 +144,7 @@ def _edit(target: Target, update: Callable[..., None], edits: list[tuple[Event, 
     if writer == "editor":
         cleared: Event = {"tags": [], "attendees": [], "calendarIds": [], "todoListIds": []}
         given = {"tags": ["a"], "attendees": [LI], "calendarIds": ["c"], "todoListIds": ["l"]}
+        update(store, "task", {"tags": []}, {"tags": []}, intent="user_clear")
         update(store, "task", given, given, intent="user_edit")
         update(store, "task", cleared, cleared, intent="user_clear")
         update(store, "task", {"description": "Soon"}, {"description": signed("Soon")})
@@ -195,7 +226,8 @@ def setting_a_time(target: Target) -> None:
     unset = {"startTime": ABSENT, "endTime": ABSENT, "isAllDay": one_of(ABSENT, False), "timeSpec": FREE}
     for time, effects in times:
         _twice(store, "set_time", {"note": unset | effects}, id="note", time=time)
-    _twice(store, "set_time", {"task": unset | BLOCK}, id="task", time=BLOCK)
+    for key, time in product(("task", "meeting"), (FAR, {})):
+        _twice(store, "set_time", {key: unset | time}, id=key, time=time)
 
 
 @watched("events.check-ins", "set_checked")
@@ -214,7 +246,7 @@ def ticking_a_task(target: Target) -> None:
 def moving_an_event(target: Target) -> None:
     """a move changes only the event's parent and its siblings' positions"""
     store = _furnished(target)
-    for key, parent in (("task", "meeting"), ("meeting", None), ("note", "task")):
+    for key, parent in (("task", "meeting"), ("meeting", None), ("note", "task"), ("meeting", "project")):
         effects: dict[str, Event] = {other: {"position": FREE} for other in store.live}
         effects[key]["parentEventId"] = parent or ABSENT
         _twice(store, "move", effects, id=key, parentEventId=parent, index=0)
@@ -226,7 +258,7 @@ def linking_events(target: Target) -> None:
     store, none = _furnished(target), one_of(ABSENT, [])
     for op, start, end, links, backlinks in (
         ("link", "task", "note", ["note"], ["task"]),
-        ("link", "meeting", "note", ["note"], unordered(["task", "meeting"])),
+        ("link", "meeting", "note", unordered(["project", "note"]), unordered(["task", "meeting"])),
         ("link", "note", "task", ["task"], ["note"]),
         ("unlink", "task", "note", none, ["meeting"]),
         ("unlink", "note", "task", none, none),
@@ -240,14 +272,13 @@ def keeping_a_shelf(target: Target) -> None:
     """a shelf changes no event and no other shelf"""
     store = _furnished(target)
     for shelf in SHELVES:
-        for key in ("meeting", "note"):
-            store.write("events.shelve", {}, shelf=shelf, id=key)
-        store.write("events.reorder_shelf", {}, shelf=shelf, id="note", index=0)
-    for place, shelf in enumerate(SHELVES):
-        store.write("events.unshelve", {}, shelf=shelf, id="note")
-        for other in SHELVES if target.offers("events.list_shelf") else ():
-            keys = ["meeting"] if other in SHELVES[: place + 1] else ["note", "meeting"]
-            expect(target.call("events.list_shelf", shelf=other), [has(eventId=key) for key in keys])
+        store.write("events.reorder_shelf", {}, shelf=shelf, id="task", index=0)
+        store.write("events.unshelve", {}, shelf=shelf, id="meeting")
+        group = {"group": "Work"} if shelf == "workspace" else {}
+        store.write("events.shelve", {}, shelf=shelf, id="meeting", **group)
+        if target.offers("events.list_shelf"):
+            keys = [entry["eventId"] for entry in target.call("events.list_shelf", shelf=shelf)]
+            expect([keys[0], keys[-1]], ["task", "meeting"], about=f"the ends of the {shelf}")
 
 
 @watched("events.sprout-card", "create_root", "create_sprout", "summarize_sprout")
@@ -273,32 +304,16 @@ def making_cards(target: Target) -> None:
     store.write("events.summarize_sprout", {sprout["id"]: summary}, id=sprout["id"])
 
 
-def _crowded(target: Target) -> tuple[Store, list[str]]:
-    """The meeting has a card, signals, shortcuts and a link, as far as the target has such things."""
-    store, keys = _furnished(target), ["meeting"]
-    if target.offers("events.create_root"):
-        keys.append(target.given("events.create_root", hostEventId="meeting", **TURN)["id"])
-    for key in keys:
-        if target.offers("events.create_signal"):
-            signal = {"eventId": key, "type": "highlight", "content": "Ship", "createdBy": "user"}
-            target.given("events.create_signal", signal=signal)
-        for shelf in SHELVES if target.offers("events.shelve") else ():
-            target.given("events.shelve", shelf=shelf, id=key)
-    if target.offers("events.link"):
-        target.given("events.link", **{"from": "meeting", "to": "task"})
-    store.expects_anything()
-    store.check()
-    return store, keys
-
-
-@watched("events.soft-delete", "delete", "update", may_use=COMPANIONS)
+@watched("events.soft-delete", "delete", "update")
 def deleting_by_each_route(target: Target) -> None:
     """a deletion by the user or by sync leaves a tombstone, and takes cards, signals and shortcuts"""
     for op, writer in (("delete", "editor"), ("delete", "sync"), ("update", "sync")):
         target.reset()
-        store, keys = _crowded(target)
+        store = _furnished(target)
+        keys = [key for key in store.live if "meeting" in store.line(key)]
         gone: Event = {"deletedAt": store.now}
-        effects = dict.fromkeys(keys, gone | {"linkedEventIds": FREE}) | {"task": {"backlinks": FREE}}
+        links: Event = {"linkedEventIds": FREE, "backlinks": FREE}
+        effects = dict.fromkeys(keys, gone | links) | {"project": links}
         changes = {"changes": gone} if op == "update" else {}
         store.write(f"events.{op}", effects, id="meeting", writer=writer, **changes)
         target.attempt("events.delete", id="meeting", writer=writer)
@@ -307,10 +322,10 @@ def deleting_by_each_route(target: Target) -> None:
         store.check()
 
 
-@watched("events.rebuild-changes-no-event", "rebuild_indexes", "delete", may_use=COMPANIONS)
+@watched("events.rebuild-changes-no-event", "rebuild_indexes", "delete")
 def rebuilding_the_indexes(target: Target) -> None:
     """a rebuild changes no event and no shelf, and leaves cards and deleted events out of the views"""
-    store, _ = _crowded(target)
+    store = _furnished(target)
     store.create("child", {"parentEventId": "meeting", "dueDateTime": DUE}, "plan")
     store.create("gone", BLOCK, "library")
     target.given("events.delete", id="gone")
@@ -341,3 +356,30 @@ def iso_input_at_each_entry(target: Target) -> None:
             expect(json.dumps(target.call("events.get", id="note")), includes(local))
     store.expects_anything()
     store.check()
+
+
+# Calls that keep other records, in an order in which each can succeed.
+_ASIDE: list[tuple[str, Event]] = [
+    ("events.create_tag", {"tag": {"id": "home", "name": "Home", "calendarMapping": {"calendarId": "c"}}}),
+    (
+        "events.create_activity",
+        {"activity": {"hostEventId": "task", "type": "manual", "calendarIds": ["c"]} | FAR},
+    ),
+    ("events.start_timer", {"hostEventId": "note", "calendarIds": ["c"], "syncMode": "bidirectional"}),
+    ("events.save_timer", {}),
+    ("events.stop_timer", {}),
+    ("events.create_signal", {"signal": MARK | {"eventId": "note", "type": "action_item"}}),
+    ("events.signal_node_removed", {"eventId": "note", "path": [0]}),
+    ("events.compute_embeddings", {}),
+    ("events.summarize_period", {"scope": "daily", "day": "2026-01-10"}),
+    ("events.rebuild_sync_queue", {}),
+]
+
+
+@watched("events.single-writer", may_use=[op for op, _ in _ASIDE])
+def keeping_other_records(target: Target) -> None:
+    """tags, activities, signals, embeddings and summaries are written without changing an event"""
+    store = _furnished(target)
+    for op, args in _ASIDE:
+        if target.offers(op):
+            store.write(op, {}, **args)
