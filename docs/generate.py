@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
 from typer.testing import CliRunner
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 from driftgate.catalog import Catalog, Clause, Contract
 from driftgate.cli import app
 from driftgate.enforcement import enforcement
+from driftgate.fields.rules import VALUE_KINDS, Rule
 from driftgate.fields.syntax import json_schema
 from driftgate.lint import load_rules
 
@@ -31,6 +33,27 @@ def _contract(catalog: Catalog, contract: Contract) -> Iterator[str]:
     yield f"{contract.summary} See also [its operations and limits](../contracts/{contract.name}.md)."
     for clause, verbs in enforcement(catalog, contract).items():
         yield from _clause(contract.clauses[clause], f"Enforced by {', '.join(verbs)}.")
+    for table in contract.tables.values():
+        if rules := table.all_rules():
+            yield f"## The table {table.name}"
+            yield "\n".join(["| Field | Rules |", "| --- | --- |", *_declared(rules)])
+
+
+def _declared(rules: list[Rule]) -> Iterator[str]:
+    """A row for each field, in which each rule links to its clause."""
+    for path, own in groupby(rules, lambda rule: rule.path):
+        links = (
+            f"[{_rule(rule)}](#{rule.clause.replace('.', '')})" for rule in own if "empty" not in rule.kind
+        )
+        if text := "; ".join(links):
+            yield f"| {f'`{path}`' if path else 'the table'} | {text} |"
+
+
+def _rule(rule: Rule) -> str:
+    if rule.kind in VALUE_KINDS:
+        return re.sub(r"([][|])", r"\\\1", _plain(rule.wanted))
+    argument = ", ".join(rule.argument) if isinstance(rule.argument, tuple) else rule.argument
+    return rule.kind if argument is True else f"{rule.kind}: {argument}"
 
 
 def _own_clauses(catalog: Catalog) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The audit checks that come from a contract's declaration."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from driftgate.audit.relations import Acyclic, Refers, Unique
 from driftgate.audit.schemas import TABLE_SCHEME
 from driftgate.fields.model import Field, Table
 from driftgate.fields.rules import RECORD_KINDS, Rule
+from driftgate.fields.times import TIME_FORMS
 from driftgate.stores.base import Batches, Filters
 from driftgate.stores.values import Record
 
@@ -47,14 +49,21 @@ def declared_checks(table: Table) -> Iterator[Check]:
 
 def _object_judge(fields: Mapping[str, Field], closed: Rule | None = None) -> Judge:
     judges = {name: _field_judge(field) if field.is_checked else None for name, field in fields.items()}
+    shortcuts = {name: test for name, field in fields.items() if (test := _shortcut(field))}
     required = {name: field.rules["required"] for name, field in fields.items() if "required" in field.rules}
 
     def undeclared(path: str, value: Any) -> Sequence[Problem]:
         return [Problem(closed.clause, "this field is not declared", path, value)] if closed else ()
 
     def judge(prefix: str, record: Record) -> Sequence[Problem]:
-        problems = [_missing(rule, prefix + name) for name, rule in required.items() if name not in record]
+        problems = []
+        if required and not record.keys() >= required.keys():
+            problems = [
+                _missing(rule, prefix + name) for name, rule in required.items() if name not in record
+            ]
         for name, value in record.items():
+            if type(value) is str and name in shortcuts and value and shortcuts[name](value):
+                continue
             if judge_field := judges.get(name, undeclared):
                 problems += judge_field(prefix + name, value)
         return problems
@@ -62,21 +71,35 @@ def _object_judge(fields: Mapping[str, Field], closed: Rule | None = None) -> Ju
     return judge
 
 
+def _shortcut(field: Field) -> Callable[[str], object] | None:
+    """Clears most lawful text with no call into Python. Even a faulty record is mostly such text."""
+    rules = [rule for rule in field.value_rules if rule.kind != "type" or "string" not in rule.argument]
+    match [(rule.kind, rule.argument) for rule in rules]:
+        case [] if not field.retired:
+            return len
+        case [("enum", allowed)]:
+            return frozenset(allowed).__contains__
+        case [("time", form)] if usual := TIME_FORMS[form].usual:
+            return re.compile(usual).fullmatch
+    return None
+
+
 def _field_judge(field: Field) -> Judge:
     """A value has one problem at most, or else its parts have theirs."""
     if retired := field.rules.get("retired"):
         return _retired_judge(field, retired)
     parts = _parts_judge(field)
-    broken_by, is_unset, empty_list = field.broken_by, field.is_unset, field.rules.get("empty_list")
+    tests, empty_list = [(rule.holds, rule) for rule in field.value_rules], field.rules.get("empty_list")
 
     def judge(path: str, value: Any) -> Sequence[Problem]:
         if not value:
-            if is_unset(value):
+            if field.is_unset(value):
                 return _unset(field, path, value)
             if empty_list and value == []:
                 return [Problem(empty_list.clause, "this may be an injected default", path, value)]
-        if rule := broken_by(value):
-            return [Problem(rule.clause, rule.complaint(value), path, value)]
+        for holds, rule in tests:
+            if not holds(value) and (rule.kind == "type" or not (parts and field.has_parts(value))):
+                return [Problem(rule.clause, rule.complaint(value), path, value)]
         return parts(path, value) if parts else ()
 
     return judge
@@ -115,7 +138,7 @@ def _parts_judge(field: Field) -> Judge | None:
         elif type(value) is list and judge_item:
             problems = [each for at, item in enumerate(value) for each in judge_item(f"{path}.{at}", item)]
         # Parts that break the clause of the field's own shape are one fault of the field.
-        if first := next((problem for problem in problems if problem.clause == own_clause), None):
+        if problems and (first := next((each for each in problems if each.clause == own_clause), None)):
             whole = Problem(first.clause, f"at {first.field}, {first.message}", path, value)
             return [whole, *(problem for problem in problems if problem.clause != own_clause)]
         return problems

@@ -67,15 +67,19 @@ class Inspector:
             offsets = rejected(records)
             if strays:
                 offsets = [offset for offset in offsets if offset not in strays]
-            found = list(map(function, map(records.__getitem__, offsets)))
+            chosen = records if len(offsets) == len(records) else map(records.__getitem__, offsets)
+            found = list(map(function, chosen))
             problems += [
                 (offset, *problem)
                 for offset, some in compress(zip(offsets, found, strict=True), found)
                 for problem in some
             ]
-        columns = {field: _column(records, field) for field in self._fields}
+        fields: set[str] = set().union(*records)
+        columns = {
+            name: _column(records, name) if name in fields else [None] * len(records) for name in self._fields
+        }
         checksum = digest(values) if self._with_digest else 0
-        return Inspection(self._keys(records), columns, problems, set().union(*records), checksum)
+        return Inspection(self._keys(records), columns, problems, fields, checksum)
 
     def _keys(self, records: list[Record]) -> list[str | None]:
         if len(self._table.key) == 1:

@@ -131,11 +131,10 @@ def repeats_among(keys: list[str | None], seen: Index[None]) -> list[int]:
     """The offsets of the keys that were seen before, here or earlier. Adds the keys to `seen`."""
     present: dict[Any, None] = dict.fromkeys(keys)
     present.pop(None, None)
-    fresh = seen.missing(present)
-    seen.update(present)
-    if len(fresh) == len(keys):
+    new = seen.update_new(present)
+    if len(new) == len(keys):
         return []
-    repeats = []
+    fresh, repeats = set(new), []
     for offset, key in enumerate(keys):
         if key in fresh:
             fresh.remove(key)

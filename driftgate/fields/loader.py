@@ -242,7 +242,7 @@ def _field(section: Section, outer: _Scope, name: str, empty: str | None, key: t
         **values,
         name=name,
         path=path,
-        fields=_fields(section, scope, None, ()),
+        fields=_fields(section, scope, None, ()) if "fields" in section.data else {},
         items=_field(items, scope, "[]", None, ()) if items.data else None,
         rules={rule.kind: rule for rule in rules},
         extensions={

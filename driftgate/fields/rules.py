@@ -56,6 +56,10 @@ class Rule(Struct, frozen=True, dict=True):
     def complaint(self, value: Any) -> str:
         if self.kind == "map":
             return f"this is an old value for {shown(self.argument[str(value)])}"
+        return self._complaint
+
+    @cached_property
+    def _complaint(self) -> str:
         if self.kind == "enum" and len(self.argument) > _LONGEST_LIST:
             return f"this is none of the {len(self.argument)} values that are allowed"
         return f"this should be {self.wanted}"
@@ -71,15 +75,17 @@ class Rule(Struct, frozen=True, dict=True):
                 return lambda value: type(value) not in (str, int, bool) or str(value) not in argument
             case "enum":
                 # To Python, true is 1.
-                allowed = {(type(value) is bool, value) for value in argument}
-                return lambda value: (
-                    type(value) in (str, int, float, bool) and (type(value) is bool, value) in allowed
-                )
+                flags = {value for value in argument if type(value) is bool}
+                others = {value for value in argument if type(value) is not bool}
+                allowed = {str: others, int: others, float: others, bool: flags}
+                return lambda value: type(value) in allowed and value in allowed[type(value)]
             case "time":
                 return TIME_FORMS[argument].holds
             case "pattern":
                 matches = re.compile(argument).fullmatch
-                return lambda value: type(value) in (str, int) and matches(str(value))
+                return lambda value: (
+                    matches(value) if type(value) is str else type(value) is int and matches(str(value))
+                )
             case "minimum":
                 return lambda value: is_number(value) and value >= argument
             case "maximum":

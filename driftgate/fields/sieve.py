@@ -46,7 +46,9 @@ def _field(field: Field) -> Schema:
     if field.items:
         schema["items"] = _field(field.items)
     if field.empty != "value":
-        schema |= {"minLength": 1, "minItems": 1}
+        # Each keyword costs time on every record.
+        schema |= {"minLength": 1} if "string" in types and not field.broken_by("") else {}
+        schema |= {"minItems": 1} if "array" in types and not field.broken_by([]) else {}
     may_be_null = field.nullable or field.empty != "forbidden"
     if may_be_null and "required" not in field.rules and not field.is_item:
         types.add("null")

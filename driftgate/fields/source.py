@@ -74,24 +74,22 @@ class Section:
 
     def values(self, keys: type[msgspec.Struct]) -> dict[str, Any]:
         """The value of each key that is given, in the type that `keys` has for it. Omits nested mappings."""
-        shapes, values = _shapes(keys), {}
-        for key, value in self.data.items():
+        shapes = _shapes(keys)
+        for key in self.data:
             if key not in shapes and not key.startswith(EXTENSION):
                 meant = _SYNONYMS[key] if _SYNONYMS.get(key) in shapes else key
                 hint = suggestion(meant, shapes, f"choose from {', '.join(shapes)}")
                 raise self.mistake(key, f"there is no key {key} here", hint)
-            if key in shapes and key not in _NESTED:
-                values[key] = self._convert(key, value, shapes[key].type)
-        for key, shape in shapes.items():
-            if shape.required and key not in self.data:
-                raise self.mistake(None, f"the key {key} is missing", "add it")
-        return values
+        for key in _required(keys).difference(self.data):
+            raise self.mistake(None, f"the key {key} is missing", "add it")
+        plain = {key: value for key, value in self.data.items() if key in shapes and key not in _NESTED}
+        return {key: self._convert(key, value, keys) for key, value in plain.items()}
 
-    def _convert(self, key: str, value: Any, shape: Any) -> Any:
+    def _convert(self, key: str, value: Any, keys: type[msgspec.Struct]) -> Any:
         try:
-            return msgspec.convert(value, shape)
+            return msgspec.convert([value], _holder(keys, key)).value
         except msgspec.ValidationError as error:
-            choices = _choices(shape)
+            choices = _choices(_shapes(keys)[key].type)
             for word in value if isinstance(value, list | dict) else [value]:
                 if choices and isinstance(word, str) and word not in choices:
                     hint = suggestion(word.lower(), choices, f"choose from {', '.join(choices)}")
@@ -106,6 +104,17 @@ class Section:
 @cache
 def _shapes(keys: type[msgspec.Struct]) -> dict[str, msgspec.structs.FieldInfo]:
     return {field.name: field for field in msgspec.structs.fields(keys)}
+
+
+@cache
+def _required(keys: type[msgspec.Struct]) -> set[str]:
+    return {key for key, shape in _shapes(keys).items() if shape.required}
+
+
+@cache
+def _holder(keys: type[msgspec.Struct], key: str) -> Any:
+    """msgspec studies a struct once, and any other type at every call."""
+    return msgspec.defstruct("Holder", [("value", _shapes(keys)[key].type)], array_like=True)
 
 
 def _choices(shape: Any) -> list[str]:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from driftgate.fields.syntax import TimeName
 
 # These are written so that Python, PostgreSQL and JSON Schema all read them alike.
-_DAY = "(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31"
-_DATE = f"[12][0-9][0-9][0-9]-({_DAY})"
-_CLOCK = "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]"
-_MOMENT = f"{_DATE}T{_CLOCK}([.][0-9]+)?"
-_ZONE = "(Z|[+-](0[0-9]|1[0-4]):[0-5][0-9])"
+_DAY = "(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31"
+_DATE = f"[12][0-9][0-9][0-9]-(?:{_DAY})"
+_CLOCK = "(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]"
+_MOMENT = f"{_DATE}T{_CLOCK}(?:[.][0-9]+)?"
+_ZONE = "(?:Z|[+-](?:0[0-9]|1[0-4]):[0-5][0-9])"
 
 _ANY_DATE = r"\d{4}-\d\d-\d\d"
 _ANY_CLOCK = r"([01]\d|2[0-3]):\d\d"
@@ -32,10 +32,13 @@ def _real_time(shape: str) -> Callable[[Any], bool]:
     matches = re.compile(shape, re.ASCII).fullmatch
 
     def holds(value: Any) -> bool:
+        if type(value) is not str or not matches(value):
+            return False
         try:
-            return type(value) is str and bool(matches(value) and datetime.fromisoformat(value.upper()))
+            datetime.fromisoformat(value.upper())
         except ValueError:
             return False
+        return True
 
     return holds
 

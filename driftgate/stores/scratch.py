@@ -5,7 +5,7 @@ import pickle
 import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import filterfalse
+from itertools import filterfalse, islice
 from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -38,6 +38,17 @@ class Index(Generic[Item]):
         self._recent.update(entries)
         if len(self._recent) > self._limit:
             self._spill()
+
+    def update_new(self, entries: Mapping[str, Item]) -> Collection[str]:
+        """Updates, and returns the keys that were not here. In memory it looks each key up only once."""
+        if self._disk or len(self._recent) + len(entries) > self._limit:
+            new = self.missing(entries)
+            self.update(entries)
+            return new
+        before = len(self._recent)
+        self._recent.update(entries)
+        added = len(self._recent) - before
+        return entries if added == len(entries) else list(islice(reversed(self._recent), added))
 
     def get(self, key: str, default: Any = None) -> Item | Any:
         if self._disk and key not in self._recent:

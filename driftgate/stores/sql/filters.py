@@ -51,7 +51,7 @@ class SqlFilters(ABC):
 
     @abstractmethod
     def has_form(self, rule: Rule, column: Column, value: str) -> str:
-        """That text obeys a `time` or a `pattern` rule."""
+        """That the cell is text, and obeys a `time` or a `pattern` rule."""
 
     @abstractmethod
     def grouping(self, layout: Layout, field: str) -> str | None:
@@ -81,7 +81,7 @@ class SqlFilters(ABC):
             for field, column in layout.columns.items()
             if (declared[field].is_checked if field in declared else layout.table.rule("closed"))
         ]
-        return self._select(layout, f"CASE WHEN {all_of(lawful)} THEN FALSE ELSE TRUE END")
+        return self._select(layout, f"{all_of(lawful)} IS NOT TRUE")
 
     def repeated(self, table: str, fields: Sequence[str]) -> Batches | None:
         layout = self._layouts[table]
@@ -119,10 +119,15 @@ class SqlFilters(ABC):
         return any_of([*(all_of(self._conditions(field, column, each)) for each in readings), is_unset])
 
     def _conditions(self, field: Field, column: Column, reading: Reading) -> Iterator[str]:
-        yield reading.guard
+        # Every condition costs time on every row, so those that others imply are left out.
+        kinds = field.rules.keys()
+        if reading.type != "string" or kinds.isdisjoint(("enum", "time", "pattern")):
+            yield reading.guard
         if reading.type == "string" and field.empty != "value":
             yield f"{reading.value} <> ''"
         for rule in field.value_rules:
+            if rule.kind == "map" and "enum" in kinds:
+                continue
             if reading.type == "string":
                 yield self._text_obeys(rule, column, reading.value)
             elif reading.type in ("integer", "number"):

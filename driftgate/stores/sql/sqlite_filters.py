@@ -1,12 +1,13 @@
 """Filters for SQLite, where any column may hold any type, and a comparison may convert what it compares."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 from driftgate.fields.model import Field
 from driftgate.fields.rules import Rule
 from driftgate.stores.sql.cells import reader
-from driftgate.stores.sql.database import Column, Row, StoredTable, quoted
+from driftgate.stores.sql.database import Column, Database, Row, StoredTable, quoted
 from driftgate.stores.sql.filters import Reading, SqlFilters, any_of, covers_primary_key
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.values import id_text
@@ -21,17 +22,22 @@ _function_numbers = count()
 
 
 class SqliteFilters(SqlFilters):
+    def __init__(self, database: Database, layouts: Mapping[str, Layout]) -> None:
+        super().__init__(database, layouts)
+        # Looking up references jumps about in a table, for which the usual 2 MB are too few.
+        database.run("PRAGMA cache_size = -64000")
+
     def readings(self, layout: Layout, field: Field) -> list[Reading]:
         column = layout.columns[field.name]
         # The plus sign keeps a comparison from converting either side.
         value = f"+{quoted('t', column.name)}"
         if not reader(layout.table, field.name, column):
-            readings = [
-                Reading("string", f"typeof({value}) = 'text'", f"{value} COLLATE BINARY"),
-                Reading("integer", f"typeof({value}) = 'integer'", value),
-                Reading("number", f"typeof({value}) = 'real' AND {value} BETWEEN -1e15 AND 1e15", value),
-            ]
-            return readings[1:] + readings[:1] if column.kind == "number" else readings
+            text = Reading("string", f"typeof({value}) = 'text'", f"{value} COLLATE BINARY")
+            integer = Reading("integer", f"typeof({value}) = 'integer'", value)
+            # Text and bytes sort after every number.
+            number = Reading("number", f"{value} BETWEEN -1e15 AND 1e15", value)
+            likeliest_first = {"text": [text, integer, number], "integer": [integer, number, text]}
+            return likeliest_first.get(_id_type(column) or "", [number, text, integer])
         is_flag = field.name in layout.table.booleans or column.kind == "boolean"
         is_flag = is_flag and field.name not in layout.table.json and column.kind != "text"
         return [Reading("boolean", f"{value} IN (0, 1)", value)] if is_flag else []
@@ -41,7 +47,8 @@ class SqliteFilters(SqlFilters):
 
     def has_form(self, rule: Rule, column: Column, value: str) -> str:
         """SQLite has no regular expressions, so it calls the rule itself, on bytes that may be no text."""
-        encoding, holds = self.database.run("PRAGMA encoding")[0][0], rule.holds
+        encoding = self.database.run("PRAGMA encoding")[0][0]
+        holds = re.compile(rule.argument).fullmatch if rule.kind == "pattern" else rule.holds
 
         def obeys(data: bytes) -> bool:
             try:
@@ -53,7 +60,7 @@ class SqliteFilters(SqlFilters):
         self.database.connection.create_function(name, 1, obeys, deterministic=True)
         trips = _ROUND_TRIPS.get(rule.argument, []) if rule.kind == "time" else []
         quick = [f"({value} = {trip.format(f'julianday({value})')} AND {value} >= '1')" for trip in trips]
-        return any_of([*quick, f"{name}(CAST({value} AS BLOB))"])
+        return any_of([*quick, f"(typeof({value}) = 'text' AND {name}(CAST({value} AS BLOB)))"])
 
     def grouping(self, layout: Layout, field: str) -> str | None:
         column = layout.columns[field]
@@ -71,13 +78,13 @@ class SqliteFilters(SqlFilters):
         if reader(child.table, field, own) or reader(parent.table, key_field, key):
             return None
         value, target, source = quoted("t", own.name), quoted("p", key.name), f"FROM {parent.stored.sql} AS p"
-        found = [f"{self._id(value)} IN (SELECT {self._id(target)} {source})"]
+        found = [f"{value} IS NULL", f"{self._id(value)} IN (SELECT {self._id(target)} {source})"]
         if (kind := _id_type(key)) and kind == _id_type(own):
             # This can use the key's index, and spares nearly every row the conversion.
             found.insert(
                 0, f"(typeof({value}) = '{kind}' AND {value} COLLATE BINARY IN (SELECT {target} {source}))"
             )
-        return f"CASE WHEN {value} IS NULL OR {any_of(found)} THEN FALSE ELSE TRUE END"
+        return f"{any_of(found)} IS NOT TRUE"
 
     def rows(self, table: StoredTable, condition: str) -> Iterator[list[Row]]:
         order = ", ".join(quoted("t", name) for name in table.locator)
