@@ -166,3 +166,11 @@ class TestDeclaredRules:
         (project / ".env").write_text(account, "utf-8")
         command = (request.getfixturevalue("datacontract"), "test", "shop.odcs.yaml")
         timed(*command, folder=project, statuses=(1,), rounds=2)
+
+    def test_audit_all_400_000_faults(self, timed, store, project):
+        legacy = "UPDATE invoice SET billing_country = 'USA' WHERE invoice_id % 9 < 2"
+        with closing((psycopg if "://" in store else sqlite3).connect(store)) as database:
+            database.execute(legacy)
+            database.commit()
+        command = (*DRIFTGATE, "audit", store, "--all", "--format", "json")
+        timed(*command, folder=project, statuses=(1,), goal="within 300 MiB")

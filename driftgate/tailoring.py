@@ -40,6 +40,8 @@ class Tailoring:
             report.uncovered = set(filter(self.enforces, report.uncovered))
             report.findings = [
                 replace(finding, severity=self.severity(finding.clause, finding.severity))
+                if finding.clause in self.levels
+                else finding
                 for finding in report.findings
                 if self.enforces(finding.clause)
             ]

@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -93,22 +93,27 @@ class Outcome:
             # Status 2 would tell a script that the store is as it was.
             what = "undo" if done.verb == "undo" else "migration"
             typer.echo(f"warning: the {what} was applied, but its report was not written: {error}", err=True)
-            typer.echo(self._render(Format.TEXT, reports), err=True, nl=False)
+            typer.echo("".join(self._render(Format.TEXT, reports)), err=True, nl=False)
         raise typer.Exit(0 if all(report.ok for report in reports) else 1)
 
     def _write(self, reports: Sequence[Report]) -> None:
         for path, format in self._files().items():
-            write_text(path, _STYLE.sub("", self._render(format, reports)))
+            write_text(path, (_STYLE.sub("", piece) for piece in self._render(format, reports)))
         if self.format is Format.GITHUB and (summary := os.environ.get("GITHUB_STEP_SUMMARY")):
             from driftgate.report.github import job_summary
 
             with Path(summary).open("a", encoding="utf-8") as page:
                 page.write(job_summary(reports))
-        say(self._render(Format.TEXT if self.output else self.format, reports))
+        for piece in self._render(Format.TEXT if self.output else self.format, reports):
+            say(piece)
 
-    def _render(self, format: Format, reports: Sequence[Report]) -> str:
-        text: str = import_module(f"driftgate.report.{format}").render(reports, self.config)
-        return text
+    def _render(self, format: Format, reports: Sequence[Report]) -> Iterator[str]:
+        """A format that has `pieces` is never held whole."""
+        module = import_module(f"driftgate.report.{format}")
+        if hasattr(module, "pieces"):
+            yield from module.pieces(reports, self.config)
+        else:
+            yield module.render(reports, self.config)
 
 
 def _format_of(path: Path) -> Format:

@@ -59,6 +59,8 @@ def _item(code: Any, argument: Any, state: Any) -> tuple[str, int]:
             return f"(?:{'|'.join(text for text, _ in parts)})", sum(steps for _, steps in parts)
         case (("MAX_REPEAT" | "MIN_REPEAT"), (low, high, items)) if low <= _MOST_REPEATS:
             text, steps = _sequence(items, state)
+            if not steps or not high:
+                return "", 0
             if high == _parser.MAXREPEAT:
                 return f"(?:{text}){{{low},}}", steps * (low + 1)
             high = min(high, _MOST_REPEATS)

@@ -1,12 +1,14 @@
 """The JSON report. Its keys are a fixed interface."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from driftgate.config import Config
 from driftgate.findings import ABSENT, Change, Finding, Report
 
+_FINDINGS_PER_PIECE = 1000
 _KEYS = (
     "clause",
     "severity",
@@ -23,6 +25,11 @@ _KEYS = (
 
 
 def render(reports: Sequence[Report], config: Config) -> str:
+    return "".join(pieces(reports, config))
+
+
+def pieces(reports: Sequence[Report], config: Config) -> Iterator[str]:
+    """Whole lines, a few at a time, since an audit may list hundreds of thousands of findings."""
     if len(reports) == 1:
         summary = _summary(reports[0])
     else:
@@ -32,13 +39,13 @@ def render(reports: Sequence[Report], config: Config) -> str:
             "skipped": _skipped(*reports),
             "runs": [_summary(report) for report in reports],
         }
-    document = {
-        "schema": 1,
-        "ok": all(report.ok for report in reports),
-        "summary": summary,
-        "findings": [_finding(finding) for report in reports for finding in report.findings],
-    }
-    return json.dumps(document, indent=2, default=str) + "\n"
+    head = {"schema": 1, "ok": all(report.ok for report in reports), "summary": summary, "findings": []}
+    text = json.dumps(head, indent=2, default=str).removesuffix("]\n}")
+    findings, separator = (finding for report in reports for finding in report.findings), ""
+    while batch := list(map(_finding, islice(findings, _FINDINGS_PER_PIECE))):
+        yield f"{text}{separator}\n"
+        text, separator = "  " + json.dumps(batch, indent=2, default=str)[2:-2].replace("\n", "\n  "), ","
+    yield f"{text}\n  ]\n}}\n" if separator else f"{text}]\n}}\n"
 
 
 def _summary(report: Report) -> dict[str, Any]:
@@ -78,4 +85,6 @@ def _change(change: Change) -> dict[str, Any]:
 
 def _strict(value: Any) -> Any:
     """Stored data may hold NaN or Infinity, which strict JSON readers refuse: those become text."""
+    if type(value) in (str, int):
+        return value
     return json.loads(json.dumps(value, default=str), parse_constant=str)

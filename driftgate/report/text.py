@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from typer import style
 
@@ -26,13 +27,21 @@ from driftgate.report.wording import (
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _COLUMNS = 80
+_LINES_PER_PIECE = 1000
 # GitHub's runner takes these for commands, even in a line that only quotes someone's data.
 _RUNNER_COMMAND = re.compile(r"(?<=##)(?=\[)|^(?=\s*::)")
 
 
 def render(reports: Sequence[Report], config: Config) -> str:
+    return "".join(pieces(reports, config))
+
+
+def pieces(reports: Sequence[Report], config: Config) -> Iterator[str]:
     """The details come first, so that the answer is what a terminal still shows at the end."""
-    lines = [line for report in reports for line in _body(report, config.catalog)]
+    details = (line for report in reports for line in _body(report, config.catalog))
+    while some := list(islice(details, _LINES_PER_PIECE)):
+        yield "\n".join(some) + "\n"
+    lines: list[str] = []
     # Alone, `verify` has its own table of clauses.
     if [report.verb for report in reports] != ["verify"]:
         lines += _counts(by_clause(reports))
@@ -43,7 +52,7 @@ def render(reports: Sequence[Report], config: Config) -> str:
     if len(reports) > 1:
         is_ok = all(report.ok for report in reports)
         lines.append(_verdict(f"{'Passed' if is_ok else 'Failed'}: {totals(reports)} in all", is_ok))
-    return "\n".join(lines) + "\n"
+    yield "\n".join(lines) + "\n"
 
 
 def inert(text: str) -> str:

@@ -248,3 +248,12 @@ def test_clauses_and_explain_name_the_verbs(declare, gate):
     assert "changes USA to US and Germany to DE" in gate(
         "explain", "shop.invoice-billing-country-enum"
     ).out.replace("\n ", "")
+
+
+def test_a_long_list_of_findings_is_written_whole(declare, audit, gate, write):
+    declare(one_table("x: {enum: [a]}", "key: id"))
+    path = write("things.json", json.dumps([{"id": at, "x": "b\n"} for at in range(2001)]))
+    run = audit(path, "--all")
+    assert [finding["record"] for finding in run.findings] == list(map(str, range(2001)))
+    assert run.out == json.dumps(run.json, indent=2) + "\n"
+    assert gate("audit", path, "--all").out.count("this should be a") == 2001

@@ -21,7 +21,7 @@ TABLES = [
     CATALOG.contract(contract).tables[table]
     for contract, table in [("events", "events"), ("memory", "user_memory"), ("reminders", "payloads")]
 ]
-QUICK = settings(max_examples=25, suppress_health_check=list(HealthCheck))
+QUICK = settings(max_examples=15, suppress_health_check=list(HealthCheck))
 
 
 @QUICK

@@ -25,7 +25,7 @@ class SqliteFilters(SqlFilters):
     def __init__(self, database: Database, layouts: Mapping[str, Layout]) -> None:
         super().__init__(database, layouts)
         # Looking up references jumps about in a table, for which the usual 2 MB are too few.
-        database.run("PRAGMA cache_size = -64000")
+        database.run("PRAGMA cache_size = -32000")
 
     def readings(self, layout: Layout, field: Field) -> list[Reading]:
         column = layout.columns[field.name]
