@@ -1,8 +1,4 @@
-"""Lowers Python.
-
-The interpreter's own parser reads what it can, as it is many times faster than libcst. libcst reads the
-syntax that is newer than the interpreter, and makes the rewrites.
-"""
+"""Lowers Python, as the interpreter's own parser reads it."""
 
 import ast
 import warnings
@@ -18,23 +14,23 @@ def parse(data: bytes, path: Path) -> Parsed:
     body: list[ast.stmt] = []
     parse_error = None
     try:
-        body = _statements(data.decode())
+        body = _statements(data)
     except SyntaxError as error:
         parse_error = ParseError(
             lowering.lines[min(error.lineno or 1, len(lowering.lines) - 1) - 1], error.msg, True
         )
-    except (ValueError, RecursionError, MemoryError) as error:
-        parse_error = ParseError(0, str(error) or "it is nested too deeply", True)
+    except ValueError as error:
+        parse_error = ParseError(0, str(error), True)
+    except (RecursionError, MemoryError):
+        parse_error = ParseError(0, "it is nested too deeply", True)
     return Parsed(Form("module", 0, len(data), "", in_role(body, "statement")), lowering.lower, parse_error)
 
 
-def _statements(text: str) -> list[ast.stmt]:
+def _statements(data: bytes) -> list[ast.stmt]:
     with warnings.catch_warnings(action="ignore"):
         try:
-            return ast.parse(text).body
+            return ast.parse(data.decode()).body
         except SyntaxError:
-            from driftgate.lint.languages.python.newer_syntax import in_older_syntax
+            from driftgate.lint.languages.python.newer_syntax import parse_newer
 
-            if older := in_older_syntax(text):
-                return ast.parse(older).body
-            raise
+            return parse_newer(data).body

@@ -83,11 +83,11 @@ class ExpressionLowering:
             return self._form("text", node, node.value)
         return self._form("constant", node, _CONSTANTS.get(written := ascii(node.value), written))
 
-    def _joinedstr(self, node: ast.JoinedStr) -> Form:
+    def _joinedstr(self, node: Any) -> Form:
         # Before Python 3.12 the pieces of text have no positions of their own.
         parts, offset = [], self._start(node)
         for piece in node.values:
-            if isinstance(piece, ast.FormattedValue):
+            if not isinstance(piece, ast.Constant):
                 form = self.lower(piece.value)
                 if isinstance(piece.format_spec, ast.JoinedStr):
                     spec = "".join(string_of(value) or "" for value in piece.format_spec.values)
@@ -98,6 +98,8 @@ class ExpressionLowering:
             parts.append(form)
             offset = form.end
         return self._form("template", node, "", in_role(parts, "part"))
+
+    _templatestr = _joinedstr
 
     def _filled(self, node: ast.expr, texts: list[str], values: list[ast.expr]) -> Form | None:
         """`"a%sb" % x` and `"a{}b".format(x)`, as the template that they mean."""

@@ -1,86 +1,198 @@
-"""Restates syntax that is newer than the running interpreter in older syntax, keeping every position."""
+"""Parses the syntax that Python 3.12 to 3.14 added, on an interpreter that is older.
+
+The text is restated in older syntax, byte for byte, so that every position stays as it is.
+"""
 
 import ast
 import re
-from itertools import accumulate
+from bisect import bisect_right
+from typing import Any
 
-import libcst as cst
-from libcst.metadata import MetadataWrapper, PositionProvider
+from driftgate.lint.syntax import line_starts
 
-# libcst's parser recurses on the native stack, and would take the process down with it.
-_DEEPEST = 100
+_NAME = rb"[\w\x80-\xff]+"
+_GAP = rb"(?:[ \t\f]|\\\r?\n)"
+_OPENING = rb"""(?P<prefix>(?i:[rbuft]{0,2}))(?P<quote>'''|\"\"\"|'|")"""
+_TOKEN = re.compile(
+    rb"#[^\n]*|(?P<string>%b)|(?P<alias>type(?=%b+(?!in\b)%b%b*[=[]))|(?P<handler>except\b)"
+    rb"|(?P<generic>(?:def|class)%b+%b%b*(?=\[))|%b|\\\r?\n|[=!<>]=|[^ \t\f\r]"
+    % (_OPENING, _GAP, _NAME, _GAP, _GAP, _NAME, _GAP, _NAME)
+)
+_NEXT_ON_LINE = re.compile(rb"%b*+%b" % (_GAP, _OPENING))
+_NEXT_IN_BRACKETS = re.compile(rb"(?:\s|\\\r?\n|#[^\n]*)*+%b" % _OPENING)
+_ALIAS_NAME = re.compile(rb"%b+%b%b*" % (_GAP, _NAME, _GAP))
+_TYPE_PARAMETERS = re.compile(rb"\[(?:\s|#[^\n]*)*+\*{0,2}\s*%b\s*[],:=#]" % _NAME)
+_AFTER_EXPRESSION = re.compile(rb"(?:=\s*)?(?:![sra]\s*)?([:}])")
+_BRACKETS = {b"(": b")", b"[": b"]", b"{": b"}"}
+_BLANKS = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
+# Stands for a backslash and a line break. No UTF-8 text holds this byte.
+_JOINED = b"\xff"
+
+# A string's texts, and in the place of each expression between them the pieces of its format.
+_Pieces = list[Any]
 
 
-def in_older_syntax(text: str) -> str | None:
-    """None when libcst finds the text invalid too."""
-    depths = accumulate(1 if bracket in "([{" else -1 for bracket in re.findall(r"[][(){}]", text))
-    if max(depths, default=0) > _DEEPEST:
-        return None
+class _Invalid(Exception):
+    """No version of Python accepts what comes next."""
+
+
+def parse_newer(data: bytes) -> ast.Module:
+    restater = _Restater(data)
     try:
-        module = cst.parse_module(text)
-    except (cst.ParserSyntaxError, cst.CSTValidationError):
-        return None
-    restater = _Restater(text)
-    MetadataWrapper(module, unsafe_skip_copy=True).visit(restater)
-    return "".join(restater.characters)
+        restater.code(0)
+    except _Invalid:
+        # The rest stays as it is, for the interpreter to say what is wrong with it.
+        restater.parse()
+        return ast.parse(data.decode())
+    module = restater.parse()
+    if restater.strings:
+        _Grafter(data, restater.strings).visit(module)
+    return module
 
 
-class _Restater(cst.CSTVisitor):
-    METADATA_DEPENDENCIES = (PositionProvider,)
+class _Restater:
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.older = bytearray(data)
+        # The end and the pieces of each string that was restated, by its start.
+        self.strings: dict[int, tuple[int, _Pieces]] = {}
 
-    def __init__(self, text: str) -> None:
-        self.characters = list(text)
-        self.lines = [0, *(match.end() for match in re.finditer("\n", text))]
+    def parse(self) -> ast.Module:
+        return ast.parse(self.older.replace(_JOINED, b"\\\n").decode())
 
-    def on_leave(self, original_node: cst.CSTNode) -> None:
-        match node := original_node:
-            case cst.TypeParameters():
-                start, end = self._span(node.lbracket)[0], self._span(node.rbracket)[1]
-                self._blank(start, end, before_newline="\\")
-            case cst.TypeAlias():
-                start, _ = self._span(node)
-                self.characters[start : start + 4] = "0;  "
-            case cst.ExceptHandler(type=cst.Tuple(lpar=[]) as types):
-                self._blank(self._span(types.elements[0].value)[1], self._span(types)[1])
-            case cst.FormattedString() | cst.TemplatedString():
-                self._restate_string(node)
+    def code(self, at: int, ends: bytes = b"", in_brackets: bool = False) -> int:
+        """Restates code as far as one of the characters in `ends`, and gives that character's offset."""
+        while token := _TOKEN.search(self.data, at):
+            at = token.end()
+            if token["string"]:
+                at = self._adjacent_strings(token, in_brackets)
+            elif len(token[0]) == 1 and token[0] in ends:
+                return token.start()
+            elif token[0] in _BRACKETS:
+                at = self.code(at, _BRACKETS[token[0]], True) + 1
+            elif token["generic"]:
+                at = self._type_parameters(at)
+            elif token["alias"] and (name := _ALIAS_NAME.match(self.data, at)):
+                self.older[token.start() : at] = b"0;  "
+                at = self._type_parameters(name.end())
+            elif token["handler"]:
+                at = self._exception_types(at)
+        if ends:
+            raise _Invalid
+        return at
 
-    def _restate_string(self, node: cst.FormattedString | cst.TemplatedString) -> None:
-        start, end = self._span(node)
-        self.characters[start : start + len(node.start)] = node.start.lower().replace("t", "f")
-        fields = [self._span(part.expression) for part in node.parts if hasattr(part, "expression")]
-        if self._is_valid(start, end):
-            return
-        quote = node.end[0]
-        other = "'" if quote == '"' else '"'
-        original = self.characters[start:end]
-        for first, last in fields:
-            self.characters[first:last] = [other if c == quote else c for c in self.characters[first:last]]
-        if self._is_valid(start, end):
-            return
-        # What is left becomes a tuple of the string's expressions.
-        self.characters[start:end] = original
-        edges = [start, *(edge for field in fields for edge in field), end]
-        for first, last in zip(edges[::2], edges[1::2], strict=True):
-            self._blank(first, last)
-            self.characters[first] = ("(" if first == start else ",") + self.characters[first][1:]
-        self.characters[end - 1] = ")"
+    def _type_parameters(self, start: int) -> int:
+        if not _TYPE_PARAMETERS.match(self.data, start):
+            return start
+        end = self.code(start + 1, b"]", True) + 1
+        self.older[start:end] = self.data[start:end].translate(_BLANKS).replace(b"\n", _JOINED)
+        return end
 
-    def _is_valid(self, start: int, end: int) -> bool:
-        try:
-            ast.parse("".join(self.characters[start:end]))
-        except SyntaxError:
-            return False
-        return True
+    def _exception_types(self, start: int) -> int:
+        """`except A, B:` becomes `except A| B:`. With `as`, the types still need brackets."""
+        commas, at = [], self.code(start, b",:")
+        while self.data[at] == ord(","):
+            commas.append(at)
+            at = self.code(at + 1, b",:")
+        for comma in () if re.search(rb"\sas\s", self.data[start:at]) else commas:
+            self.older[comma] = ord("|" if self.data[comma + 1 : at].strip() else " ")
+        return at
 
-    def _span(self, node: cst.CSTNode) -> tuple[int, int]:
-        span = self.get_metadata(PositionProvider, node)
-        return self.lines[span.start.line - 1] + span.start.column, self.lines[
-            span.end.line - 1
-        ] + span.end.column
+    def _adjacent_strings(self, first: re.Match[bytes], in_brackets: bool) -> int:
+        """`f"a{x}" f"{y}"` becomes `(_ (x)    (y))`, unless the interpreter reads it as it is."""
+        start = end = first.start()
+        pieces: _Pieces = []
+        fields: list[tuple[int, int]] = []
+        kinds = set()
+        while opening := (_NEXT_IN_BRACKETS if in_brackets else _NEXT_ON_LINE).match(self.data, end):
+            prefix = opening["prefix"].lower()
+            kinds.add(prefix.strip(b"ru"))
+            end = self._text(opening.end(), prefix, opening["quote"], pieces, fields)
+        if kinds.isdisjoint({b"f", b"t"}) or _is_expression(self.data[start:end]):
+            return end
+        if kinds != {b"t"} and not kinds <= {b"f", b""}:
+            raise _Invalid
+        calls = bytearray(self.data[start:end].translate(_BLANKS))
+        calls[:2], calls[-1:] = b"(_", b")"
+        for left, right in fields:
+            calls[left - 1 - start : right + 1 - start] = b"(" + self.older[left:right] + b")"
+        self.older[start:end] = calls
+        self.strings[start] = end, pieces
+        return end
 
-    def _blank(self, start: int, end: int, before_newline: str = "") -> None:
-        for index in range(start, end):
-            character = self.characters[index]
-            is_newline = character.endswith("\n")
-            self.characters[index] = before_newline + "\n" if is_newline else " " * len(character.encode())
+    def _text(
+        self, at: int, prefix: bytes, quote: bytes, pieces: _Pieces, fields: list[tuple[int, int]]
+    ) -> int:
+        """Reads a string, or with the quote `}` a field's format, and gives the offset after its end."""
+        has_fields = b"f" in prefix or b"t" in prefix
+        escape = rb"\\[^{}]" if b"r" in prefix else rb"\\N\{[^}]*\}|\\\r\n|\\[^{}]"
+        braces = rb"|\{" if quote == b"}" else rb"|\{\{?|\}\}?" if has_fields else b""
+        start = at
+        marks = re.compile(escape + b"|" + re.escape(quote) + braces + (b"|\n" if quote in b"'\"" else b""))
+        while mark := marks.search(self.data, at):
+            at = mark.end()
+            if mark[0] in (quote, b"{"):
+                pieces.append(self.data[start : mark.start()].decode().replace("{{", "{").replace("}}", "}"))
+                if mark[0] == quote:
+                    return at
+                start = at = self._field(at, prefix, pieces, fields)
+            elif mark[0] in (b"}", b"\n"):
+                break
+        raise _Invalid
+
+    def _field(self, start: int, prefix: bytes, pieces: _Pieces, fields: list[tuple[int, int]]) -> int:
+        end = self.code(start, b"=!:}", True)
+        after = _AFTER_EXPRESSION.match(self.data, end)
+        if not after or not self.data[start:end].strip():
+            raise _Invalid
+        fields.append((start, end))
+        form: _Pieces = []
+        pieces.append(form)
+        return after.end() if after[1] == b"}" else self._text(after.end(), prefix, b"}", form, fields)
+
+
+def _is_expression(code: bytes) -> bool:
+    try:
+        ast.parse(f"({code.decode()})")
+    except SyntaxError:
+        return False
+    return True
+
+
+class _Grafter(ast.NodeTransformer):
+    """Puts an f-string in the place of each chain of calls that stands for one."""
+
+    def __init__(self, data: bytes, strings: dict[int, tuple[int, _Pieces]]) -> None:
+        self.lines = line_starts(data)
+        self.strings = strings
+
+    def visit_Call(self, node: ast.Call | ast.Name) -> ast.AST:
+        start = self.lines[node.lineno - 1] + node.col_offset - 1
+        if start not in self.strings:
+            return self.generic_visit(node)
+        end, pieces = self.strings[start]
+        expressions = []
+        link: ast.expr = node
+        while isinstance(link, ast.Call):
+            expressions.append(self.visit(link.args[0]))
+            link = link.func
+        string = _joined(pieces, expressions)
+        string.lineno, string.col_offset = node.lineno, node.col_offset - 1
+        string.end_lineno = bisect_right(self.lines, end)
+        string.end_col_offset = end - self.lines[string.end_lineno - 1]
+        return string
+
+    visit_Name = visit_Call  # noqa: N815 - the name is ast's
+
+
+def _joined(pieces: _Pieces, expressions: list[ast.expr]) -> ast.JoinedStr:
+    """It takes the expressions from the end of the list."""
+    return ast.JoinedStr(
+        [
+            ast.Constant(piece)
+            if isinstance(piece, str)
+            else ast.FormattedValue(expressions.pop(), -1, _joined(piece, expressions) if piece else None)
+            for piece in pieces
+            if piece != ""
+        ]
+    )

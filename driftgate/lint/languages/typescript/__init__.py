@@ -1,6 +1,5 @@
 """Lowers TypeScript, TSX and JavaScript, as tree-sitter parses them."""
 
-import re
 from functools import cache
 from pathlib import Path
 
@@ -18,12 +17,6 @@ _GRAMMARS = {
     "tsx": tree_sitter_typescript.language_tsx,
     "js": tree_sitter_javascript.language,
 }
-# Valid code that the grammar lacks, and that means nothing to a rule: `import("m").Type`, `export type *`,
-# and an ampersand in JSX text.
-_GAPS = re.compile(
-    rb"""(\bimport\(["'][^\n()]*\))(?=\.[A-Z])|(?<=export )type(?= \*)"""
-    rb"|(?<=[\w\x80-\xff] )&(?= [\w\x80-\xff][^\n=;(){}]*</)"
-)
 
 
 def parse(data: bytes, path: Path) -> Parsed:
@@ -31,11 +24,11 @@ def parse(data: bytes, path: Path) -> Parsed:
     grammar = "tsx" if suffix == ".tsx" else "js" if "js" in suffix else "ts"
     root = _parser(grammar).parse(data).root_node
     if root.has_error:
+        from driftgate.lint.languages.typescript.gaps import parse_respelled
+
         # The annotations of Flow, in JavaScript, are mostly TypeScript's.
-        plainer = _GAPS.sub(lambda gap: (b"_" if gap[1] else b" ") * len(gap[0]), data)
-        if grammar == "js" or plainer != data:
-            retried = _parser(grammar.replace("js", "tsx")).parse(plainer).root_node
-            root = root if retried.has_error else retried
+        retried = parse_respelled(_parser(grammar.replace("js", "tsx")), data, has_jsx=grammar != "ts")
+        root = root if retried.has_error and grammar == "js" else retried
     return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, _parse_error(root))
 
 
@@ -45,7 +38,7 @@ def _parser(grammar: str) -> Parser:
 
 
 def _parse_error(root: Native) -> ParseError | None:
-    """The grammar recovers from an error, and also lacks a little valid syntax: the rest is still read."""
+    """The grammar recovers from an error, so the rest is still read."""
     if not root.has_error:
         return None
     errors, pending = [], [root]
