@@ -23,6 +23,7 @@ _NO_REFERENCES = (REGISTERED - {"parentEventId", "linkedEventIds", "backlinks"})
     *_MARKS,
     *("type", "category", "content", "notes", "creator", "pageOrigin"),
 }
+_PLAIN = re.compile(r"[\w-]+", re.ASCII).fullmatch
 _MENTION = re.compile(r'Id\\*"\s*:\s*\\*"([^"\\]+)')
 
 
@@ -86,8 +87,10 @@ def _find_references(store: Store, wanted: set[str], facts: Facts) -> None:
 def _mentioned(event: Record, own_key: str | None) -> list[str]:
     """The ids of other events that this one may name."""
     found: list[str] = []
-    for field in filterfalse(_NO_REFERENCES.__contains__, event):
-        found += _texts(event[field])
+    for field in event.keys() - _NO_REFERENCES:
+        value = event[field]
+        # Most are a parent's id, which needs no closer look.
+        found += (value,) if type(value) is str and _PLAIN(value) else _texts(value)
     for field in _RICH_TEXT:
         if not (value := event.get(field)):
             continue

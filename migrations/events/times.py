@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, time
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from driftgate import GateError
 from driftgate.migrate import Draft, Options
@@ -58,7 +59,8 @@ def _mend_time(draft: Draft, path: _Path, value: Any, options: Options, event: A
     if moment and not moment.tzinfo and options.shifts_times:
         moment = moment.replace(tzinfo=options.zone_of(draft, field, value, moment))
     if moment and moment.tzinfo and draft.enforces(_CLAUSE):
-        moment = _converted(draft, path, value, moment, options, is_set(event.get("isAllDay")))
+        is_day = "isAllDay" in event and is_set(event["isAllDay"]) and _is_bound(path)
+        moment = _converted(draft, path, value, moment, options, is_day)
     if moment:
         draft.set(_CLAUSE, field, local_text(moment))
     else:
@@ -66,7 +68,7 @@ def _mend_time(draft: Draft, path: _Path, value: Any, options: Options, event: A
 
 
 def _converted(
-    draft: Draft, path: _Path, value: Any, instant: datetime, options: Options, is_all_day: bool
+    draft: Draft, path: _Path, value: Any, instant: datetime, options: Options, is_day: bool
 ) -> datetime | None:
     if options.zone is None:
         raise GateError(
@@ -75,16 +77,17 @@ def _converted(
             "give the zone of the data's owner, such as --tz Asia/Shanghai",
         )
     # An all-day date belongs to no zone: converting its first or last instant would move it to another day.
-    if is_all_day and _is_bound(path) and not time.min < instant.time() < _LAST_MINUTE:
+    if is_day and not time.min < instant.time() < _LAST_MINUTE:
         return instant
     try:
-        local, utc = instant.astimezone(options.zone), instant.astimezone(UTC)
+        local = instant.astimezone(options.zone)
+        utc = instant.astimezone(UTC) if is_day or path == ("dueDateTime",) else None
     except OverflowError:
         return None
-    for moment in filter(_is_repeated, (instant, local)):
-        draft.leave("events.repeated-hour", f"in {moment.tzinfo} its local time occurs twice", path, value)
-    may_be_a_day = path == ("dueDateTime",) or (is_all_day and _is_bound(path))
-    if may_be_a_day and utc.time() == time.min and local.date() != utc.date():
+    for moment in (instant, local):
+        if type(zone := moment.tzinfo) is ZoneInfo and _is_repeated(moment):
+            draft.leave("events.repeated-hour", f"in {zone} its local time occurs twice", path, value)
+    if utc and utc.time() == time.min and local.date() != utc.date():
         message = f"in {options.zone} this is on {local.date()}, but it may have meant the day {utc.date()}"
         draft.leave("events.day-is-kept", message, path, value)
     return local

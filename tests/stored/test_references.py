@@ -145,5 +145,5 @@ def test_a_reference_store(db, tmp_path, write_store):
 
     db.run(ageing)
     assert db.audit().status == 1
-    db.migrate()
+    db.migrate(*(["--option", "rewrite-text"] if write_store is write_documents else []))
     assert contents(db) == fresh

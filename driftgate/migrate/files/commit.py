@@ -56,6 +56,7 @@ class Staged:
                 reverts,
             )
         )
+        backups = {backup: signature(backup) for backup in map(run.backup, range(len(files)))}
         for path in {*store.sources.signatures, *self._hashes}:
             if signature(path) != store.sources.signatures.get(path):
                 cause = f"another program wrote {shown(path)} while this one was working on it"
@@ -63,7 +64,7 @@ class Staged:
         # Windows replaces no file that is open.
         store.close()
         run.commit()
-        return run.changed_backups()
+        return [backup for backup, before in backups.items() if signature(backup) != before]
 
     def _back_up(self, number: int, path: Path) -> Replaced:
         """A new sibling has no backup, and takes the main file's permissions."""
