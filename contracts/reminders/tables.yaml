@@ -34,7 +34,7 @@ tables:
       nextRetryAt: *instant
       state: {required: true, enum: [pending, done, dead], clause: reminders.outbox-state}
       lastError: {type: string}
-      actionExecutionId: {}
+      actionExecutionId: {required: false}
 
   - name: payloads
     types: [ReminderPayload]

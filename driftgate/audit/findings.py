@@ -22,13 +22,16 @@ class Findings:
         self._limit = float("inf") if list_all else SAMPLES_PER_CLAUSE
         # Problems are counted and sampled by field, since those of one field may prove to have one cause.
         self._counts: Counter[Group] = Counter()
-        self._samples: Spool[_Listed] = Spool()
+        self._samples: Spool[tuple[*_Listed, bool]] = Spool()
 
-    def add(self, table: str, key: str | None, position: int | None, problem: Problem) -> None:
-        group = table, problem.clause, problem.field
+    def add(
+        self, table: str, key: str | None, position: int | None, problem: Problem, is_apart: bool = False
+    ) -> None:
+        """A problem that is apart keeps its own finding, whatever else is wrong with its column."""
+        group = table, problem.clause, None if is_apart else problem.field
         self._counts[group] += 1
         if self._counts[group] <= self._limit:
-            self._samples.extend([(table, key, position, problem)])
+            self._samples.extend([(table, key, position, problem, is_apart)])
 
     def tally(self, table: str, problems: list[Offending]) -> list[Offending]:
         """Counts the problems that would not be listed, and returns the others."""
@@ -73,7 +76,11 @@ class Findings:
 
     def _first_of_each_clause(self, store: Store, groups: dict[Group, int]) -> Iterator[_Listed]:
         order = {table: place for place, table in enumerate(store.tables)}
-        samples = [each for each in self._samples if (each[0], each[3].clause, each[3].field) in groups]
+        samples = [
+            each[:4]
+            for each in self._samples
+            if each[4] or (each[0], each[3].clause, each[3].field) in groups
+        ]
         samples.sort(key=lambda each: (order.get(each[0], len(order)), each[2] is None, each[2]))
         listed: Counter[str] = Counter()
         # Taken from the list as they go, so that a million of them are not held twice.

@@ -39,8 +39,11 @@ def whole_columns(store: Store, examined: Examined, counts: Mapping[Group, int])
 
 
 def _demand(table: Table, field: Field) -> Rule | None:
-    """The rule for whose sake the field needs a column."""
-    return field.rules.get("required") or (field.rules.get("unique") if field.required is None else None)
+    """The rule for whose sake the field needs a column. `required: false` waives that."""
+    if field.required is False or field.retired:
+        return None
+    shared = (rule for rule in table.rules if rule.kind == "unique" and field.name in rule.argument)
+    return field.rules.get("required") or field.rules.get("unique") or next(shared, None)
 
 
 def _column_cause(store: Store, examined: Examined, group: Group, count: int) -> str | None:

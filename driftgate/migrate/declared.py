@@ -27,8 +27,9 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 @dataclass(frozen=True)
 class _Facts:
     options: Options
-    # For each table, the fields whose column cannot hold a converted time.
-    misfits: Mapping[str, Collection[str]]
+    # For each table, the fields that must stay as they are.
+    fixed: Mapping[str, Collection[str]]
+    labels: Mapping[str, Mapping[str, Collection[str]]]
     # What the survey of the contract's own migration found.
     own: Any
 
@@ -43,15 +44,15 @@ def with_declared_steps(tables: Tables, written: Migration | None) -> Migration 
     if not any(table.all_rules() for table in tables.values()) or (written and not mended):
         return written
     own = written or Migration(transforms=[], clauses=[])
-    targets = {field.references for table in tables.values() for field in table.declared.values()}
     declared = [
-        Transform(name, partial(_mend, table, table.key if name in targets else ()), TABLE_SCHEME + name)
+        Transform(name, partial(_mend, table), TABLE_SCHEME + name)
         for name, table in tables.items()
         if any(rule.table == name for rule in mended)
     ]
     wrapped = [replace(each, function=partial(_with_own_facts, each.function)) for each in own.transforms]
-    # Two spellings of one value prove to be duplicates once they are spelled alike.
-    revealed = [rule for table in tables.values() for rule in table.all_rules() if rule.kind == "unique"]
+    # Two spellings of one value prove to be duplicates once they are alike, and a moved id may be an orphan.
+    rules = (rule for table in tables.values() for rule in table.all_rules())
+    revealed = [rule for rule in rules if rule.kind in ("unique", "references")]
     return replace(
         own,
         transforms=[*wrapped, *declared],
@@ -71,26 +72,38 @@ def _mended_rules(table: Table) -> Iterator[Rule]:
 
 
 def _survey(own: Callable[[Store, Options], Any], store: Store, options: Options) -> _Facts:
-    return _Facts(options, {table: set(store.misfits(table)) for table in store.tables}, own(store, options))
+    fixed = {name: set(_fixed(store, table)) for name, table in store.tables.items()}
+    return _Facts(options, fixed, {name: store.labels(name) for name in store.tables}, own(store, options))
+
+
+def _fixed(store: Store, table: Table) -> Iterator[str]:
+    """Anything may refer to a key, so keys stay, and so do the references that would lose theirs."""
+    yield from (*table.key, *store.misfits(table.name))
+    for field in table.declared.values():
+        if field.references and field.references in store.tables and (field.time or field.map):
+            keys = map(store.tables[field.references].key_of, store.records(field.references))
+            if field.time or not field.map.keys().isdisjoint(keys):
+                yield field.name
 
 
 def _with_own_facts(function: Callable[[Draft, Any], None], draft: Draft, facts: _Facts) -> None:
     function(draft, facts.own)
 
 
-def _mend(table: Table, referenced_key: Collection[str], draft: Draft, facts: _Facts) -> None:
-    """A key that other records refer to stays as it is, and so do the references to it."""
-    for name in [] if draft.removed else list(draft.record):
-        field = table.declared.get(name)
-        if (
-            field
-            and field.is_checked
-            and name not in referenced_key
-            and name not in facts.misfits[table.name]
-        ):
-            _mend_value(field, (name,), draft.record[name], draft, facts.options)
-    for field in () if draft.removed else table.declared.values():
-        if field.moved_to and "retired" in field.rules and not field.is_unset(draft.record.get(field.name)):
+def _mend(table: Table, draft: Draft, facts: _Facts) -> None:
+    if draft.removed:
+        return
+    fields = [table.declared[name] for name in draft.record if name in table.declared]
+    fields = [field for field in fields if field.is_checked and field.name not in facts.fixed[table.name]]
+    for field in fields:
+        value, labels = draft.record[field.name], facts.labels[table.name].get(field.name)
+        if labels and "map" in field.rules and (new := field.map.get(value, value)) not in labels:
+            message = f"the column's enum type lacks {new}, so this is left; add that value to the type"
+            draft.leave(field.rules["map"].clause, message, field.name, value)
+        else:
+            _mend_value(field, (field.name,), value, draft, facts.options)
+    for field in fields:
+        if field.moved_to and "retired" in field.rules and not field.is_unset(draft.record[field.name]):
             _move(field, table.declared[field.moved_to], draft, facts.options)
 
 

@@ -25,7 +25,6 @@ from driftgate.migrate.proof import Proof
 from driftgate.migrate.transformer import BatchOutcome, Scope, Transformer
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Spool
-from driftgate.stores.tables import declared_tables
 from driftgate.stores.values import Record
 
 _SAMPLES_PER_CLAUSE = 3
@@ -57,7 +56,7 @@ class Plan:
         self._doubts = [catalog.clause("driftgate.known-zone").finding(it, path=store.name) for it in doubts]
         self.store = store
         self.impact = Impact()
-        self.tables = declared_tables(store.contract)
+        self.tables = store.contract.tables
         self.proof = Proof(store, catalog, migration.outdates, list_all)
         # The new records of each table. These and the entries are spooled by batch, as they may be large.
         self.added: dict[str, Spool[Record]] = defaultdict(lambda: Spool(in_memory=1))

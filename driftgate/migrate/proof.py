@@ -91,7 +91,7 @@ class Proof:
                 )
         for table, key, problem in self._left:
             if _place(table, key, problem) not in confirmed:
-                self._findings.add(table, key, None, problem)
+                self._findings.add(table, key, None, problem, is_apart=True)
         self._findings.fill(report, result, examined)
 
     def _needs_explaining(self, table: str, key: str | None, clause: str) -> bool:

@@ -20,7 +20,6 @@ from driftgate.migrate.holds import Holds, hold_back
 from driftgate.migrate.impact import Edit
 from driftgate.migrate.loading import require_migration
 from driftgate.migrate.migration import Transform
-from driftgate.stores.tables import declared_tables
 from driftgate.stores.values import Record, digest
 
 
@@ -59,7 +58,7 @@ class Scope(NamedTuple):
 class Transformer:
     def __init__(self, contract: Contract, facts: Any, scope: Scope) -> None:
         self._contract, self._facts, self.scope = contract, facts, scope
-        self._tables = declared_tables(contract)
+        self._tables = contract.tables
         self._transforms = [
             (transform, sieve(contract, transform.skip_valid if scope.skips_valid else None))
             for transform in require_migration(contract).transforms

@@ -11,8 +11,9 @@ from typing import Any, Protocol, TypeVar
 
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
+from driftgate.fields.model import Table
 from driftgate.progress import tracked
-from driftgate.stores.tables import Outline, Table, claim, declared_tables, match_tables, resemblance
+from driftgate.stores.tables import Outline, claim, match_tables, resemblance
 from driftgate.stores.values import Record
 
 _PROOF = (2, 0)
@@ -88,6 +89,10 @@ class Store(ABC):
         """The time fields whose column cannot hold their declared form, each with the column's type."""
         return {}
 
+    def labels(self, table: str) -> Mapping[str, Collection[str]]:
+        """For each field whose column has an enum type, the values that it can hold."""
+        return {}
+
     def doubts(self, table: str) -> Mapping[str, str]:
         """The fields that are read on trust, each with the reason why they cannot be checked."""
         return {}
@@ -158,7 +163,7 @@ class StoreRequest:
         """The contract that governs a store, and the stored name of each of its tables there."""
         found = []
         for contract, share in self._shares(outline).items():
-            tables = declared_tables(contract)
+            tables = contract.tables
             if unknown := set(self.tables) - set(tables):
                 if self.contract:
                     hint = suggestion(min(unknown), tables, f"choose from {', '.join(tables)}")

@@ -5,17 +5,10 @@ from collections.abc import Collection, Mapping
 from driftgate.catalog import Contract
 from driftgate.content import BUNDLED
 from driftgate.errors import GateError, suggestion
-from driftgate.fields.model import Table as Table
-from driftgate.fields.names import camel_case as camel_case
-from driftgate.fields.names import folded as folded
-from driftgate.fields.names import snake_case as snake_case
+from driftgate.fields.model import Table
 
 # The names of a store's collections, each with the field names that occur in it.
 Outline = Mapping[str, Collection[str]]
-
-
-def declared_tables(contract: Contract) -> Mapping[str, Table]:
-    return contract.tables
 
 
 def resemblance(table: Table, stored_name: str, stored_fields: Collection[str]) -> int:

@@ -6,7 +6,7 @@ import pytest
 
 from driftgate.fields.names import snake_case
 from tests.fields.shop import one_table
-from tests.fields.stores import export, places
+from tests.fields.stores import Database, export, places
 
 BERLIN = ("--tz", "Europe/Berlin")
 LEFT = [
@@ -146,13 +146,13 @@ def test_nested_values_are_mended(things):
     assert records == [{"log": [{"at": "2026-01-10T14:00:00Z", "kind": "y"}, {"kind": "z"}]}]
 
 
-def test_a_key_that_others_refer_to_is_left(declare, migrate, write):
-    declare(
-        one_table("code: {map: {USA: US}}", "key: code")
-        + "  - {name: uses, fields: {code: {references: things}}}"
-    )
-    run = migrate(write("a.json", json.dumps({"things": [{"code": "USA"}], "uses": [{"code": "USA"}]})))
-    assert (run.json["summary"]["changed"], places(run)) == (0, [("things-code-map", "USA")])
+@pytest.mark.parametrize("key", ["USA", "US"])
+def test_a_key_stays_and_a_reference_keeps_finding_it(declare, migrate, write, key):
+    uses = "  - {name: uses, fields: {code: {references: things, map: {USA: US}}}}"
+    declare(one_table("code: {map: {USA: US}}", "key: code") + uses)
+    path = write("a.json", json.dumps({"things": [{"code": key}], "uses": [{"code": "USA"}]}))
+    assert migrate(path).status == (key == "USA")
+    assert json.loads(path.read_bytes()) == {"things": [{"code": key}], "uses": [{"code": key}]}
 
 
 def test_a_column_that_cannot_hold_the_form_is_left_and_reported_once(declare, migrate, database):
@@ -161,6 +161,16 @@ def test_a_column_that_cannot_hold_the_form_is_left_and_reported_once(declare, m
     database.insert("things", [("2026-01-10T14:00:00Z",)] * 3)
     run = migrate(database)
     assert (run.json["summary"]["changed"], places(run)) == (0, [("things-at-time", "")])
+
+
+def test_an_enum_type_stays_and_takes_only_the_values_that_it_has(declare, migrate, postgres_url):
+    declare(one_table("land: {map: {USA: US, Germany: DE}}"))
+    database = Database(postgres_url)
+    database.run("CREATE TYPE land AS ENUM ('US', 'USA', 'Germany'); CREATE TABLE things (land land)")
+    database.insert("things", [("USA",), ("Germany",)])
+    assert "lacks DE" in migrate(database).findings[0]["message"]
+    rows = database.select("SELECT land, pg_typeof(land)::text FROM things ORDER BY 1")
+    assert rows == [("US", "land"), ("Germany", "land")]
 
 
 def test_a_contracts_own_transforms_run_first(things, write):

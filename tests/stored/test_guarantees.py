@@ -10,6 +10,7 @@ from pytest_alembic.tests import test_up_down_consistency as up_and_down
 from pytest_alembic.tests import test_upgrade as upgrades
 
 from driftgate.catalog import Catalog
+from driftgate.fields.names import camel_case
 from driftgate.migrate.sql.journal import Journal
 from driftgate.migrate.sql.revisions import Revisions, transaction
 from driftgate.migrate.sql.schema_editor import SchemaEditor
@@ -17,7 +18,6 @@ from driftgate.migrate.sql.session import editing
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.store import SqlStore
-from driftgate.stores.tables import camel_case, declared_tables
 from tests.stored.legacy import DOCUMENTS, MEMORY, SCRIPTS, TIME
 
 
@@ -110,7 +110,7 @@ def test_one_json_column_a_record(lite, export, contract):
 def test_no_value_in_any_field_stops_an_audit_or_a_migration(lite, export, contract):
     lite.run(SCRIPTS[contract])
     lite.migrate()
-    clean, declared = dumped(lite), declared_tables(*Catalog().select([contract]))
+    clean, declared = dumped(lite), *Catalog().select([contract]).tables
     odd = [None, "", " ", "\ud83d", "9" * 5000, "{", -1, 0.5, 1e400, True, [], [{}], {}, {"type": []}]
     tables = {}
     for table in declared.values():

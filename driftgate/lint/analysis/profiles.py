@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
+from driftgate.fields.model import Table
 from driftgate.lint.analysis.shapes import key_name
 from driftgate.lint.analysis.stores import PLUMBING
 from driftgate.lint.names import camel, subject, vocabulary, words
 from driftgate.lint.source import Node, Source
-from driftgate.stores.tables import Table
 
 Field = object
 

@@ -11,12 +11,12 @@ import msgspec
 from msgspec.structs import asdict
 
 from driftgate.errors import GateError
+from driftgate.fields.model import Table
 from driftgate.migrate.sql.checksums import Checksums
 from driftgate.migrate.sql.editor import Editor
 from driftgate.stores.sql.cells import BrokenText
 from driftgate.stores.sql.database import OWN_PREFIX
 from driftgate.stores.sql.store import SqlStore
-from driftgate.stores.tables import Table
 from driftgate.stores.values import Record, decode, digests, encode
 from driftgate.textfiles import conform, require_version
 

@@ -4,13 +4,13 @@ import re
 from typing import Any, NamedTuple
 
 from driftgate.errors import GateError, suggestion
+from driftgate.fields.names import camel_case, snake_case
 from driftgate.migrate.impact import Kind
 from driftgate.migrate.sql.editor import Alteration, Editor
 from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.stores.sql.database import Place, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
-from driftgate.stores.tables import camel_case, snake_case
 from driftgate.stores.values import encode
 
 # The owner of the changes of schema that no revision makes.

@@ -96,6 +96,9 @@ class Snapshot(Store):
     def columns(self, table: str) -> Mapping[str, str] | None:
         return self._store.columns(table)
 
+    def labels(self, table: str) -> Mapping[str, Collection[str]]:
+        return self._store.labels(table)
+
     def misfits(self, table: str) -> Mapping[str, str]:
         return self._store.misfits(table)
 

@@ -14,6 +14,7 @@ from typing import Any
 
 from driftgate.catalog import Contract
 from driftgate.errors import GateError, suggestion
+from driftgate.fields.model import Table
 from driftgate.paths import shown
 from driftgate.progress import tracked
 from driftgate.stores.base import Result, Store, StoreRequest
@@ -27,7 +28,7 @@ from driftgate.stores.files.sources import File, Sources, unpacked_name
 from driftgate.stores.files.text import Text
 from driftgate.stores.sharing import shared
 from driftgate.stores.spelling import Spelling, spelling_of
-from driftgate.stores.tables import Outline, Table, declared_tables
+from driftgate.stores.tables import Outline
 from driftgate.stores.values import Record, id_text
 
 _QUOTE = re.compile(rb'\\{0,7}"')
@@ -84,7 +85,7 @@ class FileStore(Store):
             if not any(outline.values()):
                 self._refuse_if_empty()
             self.contract, self.stored_names = self._recognise(request, outline)
-            declared = declared_tables(self.contract)
+            declared = self.contract.tables
             # The file with the first of the tables.
             self.main, first = next(
                 self._lists[self.stored_names[it]] for it in declared if it in self.stored_names
@@ -132,7 +133,7 @@ class FileStore(Store):
             match_lists, file_name=unpacked_name(self.path).stem, is_chosen=bool(request.contract)
         )
         contract, names = request.recognise(self.name, outline, match)
-        declared = declared_tables(contract)
+        declared = contract.tables
         for unknown in request.columns.keys() - declared.keys():
             hint = suggestion(unknown, declared, f"choose from {', '.join(declared)}")
             raise GateError(f"`columns` names {unknown}, which is no table of {contract.name}", hint)

@@ -6,11 +6,11 @@ from typing import Any
 
 import msgspec
 
+from driftgate.fields.model import Table
 from driftgate.stores.limits import MAX_DEPTH, is_too_deep
 from driftgate.stores.sql.arrays import array_literal, parse_array
 from driftgate.stores.sql.database import Column
 from driftgate.stores.sql.times import declared_form, time_reader
-from driftgate.stores.tables import Table
 from driftgate.stores.values import decode, digest, encode, id_text
 
 Reader = Callable[[Any], Any]

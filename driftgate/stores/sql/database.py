@@ -128,6 +128,9 @@ class Database(ABC):
     def stream(self, table: StoredTable, query: str) -> Iterator[list[Row]]:
         """The rows of one query of the table, in batches."""
 
+    def enum_labels(self, table: StoredTable) -> dict[str, list[str]]:
+        return {}
+
     def marks(self, count: int, first: int = 1) -> str:
         return ", ".join(f"{self.sigil}{number}" for number in range(first, first + count))
 

@@ -7,6 +7,8 @@ from itertools import chain, compress, repeat
 from operator import ne, setitem
 from typing import Any, Protocol
 
+from driftgate.fields.model import Table
+from driftgate.fields.names import folded
 from driftgate.findings import ABSENT
 from driftgate.stores.limits import too_deep
 from driftgate.stores.spelling import spelling_of
@@ -21,7 +23,6 @@ from driftgate.stores.sql.cells import (
     reader,
 )
 from driftgate.stores.sql.database import Column, Database, Row, StoredTable
-from driftgate.stores.tables import Table, folded
 from driftgate.stores.values import Record, encode, same
 
 # In the configured columns, the field that stands for the whole record.

@@ -120,6 +120,13 @@ class Postgres(Database):
         )
         return [Link(quoted(*row[:2]), list(zip(*row[2:], strict=True))) for row in found]
 
+    def enum_labels(self, table: StoredTable) -> dict[str, list[str]]:
+        query = (
+            "SELECT attname, array_agg(enumlabel::text) FROM pg_attribute "
+            "JOIN pg_enum ON enumtypid = atttypid WHERE attrelid = $1::regclass GROUP BY 1"
+        )
+        return dict(self.run(query, [table.sql]))
+
     def may_read(self, table: StoredTable) -> bool:
         query = "SELECT has_table_privilege($1::text, 'SELECT') AND NOT row_security_active($1::text)"
         return self.run(query, [table.sql]) == [(True,)]

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import Any
 
 from driftgate.errors import GateError, suggestion
+from driftgate.fields.model import Table
 from driftgate.progress import tracked
 from driftgate.stores.base import Filters, Store, StoreRequest
 from driftgate.stores.sql.database import OWN_PREFIX, Column, Database, Place, Row, StoredTable, quoted
@@ -17,7 +18,6 @@ from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document, fin
 from driftgate.stores.sql.sqlite import Sqlite
 from driftgate.stores.sql.sqlite_filters import SqliteFilters
 from driftgate.stores.sql.times import can_hold, declared_form, time_type
-from driftgate.stores.tables import Table, declared_tables
 from driftgate.stores.values import id_text
 
 _SAMPLED_BATCHES = 2
@@ -53,7 +53,7 @@ class SqlStore(Store):
     def _find(self, request: StoreRequest, plain: Collection[Place]) -> dict[str, Layout]:
         """Recognises the contract. Only the tables in `plain` answer to a name without its schema."""
         contracts = request.catalog.select([request.contract] if request.contract else [])
-        wanted = [table for contract in contracts for table in declared_tables(contract).values()]
+        wanted = [table for contract in contracts for table in contract.tables.values()]
         places: dict[str, Place] = {}
         for schema, name in self._places:
             full = _full_name(schema, name)
@@ -69,7 +69,7 @@ class SqlStore(Store):
                 documents[table.name, name], keys = self._document(table, stored, given, documents.values())
                 outline[name] = {*outline[name], *stored.names, *keys, *(key.split(".")[0] for key in given)}
         self.contract, names = request.recognise(self.name, outline)
-        self.declared = declared_tables(self.contract)
+        self.declared = self.contract.tables
         for unknown in request.columns.keys() - self.declared.keys():
             hint = suggestion(unknown, self.declared, f"choose from {', '.join(self.declared)}")
             raise GateError(f"`columns` names {unknown}, which is no table of {self.contract.name}", hint)
@@ -154,6 +154,11 @@ class SqlStore(Store):
         is_typed = not isinstance(self.database, Sqlite)
         columns = self._time_columns(table)
         return {field: column.type for field, form, column in columns if not can_hold(column, form, is_typed)}
+
+    def labels(self, table: str) -> Mapping[str, Collection[str]]:
+        layout = self.layouts[table]
+        by_column = self.database.enum_labels(layout.stored)
+        return {field: by_column[it.name] for field, it in layout.columns.items() if it.name in by_column}
 
     def doubts(self, table: str) -> Mapping[str, str]:
         why = "a timestamp column names no zone, so its times are taken to be in UTC"
