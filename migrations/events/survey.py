@@ -87,7 +87,7 @@ def _find_references(store: Store, wanted: set[str], facts: Facts) -> None:
 def _mentioned(event: Record, own_key: str | None) -> list[str]:
     """The ids of other events that this one may name."""
     found: list[str] = []
-    for field in event.keys() - _NO_REFERENCES:
+    for field in filterfalse(_NO_REFERENCES.__contains__, event):
         value = event[field]
         # Most are a parent's id, which needs no closer look.
         found += (value,) if type(value) is str and _PLAIN(value) else _texts(value)
