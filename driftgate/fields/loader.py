@@ -1,8 +1,9 @@
 """Reads `tables.yaml`."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -147,7 +148,7 @@ def _table(section: Section, scope: _Scope) -> Table:
     # A key's field needs no entry of its own, unless that looks like a slip.
     for name in key:
         if name not in declared:
-            _require_no_near_miss(section, name, declared)
+            _require_no_near_miss(section, name, declared.keys() - key)
             declared[name] = _field(section.section(None, "key", ""), scope, name, keys.empty, key)
     paths = [part.path for field in declared.values() for part in field.walk()]
     named = {
@@ -165,7 +166,7 @@ def _table(section: Section, scope: _Scope) -> Table:
         *(scope.rules(section, "closed", True) if keys.closed else ()),
     ]
 
-    def those(holds: Any) -> tuple[str, ...]:
+    def those(holds: Callable[[Field], object]) -> tuple[str, ...]:
         return tuple(name for name, field in declared.items() if holds(field))
 
     return Table(
@@ -189,13 +190,11 @@ def _table(section: Section, scope: _Scope) -> Table:
     )
 
 
-def _require_no_near_miss(section: Section, name: str, declared: Mapping[str, Field]) -> None:
-    from difflib import get_close_matches
-
-    for close in get_close_matches(
-        name.lower(), (lowered := {each.lower(): each for each in declared}), 1, 0.85
-    ):
-        hint = f"did you mean {lowered[close]}? If not, add `{name}: {{}}` to the fields"
+def _require_no_near_miss(section: Section, name: str, others: Iterable[str]) -> None:
+    """CountryId beside Country is no slip, so only a name of about the same length counts."""
+    alike = {folded(other): other for other in others if abs(len(folded(other)) - len(folded(name))) < 2}
+    for close in get_close_matches(folded(name), alike, 1, 0.85):
+        hint = f"did you mean {alike[close]}? If not, add `{name}: {{}}` to the fields"
         raise section.mistake("key", f"key names {name}, which is no declared field", hint)
 
 

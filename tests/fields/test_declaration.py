@@ -105,6 +105,11 @@ def test_a_file_of_another_shape_is_refused(declare, text):
         _ = declare(text).tables
 
 
+def test_a_key_needs_no_entry_among_the_fields(declare):
+    table = declare(one_table("Country: {}\nline1: {}", "key: [CountryId, line1, line2]")).tables["things"]
+    assert set(table.fields) == {"Country", "CountryId", "line1", "line2"}
+
+
 def test_version_1_loads_and_states_no_rule(declare):
     contract = declare("version: 1\ntables:\n  - {name: notes, fields: [id, labels], json: [labels]}\n")
     table = contract.tables["notes"]

@@ -87,9 +87,9 @@
 - id: events.field-types
   level: must
   statement: >-
-    A stored field holds a value of its type. An event's id is text, isAllDay and isCompleted are booleans, a
-    mapping names its calendar and its remote event, and an activity's type is timer, checkin, manual or
-    outside_app.
+    A stored field holds a value of its type. An event's id is text, isAllDay and isCompleted are booleans, lists
+    and objects are not JSON text, a mapping names its calendar and its remote event, and an activity's type is
+    timer, checkin, manual or outside_app.
   reason: Readers trust these types. The text "false" is true, and the id 7 does not find the record "7".
   remedy: "`driftgate migrate` mends what has one reading. Correct the other values by hand."
 
@@ -119,7 +119,7 @@
   level: should
   statement: A stored event holds no emoji, color or notes, and no other field that the registry lacks or has retired.
   reason: No module owns such a field. It is the user's data all the same, so a migration keeps it.
-  remedy: Move the value to a registered field or a store of its own, or accept it in the baseline.
+  remedy: Move the value to a registered field or a store of its own, or list the field under [extra_fields].
 
 - id: events.suspect-virtual-time
   level: should
