@@ -65,7 +65,7 @@ class Plan:
         self._entries: Spool[bytes] = Spool(in_memory=1)
         self._counts = dict.fromkeys(store.tables, 0)
         self._mended: Counter[str] = Counter()
-        self._samples: dict[str, list[Change]] = defaultdict(list)
+        self._samples: dict[str, Spool[Change]] = defaultdict(Spool)
         self._sample_limit = float("inf") if list_all else _SAMPLES_PER_CLAUSE
         self._fields: dict[str, set[str]] = defaultdict(set)
         off = frozenset(clause for clause, level in catalog.tailoring.levels.items() if level == "off")
@@ -91,7 +91,7 @@ class Plan:
             self.added[table].extend(records)
         for table, key, (clause, field, before, after) in outcome.samples:
             if len(self._samples[clause]) < self._sample_limit:
-                self._samples[clause].append(Change(clause, table, key, field, before, after))
+                self._samples[clause].extend([Change(clause, table, key, field, before, after)])
         self.proof.expect(outcome)
 
     def journal_lines(self) -> Iterator[bytes]:
@@ -111,11 +111,12 @@ class Plan:
         headline = f"{verb} {self.changed:,} of {total} in {self.store.name}"
         if added or self.removed:
             headline += f" ({self.removed:,} removed, {added:,} added)"
-        samples = [change for changes in self._samples.values() for change in changes]
-        report = Report("migrate", headline, mended=self._mended, changes=samples)
+        report = Report("migrate", headline, mended=self._mended)
         figures = {"applied": applied, "changed": self.changed, "removed": self.removed, "added": added}
         report.summary = store_summary(self.store, self._counts) | figures
         self.proof.conclude(result, report)
+        # After the proof, which needs its own memory: with --all there is one for every change.
+        report.changes = [change for changes in self._samples.values() for change in changes]
         report.findings += self._doubts
         report.skipped += self._skipped
         self._name_undeclared_fields()

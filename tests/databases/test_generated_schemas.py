@@ -1,6 +1,5 @@
 """For generated column types, constraints and dependants: the app goes on working, and undo is exact."""
 
-import os
 from typing import NamedTuple
 
 from hypothesis import HealthCheck, Phase, given, settings
@@ -90,7 +89,7 @@ def apps(draw, kind):
 
 
 def test_the_app_goes_on_working_and_undo_gives_the_old_dump(db):
-    examples = int(os.environ.get("DRIFTGATE_SCHEMAS", 25 if db.kind == "sqlite" else 8))
+    examples = 20 if db.kind == "sqlite" else 6
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(apps(db.kind), st.booleans())

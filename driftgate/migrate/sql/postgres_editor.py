@@ -73,14 +73,17 @@ class PostgresEditor(Editor):
         self._searches: dict[str, list[_Hook]] = {}
         # The tables whose row security binds their owner, except during this transaction.
         self._unforced: list[str] = []
+        # The journal and the version tables that earlier runs made.
+        self._own_tables: list[str] = []
         self._batches = count()
 
     def begin(self) -> None:
         self.database.begin("READ COMMITTED")
         self.database.run(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
-        self._unforce(self._own_tables())
+        self._own_tables = self._find_own_tables()
+        self._unforce(self._own_tables)
 
-    def _own_tables(self) -> list[str]:
+    def _find_own_tables(self) -> list[str]:
         return [
             quoted(*entry[:2]) for entry in self.database.table_names() if entry[1].startswith(OWN_PREFIX)
         ]
@@ -107,7 +110,10 @@ class PostgresEditor(Editor):
     def set_rights(self, main: StoredTable, created: Mapping[StoredTable, tuple[str, str] | None]) -> None:
         self._force_again()
         for table, link in created.items():
-            if table.name.startswith(OWN_PREFIX):
+            if table.sql in self._own_tables:
+                # It keeps its owner, since it may hold the old values of another owner's tables.
+                postgres_rights.revoke_all(self.database, table.sql)
+            elif table.name.startswith(OWN_PREFIX):
                 postgres_rights.make_private(self.database, table.sql, main)
             else:
                 self.notes += postgres_rights.copy_rights(self.database, table, main, link)

@@ -24,12 +24,16 @@ FROM pg_policy WHERE polrelid = $1::regclass ORDER BY 1
 _COMMANDS = {"*": "ALL", "r": "SELECT", "a": "INSERT", "w": "UPDATE", "d": "DELETE"}
 
 
+def revoke_all(database: Postgres, table: str) -> None:
+    for role in {role for _, role, _ in database.run(_GRANTS, [table])}:
+        database.run(f"REVOKE ALL ON {table} FROM {role} CASCADE")
+
+
 def make_private(database: Postgres, table: str, main: StoredTable) -> None:
     """Only the main table's owner may use it, whatever default privileges have granted."""
     ((owner, is_secured, is_forced),) = database.run(_SECURITY, [main.sql])
     database.run(f"ALTER TABLE {table} OWNER TO {owner}")
-    for role in {role for _, role, _ in database.run(_GRANTS, [table])}:
-        database.run(f"REVOKE ALL ON {table} FROM {role} CASCADE")
+    revoke_all(database, table)
     # With no policy this also stops a role such as pg_read_all_data, as it does on the main table.
     for action in ["ENABLE"] * is_secured + ["FORCE"] * is_forced:
         database.run(f"ALTER TABLE {table} {action} ROW LEVEL SECURITY")

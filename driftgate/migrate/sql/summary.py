@@ -25,9 +25,11 @@ def add_impact(schema: SchemaEditor, rewrite: Rewrite) -> None:
             effect.name = stored.name
         elif columns:
             effect.name = f"{stored.name}.{', '.join(columns)}" + f" ({field})" * bool(layout.document)
-        if pending.retired.intersection(columns) and field not in pending.occupied_fields:
+        if field and effect.kind == "changed" and field not in pending.occupied_fields:
             effect.kind = "emptied"
-            effect.details.append(f"now always {_literal(layout.empty_cells.get(field or ''))}")
+            effect.details += (
+                [] if layout.document else [f"now always {_literal(layout.empty_cells.get(field))}"]
+            )
         for column in columns if effect.kind != "added" else ():
             effect.dependants += schema.editor.users_of(stored, column, ())
         if schema.store.orm and effect.kind in ("added", "dropped"):
