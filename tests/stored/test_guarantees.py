@@ -110,7 +110,7 @@ def test_one_json_column_a_record(lite, export, contract):
 def test_no_value_in_any_field_stops_an_audit_or_a_migration(lite, export, contract):
     lite.run(SCRIPTS[contract])
     lite.migrate()
-    clean, declared = dumped(lite), *Catalog().select([contract]).tables
+    clean, declared = dumped(lite), Catalog().select([contract])[0].tables
     odd = [None, "", " ", "\ud83d", "9" * 5000, "{", -1, 0.5, 1e400, True, [], [{}], {}, {"type": []}]
     tables = {}
     for table in declared.values():
