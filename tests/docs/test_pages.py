@@ -2,21 +2,23 @@ import re
 import runpy
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from tests.docs.commands import commands_in
+from tests.docs.commands import commands_in, run_command
 from tests.stored import legacy
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*/README.md")])
 # These have tests of their own, which set up what they need.
-RUN_ELSEWHERE = {ROOT / "docs/writing-a-contract.md", *ROOT.glob("examples/*/README.md")}
-MANUAL = [page for page in PAGES if commands_in(page) and page not in RUN_ELSEWHERE]
+RUN_ELSEWHERE = {
+    ROOT / "docs/writing-a-contract.md",
+    *ROOT.glob("docs/tutorials/*.md"),
+    *ROOT.glob("examples/*/README.md"),
+}
+MANUAL = [page for page in PAGES if commands_in(page.read_text("utf-8")) and page not in RUN_ELSEWHERE]
 
 
 def named(page):
@@ -37,20 +39,9 @@ def workspace(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def run_command(gate, words):
-    program, *arguments = words
-    if program == "driftgate":
-        # Whole suites run in tests/verify.
-        run = gate(*arguments, *(["--shard", "1/25"] if arguments[0] == "verify" else []))
-        return run.status, run.out + run.err
-    executable = shutil.which(program, path=Path(sys.executable).parent)
-    run = subprocess.run([executable, *arguments], capture_output=True, encoding="utf-8")
-    return run.returncode, run.stdout + run.stderr
-
-
 @pytest.mark.parametrize("page", MANUAL, ids=named)
 def test_the_commands_end_as_the_page_says(gate, workspace, page):
-    for command in commands_in(page):
+    for command in commands_in(page.read_text("utf-8")):
         # CI itself runs make, and test_start.py runs the page's Node adapter.
         if command.words[0] != "make" and "cmd:node" not in " ".join(command.words):
             status, output = run_command(gate, command.words)

@@ -53,7 +53,7 @@ def test_the_tutorial_works_beside_a_migrations_package_of_the_team_s_own(
 ):
     for package in ("migrations", "contracts", "lint_rules"):
         write(f"{package}/__init__.py", "raise SystemExit('the project was imported by mistake')")
-    commands = commands_in(repository / "docs/writing-a-contract.md")
+    commands = commands_in((repository / "docs/writing-a-contract.md").read_text("utf-8"))
 
     assert {command.words[1] for command in commands} >= {"new", "lint", "verify", "audit", "migrate"}
     for command in commands:
