@@ -1,8 +1,9 @@
-"""Cold runs of lint, with all rules on, against ESLint, Fixit and ast-grep with rules that only match names.
+"""Cold runs of lint against ESLint, Fixit and ast-grep, whose rules only match names.
 
 It needs npm and a POSIX system.
 """
 
+import re
 import shutil
 from functools import partial
 
@@ -11,6 +12,7 @@ from lint_setup import prepare
 from timing import DRIFTGATE, run
 
 LINT = (*DRIFTGATE, "lint", "--no-cache")
+CONTRACTS = ("events", "documents", "memory", "ledger", "reminders")
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +35,9 @@ class TestOtherLinters:
     def test_driftgate(self, lint, corpus):
         lint(*LINT, corpus, rounds=3)
 
+    def test_with_every_contract(self, lint, corpus):
+        lint(*LINT, *(f"--contract={name}" for name in CONTRACTS), corpus)
+
     def test_eslint_or_fixit(self, lint, folder, corpus):
         if corpus == "python":
             lint(folder / "venv/bin/fixit", "lint", corpus, goal="at least 8")
@@ -54,3 +59,17 @@ class TestGrowth:
         for copy in range(10):
             shutil.copytree(folder / corpus, folder / f"ten-{corpus}" / str(copy), dirs_exist_ok=True)
         lint(*LINT, f"ten-{corpus}", rounds=1)
+
+
+class TestLongFile:
+    """lint of one file of ten times the lines"""
+
+    def test_once(self, lint):
+        lint(*LINT, "dense/Editor.ts")
+
+    def test_ten_times(self, lint, folder):
+        # Each copy has names of its own for its class and its methods, as more code would.
+        text = (folder / "dense/Editor.ts").read_text("utf-8")
+        copies = (re.sub(r"\b(Editor|_?[gs]et[A-Z]\w+)\b", rf"\g<1>{copy}", text) for copy in range(10))
+        (folder / "long.ts").write_text("".join(copies), "utf-8")
+        lint(*LINT, "long.ts", goal="at most 10")

@@ -5,11 +5,14 @@ import shutil
 import subprocess
 import sys
 import tarfile
+from functools import partial
 from pathlib import Path
 
 NODE_TOOLS = ["eslint@10.17.0", "@typescript-eslint/parser@8.76.0", "typescript@5.9", "@ast-grep/cli@0.51.3"]
 FIXIT = "fixit==2.2.1"
 TYPESCRIPT_PACKAGE = "tldraw@5.1.1"
+# Its one class of more than 10,000 lines stands for an app's largest component.
+LARGE_PACKAGE, LARGE_FILE = "@tldraw/editor@5.1.1", "package/src/lib/editor/Editor.ts"
 # Calendar and scheduling libraries, in which the contract's field names are common.
 PYTHON_PACKAGES = [
     "O365==2.1.10",
@@ -61,11 +64,10 @@ AST_GREP = "\n---\n".join(
     ]
     for name, pattern in [("iso", "^(toISOString|isoformat)$"), ("flag", FLAGS)]
 )
-# Every contract governs every file, and every owner is elsewhere, so that all rules run.
+# The owners are in other files than those that are linted, so that the rules about owners run too.
 DRIFTGATE = """
 [lint]
-contracts = { events = ["*"], documents = ["*"], memory = ["*"], ledger = ["*"], reminders = ["*"] }
-owners = { sync = ["sync/"], events = ["store/"], signals = ["store/"], time = ["time/"] }
+owners = { sync = ["/one.ts"], events = ["/one.ts"], signals = ["/one.ts"], time = ["/one.ts"] }
 """
 FILES = {
     "package.json": "{}",
@@ -86,24 +88,33 @@ def prepare(scratch: Path) -> None:
         (scratch / name).write_text(text, "utf-8")
     if not (scratch / "ready").exists():
         install(scratch)
-    if not (scratch / "dense").exists():
-        for path in shutil.copytree(scratch / "typescript", scratch / "dense").rglob("*.ts*"):
+    if not (scratch / "dense/Editor.ts").exists():
+        shutil.copytree(scratch / "typescript", scratch / "dense", dirs_exist_ok=True)
+        with packed(LARGE_PACKAGE, scratch) as archive:
+            (scratch / "dense/Editor.ts").write_bytes(archive.extractfile(LARGE_FILE).read())
+        for path in (scratch / "dense").rglob("*.ts*"):
             text = re.sub(r"\w+", lambda word: RENAMED.get(word[0], word[0]), path.read_text("utf-8"))
             path.write_text(text, "utf-8")
 
 
-def install(scratch: Path) -> None:
-    def run(*command: object) -> str:
-        return subprocess.run(
-            list(map(str, command)), cwd=scratch, check=True, stdout=subprocess.PIPE, text=True
-        ).stdout
+def packed(package: str, scratch: Path) -> tarfile.TarFile:
+    return tarfile.open(scratch / output(scratch, "npm", "pack", "--silent", package).strip())
 
+
+def output(folder: Path, *command: object) -> str:
+    return subprocess.run(
+        list(map(str, command)), cwd=folder, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
+
+
+def install(scratch: Path) -> None:
+    run = partial(output, scratch)
     run("npm", "install", "--silent", "--no-audit", "--no-fund", *NODE_TOOLS)
     run(sys.executable, "-m", "venv", "venv")
     pip = [scratch / "venv/bin/pip", "install", "--quiet"]
     run(*pip, FIXIT)
     run(*pip, "--no-deps", "--no-compile", "--target", "packages", *PYTHON_PACKAGES)
-    with tarfile.open(scratch / run("npm", "pack", "--silent", TYPESCRIPT_PACKAGE).strip()) as archive:
+    with packed(TYPESCRIPT_PACKAGE, scratch) as archive:
         archive.extractall(scratch, filter="data")
     copy_source(scratch / "packages", scratch / "python", {".py"})
     copy_source(scratch / "package/src", scratch / "typescript", {".ts", ".tsx"})

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from driftgate.content import ContentRoot
 from driftgate.lint.jobs import UNREADABLE, Hit, Job, Result
 from driftgate.lint.loading import load_rules
+from driftgate.lint.names import words
 from driftgate.lint.project import Project
 from driftgate.lint.rule import Breach, Rule
 from driftgate.lint.source import Node, Source
@@ -23,6 +24,11 @@ class Checker:
         self.roots = roots
         self.rules = load_rules(roots)
         self.project = Project()
+        self._triggers = {name: frozenset(rule.triggers) for name, rule in self.rules.items()}
+        # A common word, such as `type`, has a file parsed only where it stands as a rule expects.
+        self._rare_triggers = frozenset(
+            name for rule in self.rules.values() for name in rule.triggers if words(name)[1:]
+        )
 
     def check(self, job: Job) -> Result:
         project, path = self.project, str(job.path)
@@ -46,8 +52,8 @@ class Checker:
         """Each breach once, however many fields its value reaches."""
         found: dict[object, tuple[type[Rule], Breach]] = {}
         for name in job.rules:
-            rule = self.rules[name]
-            if not rule.triggers or source.has_any(frozenset(rule.triggers)):
+            rule, triggers = self.rules[name], self._triggers[name]
+            if not triggers or source.has_any(triggers):
                 said = set()
                 for breach in job.policy.instance(rule).check(source):
                     if (saying := (breach.node.line, breach.message)) not in said:
@@ -65,8 +71,10 @@ class Checker:
         return f"cannot read this file: {error}"
 
     def _result(self, source: Source, job: Job) -> Result:
+        source.is_visited = False
         breaches = self.breaches(source, job)
-        hits = list(_parse_errors(source))
+        is_relevant = source.is_visited or source.has_any(self._rare_triggers)
+        hits = list(_parse_errors(source)) if is_relevant else []
         accepted: set[tuple[str, int]] = set()
         occurring = {(rule.name, breach.node.line) for rule, breach in breaches}
         for comment, rules, has_reason, line in suppressions(source):

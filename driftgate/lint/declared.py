@@ -1,6 +1,7 @@
 """The rule that enforces what a contract's `tables.yaml` declares."""
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from typing import ClassVar
 
 from driftgate.lint.analysis.comparisons import comparisons
@@ -45,7 +46,6 @@ class DeclaredRule(Rule):
 
     def check(self, source: Source) -> Iterator[Breach]:
         tables = self.records.tables_in_sight(source)
-        near = [each for each in self.demands if each.rule.table in tables or len(words(each.path[-1])) > 1]
         for kinds, find in (
             (("retired",), self._retired_uses),
             (("time",), self._times),
@@ -54,8 +54,15 @@ class DeclaredRule(Rule):
             (("immutable",), self._updates),
             (("owner",), self._foreign_writes),
         ):
-            if wanted := [each for each in near if each.rule.kind in kinds]:
+            if wanted := self._near(kinds, tables):
                 yield from find(source, wanted)
+
+    @classmethod
+    @lru_cache(1 << 12)
+    def _near(cls, kinds: tuple[str, ...], tables: frozenset[str]) -> list[Demand]:
+        """The demands of these kinds that a file about these tables may break."""
+        own = (each for each in cls.demands if each.rule.kind in kinds)
+        return [each for each in own if each.rule.table in tables or len(words(each.path[-1])) > 1]
 
     def _on_record(self, field: Field, wanted: list[Demand]) -> list[tuple[Record, Demand]]:
         """Those of the demands that apply to this use of a field."""
@@ -71,7 +78,7 @@ class DeclaredRule(Rule):
                 field.access == "write" and given and (given.kind, given.name) == ("constant", "null")
             )
             if field.access != "delete" and not is_emptied and not (given and given.kind == "function"):
-                for record, (_, declared) in self._on_record(field, wanted):
+                for record, (_, declared, _) in self._on_record(field, wanted):
                     successor = declared.moved_to or declared.retired
                     advice = "" if successor is True else f"; use {successor}"
                     yield Breach(
@@ -89,7 +96,7 @@ class DeclaredRule(Rule):
                 for form in forms
             ):
                 continue
-            for record, (rule, _) in self._on_record(field, wanted):
+            for record, (rule, *_) in self._on_record(field, wanted):
                 # Where the column cannot be told, a time is wrong only in a table that has one form.
                 is_open = (
                     field.name == "*" and len({each.time for each in record.table.walk() if each.time}) > 1
@@ -138,7 +145,7 @@ class DeclaredRule(Rule):
         for node, constant in constants(
             field, value, is_list, any(each.rule.kind in _CHOICES for each in own)
         ):
-            for record, (rule, _) in self._on_record(
+            for record, (rule, *_) in self._on_record(
                 field, [each for each in own if each.is_broken_by(constant)]
             ):
                 # A search may use any bound or part of a value, and other objects keep times in other forms.
@@ -157,9 +164,10 @@ class DeclaredRule(Rule):
                     yield Breach(field.token, f"{field.name} is set in an update, and may never change")
 
     def _foreign_writes(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        foreign = [each for each in wanted if self.is_outside(each.rule.argument, source)]
+        outside = {owner for owner in self.owners if self.is_outside(owner, source)}
+        foreign = [each for each in wanted if each.rule.argument in outside]
         for field, value in writes(source, _names(foreign)):
-            for record, (rule, _) in () if field.access != "write" else self._on_record(field, foreign):
+            for record, (rule, *_) in () if field.access != "write" else self._on_record(field, foreign):
                 if self.goes_around(rule.argument, record) and not _is_carried_over(field, value):
                     yield Breach(field.token, f"{field.name} is written outside its owner, {rule.argument}")
 

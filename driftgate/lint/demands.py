@@ -17,11 +17,8 @@ class Demand(NamedTuple):
 
     rule: Rule
     field: Field
-
-    @property
-    def path(self) -> tuple[str, ...]:
-        """The keys that lead to the field. A list stands for its items."""
-        return tuple(self.field.path.replace("[]", "").split("."))
+    # The keys that lead to the field. A list stands for its items.
+    path: tuple[str, ...]
 
     def is_broken_by(self, constant: Any) -> bool:
         """Only the first rule that a constant breaks counts, so that it gets one finding."""
@@ -59,4 +56,4 @@ def demands(tables: Tables) -> Iterator[Demand]:
                 # An update names its record by the key.
                 is_key = rule.kind == "immutable" and field.path in table.key
                 if rule.kind in _LINTED_KINDS and not is_structure and not is_key:
-                    yield Demand(rule, field)
+                    yield Demand(rule, field, tuple(field.path.replace("[]", "").split(".")))

@@ -1,7 +1,6 @@
 """Short hashes that tell whether a file has changed."""
 
 from hashlib import sha256
-from pathlib import Path
 
 
 def digest(data: bytes) -> str:
@@ -13,7 +12,8 @@ class Digests(dict[str, str]):
 
     def __missing__(self, path: str) -> str:
         try:
-            self[path] = digest(Path(path).read_bytes())
+            with open(path, "rb", buffering=0) as file:  # noqa: PTH123 - making a Path costs more than a miss
+                self[path] = digest(file.read())
         except (OSError, ValueError):
             self[path] = ""
         return self[path]

@@ -35,6 +35,8 @@ class Project:
         self._parsed: dict[str, Source] = {}
         # The most recently imported come last.
         self._imported: dict[str, None] = {}
+        # The file that each import names, and the paths that were consulted to find it.
+        self._resolved: dict[tuple[str, str, str], tuple[str | None, set[str]]] = {}
         self._options = lru_cache(None)(_compiler_options)
 
     def begin_file(self) -> None:
@@ -57,11 +59,15 @@ class Project:
 
     def imported(self, importer: Source, module: str) -> Source | None:
         """The project's file that an import names. Installed packages are not followed."""
-        key = (importer.path.parent, importer.language, module)
-        if key not in self.memo:
+        key = (os.path.dirname(importer.path), importer.language, module)  # noqa: PTH120 - it is quicker
+        if key not in self._resolved:
             candidates = self._python_files if importer.language == "python" else self._script_files
-            self.memo[key] = next(filter(self._exists, candidates(importer.path.parent, module)), None)
-        if path := self.memo[key]:
+            before, self.consulted = self.consulted, set()
+            found = next(filter(self._exists, candidates(importer.path.parent, module)), None)
+            self._resolved[key], self.consulted = (found, self.consulted), before
+        path, tried = self._resolved[key]
+        self.consulted |= tried
+        if path:
             self._imported[path] = self._imported.pop(path, None)
             with suppress(OSError, ValueError):
                 return self.source(path)
@@ -94,9 +100,7 @@ class Project:
 
     def _aliased(self, folder: Path, module: str) -> Iterator[Path]:
         """Where `paths` and `baseUrl` of the nearest tsconfig send a module, and then where bundlers do."""
-        above = [folder, *folder.parents]
-        settings = (str(root / name) for root in above for name in ("tsconfig.json", "jsconfig.json"))
-        pending, seen = [next(filter(self._exists, settings), None)], set()
+        pending, seen = [next(filter(self._exists, _settings_above(folder)), None)], set()
         while pending:
             if (path := pending.pop(0)) and path not in seen and self._exists(path):
                 seen.add(path)
@@ -106,7 +110,14 @@ class Project:
                     if match := pattern.fullmatch(module):
                         yield Path(target.replace("*", match[1] if pattern.groups else ""))
         if module.startswith(("@/", "~/")):
-            yield from (root / module[2:] for root in above if root.name == "src")
+            yield from (root / module[2:] for root in (folder, *folder.parents) if root.name == "src")
+
+
+@lru_cache(1 << 10)
+def _settings_above(folder: Path) -> list[str]:
+    return [
+        str(root / name) for root in (folder, *folder.parents) for name in ("tsconfig.json", "jsconfig.json")
+    ]
 
 
 def _compiler_options(path: str) -> tuple[list[tuple[re.Pattern[str], str]], list[str]]:

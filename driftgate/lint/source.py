@@ -1,7 +1,8 @@
 """One parsed file: the nodes of its syntax tree, and the search for words in it."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, cached_property
 from importlib import import_module
@@ -11,7 +12,7 @@ from typing import Any, Protocol
 
 from driftgate.lint.languages import LANGUAGES
 from driftgate.lint.names import spellings
-from driftgate.lint.syntax import Form, Kind, Parsed, Role, line_starts
+from driftgate.lint.syntax import Form, Kind, Parsed, ParseError, Role, line_starts
 
 _ONLY_WORDS = bytes(
     byte if byte > 127 or chr(byte).isalnum() or chr(byte) in "_$" else ord(" ") for byte in range(256)
@@ -20,6 +21,8 @@ _ONLY_WORDS = bytes(
 _LOOKUP_JOINT = re.compile(rb"__(?<=[a-z0-9]__)(?=\w+=)")
 # Beyond this, looking up from each node would take quadratic time. Such a file is reported.
 _DEEPEST = 1000
+# An index of a file's words costs about as much as this many searches through it, and keeps the time linear.
+_SEARCHES_PER_INDEX = 60
 _START = attrgetter("start")
 
 
@@ -57,7 +60,8 @@ class Node:
         if self._children is None:
             if self.depth > _DEEPEST:
                 raise RecursionError
-            source, lower = self.source, self.source.lower
+            source = self.source
+            lower = source.parsed.lower
             self._children = [
                 Node(part if type(part) is Form else lower(part), role, self, source)
                 for role, part in self._parts
@@ -91,7 +95,8 @@ class Node:
     def contains(self, other: "Node") -> bool:
         return self.source is other.source and self.start <= other.start and other.end <= self.end
 
-    def innermost(self, offset: int) -> "Node":
+    def innermost(self, offset: int, until: Kind | None = None) -> "Node":
+        """The smallest node at an offset, or the first on the way there that is of the kind `until`."""
         node = self
         while True:
             children = node._children or node.children
@@ -103,6 +108,8 @@ class Node:
                     node = child
                     break
             else:
+                return node
+            if node.kind == until:
                 return node
 
     def dismantle(self) -> None:
@@ -180,34 +187,67 @@ class Source:
         self.data = re.sub(r"\r(?!\n)", "\n", text).encode() if "\r" in text else text.encode()
         parted = _LOOKUP_JOINT.sub(b"  ", self.data) if self.language == "python" else self.data
         self._spaced = b" %b " % parted.translate(_ONLY_WORDS)
-        parsed: Parsed = import_module(f"driftgate.lint.languages.{self.language}").parse(self.data, path)
-        self.lower, self.parse_error = parsed.lower, parsed.parse_error
-        self.root = Node(parsed.root, "statement", None, self)
         # The variables of each scope that the analysis has visited.
         self.scopes: dict[Node, dict[str, Any]] = {}
+        # Whether the syntax tree has been asked for. The checker resets it for each check.
+        self.is_visited = False
+        self._root: Node | None = None
+        # The offsets of the words that have been looked for, and of all once searching has cost as much.
+        self._index: dict[bytes, list[int]] = {}
+        self._bytes_searched = 0
+
+    @cached_property
+    def parsed(self) -> Parsed:
+        parsed: Parsed = import_module(f"driftgate.lint.languages.{self.language}").parse(
+            self.data, self.path
+        )
+        return parsed
+
+    @property
+    def root(self) -> Node:
+        """The file is parsed when this is first asked for."""
+        self.is_visited = True
+        self._root = self._root or Node(self.parsed.root, "statement", None, self)
+        return self._root
+
+    @property
+    def parse_error(self) -> ParseError | None:
+        return self.parsed.parse_error
 
     def close(self) -> None:
-        self.root.dismantle()
+        if self._root:
+            self._root.dismantle()
         vars(self).clear()
 
     @cached_property
     def words(self) -> set[bytes]:
         return set(self._spaced.split())
 
+    def among(self, names: frozenset[str]) -> list[str]:
+        """Those of these words that stand in the file, exactly as they are spelled."""
+        return sorted(map(bytes.decode, _encoded(names) & self.words))
+
     def has_any(self, names: frozenset[str], within: Node | None = None) -> bool:
         """Whether one of these words stands in the file, or in one node, in camelCase or snake_case."""
-        present = _encoded_spellings(names) & self.words
         if within is None:
-            return bool(present)
-        return any(self._spaced.find(b" %b " % word, within.start, within.end + 2) >= 0 for word in present)
+            return not self.words.isdisjoint(_encoded_spellings(names))
+        return any(self.offsets(word.decode(), within) for word in _encoded_spellings(names) & self.words)
 
-    def offsets(self, word: str, within: Node | None = None) -> Iterator[int]:
+    def offsets(self, word: str, within: Node | None = None) -> list[int]:
         """Where a whole word stands, in code, comments and strings alike."""
-        needle, span = f" {word} ".encode(), within or self.root
-        offset = self._spaced.find(needle, span.start, span.end + 2)
-        while offset >= 0:
-            yield offset
-            offset = self._spaced.find(needle, offset + 1, span.end + 2)
+        if (encoded := word.encode()) not in self.words:
+            return []
+        start, end = (within.start, within.end) if within else (0, len(self.data))
+        if encoded not in self._index:
+            self._bytes_searched += end - start
+            if self._bytes_searched > _SEARCHES_PER_INDEX * len(self.data):
+                self._index = _indexed(self._spaced)
+            elif within:
+                return _search(self._spaced, encoded, start, end)
+            else:
+                self._index[encoded] = _search(self._spaced, encoded, start, end)
+        everywhere = self._index[encoded]
+        return everywhere[bisect_left(everywhere, start) : bisect_right(everywhere, end - len(encoded))]
 
     def mentions(
         self, word: str, within: Node | None = None, context: re.Pattern[bytes] | None = None
@@ -216,10 +256,10 @@ class Source:
 
         A `context` that must match at the word spares the other places a visit to the syntax tree.
         """
-        if within is None and word.encode() not in self.words:
-            return iter(())
-        offsets = (at for at in self.offsets(word, within) if not context or context.match(self.data, at))
-        return map((within or self.root).innermost, offsets)
+        offsets = self.offsets(word, within)
+        if context and offsets:
+            offsets = [at for at in offsets if context.match(self.data, at)]
+        return map((within or self.root).innermost, offsets) if offsets else iter(())
 
     def word_in(self, literal: Node, word: str) -> Node:
         """A word inside a string as a node of its own, so that a finding can stand on its line."""
@@ -238,6 +278,25 @@ class Source:
     @cached_property
     def _line_starts(self) -> list[int]:
         return line_starts(self.data)
+
+
+def _search(spaced: bytes, word: bytes, start: int, end: int) -> list[int]:
+    offsets, needle = [], b" %b " % word
+    while (start := spaced.find(needle, start, end + 2) + 1) > 0:
+        offsets.append(start - 1)
+    return offsets
+
+
+def _indexed(spaced: bytes) -> dict[bytes, list[int]]:
+    index = defaultdict(list)
+    for word in re.finditer(rb"[^ ]+", spaced):
+        index[word[0]].append(word.start() - 1)
+    return index
+
+
+@cache
+def _encoded(names: frozenset[str]) -> set[bytes]:
+    return set(map(str.encode, names))
 
 
 @cache

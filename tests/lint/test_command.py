@@ -202,14 +202,14 @@ def test_a_western_code_page_is_read(lint, write):
         ("a.py", "x = " + "-" * 50_000 + "1"),
         ("a.py", "def broken(:\nx = " + "not " * 50_000 + "1"),
         ("a.py", "x = 1\0\n" + "y = 2\n" * 20),
-        ("a.ts", "function ( {{{ ]]\n"),
+        ("a.ts", "function ( {{{ ]]\n" * 3),
         ("a.ts", bytes(range(256)) * 4),
         ("a.ts", codecs.BOM_UTF16_LE + b"abc"),
     ],
     ids=range(8),
 )
 def test_a_file_that_cannot_be_read_fails_and_the_others_are_linted(gate, write, name, content):
-    write(name, content)
+    write(name, content if isinstance(content, bytes) else f"start_time\n{content}")
     write("b.ts", BAD_TS)
 
     found = gate("lint", "--format", "json").findings

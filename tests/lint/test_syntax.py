@@ -107,3 +107,11 @@ def test_a_respelled_name_is_read_as_it_is_written(lint, write):
     write("a.ts", f"{declared}event.updatedAt = abstract;\nevent.createdAt = accessor;\n")
 
     assert lint() == [("a.ts", 2, "iso-time")]
+
+
+def test_a_file_that_no_rule_has_a_word_in_is_not_parsed(lint, write):
+    write("a.py", "def broken(:\n    return type(a)\n")
+    write("b.py", "def broken(:\n    return a.type\n")
+    write("c.py", "def broken(:\n    return isoformat(start_time)\n")
+
+    assert [path for path, _, _ in lint()] == ["b.py", "c.py"]

@@ -102,8 +102,14 @@ def _spelled(names: frozenset[str]) -> dict[str, str]:
     return {spelling: name for name in sorted(names) for spelling in field_spellings(name)}
 
 
+@cache
+def _all_spellings(names: frozenset[str]) -> frozenset[str]:
+    return frozenset(_spelled(names))
+
+
 def _by_spelling(source: Source, names: frozenset[str]) -> dict[str, str]:
-    return {spelling: name for spelling, name in _spelled(names).items() if spelling.encode() in source.words}
+    spelled = _spelled(names)
+    return {spelling: spelled[spelling] for spelling in source.among(_all_spellings(names))}
 
 
 def _in_code(source: Source, wanted: dict[str, str], context: re.Pattern[bytes]) -> Iterator[Field]:

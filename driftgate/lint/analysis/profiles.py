@@ -56,6 +56,12 @@ class Profile:
         self.marks = [
             set(map(camel, mark)) for mark in table.marks if len(mark) == 1 or any(map(is_distinctive, mark))
         ]
+        self.mark_keys = frozenset(key for mark in self.marks for key in mark)
+        # The words of each of its names, as far as the singular and the plural agree.
+        self.stems = [
+            {word.removesuffix("y").encode() for word in noun} for noun in self.nouns | self.stored_names
+        ]
+        self._own_fields = self.fields - UNIVERSAL
 
     def is_view(self, name: str) -> bool:
         return not VIEWS.isdisjoint(set(subject(name)).difference(*self.nouns))
@@ -70,8 +76,8 @@ class Profile:
 
         A table need not declare all its fields, so no more count against it than it has fields unmatched.
         """
-        own, telling = self.fields - UNIVERSAL, keys - UNIVERSAL
-        return len(telling & own), min(len(telling - own), len(own - telling))
+        known = len(keys & self._own_fields)
+        return known, min(len(keys) - len(keys & UNIVERSAL), len(self._own_fields)) - known
 
     def allows(self, keys: set[str]) -> bool:
         """Whether an object with these keys can be a record, if its type, store or name says so."""
@@ -95,7 +101,7 @@ class Profile:
 
     def has_pair(self, keys: set[str]) -> bool:
         """Whether a distinctive field stands beside the key or, unless marks say more, another field."""
-        own = keys & self.fields - UNIVERSAL - self.key
+        own = (keys & self._own_fields) - self.key
         has_second = len(own) > 1 and (not self._needs_marks or not own.isdisjoint(self.retired))
         return any(map(is_distinctive, own)) and (has_second or not keys.isdisjoint(self.key))
 
@@ -107,6 +113,7 @@ class Profiles:
         self._has_marks = any(each.marks for each in tables)
         self.all = [Profile(table, self._has_marks) for table in tables]
         self.named = {each.table.name: each for each in self.all}
+        self._stems = {stem for each in self.all for noun in each.stems for stem in noun}
         # The first table to be declared wins a noun.
         self._by_noun = {noun: each for each in reversed(self.all) for noun in each.nouns}
         self._by_stored_name = {
@@ -120,20 +127,17 @@ class Profiles:
         self.of_name = lru_cache(1 << 12)(self._of_name)
         self.of_store = lru_cache(1 << 12)(self._of_store)
 
-    def in_sight(self, source: Source) -> set[str]:
+    def in_sight(self, source: Source) -> frozenset[str]:
         """The tables that a file may be about. In a contract with marks, it must name any but the first."""
-        text = source.data.lower()
-        return {
+        if not self._has_marks:
+            return frozenset(self.named)
+        text = b" ".join(source.words).lower()
+        stems = {stem for stem in self._stems if stem in text}
+        return frozenset(
             each.table.name
             for each in self.all
-            if each is self.all[0]
-            or not self._has_marks
-            or any(
-                all(word.removesuffix("y").encode() in text for word in noun)
-                for noun in each.nouns | each.stored_names
-            )
-            or any(map(source.has_any, map(frozenset, each.marks)))
-        }
+            if each is self.all[0] or any(map(stems.issuperset, each.stems)) or source.has_any(each.mark_keys)
+        )
 
     def of_table(self, name: str) -> Profile | None:
         """For a table's name in SQL."""

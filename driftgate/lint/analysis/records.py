@@ -104,7 +104,7 @@ class Records:
     def __init__(self, tables: Collection[Table]) -> None:
         self.profiles = Profiles(tables)
 
-    def tables_in_sight(self, source: Source) -> set[str]:
+    def tables_in_sight(self, source: Source) -> frozenset[str]:
         memo = source.project.memo
         if (found := memo.get((source, self))) is None:
             found = memo[source, self] = self.profiles.in_sight(source)

@@ -94,9 +94,14 @@ def _hoisted(scope: Node) -> list[Node]:
     """JavaScript's `var` declares in the function, whatever block it stands in."""
     if scope.source.language == "python" or b"var" not in scope.source.words:
         return []
-    function = scope if scope.kind == "function" else None
-    groups = (node for node in scope.source.mentions("var", scope, DECLARED) if node.name == "var")
-    return [child for group in groups if group.enclosing("function") is function for child in group.children]
+    hoisted = []
+    for offset in scope.source.offsets("var", scope):
+        if (
+            DECLARED.match(scope.source.data, offset)
+            and (node := scope.innermost(offset, "function")).name == "var"
+        ):
+            hoisted += node.children
+    return hoisted
 
 
 def binder(target: Node) -> Node:
