@@ -1,1 +1,1 @@
-"""Faults that a model wrote from the specifications alone, to measure the suites on bugs that they have not seen."""
+"""Faults that a model wrote from the specifications alone, with no sight of the suites."""

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from unittest.mock import patch
 
-from blind_faults.planting import faults_of, refusal_ignored
+from benchmarks.blind_faults.planting import faults_of, refusal_ignored
 from reference_impl.documents import derivation, service, store
 from reference_impl.documents.text import text_hash
 from reference_impl.errors import Refusal

@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 from unittest.mock import patch
 
-from blind_faults.planting import faults_of
+from benchmarks.blind_faults.planting import faults_of
 from reference_impl.errors import Refusal
 from reference_impl.events.rules import history
 

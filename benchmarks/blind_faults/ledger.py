@@ -2,7 +2,7 @@
 
 from unittest.mock import patch
 
-from blind_faults.planting import faults_of, refusal_ignored
+from benchmarks.blind_faults.planting import faults_of, refusal_ignored
 from reference_impl.errors import Refusal
 
 fault = faults_of("ledger")

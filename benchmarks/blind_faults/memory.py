@@ -4,7 +4,7 @@ import json
 
 from msgspec import to_builtins
 
-from blind_faults.planting import faults_of
+from benchmarks.blind_faults.planting import faults_of
 from reference_impl.errors import Refusal
 from reference_impl.memory import store
 from reference_impl.memory.records import from_columns, stored_time

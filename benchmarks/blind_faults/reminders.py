@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from sqlalchemy import delete, update
 
-from blind_faults.planting import faults_of
+from benchmarks.blind_faults.planting import faults_of
 from reference_impl.reminders import device, outbox, schedule, storage
 from reference_impl.reminders.device import Device
 

@@ -3,11 +3,11 @@
 import random
 from importlib import import_module
 
-from blind_faults.planting import FAULTS
+from benchmarks.blind_faults.planting import FAULTS
 
-ROUNDS = 3
+ROUNDS = (1, 2, 3)
 for module in ("events", "signals_and_sync", "documents", "reminders", "memory", "ledger"):
-    import_module(f"blind_faults.{module}")
+    import_module(f"benchmarks.blind_faults.{module}")
 
 
 def faults_in(round_number):
@@ -15,5 +15,5 @@ def faults_in(round_number):
     for contract in ("events", "documents", "reminders", "memory", "ledger"):
         faults = sorted((each for each in FAULTS if each.contract == contract), key=lambda each: each.name)
         random.Random(0).shuffle(faults)
-        dealt += faults[round_number - 1 :: ROUNDS]
+        dealt += faults[round_number - 1 :: len(ROUNDS)]
     return dealt
