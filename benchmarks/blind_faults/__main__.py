@@ -57,7 +57,9 @@ def main():
     options = parser.parse_args()
     survivors = 0
     for number in [options.round] if options.round else ROUNDS:
-        faults = [each for each in faults_in(number) if any(part in each.name for part in options.names or [""])]
+        faults = [
+            each for each in faults_in(number) if any(part in each.name for part in options.names or [""])
+        ]
         with patch("driftgate.verify.search.SHRINK_REQUESTS", 0):
             caught = sum(map(is_caught, faults))
         print(f"Round {number}: {caught} of {len(faults)} caught")

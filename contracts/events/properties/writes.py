@@ -105,7 +105,7 @@ def watched(
     return holds(*dict.fromkeys([clause, *CLAUSES]), uses=NEEDS, may_use=optional, only_with=names)
 
 
-def _furnished(target: Target) -> Store:
+def furnished(target: Target) -> Store:
     """A bare note, a meeting under it, and a task under a project. Each has fields to lose or to gain."""
     store = Store(target)
     store.create("note", {"eventlog": "A thought"}, "library")
@@ -136,7 +136,7 @@ def _twice(store: Store, op: str, effects: dict[str, Event], /, **args: Any) -> 
 
 
 def _edit(target: Target, update: Callable[..., None], edits: list[tuple[Event, Event]], writer: str) -> None:
-    store = _furnished(target)
+    store = furnished(target)
     for changes, effects in edits:
         update(store, "meeting", changes, effects, writer=writer)
     for changes, effects in NOTE_EDITS if writer == "editor" else NOTE_EDITS[:2]:
@@ -209,7 +209,7 @@ def a_creation_by_each_page(target: Target) -> None:
 @watched("events.time-intent", "set_time")
 def setting_a_time(target: Target) -> None:
     """setting a time changes only the time, and setting the same time changes nothing"""
-    store = _furnished(target)
+    store = furnished(target)
     intent = {"rawText": "Sunday", "resolved": {"start": BLOCK["startTime"], "end": BLOCK["endTime"]}}
     times: list[tuple[Event, Event]] = [
         _as_given(**BLOCK),
@@ -230,10 +230,33 @@ def setting_a_time(target: Target) -> None:
         _twice(store, "set_time", {key: unset | time}, id=key, time=time)
 
 
+@watched("events.no-virtual-time", may_use=["events.set_time", "events.update", "events.update_many"])
+def each_mix_of_time_fields(target: Target) -> None:
+    """start, end and the all-day flag may be given in any combination, and no write completes it"""
+    store = Store(target)
+    days = {"startTime": "2026-01-11 00:00:00", "endTime": "2026-01-13 00:00:00"}
+    entries = [name for name in ("set_time", "update", "update_many") if target.offers(f"events.{name}")]
+    for number, (has_start, has_end, is_all_day) in enumerate(product([True, False], repeat=3)):
+        is_given = {"startTime": has_start, "endTime": has_end, "isAllDay": is_all_day}
+        time = {field: days.get(field, True) for field in is_given if is_given[field]}
+        kept = dict.fromkeys(days, ABSENT) | {"isAllDay": one_of(ABSENT, False), "timeSpec": FREE} | time
+        for entry in ("create", *entries):
+            key = f"{entry}-{number}"
+            store.create(key, time if entry == "create" else {"title": "Trip"})
+            if entry == "set_time":
+                target.call("events.set_time", id=key, time=time)
+            elif entry == "update":
+                target.call("events.update", id=key, changes=time, writer="sync")
+            elif entry == "update_many":
+                target.call("events.update_many", updates=[{"id": key, "changes": time}], writer="sync")
+            store.expects(key, **kept)
+    store.check()
+
+
 @watched("events.check-ins", "set_checked")
 def ticking_a_task(target: Target) -> None:
     """a tick changes only the check-ins and the completion"""
-    store = _furnished(target)
+    store = furnished(target)
     ticks: dict[str, list[str]] = {"checked": [], "unchecked": []}
     for field in ("checked", "unchecked", "checked"):
         ticks[field].append(store.now)
@@ -245,7 +268,7 @@ def ticking_a_task(target: Target) -> None:
 @watched("events.sibling-order", "move")
 def moving_an_event(target: Target) -> None:
     """a move changes only the event's parent and its siblings' positions"""
-    store = _furnished(target)
+    store = furnished(target)
     for key, parent in (("task", "meeting"), ("meeting", None), ("note", "task"), ("meeting", "project")):
         effects: dict[str, Event] = {other: {"position": FREE} for other in store.live}
         effects[key]["parentEventId"] = parent or ABSENT
@@ -255,7 +278,7 @@ def moving_an_event(target: Target) -> None:
 @watched("events.two-way-links", "link", "unlink")
 def linking_events(target: Target) -> None:
     """a link changes only its two ends, and linking again changes nothing"""
-    store, none = _furnished(target), one_of(ABSENT, [])
+    store, none = furnished(target), one_of(ABSENT, [])
     for op, start, end, links, backlinks in (
         ("link", "task", "note", ["note"], ["task"]),
         ("link", "meeting", "note", unordered(["project", "note"]), unordered(["task", "meeting"])),
@@ -270,7 +293,7 @@ def linking_events(target: Target) -> None:
 @watched("events.shelves", "shelve", "unshelve", "reorder_shelf")
 def keeping_a_shelf(target: Target) -> None:
     """a shelf changes no event and no other shelf"""
-    store = _furnished(target)
+    store = furnished(target)
     for shelf in SHELVES:
         store.write("events.reorder_shelf", {}, shelf=shelf, id="task", index=0)
         store.write("events.unshelve", {}, shelf=shelf, id="meeting")
@@ -284,7 +307,7 @@ def keeping_a_shelf(target: Target) -> None:
 @watched("events.sprout-card", "create_root", "create_sprout", "summarize_sprout")
 def making_cards(target: Target) -> None:
     """making a card changes only that card, its Roots and an inline card's host"""
-    store = _furnished(target)
+    store = furnished(target)
     for source, host in (
         ("local:ai_chat_card", {}),
         ("local:ai_inline", {"eventlog": FREE, "description": FREE}),
@@ -309,7 +332,7 @@ def deleting_by_each_route(target: Target) -> None:
     """a deletion by the user or by sync leaves a tombstone, and takes cards, signals and shortcuts"""
     for op, writer in (("delete", "editor"), ("delete", "sync"), ("update", "sync")):
         target.reset()
-        store = _furnished(target)
+        store = furnished(target)
         keys = [key for key in store.live if "meeting" in store.line(key)]
         gone: Event = {"deletedAt": store.now}
         links: Event = {"linkedEventIds": FREE, "backlinks": FREE}
@@ -325,7 +348,7 @@ def deleting_by_each_route(target: Target) -> None:
 @watched("events.rebuild-changes-no-event", "rebuild_indexes", "delete")
 def rebuilding_the_indexes(target: Target) -> None:
     """a rebuild changes no event and no shelf, and leaves cards and deleted events out of the views"""
-    store = _furnished(target)
+    store = furnished(target)
     store.create("child", {"parentEventId": "meeting", "dueDateTime": DUE}, "plan")
     store.create("gone", BLOCK, "library")
     target.given("events.delete", id="gone")
@@ -336,7 +359,7 @@ def rebuilding_the_indexes(target: Target) -> None:
 @watched("events.local-time", "update", "update_many", "set_time")
 def iso_input_at_each_entry(target: Target) -> None:
     """a write converts an ISO time to the user's zone, or refuses it"""
-    store = _furnished(target)
+    store = furnished(target)
     iso, local = "2026-02-01T20:30:00.000Z", "2026-02-02 04:30:00"
     fields: Event = {"dueDateTime": iso, "checked": [iso], "unchecked": [iso]}
     writes = [("editor", field, value) for field, value in fields.items()]
@@ -379,7 +402,7 @@ _ASIDE: list[tuple[str, Event]] = [
 @watched("events.single-writer", may_use=[op for op, _ in _ASIDE])
 def keeping_other_records(target: Target) -> None:
     """tags, activities, signals, embeddings and summaries are written without changing an event"""
-    store = _furnished(target)
+    store = furnished(target)
     for op, args in _ASIDE:
         if target.offers(op):
             store.write(op, {}, **args)

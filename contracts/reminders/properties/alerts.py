@@ -15,6 +15,7 @@ from ..model import (
     PAYLOAD,
     START,
     TEN_MINUTES,
+    WAITS,
     create_item,
     fire_minute,
     members,
@@ -182,6 +183,30 @@ def every_snooze_counts(target: Target) -> None:
         target.call("reminders.act", actionId="snooze10m", **shown)
         target.call("reminders.replay")
         now += TEN_MINUTES
+
+
+@holds(
+    "reminders.rebuild-reads-outbox",
+    uses=[*_RINGING, "reminders.pending", "reminders.act", "reminders.replay", "reminders.fail_backend"],
+    may_use=["reminders.restart"],
+    count=st.sampled_from([1, 2]),
+)
+def a_dismissed_event_is_silent_through_its_retries(target: Target, count: int) -> None:
+    """whether its archive is new, has failed, waits or is due, no rebuild brings the event back"""
+    event_ids = [create_item(target, START, None, 15) for _ in range(count)]
+    target.given("reminders.fail_backend", eventIds=event_ids[-1:])
+    target.given("reminders.rebuild")
+    now = START + COMPENSATION
+    target.given("reminders.act", actionId="archive", **_ring_at(target, now))
+    # One attempt short of the earliest at which the entry may die.
+    for wait in WAITS[:-1]:
+        now += wait * MINUTE
+        target.given("clock.set", now=text(now))
+        for op in ("reminders.restart", "reminders.replay"):
+            if target.offers(op):
+                target.given(op)
+            target.call("reminders.rebuild")
+            expect(target.call("reminders.pending"), [], about="the pending alerts")
 
 
 class RingsAndAnswers(Machine):
