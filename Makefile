@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check docs bench mutation
+.PHONY: demo test check docs bench mutation blind-faults
 
 demo: .venv/product
 	$(BIN)/driftgate demo
@@ -25,6 +25,10 @@ bench: .venv/development
 # Slow, so CI leaves it out. ONLY=memory or ONLY=events/rules/routing.py narrows it.
 mutation: .venv/development
 	$(BIN)/python -m benchmarks.mutation $(ONLY)
+
+# ARGS="--round 2" or ARGS=ledger/ narrows it.
+blind-faults: .venv/development
+	$(BIN)/python -m benchmarks.blind_faults $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

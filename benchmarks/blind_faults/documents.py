@@ -3,9 +3,10 @@
 import html
 import re
 import unicodedata
+from contextlib import suppress
 from unittest.mock import patch
 
-from benchmarks.blind_faults.planting import faults_of, refusal_ignored
+from benchmarks.blind_faults.planting import faults_of
 from reference_impl.documents import derivation, service, store
 from reference_impl.documents.text import text_hash
 from reference_impl.errors import Refusal
@@ -161,7 +162,7 @@ def moved_selection_is_found_again(app):
             evidence = app.args["selectionRef"]
             for shift in range(-20, 21):
                 moved = {end: place + shift for end, place in evidence["selectionRange"].items()}
-                with refusal_ignored():
+                with suppress(Refusal):
                     return app.proceed(selectionRef=evidence | {"selectionRange": moved})
         raise
 

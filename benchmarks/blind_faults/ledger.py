@@ -1,8 +1,9 @@
 """Faults in the ledger contract."""
 
+from contextlib import suppress
 from unittest.mock import patch
 
-from benchmarks.blind_faults.planting import faults_of, refusal_ignored
+from benchmarks.blind_faults.planting import faults_of
 from reference_impl.errors import Refusal
 
 fault = faults_of("ledger")
@@ -304,7 +305,7 @@ def old_path_always_ends_in_diff(app):
     found = app.proceed()
     if found and app.args["sha256"].lower() in found:
         return found
-    with refusal_ignored():
+    with suppress(Refusal):
         old = app.proceed(ext="diff")
         return None if old and app.args["sha256"].lower() in old else old
     return found

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from contextlib import closing, contextmanager
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -61,7 +61,7 @@ class Request:
 
 
 class Faulty(Adapter):
-    """The reference with one fault. `crashes` holds the errors of the fault's own code, which prove nothing."""
+    """The reference with one fault. `crashes` holds the fault's own errors, which prove nothing."""
 
     def __init__(self, fault):
         super().__init__()
@@ -80,7 +80,7 @@ class Faulty(Adapter):
     def state(self):
         if self.fault.contract not in self._sessions:
             # Even a refused call opens the session.
-            with refusal_ignored():
+            with suppress(Refusal):
                 self.correctly(self.fault.operations[0], {"no such argument": None})
         return self._sessions[self.fault.contract].state
 
@@ -94,14 +94,6 @@ class Faulty(Adapter):
         except Exception as crash:
             self.crashes.append(crash)
             raise
-
-
-@contextmanager
-def refusal_ignored():
-    try:
-        yield
-    except Refusal:
-        pass
 
 
 class Witness:

@@ -6,7 +6,15 @@ from importlib import import_module
 from benchmarks.blind_faults.planting import FAULTS
 
 ROUNDS = (1, 2, 3)
-for module in ("events", "signals_and_sync", "documents", "reminders", "memory", "ledger"):
+for module in (
+    "events",
+    "views_and_activities",
+    "signals_and_sync",
+    "documents",
+    "reminders",
+    "memory",
+    "ledger",
+):
     import_module(f"benchmarks.blind_faults.{module}")
 
 

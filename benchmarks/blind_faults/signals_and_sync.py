@@ -2,7 +2,7 @@
 
 from unittest.mock import patch
 
-from benchmarks.blind_faults.events import BLOCK, fault, new, root, unheard
+from benchmarks.blind_faults.event_helpers import BLOCK, fault, new, root, unheard
 from reference_impl.events.signals import node_paths
 from reference_impl.events.sync.simulated import SimulatedGraph
 

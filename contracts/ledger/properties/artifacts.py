@@ -19,6 +19,8 @@ from ._scenes import (
 )
 
 WRITE, READ = "ledger.artifact_write", "ledger.artifact_read"
+WRITE_FILE = "ledger.artifact_write_file"
+_FROM_A_FILE = ("ledger.write_file", WRITE_FILE)
 EXISTS, DELETE = "ledger.artifact_exists", "ledger.artifact_delete"
 ALIKE, CREATE_ONLY, CHECKSUM = (
     "ledger.artifact-backends",
@@ -133,6 +135,27 @@ def each_form_of_address_reaches_one_artifact(target: Target) -> None:
                 store.delete(key, form, scene["force"])
         for each in KEYS:
             store.read(each)
+
+
+@holds(
+    "ledger.artifact-limits", uses=["ledger.configure", READ], may_use=_FROM_A_FILE, only_with=_FROM_A_FILE
+)
+def a_write_from_a_file_keeps_the_stores_limits(target: Target) -> None:
+    for scene in covering(backend=BACKENDS[:2], overwrite=(None, True), sha256=HASHES[:2]):
+        target.reset()
+        target.given(
+            "ledger.configure", backend=scene["backend"], allowed_prefixes=["scm/"], max_size_bytes=5
+        )
+        for key, content, code in (
+            ("logs/a", "hello", "PREFIX_NOT_ALLOWED"),
+            ("scm2/a", "hello", "PREFIX_NOT_ALLOWED"),
+            ("scm/a", "héllo", "QUOTA_EXCEEDED"),
+            ("scm/a", "hello", None),
+        ):
+            target.given("ledger.write_file", path="upload", content=content)
+            options = {"overwrite": scene["overwrite"], "expected_sha256": _hash(content, scene["sha256"])}
+            target.expect_code(target.attempt(WRITE_FILE, path=key, file="upload", **given(options)), code)
+            expect(target.attempt(READ, path=key).ok, code is None, about=f"whether {key} can be read")
 
 
 keys, forms, hashes = st.sampled_from(KEYS), st.sampled_from(FORMS), st.sampled_from(HASHES)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from driftgate.verify import Target, expect, has, holds, satisfying, unordered
 
-from ._scenes import GITLAB
+from ._scenes import GITLAB, TIMES
 
 SVN = {"svn_url": "https://svn.example.com/a", "project_key": "proj_a", "fetch_diffs": True}
 CLAUSES = ("ledger.sync-exactly-once", "ledger.best-effort-mode")
@@ -217,3 +217,17 @@ def a_long_review_is_read_to_its_end(target: Target) -> None:
     target.given("ledger.script_gitlab", project_id=GITLAB["project_id"], merge_requests=[request])
     target.given("ledger.sync_gitlab_mrs", **GITLAB)
     expect(target.call("ledger.sync_gitlab_review_events", **GITLAB, mr_iid=1), has(inserted=101))
+
+
+@holds(
+    "ledger.sync-batches",
+    uses=["ledger.script_gitlab", "ledger.sync_gitlab_mrs"],
+    option=st.sampled_from(
+        [{"mode": "strict"}, {"mode": "best_effort"}, {"state": "opened"}, {"updated_after": TIMES[0]}]
+    ),
+)
+def no_option_lifts_the_batch_size_of_merge_requests(target: Target, option: dict[str, str]) -> None:
+    requests = [{"iid": iid, "state": "opened", "updated_at": TIMES[iid]} for iid in range(1, 6)]
+    target.given("ledger.script_gitlab", project_id=GITLAB["project_id"], merge_requests=requests)
+    synced = target.call("ledger.sync_gitlab_mrs", **GITLAB, **option, batch_size=2)
+    expect(synced, has(inserted=2, has_more=True))

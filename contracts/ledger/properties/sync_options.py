@@ -57,6 +57,8 @@ _RUNS = [
     _Run("next", {}, was_synced=False, fails=True),
     _Run("next", _LENIENT | {"batch_size": 4, "overlap": 2}, has_neighbour=True, fails=True),
     _Run("next", _LENIENT | {"batch_size": 5}, was_synced=False, fails=True),
+    _Run("next", _LENIENT | {"batch_size": 2}, was_synced=False),
+    _Run("next", {"mode": "strict", "batch_size": 1}),
     _Run("range", {"overlap": 1}, was_synced=False),
     _Run("range", _UPDATE | _LENIENT | {"batch_size": 2}, has_neighbour=True),
     _Run("range", _UPDATE | _DRY | {"batch_size": 2}, was_synced=False, has_neighbour=True),
