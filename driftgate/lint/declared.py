@@ -102,9 +102,8 @@ class DeclaredRule(Rule):
                     field.name == "*" and len({each.time for each in record.table.walk() if each.time}) > 1
                 )
                 if not record.is_criteria and not is_open:
-                    yield from self.wrong_times(
-                        field, value, rule.argument, is_sure=record.evidence != "keys"
-                    )
+                    for breach in self.wrong_times(field, value, rule.argument, record.evidence != "keys"):
+                        yield breach if record.is_certain else breach._replace(fix=None)
                     yield from _serialized_dates(field, value, record) if rule.argument == "local" else ()
 
     def wrong_time(self, origin: Origin, form: str) -> str | None:
@@ -150,7 +149,8 @@ class DeclaredRule(Rule):
             ):
                 # A search may use any bound or part of a value, and other objects keep times in other forms.
                 is_doubtful = record.is_criteria or (rule.kind == "time" and record.evidence == "keys")
-                if rule.kind in _CHOICES or not is_doubtful:
+                # The `true` of Prisma's `select` picks the field.
+                if not is_doubtful or (rule.kind in _CHOICES and not isinstance(constant, bool)):
                     fault = rule.judge(constant) or "this is required"
                     # A constant that stands elsewhere may be right for its other uses.
                     place = node if value.contains(node) else value.token
@@ -160,7 +160,9 @@ class DeclaredRule(Rule):
     def _updates(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
         for field, value in writes(source, _names(wanted)):
             for record, _ in () if _is_carried_over(field, value) else self._on_record(field, wanted):
-                if record.verbs == {"update"} or (record.verbs == {"write"} and not record.is_made_here):
+                # An ORM saves the changes to what it has loaded without being handed it again.
+                is_saved = record.verbs == {"write"} or (not record.verbs and record.evidence == "store")
+                if record.verbs == {"update"} or (is_saved and not record.is_made_here):
                     yield Breach(field.token, f"{field.name} is set in an update, and may never change")
 
     def _foreign_writes(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:

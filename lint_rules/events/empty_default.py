@@ -59,7 +59,7 @@ class EmptyDefault(Rule):
         for field, value in writes(source, self.fields):
             fallback = _fallback(field, value)
             if (fallback or _is_default(field, value)) and (record := self.record(field, "events")):
-                if fallback and _is_meant_for_storing(record):
+                if fallback and _is_meant_for_storing(field, record):
                     place = fallback if field.token.parent.parent.contains(fallback) else field.token
                     message = f"{field.name} falls back to {fallback.code}; leave it unset"
                     yield Breach(place, message, _rewrite(field, record, fallback))
@@ -99,8 +99,10 @@ def _is_dropped(trail: list[Node]) -> bool:
     return not is_true and any("??" not in each.parent.code for each in passed)
 
 
-def _is_meant_for_storing(record: Record) -> bool:
-    return record.is_kept or (record.evidence == "name" and not record.is_shown and not record.is_criteria)
+def _is_meant_for_storing(field: Field, record: Record) -> bool:
+    """A form or a view model has no reason to set an event's `source`."""
+    is_whole = record.evidence == "name" or field.holder.entry("source") is not None
+    return record.is_kept or (is_whole and not record.is_shown and not record.is_criteria)
 
 
 def _is_template(field: Field, record: Record) -> bool:
@@ -122,4 +124,5 @@ def _rewrite(field: Field, record: Record, empty: Node) -> Rewrite | None:
     is_direct = (
         empty.parent is field.value and empty.parent.name == "or" and empty.source.language == "typescript"
     )
-    return Rewrite(empty, "undefined") if is_created and is_direct and record.may_lack(field.name) else None
+    is_safe = is_created and is_direct and record.is_certain and record.may_lack(field.name)
+    return Rewrite(empty, "undefined") if is_safe else None

@@ -113,6 +113,12 @@ def test_a_safe_rewrite_is_made(gate, fixed, name, before, after):
         ("a.ts", "const f = (at: Dayjs) => { event.endTime = at.toISOString(); };"),
         ("a.py", "b.end_time = datetime.now(UTC).isoformat()"),
         ("a.py", "create_event(title=title, tags=x or [])"),
+        ("a.py", "def f(event, day: date):\n    event.end_time = day.isoformat()"),
+        ("a.py", "event.end_time = date.today().isoformat()"),
+        ("a.py", "event.end_time = arrow.now().isoformat()"),
+        ("a.ts", "remote({ id, title, isAllDay, startTime: d.toISOString() });"),
+        ("a.ts", "outlook.createEvent({ title, startTime: d.toISOString() });"),
+        ("a.ts", "api.post('/api/events', { title, startTime: d.toISOString(), tags: x || [] });"),
     ],
 )
 def test_what_is_not_safe_is_left(fixed, name, code):

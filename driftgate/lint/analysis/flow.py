@@ -1,5 +1,6 @@
 """Follows a value back to the places that it may come from."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
@@ -14,10 +15,12 @@ SELF = ("this", "self", "cls")
 # Functions whose result is their argument, as far as a rule cares.
 _COPIES = vocabulary(
     "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
-    "from useCallback asdict useRef ref reactive toRaw Map"
+    "from useCallback asdict useRef useContext ref reactive toRaw Map"
 )
 # Methods whose result is their receiver, or some of its items.
-SELECTIONS = vocabulary("filter sort toSorted reverse toReversed copy model_copy toString values flat all")
+SELECTIONS = vocabulary(
+    "filter sort toSorted reverse toReversed copy model_copy toString values flat all toArray toCollection"
+)
 PICKS = vocabulary("find findLast at pop shift first last one")
 RESHAPINGS = vocabulary(
     "slice substring substr split rsplit partition rpartition replace replaceAll trim trimEnd trimStart "
@@ -29,13 +32,15 @@ _DATE_METHODS = vocabulary(
     "toISOString isoformat strftime getTime getFullYear getMonth getDate getHours getMinutes getSeconds"
 )
 MAPPINGS = vocabulary("map flatMap then useMemo")
+# Calls whose result is that of the function that they are given.
+_DEFERRALS = re.compile(r"then|useMemo|use\w*(Store|Selector)")
 _VISITS = vocabulary(
-    "map flatMap forEach filter find findLast findIndex some every sort toSorted then reduce"
+    "map flatMap forEach filter find findLast findIndex some every sort toSorted then reduce each modify"
 )
 # Members that stand for their object: a React ref's, and those of SQLAlchemy's tables and Django's models.
 _VIEWS_OF_HOLDER = ("current", "c", "objects")
 # How a model's field is given a value, or a function that makes one.
-_DEFAULTS = ("default", "default_factory", "factory", "onupdate")
+_DEFAULTS = ("default", "defaultTo", "default_factory", "factory", "onupdate")
 # Bounds that keep the time linear in the size of a project. A search that meets one says so.
 _MOST_CALLS = 8
 _MOST_NESTING = 24
@@ -239,7 +244,10 @@ class _Search:
 
     def _unpacked(self, origin: Origin, pattern: Node) -> Iterator[Origin]:
         position = pattern.children.index(origin.node)
-        pairs = pattern.parent.child("value") if pattern.parent.kind == "loop" else None
+        site = pattern.parent
+        pairs = site.child("value") if site.kind == "loop" else None
+        if site.kind == "parameter" and site.parent.role == "argument":
+            pairs = site.parent.parent.receiver
         if pairs and pairs.name in ("entries", "items", "enumerate"):
             yield from self._part_of(origin, [*pairs.arguments, pairs.receiver][0]) if position else ()
             return
@@ -312,9 +320,12 @@ class _Search:
     def _result(self, origin: Origin) -> Iterator[Origin]:
         call = origin.node
         name, receiver, arguments = call.name, call.receiver, call.arguments
-        if name in MAPPINGS and arguments and arguments[0].kind == "function":
-            yield from (origin.back(result, name in ("then", "useMemo")) for result in returned(arguments[0]))
-        elif call.path in (["Object", "values"], ["Promise", "all"]):
+        takes_function = arguments and arguments[0].kind == "function"
+        if takes_function and ((is_whole := bool(_DEFERRALS.fullmatch(name))) or name in MAPPINGS):
+            yield from (origin.back(result, is_whole) for result in returned(arguments[0]))
+        elif call.path == ["JSON", "parse"] and arguments:
+            yield from self._parsed(origin, arguments[0])
+        elif call.path in (["Object", "values"], ["Promise", "all"]) or (receiver and name in _DEFAULTS):
             yield from map(origin.back, arguments)
         elif receiver and name in SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)
@@ -335,6 +346,14 @@ class _Search:
                 yield from self._returned_by(origin, default)
         elif name not in _DATE_METHODS:
             yield from self._returned_by(origin, call.child("callee"))
+
+    def _parsed(self, origin: Origin, json: Node) -> Iterator[Origin]:
+        """Text that is parsed gives back what was serialized, or what the browser's storage holds."""
+        for text in self._same(origin, json):
+            if text.node.name == "stringify":
+                yield from map(text.back, text.node.arguments[:1])
+            elif text.node.name == "getItem":
+                yield text
 
     def _returned_by(self, origin: Origin, callee: Node | None) -> Iterator[Origin]:
         if origin.node not in origin.calls and self._has_room(len(origin.calls), _MOST_CALLS):

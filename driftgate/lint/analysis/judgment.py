@@ -130,7 +130,8 @@ class Judgment:
 
     def _store(self) -> Verdict:
         reached = [each.access for each in self.subject.destinations if each.access]
-        for found in (*reached, *filter(None, map(access, self.shape.made_by))):
+        left = [each for each in map(access, self.shape.made_by) if each and not each.is_request]
+        for found in reached + left:
             profile = table_of_store(found, self.profiles)
             if profile and (self.profiles.of_name(found.call.name) is None or profile.allows(self.keys)):
                 return profile, "store"
@@ -175,9 +176,9 @@ class Judgment:
             return False
         if camel(self.field.name) not in _EVERYDAY_FIELDS or not profile.has_platform_noun:
             return True
-        # The DOM's events have a `type` and a `source` too, so another key must be the record's.
+        # The DOM's events have a `type` and a `source` too, so some other key must be the record's.
         is_changed = self.field.access == "write" and not self.shape.is_complete
-        others = self.keys - {camel(self.field.name), "type", "name"}
+        others = self.keys - {camel(self.field.name), "type", "name", "source"}
         return is_changed or len(others & (profile.fields - profile.retired)) > unknown
 
     def _has_keys_of(self, profile: Profile) -> bool:
@@ -191,7 +192,9 @@ class Judgment:
         # Two tables may share a pair of fields, so a variable with a name of its own needs a third.
         is_pair_enough = self.subject.is_made_here or self._is_anonymous() or known > 2
         if not is_lone and (profile.has_mark(keys) or (is_pair_enough and profile.has_pair(keys))):
-            return known + (not self.shape.is_complete or "id" in self.keys) > unknown
+            # A literal with no key may just share words with the table, so more of them must agree.
+            is_keyless = self.shape.is_complete and "id" not in self.keys
+            return known > 2 * unknown if is_keyless else known >= unknown
         if field not in profile.fields or len(words(field)) < 2:
             return False
         # Where nothing says what the object is, the field's own name decides.

@@ -83,6 +83,15 @@ class Record:
         is_typed = any(table_of_type(each, self.profiles) for each in self.subject.shape.expected_types)
         return (is_typed or not self.is_made_here) and not self.is_shown and not self.is_criteria
 
+    @property
+    def is_certain(self) -> bool:
+        """Whether code may be rewritten on the strength of it. A server may expect what it is sent today."""
+        if isinstance(self.subject, str):
+            return True
+        sent_to = self.subject.stores
+        is_own = sent_to == self.stores and not any(each.is_request for each in sent_to)
+        return is_own and (self.evidence != "keys" or bool(sent_to) or not self.is_made_here)
+
     def may_lack(self, name: str) -> bool:
         """Whether it is certain that no declared type requires a field of it."""
         if isinstance(self.subject, str):

@@ -32,10 +32,18 @@ PLUMBING = _VERB_OF.keys() | vocabulary(
     "throw async on handle value set into from field data row record item current change prepare execute "
     "run returning"
 )
+# Calls that are given an address first: the methods of HTTP, and those of the browser's storage.
+_ADDRESSED: dict[str, Verb] = {
+    "post": "insert",
+    "patch": "update",
+    "put": "write",
+    "setItem": "write",
+    "getItem": "read",
+}
 _OPENERS = vocabulary("table knex from collection objectStore")
 _RUNNERS = vocabulary("execute exec scalar scalars")
 # The keys under which a store takes a row, and those under which it takes the terms of a search.
-_ROW_KEYS = vocabulary("data create update values set $set defaults changes")
+_ROW_KEYS = vocabulary("data create update values set $set defaults changes body json")
 _SEARCH_KEYS = vocabulary("where filter filters select orderBy params")
 _LOG_VERBS = vocabulary("log debug dbg trace print pprint warn")
 _LOG_NOUNS = _LOG_VERBS | vocabulary("logger warning info error exception verbose")
@@ -54,6 +62,8 @@ class Access(NamedTuple):
     names: list[str]
     # What stands before the last of them: the `order` of `order.lines.filter()`, which reads no orders.
     owner: str = ""
+    # The result of an HTTP request is a response, and no record.
+    is_request: bool = False
 
     @property
     def is_anonymous(self) -> bool:
@@ -72,6 +82,8 @@ def is_plumbing(name: str) -> bool:
 
 def access(call: Node) -> Access | None:
     """Reads `prisma.order.create()`, `db.insert(orders).values()`, `Order.objects.all()`, `saveOrder()`."""
+    if found := _addressed(call):
+        return found
     chain = list(_chain(call))
     for link in chain:
         for statement in _sql_of(link):
@@ -87,6 +99,26 @@ def access(call: Node) -> Access | None:
         return None
     names, owner = _owners(chain)
     return Access(call, verb, [call.name, *names], owner)
+
+
+def _addressed(call: Node) -> Access | None:
+    """Reads `http.post("/api/orders")`, `fetch("/orders", {method})` and `localStorage.getItem("orders")`."""
+    method = call.name
+    if method == "fetch" and (given := call.entry("method")):
+        method = given.name.lower()
+    if method not in _ADDRESSED or not call.arguments:
+        return None
+    texts = (each.name for each in call.arguments[0].pieces() if each.kind == "text")
+    address = "".join(texts).partition("?")[0]
+    if method.endswith("Item"):
+        # A key starts with the app's own name.
+        return Access(call, _ADDRESSED[method], ["", re.split(r"[-_:.]", address)[-1]]) if address else None
+    steps = [each for each in address.split("/") if not re.fullmatch(r"v?\d*", each)]
+    # The last step may say what is done, as in `/orders/search`.
+    verb = _VERB_OF[steps.pop()] if steps and steps[-1] in _VERB_OF else _ADDRESSED[method]
+    if "/" not in address or not steps:
+        return None
+    return Access(call, verb, ["", steps[-1]], "".join(steps[-2:-1]), is_request=True)
 
 
 def _verb(call: Node) -> Verb | None:
@@ -156,6 +188,8 @@ def _may_name_table(first: Node, is_last: bool) -> bool:
     call = first.parent
     if first.kind in ("name", "member") and first.name[:1].isupper() and not first.name.isupper():
         return first.kind == "name" or first.receiver is None or not first.path[0][0].isupper()
+    if is_last and first.kind == "text" and call.path[-2:-1] == ["db"]:
+        return first.name.isidentifier()  # As in idb's `db.put("orders", row)`.
     if is_last:
         return first.kind != "record" and (call.name in _OPENERS or call.name.endswith("Table"))
     is_opener = is_plumbing(call.name) and call.name not in ("where", "get", "filter", "transaction")
@@ -191,8 +225,11 @@ def _in_store(use: Use, found: Access) -> Destination:
         )
     arguments = found.call.arguments
     position = arguments.index(use.node)
+    if keys[-1:] and use.path[-2:] == (keys[-1], "create"):
+        # Prisma makes the rows of a relation under its name.
+        return Destination("store", Access(found.call, "insert", ["", keys[-1]]))
     # In `update(id, changes, options)` and `create(row, options)`, the options are not the row.
-    follows_key = position == 1 and (found.verb != "insert" or arguments[0].kind == "text")
+    follows_key = position == 1 and (found.verb != "insert" or arguments[0].kind in ("text", "template"))
     is_row = position == 0 or follows_key or use.node.name == "keywords"
     return (
         Destination("store", found)

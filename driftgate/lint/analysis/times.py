@@ -27,12 +27,15 @@ _SQL_CLOCKS = {
     "date('now')": "date",
     "unixepoch()": "",
 }
+_LIBRARIES = vocabulary("dayjs moment arrow pendulum")
 _PYTHON_CLOCKS = (["datetime", "now"], ["datetime", "utcnow"])
 _MILLISECONDS = re.compile(r"Date\.now\(\)|\.(getTime|toMillis)\(\)")
 _SECONDS = re.compile(r"\btime\.time\(\)|\.(timestamp|unix)\(\)")
 _PLAIN_FORMATS = {
     "date": re.compile(r"%F|%Y-%m-%d|(?i:yyyy-MM-dd)"),
-    "local": re.compile(r"(%F|%Y-%m-%d) (%T|%H:%M:%S)|(?i:yyyy-MM-dd HH:mm:ss)"),
+    "local": re.compile(r"(%F|%Y-%m-%d|(?i:yyyy-MM-dd)) (%[TX]|(%H|HH|\d\d):(%M|mm|\d\d):(%S|ss|\d\d))"),
+    # Any other pattern with a year in it gives none of the forms.
+    "": re.compile(r"(?i).*(%[yF]|\byyyy).*"),
 }
 _FORMATTERS = vocabulary("format strftime toFormat formatInTimeZone lightFormat formatDate")
 _ISO_FORMAT = re.compile(
@@ -84,12 +87,24 @@ def _by_method(origin: Origin) -> Time | None:
 
 def _isoformat_forms(call: Node) -> frozenset[str]:
     """Python writes UTC as +00:00, so it never gives `utc`."""
-    makers = [each for each in values(call.receiver or call) if each.kind == "call"]
-    if makers and all(each.name in ("date", "today") and each.path[0] != "datetime" for each in makers):
+    if _is_day(call.receiver or call):
         return vocabulary("date")
+    makers = [each for each in values(call.receiver or call) if each.kind == "call"]
     if makers and all(each.name in ("now", "utcnow") and each.path[-2:-1] == ["datetime"] for each in makers):
         return frozenset("offset" if each.arguments else "naive" for each in makers)
     return vocabulary("offset naive date")
+
+
+def _is_day(moment: Node) -> bool:
+    """Whether it is a Python `date`, by the calls that make it or by its annotation."""
+    found = values(moment)
+    made = [
+        each.name == "date" or each.path[-2:] == ["date", "today"] for each in found if each.kind == "call"
+    ]
+    declared = [
+        each.name == "date" for node in found if node.role == "target" for each in node.parent.each("type")
+    ]
+    return bool(made + declared) and all(made + declared)
 
 
 def is_count(node: Node) -> bool:
@@ -146,7 +161,9 @@ def plain_date_of(origin: Origin) -> Node | None:
     if moment is None or call.arguments or call.name not in ("toISOString", "isoformat") or "?." in call.code:
         return None
     is_direct = all(node.kind in ("choice", "list", "cast") for node in way)
-    is_plain = not _is_aware(moment) and (moment.name == "toDate" or not _is_moment(moment))
+    is_plain = not (_is_aware(moment) or _is_day(moment)) and (
+        moment.name == "toDate" or not _is_moment(moment)
+    )
     return (
         moment if is_direct and is_plain and all(each.name == "Date" for each in types_of(moment)) else None
     )
@@ -233,10 +250,10 @@ def _outline(piece: Node) -> str:
 
 
 def _is_moment(node: Node | None) -> bool:
-    """Whether it is a value of dayjs or moment, whose `format()` with no pattern gives ISO."""
+    """Whether it is a value of a date library. With no pattern, the `format()` of most gives ISO."""
     while node and node.kind == "call" and node.receiver:
         node = node.receiver
-    return node is not None and any(found.path[:1] in (["dayjs"], ["moment"]) for found in values(node))
+    return node is not None and any(not _LIBRARIES.isdisjoint(found.path[:1]) for found in values(node))
 
 
 def _passed_as_iso(node: Node) -> Time | None:

@@ -20,15 +20,16 @@ _WRAPPERS = re.compile(
     r".*(Partial|Required|Readonly|Mutable|Writable|Array|Promise|Iterable|Iterator|Generator|Sequence)(Deep)?"
     r"|Pick|Omit|NonNullable|Nullable|Maybe|Awaited|Exclude|Extract|(Readonly)?Set|Draft|WithId|infer|Infer\w+"
     r"|(Insert|Update|Select)able|Optional|Annotated|Final|Mapped|Awaitable|Collection|QuerySet|List|Tuple"
-    r"|list|set|frozenset|tuple|Observable|PropsWithChildren"
+    r"|list|set|frozenset|tuple|Observable|PropsWithChildren|(Entity)?Table"
 )
 _MAPS = vocabulary("Record Map ReadonlyMap WeakMap Dict dict defaultdict Mapping MutableMapping")
 _UNTYPED = re.compile(r"Any|Object|Dict|List|Mapping|JSON|Json\w*|const|[A-Z]|T[A-Z][a-z]\w*|[a-z_].*")
-# Calls whose type argument is the type of what they hold.
-_HOLDERS = vocabulary("useState useRef useMemo ref reactive Map Set Array")
-_COMPONENTS = vocabulary("FC FunctionComponent")
+# Constructors whose last type argument is the type of their items.
+_COLLECTIONS = vocabulary("Map Set Array")
+_STORE_HANDLE = re.compile(r"set|get|use\w*Store")
+_COMPONENTS = vocabulary("FC FunctionComponent memo forwardRef")
 # The members under which a generic that cannot be read keeps its argument.
-_CONTENTS = vocabulary("current value data rows items results")
+_CONTENTS = vocabulary("current value data rows items results payload")
 _ITEM_METHODS = PICKS | SELECTIONS | {"get", "slice"}
 _STORES = re.compile(r"(Repository|Repo|Service|Store|Manager|Client|Session|Query|Cursor|Result|Table)$")
 _MOST_NESTING = 30
@@ -124,8 +125,10 @@ def stated_types(node: Node) -> list[Type]:
         if parent.kind == "entry":
             return member_types(types_of(parent.parent), parent.name)
         if parent.kind == "list" and parent.children[0] is node and (pair := parent.parent.child("value")):
-            return stated_types(pair) if pair.name == "useState" else []
-        return annotations(parent) or annotations(node) or _props(parent)
+            # A hook gives its state first, and `[first] = orders` takes an item.
+            is_hook = pair.kind == "call" and pair.name.startswith("use")
+            return stated_types(pair) if is_hook else [] if parent.children[1:] else types_of(pair)
+        return annotations(parent) or annotations(node) or _implied(parent)
     if node.kind == "member" and (holder := node.receiver):
         own = annotations(parent) if node.role == "target" else []
         return own or member_types(types_of(holder), node.name)
@@ -185,9 +188,13 @@ def _named(written: Node, path: list[str]) -> list[Type]:
 def member_types(holders: list[Type], name: str) -> list[Type]:
     found: list[Type] = []
     for holder in holders:
-        declared = [each for member in _members_named(holder, name) for each in _of_member(member)]
+        members = list(_members_named(holder, name))
+        declared = [each for member in members for each in _of_member(member)]
         # What a generic declares with its type parameter has no type of its own.
-        found += declared or (holder.arguments[:1] if name in _CONTENTS else ())
+        contents = [*holder.arguments[:1]] if name in _CONTENTS else []
+        # The wrapper around the result of `useQuery<Order>()` has been erased.
+        is_unwrapped = name == "data" and holder.definition and not members
+        found += declared or contents or ([holder] if is_unwrapped else [])
     return found
 
 
@@ -217,11 +224,13 @@ def signatures(call: Node) -> list[Node]:
 
 
 def _result(call: Node) -> list[Type]:
-    if call.name in _HOLDERS:
+    if call.name in _COLLECTIONS:
         return annotations(call)[-1:]
     if call.name[:1].isupper() and (callee := call.child("callee")):
         return [] if _WRAPPERS.fullmatch(call.name) else _named(callee, callee.path)
     declared = [each for function in signatures(call) for each in annotations(function)]
+    # A generic function mostly gives what its first type argument says, as `fetchJson<Order>()` does.
+    declared = declared or annotations(call)[:1] or ([] if call.arguments else store_state(call))
     if declared or call.name not in _ITEM_METHODS or (holder := call.receiver) is None:
         return declared
     # `Repository<Order>` gives orders, and so does a collection, whose own type has been erased.
@@ -239,9 +248,24 @@ def _is_query(call: Node) -> bool:
     )
 
 
-def _props(parameter: Node) -> list[Type]:
-    """What `FC<Props>` says of a component's parameter."""
+def _implied(parameter: Node) -> list[Type]:
+    """What a library gives a function first: a component its props, a selector or a reducer the state."""
     holder = parameter.parent.parent
-    if parameter.kind != "parameter" or holder.kind != "assign":
+    if parameter.kind != "parameter" or parameter is not parameter.parent.child("parameter"):
         return []
+    if holder.kind == "call":
+        return annotations(holder)[-1:] if holder.name in _COMPONENTS else store_state(holder)
+    reducers = holder.enclosing("entry")
+    if reducers and reducers.name == "reducers" and (state := reducers.parent.entry("initialState")):
+        return types_of(state)
     return [props for each in annotations(holder) if each.name in _COMPONENTS for props in each.arguments]
+
+
+def store_state(call: Node) -> list[Type]:
+    """The `State` of zustand's `create<State>()`, for a call of the store's hook, `get` or `set`."""
+    handle = call.receiver if call.name in ("getState", "setState") else call.child("callee")
+    if handle is None or handle.kind != "name" or not _STORE_HANDLE.fullmatch(handle.name):
+        return []
+    around = (each for node in values(handle) for each in (node, *node.ancestors()) if each.kind == "call")
+    makers = (maker for each in around for maker in (each, *each.each("callee")))
+    return next((annotations(each) for each in makers if each.name in ("create", "createStore")), [])

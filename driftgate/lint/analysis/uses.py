@@ -7,7 +7,15 @@ from driftgate.lint.analysis.flow import MAPPINGS, SELF, is_copy, state_set_by
 from driftgate.lint.analysis.functions import argument_for, callers, label, parameters
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
-from driftgate.lint.analysis.types import Type, annotations, member_types, signatures, stated_types, types_of
+from driftgate.lint.analysis.types import (
+    Type,
+    annotations,
+    member_types,
+    signatures,
+    stated_types,
+    store_state,
+    types_of,
+)
 from driftgate.lint.names import vocabulary
 from driftgate.lint.source import Node
 
@@ -139,6 +147,7 @@ def _expected_of(node: Node) -> list[Type]:
         if kept_in := state_set_by(parent):
             return types_of(kept_in)
         declared = [each for parameter in _parameters_for(node) for each in annotations(parameter)]
+        declared = declared or store_state(parent)
         is_appended = parent.name in ("push", "unshift", "append")
         return declared or (types_of(parent.receiver) if is_appended and parent.receiver else [])
     if node.role != "value":
