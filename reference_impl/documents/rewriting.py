@@ -1,12 +1,15 @@
 """Carries a patch of a document's text over to its JSON, so that structure, marks and leaves survive."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from prosemirror import Transform, model
+from rapidfuzz import process
 from rapidfuzz.distance import Indel, Levenshtein
+from rapidfuzz.fuzz import ratio
 
 from reference_impl.documents.nodes import Node
 from reference_impl.documents.patches import patched
@@ -16,6 +19,7 @@ from reference_impl.documents.text import own_text, plain_text
 from reference_impl.errors import Refusal
 
 _WORD = re.compile(r"[A-Za-z0-9]+|.", re.DOTALL)
+_ALIKE = 70  # Percent.
 
 
 class _Line(NamedTuple):
@@ -32,34 +36,59 @@ class _Line(NamedTuple):
     def has_leaves(self) -> bool:
         return self.end - self.start > units(self.text)
 
+    def position(self, offset: int) -> int:
+        return self.characters[offset][0] if offset < len(self.characters) else self.end
+
 
 def rewrite(document: Node, patch: str) -> Node:
     """The document whose text is the patched text. Only the lines that the hunks name are edited."""
     text, cuts = patched(plain_text(document), patch)
     loaded = load(document)
     old, new = _lines(loaded), text.split("\n")
-    partners: dict[int, int] = {}
-    for (old_start, new_start), (old_end, new_end) in pairwise([(0, 0), *cuts, (len(old), len(new))]):
-        pairs = _partners(old[old_start:old_end], new[new_start:new_end])
-        partners |= {old_start + one: new_start + other for one, other in pairs}
-    result = _edited(loaded, old, new, partners)
-    if plain_text(result) != text and _only_exchanges_cells(loaded, old, new):
-        result = _edited(loaded, old, new, dict(enumerate(range(len(old)))))
-    if plain_text(result) != text:
-        raise Refusal(
-            "INVALID_ARGUMENT",
-            "the patch removes a line that a cell, a list item or details need: leave it empty instead",
-        )
-    return result
+    for partners in _pairings(loaded, old, new, cuts):
+        if plain_text(result := _edited(loaded, old, new, partners)) == text:
+            return result
+    raise Refusal(
+        "INVALID_ARGUMENT",
+        "the patch removes a line that a cell, a list item or details need: leave it empty instead",
+    )
 
 
-def _partners(old: list[_Line], new: list[str]) -> Iterator[tuple[int, int]]:
-    """Which new line each old line of one change becomes. An old line with none is deleted."""
-    # Keeping equal lines together may delete other lines, which is harmless only if those are all text.
-    texts = [] if any(line.has_leaves for line in old) else [line.text for line in old]
-    equal = [(run.a, run.b, run.size) for run in Indel.opcodes(texts, new).as_matching_blocks() if run.size]
+def _pairings(
+    document: model.Node, old: list[_Line], new: list[str], cuts: list[tuple[int, int]]
+) -> Iterator[dict[int, int]]:
+    """Ways to say which new line each old line becomes, the best first. A line with none is deleted."""
+    changes = list(pairwise([(0, 0), *cuts, (len(old), len(new))]))
+    for pair in (_keeping_leaves, _most_alike):
+        yield {
+            old_start + one: new_start + other
+            for (old_start, new_start), (old_end, new_end) in changes
+            for one, other in pair(old[old_start:old_end], new[new_start:new_end])
+        }
+    if _only_exchanges_cells(document, old, new):
+        yield dict(enumerate(range(len(old))))
+
+
+def _keeping_leaves(old: list[_Line], new: list[str]) -> Iterator[tuple[int, int]]:
+    """Anchors may have other lines deleted, which must not cost a leaf that could have stayed."""
+    pairs = dict(_around_anchors(old, new))
+    lost = {index for index, line in enumerate(old) if line.has_leaves and index not in pairs}
+    if lost and lost & (in_order := dict(_most_alike(old, new))).keys():
+        pairs = in_order
+    yield from pairs.items()
+
+
+def _around_anchors(old: list[_Line], new: list[str]) -> Iterator[tuple[int, int]]:
+    """An anchor is a line that stays as it is, or one with leaves that is still much the same."""
+    texts, origins = [line.text for line in old], list(new)
+    for text in (line.text for line in old if line.has_leaves):
+        closest = process.extractOne(text, new, scorer=ratio, score_cutoff=_ALIKE)
+        if closest and closest[0] not in texts:
+            origins[closest[2]] = text
+    blocks = Indel.opcodes(texts, origins).as_matching_blocks()
+    runs = [(run.a, run.b, run.size) for run in blocks if run.size]
     old_done = new_done = 0
-    for old_at, new_at, size in [*equal, (len(old), len(new), 0)]:
+    for old_at, new_at, size in [*runs, (len(old), len(new), 0)]:
         for one, other in _most_alike(old[old_done:old_at], new[new_done:new_at]):
             yield old_done + one, new_done + other
         yield from ((old_at + offset, new_at + offset) for offset in range(size))
@@ -108,7 +137,39 @@ def _edited(document: model.Node, old: list[_Line], new: list[str], partners: di
             _reword(edit, line, new[partner])
             placed = partner
         edit.insert(0, _paragraphs(new[:placed]))
+        joined = sorted(_joined_leaves(document, old, new, partners), key=lambda each: each[:2])
+        # With other lines than were asked for, this result is discarded.
+        if joined and len(lines := _lines(edit.doc)) == len(new):
+            for number, offset, leaf in reversed(joined):
+                edit.insert(lines[number].position(offset), leaf)
     return dump(edit.doc)
+
+
+def _joined_leaves(
+    document: model.Node, old: list[_Line], new: list[str], partners: dict[int, int]
+) -> Iterator[tuple[int, int, model.Node]]:
+    """The leaves of each line whose text a neighbour gained, with their new line and offset."""
+    kept = sorted(partners)
+    for index, line in enumerate(old):
+        if index in partners or not line.has_leaves or not (words := line.text.strip()):
+            continue
+        following = bisect(kept, index)
+        for neighbour in kept[max(following - 1, 0) : following + 1]:
+            text = new[partners[neighbour]]
+            if words in text and words not in old[neighbour].text and old[neighbour].text.strip() in text:
+                start = text.find(words) - line.text.find(words)
+                for offset, leaf in _leaves(document, line):
+                    yield partners[neighbour], max(start + offset, 0), leaf
+                break
+
+
+def _leaves(document: model.Node, line: _Line) -> Iterator[tuple[int, model.Node]]:
+    """Each with the number of characters before it."""
+    offset = 0
+    for node in document.slice(line.start, line.end).content.content:
+        if node.is_leaf and not node.is_text:
+            yield offset, node
+        offset += len(node.text_content)
 
 
 def _lines(document: model.Node) -> list[_Line]:
@@ -166,7 +227,7 @@ def _reword(edit: Transform, line: _Line, text: str) -> None:
     for step in reversed(list(Levenshtein.opcodes(old, new))):
         if step.tag == "equal":
             continue
-        at = line.characters[offsets[step.src_start]][0] if step.src_start < len(old) else line.end
+        at = line.position(offsets[step.src_start])
         first, *others = _spans(line.characters[offsets[step.src_start] : offsets[step.src_end]]) or [
             (at, at)
         ]

@@ -79,10 +79,43 @@ def test_a_new_text_keeps_the_structure(before, new_text, after):
         ([p(), p(IMAGE), p("c")], "@@ -1,2 +1 @@\n-\n-\n+\n", [p(IMAGE), p("c")]),
         ([p(IMAGE)], "@@ -0,0 +1 @@\n+a\n\\ No newline at end of file\n", [p(IMAGE, "a")]),
         ([p("a"), IMAGE], "@@ -1 +0,0 @@\n-a\n", [p(), IMAGE]),
+        ([table([p("1"), p("2")])], "@@ -1,2 +1,2 @@\n-1\n-2\n+2\n+3\n", [table([p("2"), p("3")])]),
+        (
+            [p("Intro"), p("Thanks ", ANN, " for it")],
+            "@@ -1,2 +1,2 @@\n-Intro\n-Thanks  for it\n+Thanks  for that\n+Bye\n",
+            [p("Thanks ", ANN, " for that"), p("Bye")],
+        ),
+        (
+            [p("Intro"), p("Ask ", ANN), p("End")],
+            "@@ -1,2 +1 @@\n-Intro\n-Ask \n+Intro!\n",
+            [p("Intro!"), p("End")],
+        ),
     ],
 )
 def test_the_hunks_say_which_line_is_meant(before, patch, after):
     assert rewrite(doc(*before), patch) == doc(*after)
+
+
+@pytest.mark.parametrize(
+    ("before", "new_text", "after"),
+    [
+        ([p("A long start"), p("Ask ", ANN)], "A long start. Ask ", p("A long start. Ask ", ANN)),
+        ([p("A long start"), p("Ask ", ANN)], "A long start. Ask", p("A long start. Ask", ANN)),
+        ([p("Hi ", ANN), p("see ", IMAGE, "here")], "Hi , see here", p("Hi ", ANN, ", see ", IMAGE, "here")),
+        (
+            [p("A long start", BREAK, ANN, IMAGE, "😀 b")],
+            "A long start 😀 b",
+            p("A long start ", ANN, IMAGE, "😀 b"),
+        ),
+        (
+            [p("a", ANN), p("the middle"), p(IMAGE, "z")],
+            "a the middle z",
+            p("a", ANN, " the middle ", IMAGE, "z"),
+        ),
+    ],
+)
+def test_joined_lines_keep_their_leaves(before, new_text, after):
+    assert retyped(doc(*before), new_text) == doc(after)
 
 
 @pytest.mark.parametrize(
