@@ -168,6 +168,18 @@ def test_a_meeting_moved_out_of_the_window_is_followed(
     assert (event["startTime"], event["calendarIds"]) == ("2027-01-11 09:00:00", [home.id])
 
 
+@pytest.mark.parametrize(("day", "container_ids"), [("2027-01-11", None), ("2026-01-12", ["work"])])
+def test_a_meeting_moved_between_shared_calendars_is_followed(
+    app, graph, remote, sync, sent, day, container_ids
+):
+    graph.shared = {"work", "home"}
+    remote.put(HOME, {"id": sent(), **hour_from(f"{day}T01:00:00")})
+    assert sync(2, container_ids=container_ids) == []
+    assert [(each["startTime"], each["calendarIds"]) for each in app.events.find()] == [
+        (f"{day} 09:00:00", ["home"])
+    ]
+
+
 @both_deletions
 @pytest.mark.parametrize("container_ids", [None, ["work"]])
 def test_a_remote_deletion_arrives_and_is_not_edited(app, remote, sync, sent, quirks, container_ids):

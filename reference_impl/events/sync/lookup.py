@@ -32,22 +32,36 @@ def find(turn: Round, copy: Copy) -> Found | None:
     except RemoteError as error:
         if error.status != 404:
             raise
-        return _find_in_listings(turn, copy)
+        return _find_after_404(turn, copy)
     is_listed = item.get("id") in turn.listings.get(copy.container, ())
     if is_listed or is_master(item) or copy.resource == "todo" or not copy.container_id:
         return Found(copy.container, item)
     return _find_calendar(turn, copy, item)
 
 
-def _find_in_listings(turn: Round, copy: Copy) -> Found | None:
-    """A 404 is also the answer under another account, and for a task that has moved to another list."""
-    containers = _containers(turn, copy)
-    for container in containers if copy.resource == "todo" else containers[:1]:
-        if copy.remote_id in turn.ids_in(container):
-            if container == copy.container:
-                raise in_doubt("the item is listed, but cannot be fetched")
-            return Found(container, turn.remote.get(container, copy.remote_id))
+def _find_after_404(turn: Round, copy: Copy) -> Found | None:
+    """A 404 is also the answer under another account, and after a move to a list or a shared calendar."""
+    own, *others = _containers(turn, copy)
+    if copy.remote_id in turn.ids_in(own):
+        raise in_doubt("the item is listed, but cannot be fetched")
+    for container in others:
+        if copy.resource == "todo":
+            if copy.remote_id in turn.ids_in(container):
+                return Found(container, turn.remote.get(container, copy.remote_id))
+        # A calendar's listing ends with the window, so the calendar is asked for the event itself.
+        elif item := _fetch(turn, container, copy.remote_id):
+            return _find_calendar(turn, copy, item)
     return None
+
+
+def _fetch(turn: Round, container: Container, remote_id: str) -> Record | None:
+    """None where the container lacks the item, or is not this account's to read."""
+    try:
+        return turn.remote.get(container, remote_id)
+    except RemoteError as error:
+        if not error.is_permanent:
+            raise
+        return None
 
 
 def _find_calendar(turn: Round, copy: Copy, item: Record) -> Found | None:
