@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, Executable, Table, Text, bindparam, func, or_, select
+from sqlalchemy import ColumnElement, Connection, Executable, Table, bindparam, func, or_, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from reference_impl.database import connect
@@ -105,16 +105,14 @@ class Transaction:
         """Returns the new row's primary key. With `or_skip`, None where a unique index has no room for it."""
         table = self._writable(name, values)
         statement = _insert(table, self._database.engine.name if or_skip else None)
-        return self._connection.execute(statement, _fitted(table, self._stamp | values, is_new=True)).scalar()
+        return self._connection.execute(statement, _fitted(table, self._stamp | values)).scalar()
 
     def update(self, name: str, where: JsonObject, values: JsonObject) -> int:
         table = self._writable(name, where, values)
         shape, bound = _bind(where)
         touched = {each.name: self._stamp[each.name] for each in table.c if each.info.get("touched")}
         statement = table.update().where(*_conditions(table, shape))
-        return self._connection.execute(
-            statement, bound | _fitted(table, touched | values, is_new=False)
-        ).rowcount
+        return self._connection.execute(statement, bound | _fitted(table, touched | values)).rowcount
 
     def upsert(self, name: str, key: JsonObject, values: JsonObject, **defaults: Any) -> Outcome:
         """`defaults` only fill what is empty, and meta_json keeps the keys that other programs gave it.
@@ -126,7 +124,7 @@ class Transaction:
             self.insert(name, key | defaults | values)
             return "inserted"
         missing = {column: value for column, value in defaults.items() if not found.get(column)}
-        wanted = _fitted(table, key | missing | values, is_new=False)
+        wanted = _fitted(table, key | missing | values)
         if "meta_json" in wanted:
             wanted["meta_json"] = merged(found["meta_json"], wanted["meta_json"])
         # As JSON, because Python takes True for 1.
@@ -165,20 +163,13 @@ class Transaction:
             require_storable(column, value)
 
 
-def _fitted(table: Table, values: JsonObject, *, is_new: bool) -> JsonObject:
-    """Where a team's column takes no null, an unknown value leaves what is there, or its default.
-
-    In a new row, a text column with no default gets empty text.
-    """
-    fitted = {}
-    for name, value in values.items():
-        if (column := table.c.get(name)) is None:
-            continue
-        if value is not None or column.nullable or name.endswith("_json"):
-            fitted[name] = value
-        elif is_new and not column.info["has_default"] and type(column.type) is Text:
-            fitted[name] = ""
-    return fitted
+def _fitted(table: Table, values: JsonObject) -> JsonObject:
+    """Where a team's column takes no null, an unknown value leaves what is there, or its default."""
+    return {
+        name: value
+        for name, value in values.items()
+        if name in table.c and (value is not None or table.c[name].nullable or name.endswith("_json"))
+    }
 
 
 def _column(table: Table, name: str) -> ColumnElement[Any]:

@@ -57,11 +57,18 @@ def overlaid(*layers: Iterable[User]) -> list[User]:
 
 def user_behind(rows: "Transaction", account_types: list[str], *names: str | None) -> str | None:
     """The owner of the first of these names that is an account's, or else one user's alias or address."""
+
+    def accounts_with(**where: str) -> list[JsonObject]:
+        # Not a condition of the query, which fails if the column is an enum without one of these types.
+        return [
+            each for each in rows.rows("identity.accounts", **where) if each["account_type"] in account_types
+        ]
+
     known = list(filter(None, names))
     for name in known:
-        if account := rows.find("identity.accounts", account_type=account_types, account_name=name):
-            return str(account["user_id"])
-    accounts = rows.rows("identity.accounts", account_type=account_types) if known else []
+        if named := accounts_with(account_name=name):
+            return str(named[0]["user_id"])
+    accounts = accounts_with() if known else []
     for name in known:
         if len(owners := {each["user_id"] for each in accounts if _also_goes_by(each, name)}) == 1:
             return str(owners.pop())
@@ -74,14 +81,10 @@ def _also_goes_by(account: JsonObject, name: str) -> bool:
 
 
 def _rows_of(user: User, rows: "Transaction") -> Iterator[tuple[str, JsonObject, JsonObject]]:
-    """Tables, keys and values. A column that a team's scripts also fill is written only when it is given."""
+    """Tables, keys and values. What a team's scripts may have recorded is replaced only when it is given."""
     key = {"user_id": user.user_id}
-    details = {
-        "display_name": user.display_name,
-        "email": user.email,
-        "is_active": user.is_active is not False,
-    }
-    yield "users", key, details | _given(roles_json=user.roles)
+    details = {"email": user.email, "is_active": user.is_active is not False}
+    yield "users", key, details | _given(display_name=user.display_name, roles_json=user.roles)
     holds_roles = user.roles is not None and rows.has("identity.role_profiles", "roles_json")
     if holds_roles or user.profile is not None:
         digest = user.profile and hashlib.sha256(user.profile.encode(errors="replace")).hexdigest()

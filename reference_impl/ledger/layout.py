@@ -1,9 +1,21 @@
 """The tables that a database really has. The tools use the columns that are there, and never add one."""
 
 from collections.abc import Mapping
+from typing import Any
 from warnings import catch_warnings
 
-from sqlalchemy import Column, Connection, MetaData, Table, inspect, select
+from sqlalchemy import (
+    Column,
+    Connection,
+    DefaultClause,
+    Enum,
+    MetaData,
+    Table,
+    Text,
+    inspect,
+    literal_column,
+    select,
+)
 from sqlalchemy.engine.interfaces import ReflectedColumn
 from sqlalchemy.exc import SAWarning
 from sqlalchemy.schema import CreateSchema
@@ -67,7 +79,6 @@ def _is_ours(connection: Connection) -> bool:
 
 
 def _as_stored(defined: Table, columns: list[ReflectedColumn]) -> Table:
-    """Our types, with the database's own word on which columns may be null and which have a default."""
     stored = {column["name"]: column for column in columns}
     present = [each for each in defined.c if each.name in stored]
     key = [each.name for each in present if each.primary_key]
@@ -75,16 +86,7 @@ def _as_stored(defined: Table, columns: list[ReflectedColumn]) -> Table:
     return Table(
         defined.name,
         MetaData(),
-        *(
-            Column(
-                each.name,
-                each.type,
-                primary_key=each.name in key,
-                nullable=stored[each.name]["nullable"],
-                info=each.info | {"has_default": stored[each.name].get("default") is not None},
-            )
-            for each in present
-        ),
+        *(_stored_column(each, stored[each.name], each.name in key) for each in present),
         schema=defined.schema,
         info={
             "lacking": [
@@ -92,3 +94,23 @@ def _as_stored(defined: Table, columns: list[ReflectedColumn]) -> Table:
             ]
         },
     )
+
+
+def _stored_column(defined: Column[Any], stored: ReflectedColumn, is_key: bool) -> Column[Any]:
+    """Our type, unless the column is an enum, which PostgreSQL does not take text for."""
+    return Column(
+        defined.name,
+        stored["type"] if isinstance(stored["type"], Enum) else defined.type,
+        primary_key=is_key,
+        nullable=stored["nullable"],
+        default=None if stored.get("default") else _default(defined, stored["nullable"]),
+        info=defined.info,
+    )
+
+
+def _default(defined: Column[Any], is_nullable: bool) -> object:
+    """What a new row gets where the database has no default: ours, or empty text in place of a refusal."""
+    if isinstance(defined.server_default, DefaultClause):
+        ours = defined.server_default.arg
+        return literal_column(f"'{ours}'") if isinstance(ours, str) else ours
+    return "" if not is_nullable and type(defined.type) is Text else None

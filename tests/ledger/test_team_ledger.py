@@ -167,6 +167,30 @@ def test_every_tool_works_beside_the_old_scripts(ok, pg, team, old_scripts, svn,
     assert (again["skipped"], again["has_more"]) == (2, False)
 
 
+def test_every_tool_works_on_stricter_columns(ok, pg, team, svn, gitlab):
+    pg("""CREATE TYPE scm.kind AS ENUM ('svn', 'git');
+        CREATE TYPE identity.kind AS ENUM ('svn', 'gitlab');
+        CREATE TYPE logbook.status AS ENUM ('open', 'done');
+        ALTER TABLE scm.repos DROP CONSTRAINT repos_repo_type_check,
+          ALTER repo_type TYPE scm.kind USING repo_type::scm.kind;
+        ALTER TABLE scm.patch_blobs ALTER source_type TYPE scm.kind USING source_type::scm.kind,
+          ALTER uri SET NOT NULL;
+        ALTER TABLE logbook.items ALTER status DROP DEFAULT,
+          ALTER status TYPE logbook.status USING status::logbook.status;
+        ALTER TABLE identity.accounts ALTER aliases_json DROP DEFAULT, ALTER verified DROP DEFAULT,
+          ALTER account_type TYPE identity.kind USING account_type::identity.kind;
+        ALTER TABLE identity.users ALTER display_name DROP NOT NULL""")
+
+    replies = use_every_tool(ok, svn, gitlab)
+
+    assert replies["artifact_cli verify --db-table scm.patch_blobs"]["valid"] == 6
+    assert pg("SELECT display_name FROM identity.users ORDER BY user_id") == [("安",), ("Bo",)]
+    assert pg("SELECT aliases_json, verified FROM identity.accounts WHERE account_name = '007'") == [
+        ([], False)
+    ]
+    assert pg("SELECT DISTINCT author_user_id FROM scm.mrs") == [("ann",)]
+
+
 def test_migrate_adds_provenance_and_breaks_no_old_script(
     ok, pg, team, old_scripts, svn, gitlab, driftgate, postgres_url
 ):

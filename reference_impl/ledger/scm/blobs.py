@@ -87,7 +87,9 @@ def store_patch(
     sha256 = hashlib.sha256(content).hexdigest()
     key = {"source_type": change.source_type, "source_id": change.source_id, "sha256": sha256}
     if not (blob := _find(rows, change, sha256)):
-        blob = key | {"format": ext, "meta_json": {}}
+        # A team's table may demand a URI in every row.
+        uri = conventional_paths(change, project_key, sha256, ext)[0]
+        blob = key | {"uri": uri, "size_bytes": len(content), "format": ext, "meta_json": {}}
         blob["blob_id"] = rows.insert("scm.patch_blobs", blob)
     publish(ledger, rows, blob, project_key, content, patch.gaps)
 
