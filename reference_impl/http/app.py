@@ -114,7 +114,7 @@ async def _keep_autosaving(documents: Documents) -> None:
         try:
             documents.autosave()
         except Exception as error:  # Whatever it was, a timer that ended would save no later draft.
-            logging.getLogger(__name__).warning("autosave failed, and will be tried again: %r", error)
+            logging.getLogger(__name__).warning("autosave: %r; an unsaved edit is tried again", error)
 
 
 def _json(value: Any, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
