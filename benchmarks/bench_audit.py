@@ -155,7 +155,7 @@ class TestDeclaredRules:
 
     def test_datacontract_cli(self, timed, store, project, request):
         if "://" not in store:
-            pytest.skip("datacontract-cli does not read SQLite")
+            pytest.skip("the ODCS file here describes a PostgreSQL server")
         address = urlsplit(store)
         host = parse_qs(address.query).get("host", [address.hostname])[0]
         orphans = HANDWRITTEN.strip().splitlines()[0]
