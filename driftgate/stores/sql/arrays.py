@@ -13,7 +13,8 @@ def parse_array(literal: str) -> list[Any]:
     # What comes before the first brace gives the bounds.
     for quoted, bare, brace in _TOKEN.findall(literal, literal.index("{")):
         if brace == "{":
-            open_lists[-1].append(inner := [])
+            inner: list[Any] = []
+            open_lists[-1].append(inner)
             open_lists.append(inner)
         elif brace:
             open_lists.pop()
