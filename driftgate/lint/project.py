@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections import OrderedDict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -17,42 +18,61 @@ from driftgate.lint.source import Node, Source
 _SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
 _NOT_JSON = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _TRAILING_COMMA = re.compile(r",(?=\s*[]}])")
-_IMPORTED_FILES_KEPT = 64
+# A syntax tree takes about fifty times the room of its text.
+_BYTES_KEPT = 2_000_000
 
 
 class Project:
-    """Lives for one run in one process."""
+    """Lives in one process, and keeps the files that it has parsed from one run to the next."""
 
-    def __init__(self, unsaved: Mapping[Path, bytes] | None = None) -> None:
-        # Text that stands in for a file's own, as an editor's does.
-        self._unsaved = unsaved or {}
+    def __init__(self) -> None:
         # Every path that the current file's findings depend on, those that do not exist included.
         self.consulted: set[str] = set()
         # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
         self.memo: dict[object, Any] = {}
         self.abandoned: set[Node] = set()
+        # The most recently used come last.
+        self._sources: OrderedDict[str, Source] = OrderedDict()
+        self._bytes_kept = 0
+        self.begin_run({})
+
+    def begin_run(self, unsaved: Mapping[Path, bytes]) -> None:
+        """Any file may have changed. `unsaved` stands in for the text of some, as in an editor."""
+        self._unsaved = unsaved
+        self._read: set[str] = set()
         self.digests = Digests()
-        self._parsed: dict[str, Source] = {}
-        # The most recently imported come last.
-        self._imported: dict[str, None] = {}
         # The file that each import names, and the paths that were consulted to find it.
         self._resolved: dict[tuple[str, str, str], tuple[str | None, set[str]]] = {}
         self._options = lru_cache(None)(_compiler_options)
+        self.begin_file()
 
     def begin_file(self) -> None:
         self.consulted, self.memo, self.abandoned = set(), {}, set()
-        # Most files are never imported, and the next tree is built quickest in the memory of the last.
-        self._imported = dict.fromkeys(list(self._imported)[-_IMPORTED_FILES_KEPT:])
-        for path in self._parsed.keys() - self._imported:
-            self._parsed.pop(path).close()
+        self._keep(_BYTES_KEPT)
 
     def forget(self) -> None:
-        self._imported.clear()
+        self._keep(-1)
+
+    def _keep(self, most_bytes: int) -> None:
+        while self._sources and self._bytes_kept > most_bytes:
+            self._drop(next(iter(self._sources)))
+
+    def _drop(self, path: str) -> None:
+        source = self._sources.pop(path)
+        self._bytes_kept -= len(source.data)
+        self._read.discard(path)
+        source.close()
 
     def source(self, path: str) -> Source:
-        if path not in self._parsed:
-            self._parsed[path] = Source(Path(path), decode(self.content(Path(path))).text, self)
-        return self._parsed[path]
+        if path not in self._read:
+            current = Source(Path(path), decode(self.content(Path(path))).text, self)
+            if path in self._sources and self._sources[path].data != current.data:
+                self._drop(path)
+            if self._sources.setdefault(path, current) is current:
+                self._bytes_kept += len(current.data)
+            self._read.add(path)
+        self._sources.move_to_end(path)
+        return self._sources[path]
 
     def content(self, path: Path) -> bytes:
         return self._unsaved[path] if path in self._unsaved else path.read_bytes()
@@ -68,7 +88,6 @@ class Project:
         path, tried = self._resolved[key]
         self.consulted |= tried
         if path:
-            self._imported[path] = self._imported.pop(path, None)
             with suppress(OSError, ValueError):
                 return self.source(path)
         return None

@@ -83,12 +83,11 @@ class Lint:
         return report
 
     def checker(self) -> "Checker":
-        """It has read no file yet, since one may have changed."""
+        """It reads each file anew, since one may have changed."""
         from driftgate.lint.checking import Checker
-        from driftgate.lint.project import Project
 
         self._checker = self._checker or Checker(self.config.catalog.roots)
-        self._checker.project = Project(self.request.unsaved)
+        self._checker.project.begin_run(self.request.unsaved)
         return self._checker
 
     def fix(self, write: bool) -> list["Edit"]:

@@ -22,7 +22,7 @@ _checkers: dict[tuple[ContentRoot, ...], Checker] = {}
 
 
 @contextmanager
-def _seldom_collecting() -> Iterator[None]:
+def seldom_collecting() -> Iterator[None]:
     usual = gc.get_threshold()
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     try:
@@ -34,7 +34,7 @@ def _seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-@_seldom_collecting()
+@seldom_collecting()
 def check_all(jobs: Sequence[Job], checker: Checker) -> list[Result]:
     """The results, in the order of the jobs."""
     batches, size = _batches(jobs)

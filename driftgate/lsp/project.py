@@ -10,6 +10,7 @@ from driftgate.lint.checking import Checker
 from driftgate.lint.discovery import is_reached
 from driftgate.lint.fixes import edit_for
 from driftgate.lint.run import Lint, NothingToLint, Request
+from driftgate.lint.workers import seldom_collecting
 from driftgate.paths import shown
 
 
@@ -24,6 +25,7 @@ class LoadedProject:
     def is_current(self, config: Config) -> bool:
         return config == self.config and self._signature() == self._loaded_from
 
+    @seldom_collecting()
     def findings(self, path: Path, unsaved: Mapping[Path, bytes]) -> list[Finding]:
         if not (run := self._run(path, unsaved)):
             return []

@@ -12,6 +12,8 @@ def converted_from(value: Node) -> Iterator[Origin]:
     A later argument, such as the day that a parser starts from, is only context.
     """
     for origin in inputs(value):
-        steps = pairwise(origin.trail)
-        if all(inner.parent is not outer or inner not in outer.arguments[1:] for inner, outer in steps):
+        for inner, outer in pairwise(origin.trail):
+            if inner.role == "argument" and inner.parent is outer and inner is not outer.child("argument"):
+                break
+        else:
             yield origin

@@ -8,6 +8,7 @@ from ._conversions import converted_from
 _FIELDS = ("startTime", "endTime", "_isVirtualTime")
 _BLOCK = {("start", "time"), ("end", "time")}
 _CREATED = ("created", "at")
+_CREATED_SPELLINGS = frozenset(("createdAt", "_createdAt", "CreatedAt", "CREATED_AT"))
 _DEADLINE = ("due", "date", "time")
 _CLOCKS = (["Date"], ["Date", "now"], ["datetime", "now"], ["dayjs"], ["moment"])
 _DAY_BOUND = re.compile(r"(^|[ T])(00:00|23:59)(:\d\d)?$")
@@ -55,14 +56,18 @@ class VirtualTime(DeclaredRule):
 
 
 def _made_up_from(field: Field, value: Node) -> str | None:
+    stands_in = _stands_in(field, value)
+    is_task = field.holder.entry("checkType") is not None and field.holder.entry("isAllDay") is None
+    # The search for inputs is slow, and for most writes only one word could come of it.
+    if not stands_in and not is_task and not value.source.has_any(_CREATED_SPELLINGS):
+        return None
     # What a helper falls back to is a resolver's result, which has a rule of its own.
     made_from = [each.node for each in converted_from(value) if not each.calls]
     names = {words(node.name) for node in made_from if node.kind in ("name", "member")}
     if _CREATED in names:
         return "createdAt"
     is_bounded = any(map(_is_day_bound, made_from))
-    if not _stands_in(field, value):
-        is_task = field.holder.entry("checkType") is not None and field.holder.entry("isAllDay") is None
+    if not stands_in:
         return "the bounds of a day" if is_bounded and is_task else None
     created = field.holder.entry("createdAt") or field.holder.entry("created_at")
     if created and not {*values(created)}.isdisjoint(made_from):

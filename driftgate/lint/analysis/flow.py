@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
+from driftgate.lint.analysis.memo import children_by_name, memoized
 from driftgate.lint.analysis.modules import exported, imported, submodule
 from driftgate.lint.analysis.prefilters import APPENDED_TO, APPENDS, WRITTEN_MEMBER
 from driftgate.lint.analysis.scopes import reaching, variable
@@ -297,10 +298,14 @@ class _Search:
                 bases = node.each("callee")
                 yield from map(whole.back, filter(None, [node.entry(name)]))
             elif node.kind in ("record", "class") and node.role != "target":
-                own = [item for item in node.each("item", "statement") if item.name == name]
+                own = [
+                    item
+                    for item in children_by_name(node).get(name, ())
+                    if item.role in ("item", "statement")
+                ]
                 yield from map(whole.back, own)
                 if not own:
-                    bases = [item for item in node.children if item.kind == "spread" or item.role == "type"]
+                    bases = _bases(node)
             for base in map(definition, bases):
                 if (base, whole.calls, "base") not in seen:
                     seen.add((base, whole.calls, "base"))
@@ -367,6 +372,12 @@ def definition(node: Node) -> Node:
     name = node.child("value") if node.kind == "spread" else node
     sites = variable(name).definitions if name and name.kind == "name" and name.name not in SELF else []
     return sites[0] if len(sites) == 1 else node
+
+
+@memoized
+def _bases(whole: Node) -> list[Node]:
+    """What a literal or a class takes further fields from."""
+    return [item for item in whole.children if item.kind == "spread" or item.role == "type"]
 
 
 def _is_first_read(origin: Origin, seen: set[object]) -> bool:

@@ -1,11 +1,13 @@
 """What a function returns, who calls it, and which argument meets which parameter."""
 
+from driftgate.lint.analysis.memo import children_by_name, memoized
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.source import Node
 
 _TYPE_TESTS = ("isinstance", "isArray", "Boolean", "bool")
 
 
+@memoized
 def returned(function: Node) -> list[Node]:
     body = function.child("body")
     if body is None or body.kind == "return":
@@ -25,6 +27,7 @@ def label(function: Node) -> str:
     return named.name if named and named.kind in ("name", "member", "entry", "declaration") else ""
 
 
+@memoized
 def callers(function: Node) -> list[Node]:
     """The calls of a function in its own file."""
     name, owner = label(function), function.parent
@@ -33,9 +36,17 @@ def callers(function: Node) -> list[Node]:
     elif owner.kind in ("class", "record", "declaration", "entry") and name:
         owners = ("this", "self", "cls", owner.name, owner.parent.name)
         methods = (key.parent for key in function.source.mentions(name) if key.kind == "key")
-        return [method.parent for method in methods if method.role == "callee" and method.path[0] in owners]
+        calls = (method.parent for method in methods if method.role == "callee" and method.path[0] in owners)
+        return [call for call in calls if not _calls_own_method(call, function)]
     uses = variable(function, name).uses() if name else []
     return [use.parent for use in uses if use.role == "callee"]
+
+
+def _calls_own_method(call: Node, function: Node) -> bool:
+    """Whether it is `this.name()` in another class, which has a method of that name itself."""
+    owner = call.enclosing("class")
+    is_foreign = owner and not owner.contains(function) and call.path[:-1] in (["this"], ["self"], ["cls"])
+    return bool(owner and is_foreign and call.name in children_by_name(owner))
 
 
 def parameters(function: Node) -> list[Node]:
@@ -56,6 +67,7 @@ def argument_for(parameter: Node, call: Node) -> Node | None:
     return positional[position] if position < len(positional) else None
 
 
+@memoized
 def validates(parameter: Node) -> bool:
     """Whether a function branches on what an argument holds. What it lets through is then its own choice."""
     target = parameter.child("target")

@@ -12,6 +12,7 @@ from typing import Literal
 from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import SELF, values
 from driftgate.lint.analysis.functions import label
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.profiles import AFFIXES, VIEWS, Profile, Profiles, cores, is_distinctive
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.shapes import Shape, declared_keys, is_literal, shape
@@ -46,9 +47,9 @@ class Subject:
         """Whether it starts as a literal. What happens to an object from elsewhere cannot all be seen."""
         return any(map(is_literal, values(self.holder, is_local=True)))
 
-    @cached_property
+    @property
     def destinations(self) -> list[Destination]:
-        return list(filter(None, map(destination, self.shape.uses)))
+        return _destinations(self.shape.node)
 
     @property
     def stores(self) -> list[Access]:
@@ -58,6 +59,11 @@ class Subject:
         """Logging it as well makes no difference."""
         found = {each.kind for each in self.destinations} if self.is_made_here else set()
         return bool(found & set(kinds)) and found <= {"log", *kinds}
+
+
+@memoized
+def _destinations(holder: Node) -> list[Destination]:
+    return list(filter(None, map(destination, shape(holder).uses)))
 
 
 # A table and the evidence for it; False when the object is something else; None when this evidence is silent.

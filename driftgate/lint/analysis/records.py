@@ -12,6 +12,7 @@ from driftgate.lint.analysis.judgment import (
     Evidence,
     Judgment,
     Subject,
+    Verdict,
     table_named_in,
     table_of_store,
     table_of_type,
@@ -131,11 +132,20 @@ class Records:
             memo[key] = None
             judged = memo.setdefault((same, Subject), Subject(_outermost(field.holder)))
             found = self._around(field, judged)
-            if not found and (verdict := Judgment(field, judged, self.profiles).verdict()):
+            if not found and (verdict := self._verdict(field, judged)):
                 found = self._record(verdict, field, judged)
             memo[key] = found if found and not judged.goes_only_to("log") else None
         record: Record | None = memo[key]
         return record
+
+    def _verdict(self, field: Field, judged: Subject) -> Verdict:
+        """The uses of a variable share one."""
+        memo, place = field.holder.source.project.memo, judged.holder.parent.kind
+        key = (judged.shape, judged.is_made_here, place, field.name, field.access, self)
+        if key not in memo:
+            memo[key] = Judgment(field, judged, self.profiles).verdict()
+        verdict: Verdict = memo[key]
+        return verdict
 
     def _record(self, verdict: tuple[Profile, Evidence], field: Field, subject: Subject | str) -> Record:
         return Record(*verdict, verdict[0].path_of(field.name), subject, self.profiles)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis.flow import SELF, is_copy, state_set_by, values
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import Statement, statements_in
@@ -80,6 +81,7 @@ def is_plumbing(name: str) -> bool:
     return name in SELF or PLUMBING.issuperset(subject(name))
 
 
+@memoized
 def access(call: Node) -> Access | None:
     """Reads `prisma.order.create()`, `db.insert(orders).values()`, `Order.objects.all()`, `saveOrder()`."""
     if found := _addressed(call):
@@ -238,6 +240,7 @@ def _in_store(use: Use, found: Access) -> Destination:
     )
 
 
+@memoized
 def _logs(call: Node) -> bool:
     """A logger may have any name, so a call with a message in first or second place counts as one."""
     name = words(call.name) or ("",)

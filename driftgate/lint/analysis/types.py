@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import PICKS, SELECTIONS, Origin, definition, origins_until, values
 from driftgate.lint.analysis.functions import parameters
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
 from driftgate.lint.source import Node
@@ -53,7 +54,7 @@ class Type(NamedTuple):
         """Itself, and every type that it extends, joins or is an alias of."""
         found = [self]
         for each in found:
-            for base in each.definition.each("type") if each.definition else ():
+            for base in _written_bases(each.definition) if each.definition else ():
                 found += [new for new in annotated(base) if new not in found]
         return found
 
@@ -199,11 +200,25 @@ def member_types(holders: list[Type], name: str) -> list[Type]:
 
 
 def _members_named(holder: Type, name: str) -> Iterator[Node]:
-    for member in holder.members():
-        if member.name == name:
-            yield member
-        elif member.name in ("constructor", "__init__"):
-            yield from (each.children[0] for each in parameters(member) if each.children[0].name == name)
+    for base in holder.with_bases():
+        if base.definition and base.definition.kind == "class":
+            yield from _own_members(base.definition).get(name, ())
+
+
+@memoized
+def _own_members(model: Node) -> dict[str, list[Node]]:
+    """By name, with the parameters of its constructor."""
+    members: dict[str, list[Node]] = {}
+    for member in model.each("statement"):
+        given = parameters(member) if member.name in ("constructor", "__init__") else []
+        for each in (member, *(parameter.children[0] for parameter in given)):
+            members.setdefault(each.name, []).append(each)
+    return members
+
+
+@memoized
+def _written_bases(definition: Node) -> list[Node]:
+    return definition.each("type")
 
 
 def _of_member(member: Node) -> list[Type]:

@@ -105,7 +105,7 @@ def _next(use: Use) -> Iterator[Use]:
     elif parent.kind == "assign" and node.role == "value":
         holders = [each for target in parent.each("target") for each in _reads(target)]
     elif parent.kind == "return" and (function := parent.enclosing("function")) and not use.calls:
-        holders = callers(function)
+        holders = list(callers(function))
         if function.role == "argument" and not label(function):
             holders.append(function.parent if function.parent.name in MAPPINGS else function)
     elif parent.kind in ("cast", "choice", "spread", "list", "record") and node.role not in (
