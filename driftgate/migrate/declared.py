@@ -157,7 +157,7 @@ def _mend_time(field: Field, rule: Rule, path: Path, value: Any, draft: Draft, o
         return
     try:
         if not (moment := read_time(value)):
-            raise _Undecidable("this has no one reading as a time")
+            raise _Undecidable("this cannot be read as one definite time")
         if may_shift and not moment.tzinfo:
             moment = _placed(moment, options.zone_of(draft, path, value, moment))
         converted = _in_form(

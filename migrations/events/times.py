@@ -64,7 +64,7 @@ def _mend_time(draft: Draft, path: _Path, value: Any, options: Options, event: A
     if moment:
         draft.set(_CLAUSE, field, local_text(moment))
     else:
-        draft.leave(_CLAUSE, "this has no one reading as a time, so it is left", field, value)
+        draft.leave(_CLAUSE, "this cannot be read as one definite time, so it is left", field, value)
 
 
 def _converted(

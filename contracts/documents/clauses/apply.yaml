@@ -18,7 +18,7 @@
     A unified diff that is accepted gives a document whose text is the patched text. A patch applies whole or not at
     all.
   reason: >-
-    The user agreed to that diff. The specification has patches for text files only, so a target may refuse one.
+    The user agreed to that diff. A target that does not support patches may refuse them.
   remedy: Turn each changed line into an edit of the block that holds it.
 
 - id: documents.stale-evidence

@@ -95,8 +95,7 @@
     A refusal has an upper-case code: NOT_FOUND for an unknown document or version, INVALID_ARGUMENT for a malformed
     request, and CONFLICT for a patch that no longer fits.
   reason: >-
-    The specification names only CONFLICT, for a stale selection. With common codes, one client serves any
-    implementation.
+    With common codes, one client serves any implementation.
   remedy: Map your own errors to these codes at the service's boundary.
 
 - id: documents.refuses-bad-input
@@ -105,7 +104,7 @@
     A request is refused, and changes nothing, if it names an unknown document or version, or if its content, range or
     patch is malformed. Text that a database cannot hold is kept exactly or refused.
   reason: >-
-    The specification expects requests from the editor, which makes no such mistake. Other callers do, and a guess at
+    The editor makes no such mistake. Other callers do, and a guess at
     what they meant damages the document.
   remedy: Check each request before the write begins.
 
@@ -115,6 +114,5 @@
     Headings, lists, quotes, code, rules, bold and italic each show in the Markdown, under any of their names. The
     dialect is free.
   reason: >-
-    The specification recommends TipTap's serializer or its like. With less, an export loses the formatting and a diff
-    hides changes to it.
+    Otherwise an export loses the formatting, and a diff hides changes to it.
   remedy: Use a Markdown serializer that knows your schema.

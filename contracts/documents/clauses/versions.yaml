@@ -58,7 +58,7 @@
     A burst of edits gives exactly one version. An autosave that fails says so, and its edit keeps waiting for the
     next one.
   reason: >-
-    The specification also allows throttling, which stores half-typed words. An edit that is dropped after one failure
+    Throttling is allowed too, but it stores half-typed words. An edit that is dropped after one failure
     is lost when the app closes.
   remedy: Restart the timer on each edit, and forget the edit only after its transaction has committed.
 
@@ -67,5 +67,5 @@
   statement: >-
     A creation is the user's version. A save has the reason manual-save, and an autosave the reason autosave. Versions
     of one millisecond keep their order, and a diff shows whole lines of what was there before.
-  reason: The specification makes the reason optional and leaves the rest open, but the history is easier to read so.
+  reason: These make the history easier to read.
   remedy: Give each version a reason and a sequence number.

@@ -5,7 +5,7 @@
     date in ASCII digits, with no T, Z, offset or fraction. Other input is converted or refused.
   reason: >-
     Stored times are sorted and compared as text. One ISO or epoch value among them sorts wrongly and is shown
-    hours off. The reference tables hold the same form, although some examples fill them with epoch numbers.
+    hours off.
   remedy: Write times through the app's one storage formatter, and convert stored ones with `driftgate migrate`.
 
 - id: events.no-legacy-flags

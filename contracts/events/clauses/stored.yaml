@@ -91,7 +91,7 @@
     and objects are not JSON text, a mapping names its calendar and its remote event, and an activity's type is
     timer, checkin, manual or outside_app.
   reason: Readers trust these types. The text "false" is true, and the id 7 does not find the record "7".
-  remedy: "`driftgate migrate` mends what has one reading. Correct the other values by hand."
+  remedy: "`driftgate migrate` mends the values whose meaning is clear. Correct the other values by hand."
 
 - id: events.no-trajectory-events
   level: must

@@ -24,7 +24,7 @@
   level: should
   statement: A PATCH with an idempotency key that the item has seen changes nothing.
   reason: >-
-    The specification looks for repeats only on the device. A device that lost the reply sends its archive again,
+    Looking for repeats on the device is not enough. A device that lost the reply sends its archive again,
     which would undo a restoring in between.
   remedy: >-
     Store each key with the change. Send the entry's opId as the key, since an actionExecutionId is the same on every

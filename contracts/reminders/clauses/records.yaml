@@ -66,6 +66,5 @@
     Validation also refuses a number that is written as text, a payload without a title or a mode, an aggregate that
     lists one event twice, and an entry with the other action's targetStatus.
   reason: >-
-    The specification does not ask a validator for this. Such a record is still a sign of a fault in whatever wrote
-    it.
+    Such a record is a sign of a fault in whatever wrote it.
   remedy: Check records against the JSON Schemas in schemas/, with no conversion of types.

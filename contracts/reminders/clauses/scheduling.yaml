@@ -75,5 +75,5 @@
   statement: >-
     Nothing stays pending that the user has no use for: a reminder of an event that is over, a second making-up in the
     last ten minutes of an event, or repeats of an alert from before the event was moved.
-  reason: The specification is silent on these, and each rings at a time that the user did not choose.
+  reason: Each of these rings at a time that the user did not choose.
   remedy: Remember the last cycle that fired, and go back to remindAt whenever that is still to come.
