@@ -16,6 +16,7 @@ from driftgate.stores.scratch import Index
 from driftgate.stores.values import Record
 
 _TIMES_IN_MEMORY = 200_000
+_ANY_FIELD = "*"
 
 
 class Conversions:
@@ -31,16 +32,19 @@ class Conversions:
                 header = line
                 continue
             # An added record follows the one that it was made from.
-            source = line["before"] or source
-            self._note(line, None if header.get("assumed_zone") else _local_times(source, header.get("zone")))
+            source = line if line["before"] else source or line
+            self._note(line, source, header)
 
-    def _note(self, entry: Record, of_instants: set[str] | None) -> None:
-        """A run that assumed no zone converted only the instants. The other times just changed their form."""
-        before = entry["before"] or {}
+    def _note(self, entry: Record, source: Record, header: Record) -> None:
+        """A run that assumed no zone converted only the instants, but may have moved a converted time."""
+        before, is_assumed = entry["before"] or {}, header.get("assumed_zone")
+        of_instants = () if is_assumed else _local_times(source["before"], header.get("zone"))
         for field, value in (entry["after"] or {}).items():
             for text in filter(is_local_text, leaves(value)) if value != before.get(field) else ():
-                if of_instants is None or text in of_instants:
-                    self._converted[_name(entry["table"], entry["record"], field, text)] = None
+                origin = _name(source["table"], source["record"], _ANY_FIELD, text)
+                if is_assumed or text in of_instants or origin in self._converted:
+                    for name in (field, _ANY_FIELD):
+                        self._converted[_name(entry["table"], entry["record"], name, text)] = None
 
     def includes(self, table: str, key: str | None, field: str, value: Any, moment: datetime) -> bool:
         """`field` is the top-level one, and `moment` what the value reads as."""
@@ -57,7 +61,7 @@ def leaves(value: Any) -> Iterator[Any]:
         yield value
 
 
-def _local_times(record: Record, zone: str | None) -> set[str]:
+def _local_times(record: Record | None, zone: str | None) -> set[str]:
     """What the record's instants are in that zone."""
     texts = set()
     for moment in map(read_time, leaves(record)):

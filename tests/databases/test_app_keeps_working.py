@@ -245,6 +245,16 @@ def test_a_default_in_utc_gets_a_warning(lite, default, is_doubted):
     assert ("--assume-tz UTC" in str(lite.migrate().findings)) == is_doubted
 
 
+def test_a_converted_time_that_a_later_run_moves_is_not_converted_again(lite):
+    lite.run("CREATE TABLE events (id TEXT, title TEXT, is_important INT, created_at TEXT, updated_at TEXT)")
+    lite.insert("events", event("a", title="A"))
+    lite.migrate("--assume-tz", "UTC")
+    lite.run("UPDATE events SET is_important = 1")
+    lite.migrate()
+    lite.migrate("--assume-tz", "UTC")
+    assert lite.query("SELECT timestamp FROM signals") == [("2025-11-01 16:00:00",)]
+
+
 def test_times_in_utc_are_converted_once_on_any_rerun(postgres):
     def starts():
         return postgres.query('SELECT "startTime"::text FROM events ORDER BY id')
