@@ -199,6 +199,18 @@ def test_a_write_through_an_open_handle_is_reported_and_comes_back(store, gate, 
     )
 
 
+@posix_only
+def test_a_removed_record_that_is_edited_through_an_open_handle_comes_back_once(gate, apply, write):
+    store = write("a.jsonl", lines([event("host"), timer("t", parentEventId="host")]))
+    edited = [event("host"), timer("t", parentEventId="host", mood="fine")]
+    with store.open("r+", encoding="utf-8") as handle:
+        apply(store)
+        handle.write(lines(edited))
+    store.write_text(store.read_text("utf-8") + lines([event("new")]), "utf-8")
+    assert gate("undo", store, "--merge").status == 0
+    assert store.read_text("utf-8") == lines([*edited, event("new")])
+
+
 def test_a_write_just_before_an_undo_is_kept_aside(store, gate, apply):
     apply(store)
     append_before_the_rename(pytest.MonkeyPatch(), store, event("late"))

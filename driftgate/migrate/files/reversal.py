@@ -66,7 +66,7 @@ class Reversal:
         self._restored: Index[tuple[str, list[NewRow]]] = Index(_IN_MEMORY)
         # What the result must come to, by table.
         self._digests: Counter[str] = Counter()
-        olds, news, count = _Queues(), _Queues(), 0
+        olds, news, removed, count = _Queues(), _Queues(), _Queues(), 0
         for count, line in enumerate(journal, 1):
             entry = self._entries[str(count)] = _Entry(
                 line["table"], line["record"], line["before"], line["after"]
@@ -76,7 +76,9 @@ class Reversal:
                     queues.put(_name(entry.table, entry.key, record), count)
             if entry.before is None and entry.key:
                 self._added[entry.table].add(entry.key)
-        self._read_backup(olds, is_old_written)
+            elif entry.after is None and is_old_written:
+                removed.put(f"{entry.table} {entry.key}", count)
+        self._read_backup(olds, removed, is_old_written)
         self._match(news, count)
         for table in now.stored:
             self._revert_table(table)
@@ -95,7 +97,7 @@ class Reversal:
                     cause, "nothing was changed; this is a fault in driftgate, so please report it"
                 )
 
-    def _read_backup(self, olds: _Queues, is_written: bool) -> None:
+    def _read_backup(self, olds: _Queues, removed: _Queues, is_written: bool) -> None:
         for table, stored in self._old.stored.items():
             present: Index[None] = Index()
             for _, key, _ in _keyed(self._now, table) if is_written else ():
@@ -103,13 +105,16 @@ class Reversal:
             pieces = (piece for chunk in stored.rows.chunks for piece in stored.rows.pieces(chunk))
             previous = ""
             for (_, key, record), piece in zip(_keyed(self._old, table), pieces, strict=True):
-                if number := olds.take(_name(table, key, record)):
-                    entry = self._entries.get(str(number))
-                    entry.text, entry.follows = piece, previous
+                number = olds.take(_name(table, key, record))
+                if is_missing := is_written and key and key not in present:
+                    # A removed record that the app has edited in the backup comes back once, as edited.
+                    number = number or removed.take(f"{table} {key}", only=True)
+                if number and not (entry := self._entries.get(str(number))).text:
+                    entry.before, entry.text, entry.follows = record, piece, previous
                     self._entries[str(number)] = entry
                     if entry.after is None:
                         continue
-                elif is_written and key and key not in present:
+                elif is_missing:
                     self._restore(table, previous, record, piece)
                     continue
                 previous = key or previous
