@@ -51,6 +51,10 @@ class Merge:
         """For a record that the migration added and that must stay, because a newer one refers to it."""
         self.conflicts.append(Conflict(table, key, (), ABSENT, now, now))
 
+    def detach(self, table: str, key: str | None, field: str, parent: str) -> None:
+        """For a record that the migration removed, and that comes back without its deleted parent."""
+        self.conflicts.append(Conflict(table, key, (field,), parent, ABSENT, ABSENT))
+
     def _revert(self, at: Conflict) -> Any:
         before, after, now = at.before, at.after, at.now
         if same(before, after) or same(before, now):
@@ -97,6 +101,8 @@ class Merge:
 
 
 def _explained(conflict: Conflict) -> str:
+    if conflict.path and conflict.after is conflict.now is ABSENT:
+        return f"its parent {literal(conflict.before)} was deleted since, so this record is back without one"
     if conflict.path:
         return f"this changed after the migration, so it stays; before, it was {literal(conflict.before)}"
     if conflict.now is ABSENT:

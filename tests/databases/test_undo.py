@@ -89,6 +89,34 @@ def test_a_merge_narrows_no_column_under_a_newer_value(db):
     assert db.rows("events")["a"]["tags"] == "[]"
 
 
+def test_a_merge_leaves_only_the_app_s_values_in_a_new_column(db):
+    db.run(LEGACY)
+    db.migrate()
+    db.insert("events", event("new", simple_title="x", source="local:plan"))
+    db.merge()
+    assert db.query("SELECT id FROM events WHERE source IS NOT NULL") == [("new",)]
+
+
+def test_a_merge_keeps_the_types_of_columns_that_a_check_compares(postgres):
+    postgres.load("pg-check-across-columns")
+    postgres.migrate()
+    postgres.insert("events", event("b", start_time=STAMP))
+    assert "events.end_time stays" in str(postgres.merge().json)
+    assert {key: row["start_time"] for key, row in postgres.rows("events").items()} == {
+        "a": "2026-01-10T01:00:00+00:00",
+        "b": STAMP,
+    }
+
+
+def test_a_removed_record_comes_back_without_its_deleted_parent(db):
+    db.run(LEGACY.replace("parent_event_id TEXT", "parent_event_id TEXT REFERENCES events(id)"))
+    bare = db.rows("events")["bare"]
+    db.migrate()
+    db.run("DELETE FROM activities; DELETE FROM attachments; DELETE FROM events WHERE id <> 'meeting'")
+    assert ("events", "bare", "parent_event_id") in conflicts(db.merge())
+    assert db.rows("events")["bare"] == bare | {"parent_event_id": None}
+
+
 def test_a_column_that_holds_only_its_default_stops_no_undo(db):
     db.run(LEGACY)
     before = db.rows("events")

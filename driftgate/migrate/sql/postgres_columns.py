@@ -44,6 +44,11 @@ JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
 WHERE relkind = 'i' AND attrelid = $1::regclass
 GROUP BY i.oid, 1 HAVING bool_and(attname = ANY($2)) ORDER BY 1
 """
+_CHECKED_TOGETHER = """
+SELECT array_agg(attname::text) FROM pg_constraint AS c
+JOIN pg_attribute ON attrelid = conrelid AND attnum = ANY(conkey)
+WHERE conrelid = $1::regclass AND contype = 'c' GROUP BY c.oid
+"""
 # The server does not know what the body of a function names.
 _FUNCTIONS = """
 SELECT proname, prosrc || ' ' || coalesce(string_agg(pg_get_triggerdef(g.oid), ' '), '')
@@ -55,6 +60,11 @@ WHERE nspname !~ '^(pg_|information_schema$)' OR g.oid NOTNULL GROUP BY f.oid, p
 
 def describe(database: Postgres, table: str) -> list[Described] | None:
     return [column for (column,) in database.run(_DESCRIBE, [table])] or None
+
+
+def checked_together(database: Postgres, table: StoredTable) -> list[set[str]]:
+    """The columns of each check."""
+    return [set(names) for (names,) in database.run(_CHECKED_TOGETHER, [table.sql])]
 
 
 def indexes_within(database: Postgres, table: StoredTable, columns: Collection[str]) -> dict[str, str]:

@@ -189,7 +189,14 @@ class PostgresEditor(Editor):
 
     def misfits(self, table: StoredTable, definition: Any) -> list[str]:
         old = {column["name"]: column for column in definition}
-        return [it.name for it in table.columns if it.name in old and not self._fits(table, it, old[it.name])]
+        known = [column for column in table.columns if column.name in old]
+        found = {it.name for it in known if not self._fits(table, it, old[it.name])}
+        retyped = {it.name for it in known if it.type != old[it.name]["type"]}
+        # A check that compares two columns needs them to go on having the same type.
+        groups = [group & retyped for group in postgres_columns.checked_together(self.database, table)]
+        while joined := [group for group in groups if group & found and group - found]:
+            found.update(*joined)
+        return [column.name for column in known if column.name in found]
 
     def _fits(self, table: StoredTable, column: Column, old: postgres_columns.Described) -> bool:
         name = quoted(column.name)

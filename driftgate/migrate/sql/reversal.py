@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import partial
-from itertools import count
+from itertools import count, product
 from typing import Any, NamedTuple
 
 from driftgate.findings import ABSENT
@@ -99,6 +99,10 @@ class Reversal:
 
     def merge(self, merge: Merge, reopened: Mapping[str, Layout]) -> None:
         """Adds the writes for the records that differ. `reopened` has the dropped columns again."""
+        for name, writes in self._writes.items():
+            removed, writes.inserts = writes.inserts, Spool(_ROWS_IN_MEMORY)
+            for batch in removed.batches():
+                writes.inserts.extend(self._detached(name, batch, merge))
         for entry in self._journal.changes([self._journal.run], with_remainders=False):
             if (table := entry.get("table")) is None:
                 continue
@@ -119,6 +123,18 @@ class Reversal:
                     table, found, merged, before, self._missed.get(name) or {}, reopened[table]
                 )
                 self._writes[table].updates.extend([(self._layouts[table].stored.locate(found.row), cells)])
+
+    def _detached(self, table: str, rows: list[Record], merge: Merge) -> list[Record]:
+        """A foreign key lets no removed row come back with a parent that the app has deleted since."""
+        stored = self._layouts[table].stored
+        for parent, layout in self._layouts.items():
+            links = (it for it in self._editor.database.links_to(layout.stored) if it.child == stored.sql)
+            for link, cells in product(links, rows):
+                key = self._key(parent, unpacked({theirs: cells.get(own) for own, theirs in link.columns}))
+                if key and (name := _name(parent, key)) in self._missed and name not in self._strays:
+                    merge.detach(table, self._key(table, unpacked(cells)), link.columns[0][0], key)
+                    cells.update((own, None) for own, _ in link.columns)
+        return rows
 
     def _cells(
         self, table: str, found: _Found, merged: Record, before: Record, olds: Record, reopened: Layout
@@ -169,10 +185,13 @@ class Reversal:
 
     def _is_taken(self, table: str, cells: Record) -> bool:
         """Whether the app has given the key of this removed row to a new one."""
-        layout = self._layouts[table]
-        (record,) = layout.records([tuple(map(cells.get, layout.stored.names))], self._editor.database)
-        ((key, _),) = fingerprints(layout.table, [record])
+        key = self._key(table, cells)
         return bool(key) and self._is_new(_name(table, key))
+
+    def _key(self, table: str, cells: Record) -> str | None:
+        layout = self._layouts[table]
+        records = layout.records([tuple(map(cells.get, layout.stored.names))], self._editor.database)
+        return fingerprints(layout.table, records)[0][0]
 
     def _is_new(self, name: str) -> bool:
         return name in self._strays and name not in self._missed

@@ -143,7 +143,11 @@ class Rewrite:
         dropped = set(old.stored.names) - set(new.stored.names)
         writes, written, unwritten = [], list[Edit](), list[Edit]()
         for edit in edits:
-            cells = edit.cells | new.cells(edit.unplaced, None) if edit.unplaced else edit.cells
+            cells = edit.cells
+            if edit.unplaced:
+                # A merge may have to keep a new column, and then empties it wherever this run filled it.
+                placed = new.cells(edit.unplaced, None)
+                cells, edit.old_cells = cells | placed, dict.fromkeys(placed) | edit.old_cells
             if dropped:
                 cells = {name: cell for name, cell in cells.items() if name not in dropped}
             # A row that only loses the value of a dropped column needs no writing.
