@@ -123,6 +123,44 @@ def test_a_view_that_relies_on_a_number_holds_it_whatever_its_rows(lite):
     assert list(messages(lite.migrate(status=1))) == ["createdAt"]
 
 
+@pytest.mark.parametrize(
+    "query",
+    [
+        "WITH made (at) AS (SELECT created_at FROM events) SELECT date(at / 1000, 'unixepoch') FROM made",
+        "SELECT at / 1000 FROM (SELECT 0 AS at UNION ALL SELECT created_at FROM events)",
+        "SELECT (SELECT created_at FROM events) / 1000",
+        "SELECT 1 WHERE 1767000000000 IN (SELECT created_at FROM events)",
+        "SELECT id FROM events NATURAL JOIN moments",
+    ],
+)
+def test_a_column_is_held_by_a_view_that_reaches_it_indirectly(lite, query):
+    lite.run(f"""CREATE TABLE events (id TEXT, created_at INTEGER, updated_at INTEGER);
+        CREATE TABLE moments AS SELECT 1767000000000 AS created_at; CREATE VIEW seen AS {query};
+        INSERT INTO events VALUES ('a', 1767000000000, 1767000000000)""")
+    before = lite.query("SELECT * FROM seen")
+    assert list(messages(lite.migrate(status=1))) == ["createdAt"]
+    assert lite.query("SELECT * FROM seen") == before
+
+
+def test_a_trigger_that_calculates_with_a_number_holds_it(lite):
+    lite.run("""CREATE TABLE events (id TEXT, created_at INTEGER, updated_at INTEGER);
+        INSERT INTO events VALUES ('a', 1767000000000, 1767000000000); CREATE TABLE days (day, seen);
+        CREATE TRIGGER by_day AFTER UPDATE ON events BEGIN
+          INSERT INTO days VALUES (date(new.created_at / 1000, 'unixepoch'), new.updated_at); END""")
+    assert list(messages(lite.migrate(status=1))) == ["createdAt"]
+
+
+def test_the_app_can_still_save_through_a_trigger_that_reads_a_time(postgres):
+    postgres.run(f"""CREATE TABLE events (id text, created_at timestamptz, updated_at timestamptz);
+        INSERT INTO events VALUES ('a', '{ISO}', '{ISO}');
+        CREATE FUNCTION guard() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN
+          IF new.created_at > now() THEN RETURN NULL; END IF; new.updated_at := now(); RETURN new; END$$;
+        CREATE TRIGGER guard BEFORE UPDATE ON events FOR EACH ROW EXECUTE FUNCTION guard()""")
+    found = messages(postgres.migrate(status=1))
+    assert (list(found), "the function guard" in found["createdAt"]) == (["createdAt"], True)
+    assert postgres.query("UPDATE events SET id = 'b' RETURNING id") == [("b",)]
+
+
 def test_a_flag_that_a_view_filters_by_is_copied_and_stays(db):
     db.run(PLAIN + "); CREATE VIEW tasks AS SELECT id FROM events WHERE is_task = 1")
     db.insert("events", event("a", is_task=1))

@@ -67,8 +67,16 @@ def find_dependants(
         compared = (name for name in view.outputs if name.lower() not in passed_on or not view.is_traceable)
         outputs = ", ".join(map(quoted, compared))
         probe = f"SELECT {outputs or 1} FROM {view.source} AS v"
-        used = [use if view.is_traceable else use._replace(manner="compute") for use in uses[view.name]]
-        yield from _dependant(view.name, False, used, origins, probe)
+        yield from _dependant(view.name, False, _view_uses(view, uses[view.name], origins), origins, probe)
+
+
+def _view_uses(view: View, uses: list[_Use], changing: Collection[str]) -> list[_Use]:
+    """Only the values show what becomes of a column in a subquery, a union or a natural join."""
+    if not view.is_traceable:
+        return [use._replace(manner="compute") for use in uses]
+    words = [token.word for token in _tokens(view.query)]
+    names = changing if "NATURAL" in words else [it.name for it in uses] if words.count("SELECT") > 1 else ()
+    return [*uses, *(_Use(name, "compare") for name in names)]
 
 
 def _dependant(

@@ -99,6 +99,10 @@ class Editor(ABC):
     def views(self, table: StoredTable) -> list[View]:
         """Those that read it, also by way of other views."""
 
+    @abstractmethod
+    def routines_relying_on_type(self, table: StoredTable, column: Column) -> list[str]:
+        """The triggers and functions that would fail or go wrong if the column held text."""
+
     def as_text(self, query: str) -> str:
         """The query with values that a checksum can be taken of."""
         return query

@@ -76,10 +76,21 @@ def indexes_within(database: Postgres, table: StoredTable, columns: Collection[s
 def users_of(database: Postgres, table: StoredTable, column: str, dropped: Collection[str]) -> list[str]:
     dependents = database.run(_DEPENDENTS, [table.sql, column])
     users = [f"the {name}" for name, index in dependents if index not in dropped]
+    return users + _functions(database, table, column)
+
+
+def functions_reading(database: Postgres, table: StoredTable, column: str) -> list[str]:
+    """One that only assigns to the column is not among them, since text takes a value of any type."""
+    assignment = rf'(?:\b(?:begin|then|else|set)\s|;)\s*(?:new\.)?"?{re.escape(column)}"?\s*:?='
+    return _functions(database, table, column, ignored=assignment)
+
+
+def _functions(database: Postgres, table: StoredTable, column: str, ignored: str = "") -> list[str]:
     words = [re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE) for name in (table.name, column)]
-    functions = database.run(_FUNCTIONS)
-    return users + [
-        f"the function {name}" for name, source in functions if all(w.search(source) for w in words)
+    return [
+        f"the function {name}"
+        for name, source in database.run(_FUNCTIONS)
+        if all(word.search(re.sub(ignored, "", source, flags=re.IGNORECASE)) for word in words)
     ]
 
 

@@ -143,6 +143,10 @@ class PostgresEditor(Editor):
     def views(self, table: StoredTable) -> list[View]:
         return postgres_dependants.views(self.database, table)
 
+    def routines_relying_on_type(self, table: StoredTable, column: Column) -> list[str]:
+        is_text = column.type.startswith(("text", "character"))
+        return [] if is_text else postgres_columns.functions_reading(self.database, table, column.name)
+
     def as_text(self, query: str) -> str:
         return f"SELECT ROW(probed.*)::text FROM ({query}) AS probed"
 

@@ -63,8 +63,10 @@ class Safety:
             return f"the {self._orm} model requires a value in {name}; make that field optional first"
         if self._orm and (name in change.widen or (name in self._retyped and column.kind == "number")):
             return f"the {self._orm} model reads {name} as {column.type}; make that field a string first"
-        if user := next((it for it in dependants if name in it.computes and name in self._retyped), None):
-            return f"{user.name} computes with the present type of {name}; {_TRY_AGAIN}"
+        if name in self._retyped:
+            users = [it.name for it in dependants if name in it.computes]
+            if users := users or self._editor.routines_relying_on_type(self._table, column):
+                return f"{users[0]} computes with the present type of {name}; {_TRY_AGAIN}"
         if self._has_outdated_default(column, new):
             return f"the default of {name}, {column.default}, would go on writing the old form; drop it first"
         return None

@@ -1,6 +1,7 @@
 """Finds what is derived from a table, by name, since SQLite records no dependencies."""
 
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 
 from driftgate.migrate.sql import sqlite_text as text
 from driftgate.migrate.sql.dependants import Expression, View
@@ -69,6 +70,14 @@ def views(database: Sqlite, table: StoredTable) -> Iterator[View]:
         yield View(
             f"the view {name}", sql[start:], quoted(name), [it for (it,) in outputs], "(" not in sql[:start]
         )
+
+
+def triggers_calculating(database: Sqlite, table: StoredTable, column: str) -> Iterator[str]:
+    """Those that do arithmetic with the column, in which SQLite would take a time's text for its year."""
+    for name, sql in database.run("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' ORDER BY 1"):
+        operands = (it.name for it, sign in pairwise(tokens(sql)) if sign.text in ("+", "-", "*", "/", "%"))
+        if table.name.lower() in names_in(sql) and column.lower() in operands:
+            yield f"the trigger {name}"
 
 
 def users_of(

@@ -98,6 +98,9 @@ class SqliteEditor(Editor):
     def views(self, table: StoredTable) -> list[View]:
         return list(sqlite_dependants.views(self.database, table))
 
+    def routines_relying_on_type(self, table: StoredTable, column: Column) -> list[str]:
+        return list(sqlite_dependants.triggers_calculating(self.database, table, column.name))
+
     def is_value(self, column: Column) -> str:
         name, default = quoted(column.name), column.default or "NULL"
         return f"({name} NOTNULL AND {name} COLLATE BINARY IS NOT ({default}))"
