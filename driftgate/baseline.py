@@ -74,7 +74,9 @@ class Baseline:
         for report in reports:
             for key in self._answered_by(report, unmatched):
                 del unmatched[key]
-                message = f"{key.clause} no longer occurs in {key.subject} {key.detail}".rstrip()
+                message = f"{key.clause} no longer occurs in {key.subject}" + f" at `{key.detail}`" * bool(
+                    key.detail
+                )
                 stale = catalog.clause(STALE_BASELINE).finding(message, path=shown(self.path))
                 if key.release != VERSION:
                     message += f" (written by driftgate {key.release})"

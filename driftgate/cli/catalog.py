@@ -62,13 +62,14 @@ def explain(
     from driftgate.cli.outcome import say
     from driftgate.config import find_config
     from driftgate.enforcement import clause_named, enforcement
+    from driftgate.report.wording import first_few
 
     catalog = find_config(config_path).catalog
     clause = clause_named(catalog, clause_id)
     rows = {"Statement": clause.statement, "Reason": clause.reason, "Remedy": clause.remedy}
     if contract := catalog.contracts.get(clause.id.partition(".")[0]):
         enforcers = enforcement(catalog, contract)[clause.id]
-        rows |= {f"Enforced by {verb}": ", ".join(names) for verb, names in enforcers.items()}
+        rows |= {f"Enforced by {verb}": first_few(names) for verb, names in enforcers.items()}
     say(f"{typer.style(clause.id, bold=True)} ({clause.level}: a breach is {clause.severity}-level)")
     width = min(shutil.get_terminal_size().columns, 100) - 2
     for label, text in rows.items():

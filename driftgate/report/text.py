@@ -107,10 +107,12 @@ def _finding(finding: Finding) -> Iterator[str]:
 def _changes(report: Report) -> Iterator[str]:
     for clause, count in sorted(report.mended.items()):
         yield f"{style(clause, bold=True)}: {plural(count, 'change')}"
-        for change in report.changes:
-            if change.clause == clause:
-                yield inert(
-                    f"  {stored_place(change)}: {literal(change.before, 60)} -> {literal(change.after, 60)}"
-                )
+        listed = [change for change in report.changes if change.clause == clause]
+        for change in listed:
+            yield inert(
+                f"  {stored_place(change)}: {literal(change.before, 60)} -> {literal(change.after, 60)}"
+            )
+        if count > len(listed):
+            yield f"  ... and {count - len(listed):,} more; --all lists every one"
     if report.mended:
         yield ""
