@@ -161,6 +161,13 @@ def test_the_app_can_still_save_through_a_trigger_that_reads_a_time(postgres):
     assert postgres.query("UPDATE events SET id = 'b' RETURNING id") == [("b",)]
 
 
+def test_the_report_says_which_inserts_must_list_their_columns(db):
+    db.run(PLAIN + ")")
+    db.insert("events", event("a"))
+    said = db.gate("migrate", db.location).out
+    assert said.count("An INSERT into") == said.count("An INSERT into events") == (db.kind == "sqlite")
+
+
 def test_a_flag_that_a_view_filters_by_is_copied_and_stays(db):
     db.run(PLAIN + "); CREATE VIEW tasks AS SELECT id FROM events WHERE is_task = 1")
     db.insert("events", event("a", is_task=1))

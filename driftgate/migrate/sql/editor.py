@@ -43,6 +43,8 @@ class Editor(ABC):
     types: Mapping[type, str]
     # Whether the database may refuse to give a column its old definition, although the old values fit.
     needs_undo_rehearsal = False
+    # Whether an INSERT that lists no columns must give a value for every one.
+    needs_every_value = False
 
     def __init__(self) -> None:
         # Sentences for the report.

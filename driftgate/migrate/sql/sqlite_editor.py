@@ -28,6 +28,7 @@ class SqliteEditor(Editor):
     database: Sqlite
     dialect = "sqlite://"
     types = _TYPES
+    needs_every_value = True
 
     def __init__(self, database: Sqlite) -> None:
         super().__init__()

@@ -44,6 +44,14 @@ def add_notes(report: Report, schema: SchemaEditor, rewrite: Rewrite, applied: b
     phrases = report.summary["schema_changes"] = [change.phrase for change in schema.changes]
     indexes = [change.phrase for change in schema.changes if not change.table]
     notes = [f"Changes to indexes: {'; '.join(indexes)}."] if indexes else []
+    grown = {
+        schema.place(it.table)[1] for it in schema.changes if it.table and it.field and it.kind == "added"
+    }
+    if schema.editor.needs_every_value:
+        notes += [
+            f"An INSERT into {name} must list its columns, since the table gains some."
+            for name in sorted(grown)
+        ]
     holds = rewrite.plan.transformer.scope.holds
     notes += [
         f"{table}.{field} is left, because {why}." for table in holds for field, why in holds[table].items()
