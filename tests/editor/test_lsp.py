@@ -142,3 +142,15 @@ def test_standard_input_is_linted_as_the_named_file(gate, write, monkeypatch, on
     assert [(each["path"], each["line"]) for each in json.loads(run.out)["findings"]] == [("src/a.ts", 2)]
     assert gate("lint").status == 0
     assert gate("lint", "--stdin-filename", "src/a.ts", "--fix").status == 2
+
+
+def test_an_imported_file_is_read_again_once_it_has_changed(write, tmp_path):
+    write("driftgate.toml", CONFIG)
+    text = "import { stamp } from './clock';\nevent.updatedAt = stamp();\n"
+
+    async def script(editor):
+        for result, count in [("now.toISOString()", 1), ("stored(now)", 0), ("now.toISOString()", 1)]:
+            write("src/clock.ts", f"export const stamp = () => {result};\n")
+            assert len(await editor.type("src/a.ts", text)) == count
+
+    in_an_editor(tmp_path, script)

@@ -115,3 +115,15 @@ def test_a_file_that_no_rule_has_a_word_in_is_not_parsed(lint, write):
     write("c.py", "def broken(:\n    return isoformat(start_time)\n")
 
     assert [path for path, _, _ in lint()] == ["b.py", "c.py"]
+
+
+@pytest.mark.parametrize(
+    "value",
+    ["not " * 2500 + "a", "a" + ".b()" * 1200, "a or " * 20_000 + "b", '"a" ' * 2900, 't"{a}" t"b"'],
+    ids=["operators", "calls", "operands", "strings", "joined"],
+)
+def test_a_file_that_the_rewriter_cannot_take_is_left_alone(lint, write, value):
+    write("driftgate.toml", '[lint.helpers.iso-time]\npython = { name = "stored", from = "app.time" }\n')
+    write("a.py", f"x = {value}\n{BAD_PY}")
+
+    assert lint("--fix") == [("a.py", 2, "iso-time")]

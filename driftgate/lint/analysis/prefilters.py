@@ -9,7 +9,9 @@ from driftgate.lint.names import vocabulary
 
 APPENDS = vocabulary("push unshift append extend insert add splice appendleft")
 _KEY = rb"""(?<=["'`])|(?<!\.)\w+[?!]?\s*(?:[:,;}#/]|=(?!=)|$)"""
-_ASSIGNED = rb"\w+!?\s*(?:[+|?&]{0,2}=(?!=)|:[^\n]*=|[,)\]][^\n({:]*=(?![=>]))"
+# What follows on a very long line is not searched, since each of its words would search it again.
+_LONG = rb"[^\n]{500}"
+_ASSIGNED = rb"\w+!?\s*(?:[+|?&]{0,2}=(?!=)|[:,)\]]%b|:[^\n]*=|[,)\]][^\n({:]*=(?![=>]))" % _LONG
 _APPENDED = rb"\w+!?\s*\??\.(?:%b)\b" % "|".join(sorted(APPENDS)).encode()
 
 FIELD = re.compile(rb"(?<=\.)|" + _KEY, re.MULTILINE)
@@ -17,7 +19,7 @@ WRITTEN_FIELD = re.compile(b"|".join([_KEY, _ASSIGNED, _APPENDED]), re.MULTILINE
 WRITTEN_MEMBER = re.compile(rb"""(?<=["'`])|(?<=\.)(?:%b|%b)""" % (_ASSIGNED, _APPENDED))
 APPENDED_TO = re.compile(_APPENDED)
 ASSIGNED = re.compile(
-    rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}][^\n]*=|[,\]}]?\s*$|\s(?:of|in)\b)", re.MULTILINE
+    rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}](?:%b|[^\n]*=)|[,\]}]?\s*$|\s(?:of|in)\b)" % _LONG, re.MULTILINE
 )
 DECLARED = re.compile(rb"var\s")
 CALLED = re.compile(rb"\w+\s*[(<?`!]")

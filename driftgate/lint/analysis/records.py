@@ -1,7 +1,8 @@
 """The record that a field belongs to, and what the code does with that record."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,9 +18,10 @@ from driftgate.lint.analysis.judgment import (
     table_of_store,
     table_of_type,
 )
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.profiles import Profile, Profiles
 from driftgate.lint.analysis.scopes import variable
-from driftgate.lint.analysis.shapes import Shape
+from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.stores import Access
 from driftgate.lint.analysis.types import signatures
 from driftgate.lint.names import camel, words
@@ -153,7 +155,7 @@ class Records:
     def _around(self, field: Field, judged: Subject) -> Record | None:
         """The record in which a nested field's object stands."""
         for parent in self.profiles.parents.get(camel(field.name), ()):
-            for owner in _owners(judged.shape, parent):
+            for owner in _owners(judged.shape.node).get(camel(parent), ()):
                 if outer := self.of(Field(parent, field.access, field.token, owner)):
                     return replace(outer, path=outer.profile.path_of(*outer.path, field.name))
             names = ("".join(words(name)) for name in (*judged.shape.names, *judged.shape.types))
@@ -172,16 +174,19 @@ class Records:
         return self.profiles.of_name(name) if marker else None
 
 
-def _owners(inner: Shape, key: str) -> Iterator[Node]:
-    """The objects that hold an object under a key."""
+@memoized
+def _owners(holder: Node) -> dict[str, list[Node]]:
+    """The objects that hold an object, by the key under which they do."""
+    inner, owners = shape(holder), defaultdict(list)
     members = [each.node for each in inner.origins if not each.calls]
     for use in inner.uses:
-        if tuple(map(camel, use.path)) == (camel(key),) and use.node.kind == "record":
-            yield use.node
+        if len(use.path) == 1 and use.node.kind == "record":
+            owners[camel(use.path[0])].append(use.node)
         members += use.node.parent.each("target") if use.node.role == "value" and not use.path else []
-    yield from filter(
-        None, (each.receiver for each in members if each.kind == "member" and camel(each.name) == camel(key))
-    )
+    for member in members:
+        if member.kind == "member" and member.receiver:
+            owners[camel(member.name)].append(member.receiver)
+    return owners
 
 
 def _outermost(holder: Node) -> Node:

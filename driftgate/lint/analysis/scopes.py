@@ -22,10 +22,20 @@ class Variable:
 
     def uses(self, context: re.Pattern[bytes] | None = None) -> list[Node]:
         if context not in self._uses:
-            mentions = self.scope.source.mentions(self.name, self.scope, context)
-            named = (node for node in mentions if node.kind == "name" and node.name == self.name)
-            self._uses[context] = [node for node in named if variable(node) is self]
+            self._uses[context] = list(self._find_uses(context))
         return self._uses[context]
+
+    def _find_uses(self, context: re.Pattern[bytes] | None) -> Iterator[Node]:
+        source, hidden_until = self.scope.source, 0
+        for offset in source.offsets(self.name, self.scope):
+            if offset >= hidden_until and (not context or context.match(source.data, offset)):
+                node = self.scope.innermost(offset)
+                if node.kind == "name" and node.name == self.name:
+                    if (meant := variable(node)) is self:
+                        yield node
+                    else:
+                        # The rest of a scope that has its own variable of this name needs no visit.
+                        hidden_until = meant.scope.end if meant.scope.depth > self.scope.depth else 0
 
     @cached_property
     def members(self) -> set[str]:

@@ -1,5 +1,6 @@
 """Rewrites Python with libcst."""
 
+import re
 from collections.abc import Mapping
 
 import libcst as cst
@@ -8,16 +9,36 @@ from libcst.metadata import MetadataWrapper, PositionProvider
 from driftgate.lint.rule import Rewrite
 from driftgate.lint.source import Source
 
+# libcst's parser recurses on the native stack, and would take the process down with it.
+_DEEPEST = 200
+_JOINT = re.compile(r"""["'](?:[\s\\]|#.*)++\w{0,2}["']""")
+
 
 def rewritten(source: Source, text: str, rewrites: list[Rewrite], imports: Mapping[str, str]) -> str:
-    """`imports` gives the module of each name to import. A layout that libcst would lose is left alone."""
+    """`imports` gives the module of each name to import. A file that libcst cannot handle is left alone."""
+    try:
+        return text if _is_too_deep(source) else _rewritten(source, text, rewrites, imports)
+    except (cst.ParserSyntaxError, cst.CSTValidationError, cst.CSTLogicError, RecursionError):
+        return text
+
+
+def _is_too_deep(source: Source) -> bool:
+    """libcst also nests the operands of a chain, and strings that stand side by side."""
+    nodes = [source.root]
+    for node in nodes:
+        links = len(node.children) if node.kind in ("choice", "other") else 0
+        joints = len(_JOINT.findall(node.code)) if node.kind in ("text", "template") else 0
+        if node.depth + links + joints > _DEEPEST:
+            return True
+        nodes += node.children
+    return False
+
+
+def _rewritten(source: Source, text: str, rewrites: list[Rewrite], imports: Mapping[str, str]) -> str:
     from libcst.codemod import CodemodContext
     from libcst.codemod.visitors import AddImportsVisitor, ImportItem
 
-    try:
-        module = cst.parse_module(text)
-    except cst.ParserSyntaxError:
-        return text
+    module = cst.parse_module(text)
     if module.code != text:
         return text
     replacer = _Replacer(
