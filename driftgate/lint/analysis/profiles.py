@@ -9,8 +9,6 @@ from driftgate.lint.analysis.stores import PLUMBING
 from driftgate.lint.names import camel, subject, vocabulary, words
 from driftgate.lint.source import Node, Source
 
-Field = object
-
 # Any record may have these, so they speak neither for a table nor against it.
 UNIVERSAL = vocabulary("id type name createdAt updatedAt deletedAt")
 # Words around a noun that leave it the same thing, as in `NewOrder`, `orderRows` and `OrderCreateInput`.

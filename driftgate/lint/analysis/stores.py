@@ -112,15 +112,15 @@ def _addressed(call: Node) -> Access | None:
         return None
     texts = (each.name for each in call.arguments[0].pieces() if each.kind == "text")
     address = "".join(texts).partition("?")[0]
-    if method.endswith("Item"):
-        # A key starts with the app's own name.
-        return Access(call, _ADDRESSED[method], ["", re.split(r"[-_:.]", address)[-1]]) if address else None
-    steps = [each for each in address.split("/") if not re.fullmatch(r"v?\d*", each)]
+    is_key = method.endswith("Item")
+    parts = re.split(r"[-_:.]" if is_key else "/", address)
+    steps = [each for each in parts if not re.fullmatch(r"v?\d*", each)]
     # The last step may say what is done, as in `/orders/search`.
     verb = _VERB_OF[steps.pop()] if steps and steps[-1] in _VERB_OF else _ADDRESSED[method]
-    if "/" not in address or not steps:
+    if not steps or not (is_key or parts[1:]):
         return None
-    return Access(call, verb, ["", steps[-1]], "".join(steps[-2:-1]), is_request=True)
+    # What comes earlier in a key is the app's name, and in a path the owner of the rows.
+    return Access(call, verb, ["", steps[-1]], "" if is_key else "".join(steps[-2:-1]), not is_key)
 
 
 def _verb(call: Node) -> Verb | None:

@@ -169,7 +169,7 @@ def annotated(written: Node) -> list[Type]:
 
 def _named(written: Node, path: list[str]) -> list[Type]:
     if written.name.startswith("$infer"):  # Drizzle's `typeof orders.$inferSelect`.
-        return [Type(path[-2], None)]
+        return [Type(table, None) for table in path[-2:-1]]
     if not path or _UNTYPED.fullmatch(written.name):
         return []
     declarations = variable(written, path[0]).declarations
