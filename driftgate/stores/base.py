@@ -17,6 +17,7 @@ from driftgate.stores.tables import Outline, claim, match_tables, resemblance
 from driftgate.stores.values import Record
 
 _PROOF = (2, 0)
+_MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?[:/].*:.*@")
 _KEYWORD = re.compile(r"(?i)(.*[\s;])?(host|hostaddr|dbname|user|service|(ssl)?password)\s*=")
 Result = TypeVar("Result", bound=Sized)
 Batches = Iterator[list[Any]]
@@ -30,7 +31,7 @@ def is_keyword_string(location: str) -> bool:
 
 def is_address(location: str) -> bool:
     """Whether it says how to connect to a database, and so may hold a password."""
-    return "://" in location or is_keyword_string(location)
+    return "://" in location or bool(_MISTYPED_URL.match(location)) or is_keyword_string(location)
 
 
 class SeveralContracts(GateError):

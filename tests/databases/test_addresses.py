@@ -74,6 +74,13 @@ def test_the_password_is_split_off(url, name, password):
     assert (address.name, address.secrets.get("password")) == (name, password)
 
 
+@pytest.mark.parametrize("slip", [":/", "//", ":"])
+def test_a_mistyped_url_hides_the_password(gate, slip):
+    run = gate("audit", f"postgresql{slip}me:hunter2@db.invalid/app")
+
+    assert (run.status, "lacks the ://" in run.err, "hunter2" in run.err) == (2, True, False)
+
+
 def test_a_failure_to_connect_hides_the_password(gate):
     with socket.socket() as unanswering:
         unanswering.bind(("127.0.0.1", 0))

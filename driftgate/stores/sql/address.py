@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from driftgate.errors import GateError
 from driftgate.paths import shown
-from driftgate.stores.base import is_keyword_string
+from driftgate.stores.base import is_address, is_keyword_string
 
 # People paste passwords that hold @, / or ? as they are, so one runs to the last @.
 _PASSWORD = re.compile(r"(://[^:/?]*):(?!\d+(?:/[^?@]*)?\?\w+=)(.*)@", re.DOTALL)
@@ -39,6 +39,8 @@ def parse_address(location: str) -> Address:
         location = _as_url(location)
     scheme, is_url, rest = location.partition("://")
     kind = scheme.partition("+")[0].lower()
+    if not is_url and is_address(location):
+        raise GateError("the URL lacks the :// after its scheme", _FORMS)
     if not is_url:
         return _file(Path(location))
     if kind == "sqlite" and rest.startswith("/"):
