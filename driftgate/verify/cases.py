@@ -125,6 +125,7 @@ class Case(Check):
             except Skip:
                 if not step.optional:
                     break
+                session.outcome.unsupported.discard(step.call)
             except Mismatch as mismatch:
                 session.record(mismatch)
                 # A last step under a clause of its own leaves nothing undone.

@@ -67,8 +67,7 @@ class Session:
             return Reply(True, self._aliases.in_result(reply.get("result")), op=op)
         code, message = reply["error"]["code"], str(reply["error"].get("message", ""))
         if code == "UNSUPPORTED":
-            if op not in self.check.optional:
-                self.outcome.unsupported.add(op)
+            self.outcome.unsupported.add(op)
             raise Skip
         self._refusal = Refusal(op, code, message, is_set_up)
         return Reply(False, code=code, message=message, op=op)

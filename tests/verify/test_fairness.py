@@ -223,6 +223,21 @@ def law(target, n):
     assert finding["value"]["got"] == "6"
 
 
+def test_a_property_that_an_optional_operation_ends_has_not_passed(run):
+    law = """
+@holds("notes.kept", uses=["notes.create"], may_use=["notes.list"])
+def law(target):
+    target.call("notes.list")
+    expect(target.call("notes.create", note={"id": "a"}), "never reached")
+"""
+    cases = case("other", "found", CREATE[:-1] + ", expect: !any }")
+
+    done = run(cases, more="operations['notes.list'] = lambda _: refuse('UNSUPPORTED')", properties=law)
+
+    summary = done.json["summary"]
+    assert (summary["passed_clauses"], summary["not_covered"]) == (["notes.found"], ["notes.kept"])
+
+
 def test_our_own_choices_are_warnings_under_their_own_clauses(run):
     cases = case(
         "aside", "kept", CREATE, f"{{{GET}, expect: !has {{id: a}}, should: {{notes.ours: !has {{n: 1}}}}}}"
