@@ -44,14 +44,19 @@ def holds(
     *clauses: str,
     uses: Iterable[str],
     examples: int = 100,
-    may_use: Iterable[str] = (),
-    only_with: Iterable[str] = (),
+    may_use: Iterable[str] | SearchStrategy[Any] = (),
+    only_with: Iterable[str] | SearchStrategy[Any] = (),
     **strategies: SearchStrategy[Any],
 ) -> Callable[[Callable[..., None]], Property]:
     """Declare a property: a function of the target and of one value from each strategy.
 
     With no strategy it runs once, which suits a check that lists its own inputs.
     """
+    # A strategy may have any name, also that of an option.
+    if isinstance(may_use, SearchStrategy):
+        strategies["may_use"], may_use = may_use, ()
+    if isinstance(only_with, SearchStrategy):
+        strategies["only_with"], only_with = only_with, ()
 
     def declare(function: Callable[..., None]) -> Property:
         fields = _fields(function, clauses, uses, may_use, only_with)

@@ -50,7 +50,7 @@ class Session:
         self._aliases = Aliases(self.check.conventions.ids)
         self._refusal: Refusal | None = None
 
-    def send(self, op: str, args: dict[str, Any], *, is_set_up: bool = False) -> Reply:
+    def send(self, op: str, args: dict[str, Any], *, is_set_up: bool = False, wanted: Any = None) -> Reply:
         if op not in self._declared:
             raise UndeclaredOperation(op)
         if self._aliases.proposes_again(op, args):
@@ -66,7 +66,7 @@ class Session:
             self._aliases.learn(op, args, reply.get("result"))
             return Reply(True, self._aliases.in_result(reply.get("result")), op=op)
         code, message = reply["error"]["code"], str(reply["error"].get("message", ""))
-        if code == "UNSUPPORTED":
+        if code == "UNSUPPORTED" and wanted != code:
             self.outcome.unsupported.add(op)
             raise Skip
         self._refusal = Refusal(op, code, message, is_set_up)
@@ -124,7 +124,7 @@ class Target:
 
     def refuses(self, code: Any, op: str, /, **args: Any) -> None:
         """Call an operation that must be refused with this error code, which may be a matcher."""
-        self.expect_code(self.attempt(op, **args), code)
+        self.expect_code(self._session.send(op, args, wanted=code), code)
 
     def expect_code(self, reply: Reply, code: Any, *, clause: str | None = None) -> None:
         """Fail unless the reply is a refusal with this code, or a success when the code is None."""

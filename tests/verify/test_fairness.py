@@ -238,6 +238,23 @@ def law(target):
     assert (summary["passed_clauses"], summary["not_covered"]) == (["notes.found"], ["notes.kept"])
 
 
+def test_a_case_may_ask_for_unsupported_by_name(run):
+    done = run(case("one", "kept", CREATE[:-1] + ", error: UNSUPPORTED}"), create="refuse('UNSUPPORTED')")
+
+    assert (done.status, done.json["summary"]["passed"]) == (0, 1)
+
+
+def test_a_strategy_may_be_named_like_an_option_of_holds(run):
+    law = """
+@holds("notes.kept", uses=["notes.create"], may_use=st.just(1), only_with=st.just(2))
+def law(target, may_use, only_with):
+    expect(target.call("notes.create", note={"id": may_use + only_with})["id"], 0)
+"""
+    [finding] = run(properties=law).findings
+
+    assert finding["value"]["got"] == "3"
+
+
 def test_our_own_choices_are_warnings_under_their_own_clauses(run):
     cases = case(
         "aside", "kept", CREATE, f"{{{GET}, expect: !has {{id: a}}, should: {{notes.ours: !has {{n: 1}}}}}}"
