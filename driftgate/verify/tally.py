@@ -22,6 +22,9 @@ class Tally:
         self._unsupported: dict[str, set[str]] = defaultdict(set)
         # By clause: the check whose failure kept it from being checked whole.
         self._blocked: dict[str, str] = {}
+        # Nearly every case has the clauses of verify.yaml, so they are blocked only if none ran to its end.
+        self._interrupted: dict[str, str] = {}
+        self._finished: set[str] = set()
         self._wanted: set[str] = set()
         # By clause: how many of its checks apply to this target.
         self._applicable = Counter[str]()
@@ -57,8 +60,11 @@ class Tally:
         for clause in item.clauses:
             if verdict.unsupported:
                 self._unsupported[clause] |= verdict.unsupported
-            if verdict.blocked_by or verdict.is_cut_short:
-                self._blocked.setdefault(clause, verdict.blocked_by or item.name)
+            if verdict.blocked_by:
+                self._blocked.setdefault(clause, verdict.blocked_by)
+            elif verdict.is_cut_short:
+                is_incidental = clause in item.check.conventions.clauses
+                (self._interrupted if is_incidental else self._blocked).setdefault(clause, item.name)
         if any(finding.severity == "error" for finding in findings):
             self._checks["failed"] += 1
         elif verdict.blocked_by:
@@ -71,6 +77,8 @@ class Tally:
         else:
             self._checks["skipped" if verdict.unsupported or verdict.is_cut_short else "passed"] += 1
         is_unfinished = verdict.blocked_by or verdict.unsupported or verdict.exemption or verdict.is_cut_short
+        if not is_unfinished:
+            self._finished.update(item.clauses)
         if findings or not is_unfinished:
             report.examined.add(item.name)
             report.checked.update(set(item.check.clauses) - self._left_out(item))
@@ -91,7 +99,9 @@ class Tally:
         gaps = dict(self._gaps())
         report.uncovered = set(gaps)
         failed = {finding.clause for finding in report.findings}
-        blocked = {clause: cause for clause, cause in sorted(self._blocked.items()) if clause not in failed}
+        causes = {clause: self._interrupted[clause] for clause in self._interrupted.keys() - self._finished}
+        causes |= self._blocked
+        blocked = {clause: causes[clause] for clause in sorted(causes.keys() - failed)}
         gaps = {clause: f"the failure of {cause} blocks it" for clause, cause in blocked.items()} | gaps
         report.skipped = [Skipped(*gap) for gap in sorted(gaps.items())] + report.skipped
         ran = checks.total() - checks["skipped"]

@@ -195,6 +195,16 @@ def test_a_clause_whose_only_check_stopped_before_it_has_not_passed(run):
     assert (done.status, "the failure of notes/one blocks it" in done.err) == (2, True)
 
 
+@pytest.mark.parametrize(("second", "blocked"), [("{id: a}", []), ("{id: c}", ["notes.ours"])])
+def test_a_wrong_result_blocks_the_clause_of_extra_keys_only_if_no_case_ends(run, second, blocked):
+    cases = case("one", "kept", CREATE, f"{{{GET}, expect: {{id: b}}}}")
+    cases += case("two", "found", CREATE, f"{{{GET}, expect: {second}}}")
+
+    done = run(cases, create="del note['text']", conventions="extra_keys: notes.ours")
+
+    assert done.json["summary"]["blocked_clauses"] == blocked
+
+
 def test_unsupported_is_not_covered_even_where_any_refusal_would_do(run):
     cases = case("one", "kept", "{call: notes.create, with: {note: {}}, error: !any }")
     cases += case("two", "gone", CREATE[:-1] + ", optional: true}", "{call: notes.list, expect: []}")
