@@ -1,6 +1,7 @@
 """Drafts a `tables.yaml` from a store, a JSON Schema or an ODCS 3 contract, for `driftgate new --from`."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,17 @@ from driftgate.drafting.declaration import Declaration
 from driftgate.errors import GateError
 from driftgate.stores.base import StoreRequest
 from driftgate.textfiles import read_text
-from driftgate.yamlfiles import read_yaml
+from driftgate.yamlfiles import JsonLoader, read_yaml
 
 # A larger JSON file is data, and is streamed.
 _LARGEST_SCHEMA = 16 * 2**20
+
+
+class _ForeignLoader(JsonLoader):
+    """Other tools' files are YAML 1.2, where `True` and `FALSE` are booleans too."""
+
+
+_ForeignLoader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"(True|TRUE|False|FALSE)\Z"), None)
 
 
 def draft_from(source: StoreRequest) -> Declaration:
@@ -34,7 +42,7 @@ def _read(source: StoreRequest) -> Declaration:
 
     path = Path(source.location)
     is_yaml = path.suffix.lower() in (".yaml", ".yml")
-    document = read_yaml(path) if is_yaml else _small_json(path)
+    document = read_yaml(path, _ForeignLoader) if is_yaml else _small_json(path)
     if odcs.is_contract(document):
         return odcs.from_contract(document, path)
     if json_schema.is_schema(document):

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from driftgate.drafting.checks import rules_of_check
 from driftgate.drafting.declaration import Declaration, Keys
-from driftgate.drafting.observation import Observation
+from driftgate.drafting.observation import NOT_FINITE, Observation
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, StoredTable
 
@@ -151,7 +151,9 @@ def _observe(declaration: Declaration, database: Database, stored: StoredTable, 
             observation.add(row[offset] for row in rows)
     for offset, observation in watched.items():
         column = stored.columns[offset]
-        if time := observation.time(declaration, f"{table['name']}.{column.name}", column.type):
-            rules = table["fields"][column.name]
+        place, rules = f"{table['name']}.{column.name}", table["fields"][column.name]
+        if not observation.is_finite and rules.pop("type", None):
+            declaration.omit(NOT_FINITE, place)
+        if time := observation.time(declaration, place, column.type):
             rules.pop("type", None)
             table["fields"][column.name] = time | rules

@@ -3,7 +3,7 @@
 import json
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,6 +36,8 @@ class Declaration:
         self.tables = list(self._distinct({table["name"]: table for table in self.tables}, "").values())
         keys = {table["name"]: table.get("key", []) for table in self.tables}
         for table in self.tables:
+            if whole := [names for names in table.pop("unique", ()) if table["fields"].keys() >= set(names)]:
+                table["unique"] = whole
             for name, rules in table["fields"].items():
                 target, named = rules.pop("references", (None, []))
                 if len(key := keys.get(target, [])) == 1 and named in ([], key):
@@ -43,16 +45,17 @@ class Declaration:
                 elif target:
                     self.omit("a reference to something other than a table's key", f"{table['name']}.{name}")
 
-    def _distinct(self, named: dict[str, Keys], prefix: str) -> dict[str, Keys]:
-        first: dict[str, str] = {}
+    def _distinct(self, named: dict[str, Keys], prefix: str, key: Iterable[str] = ()) -> dict[str, Keys]:
+        """Of two names that are one to a declaration, the key's stays, or else the first."""
+        first = {folded(name): name for name in key if name in named}
         for name, keys in named.items():
             if not folded(name) or first.setdefault(folded(name), name) != name:
                 self.omit("a name that differs from another only in case or punctuation", prefix + name)
             while "items" in keys:
                 keys = keys["items"]
             if "fields" in keys:
-                keys["fields"] = self._distinct(keys["fields"], f"{prefix}{name}.")
-        return {name: named[name] for name in first.values()}
+                keys["fields"] = self._distinct(keys["fields"], f"{prefix}{name}.", keys.get("key", ()))
+        return {name: keys for name, keys in named.items() if first.get(folded(name)) == name}
 
     def omissions(self) -> list[str]:
         return [f"{what}: {', '.join(places)}" for what, places in self.omitted.items()]

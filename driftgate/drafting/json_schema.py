@@ -153,14 +153,20 @@ class SchemaReader:
             elif name in required:
                 rules["required"] = True
             fields[name] = rules | description
-        items = isinstance(rest.get("items"), dict) and self.rules(rest.pop("items"), f"{place}[]", within)
+        items = None
+        if isinstance(item := rest.get("items"), dict):
+            items = self.rules(rest.pop("items"), f"{place}[]", within)
+            # In a declaration, null in a list is a value, which no type allows.
+            if items.keys() - {"description"} and self._allows_null(item, if_untyped=False):
+                self.declaration.omit("the rules of a list's items, since an item may be null", place)
+                items = None
         return {key: value for key, value in (("fields", fields), ("items", items)) if value}
 
-    def _allows_null(self, schema: Any) -> bool:
+    def _allows_null(self, schema: Any, if_untyped: bool = True) -> bool:
         flat = self._flat(schema, "")
         if choices := flat.get("enum", [flat["const"]] if "const" in flat else []):
             return None in choices
-        return "null" in _types(flat) or bool(flat.get("nullable", not _types(flat)))
+        return "null" in _types(flat) or bool(flat.get("nullable", if_untyped and not _types(flat)))
 
     def _flat(self, schema: Any, place: str, seen: frozenset[str] = frozenset()) -> Schema:
         """A copy with its `$ref`, its `allOf` and an `anyOf` of one type or null merged in."""

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from math import isfinite
 from typing import Any
 
 from driftgate.drafting.declaration import Declaration, Keys
@@ -15,19 +16,25 @@ _TEXT_FORMS = ("date", "local", "utc", "offset", "iso")
 # From 2001 to 2096.
 _LIKELY_MILLISECONDS = range(10**12, 4 * 10**12)
 _TIME_WORD = re.compile(r"(^|[\W_])(at|on|date|time|datetime|timestamp|ts)($|[\W_])")
+_TIME_TYPE = re.compile("(?i)date|timestamp")
 # Fewer values than this may be text that happens to look like a time.
 _ENOUGH = 10
+NOT_FINITE = "a type, since a value is NaN or infinite"
 
 
 class Observation:
     def __init__(self) -> None:
         self._types: Counter[str] = Counter()
         self._forms: Counter[str] = Counter()
+        # A database's number may be NaN or infinite, and a declaration's may not.
+        self.is_finite = True
 
     def add(self, values: Iterable[Any]) -> None:
         for value in values:
             if value is not None:
                 self._types[_TYPES.get(type(value), "string")] += 1
+                if type(value) is float and not isfinite(value):
+                    self.is_finite = False
                 if form := _time_form(value):
                     self._forms[form] += 1
 
@@ -36,6 +43,9 @@ class Observation:
         if len(self._types) > 1:
             declaration.omit("a type, since the values are of several", f"{place} ({_counted(self._types)})")
             return {}
+        if not self.is_finite:
+            declaration.omit(NOT_FINITE, place)
+            return {}
         return {"type": next(iter(self._types))} if self._types else {}
 
     def time(self, declaration: Declaration, place: str, column_type: str = "") -> Keys:
@@ -43,6 +53,8 @@ class Observation:
         forms = Counter({form: n for form, n in self._forms.items() if is_named_so or form != "epoch-ms"})
         others = self._types.total() - forms.total()
         if forms.total() <= others or not (is_named_so or forms.total() >= _ENOUGH):
+            if _TIME_TYPE.match(column_type):
+                declaration.omit("a time form, since the values show none that can be declared", place)
             return {}
         if not others and (len(forms) == 1 or forms.keys() == {"utc", "offset"}):
             return {"time": "offset" if "offset" in forms else next(iter(forms))}

@@ -95,7 +95,8 @@ class Section:
                     hint = suggestion(word.lower(), choices, f"choose from {', '.join(choices)}")
                     raise self.mistake(key, f"{key} cannot be {word}", hint) from error
             cause = str(error).partition(" - at ")[0].replace(" | null", "")
-            raise self.mistake(key, f"{key}: {cause}", "correct its value") from error
+            hint = "write true or false, in lower case" if "`bool`," in cause else "correct its value"
+            raise self.mistake(key, f"{key}: {cause}", hint) from error
 
     def _line_of(self, key: str | None) -> int:
         return int(getattr(self.data, "lines", {}).get(key, self.line))

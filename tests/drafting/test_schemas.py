@@ -164,3 +164,17 @@ def test_a_faulty_schema_is_refused(gate, write, name, text, complaint):
     run = gate("new", "shop", "--from", write(name, text))
 
     assert (run.status, complaint in run.err) == (2, True), run.err
+
+
+def test_a_list_may_hold_null_and_yaml_may_capitalise_a_boolean(draft, write):
+    schema = """
+    title: Post
+    additionalProperties: False
+    properties:
+      tags: {type: array, items: {type: [string, "null"]}}
+    """
+
+    tables, printed = draft(write("post.yaml", schema))
+
+    assert tables["Post"] == {"closed": True, "fields": {"tags": {"type": "array"}}}
+    assert "an item may be null: Post.tags" in printed

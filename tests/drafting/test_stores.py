@@ -189,3 +189,31 @@ def test_a_source_that_cannot_be_read_writes_nothing(gate, write, tmp_path, name
 
     assert gate("new", "shop", "--from", name).status == 2
     assert [path.name for path in tmp_path.iterdir()] == [name] * bool(text)
+
+
+def test_the_key_outlasts_its_twin(draft, gate, write):
+    source = write(
+        "shop.json", '{"users": [{"_id": {"$oid": "a"}, "id": 1}, {"_id": {"$oid": "b"}, "id": 2}]}'
+    )
+
+    tables, printed = draft(source)
+
+    assert tables["users"] == {"key": ["id"], "fields": {"id": {"type": "number"}}}
+    assert "users._id" in printed
+    assert gate("audit", source).status == 0
+
+
+def test_what_a_declaration_cannot_say_of_a_column_is_listed(draft, gate, database):
+    source = database(
+        """
+        CREATE TABLE visit (began TIMESTAMP, score DOUBLE PRECISION, a_b INT, ab INT, UNIQUE (ab, score));
+        INSERT INTO visit VALUES ('2026-01-10 14:00:00.123', 'Infinity', 1, 1);
+        """
+    )
+
+    tables, printed = draft(source)
+
+    assert tables["visit"].keys() == {"fields"}
+    assert "none that can be declared: visit.began" in printed
+    # To SQLite that is text in a column of numbers, which is a fault of the data.
+    assert gate("audit", source).status == (0 if "://" in str(source) else 1)
