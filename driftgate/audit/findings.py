@@ -48,7 +48,7 @@ class Findings:
         counts = {group: count for group, count in self._counts.items() if not self._is_extra(group, store)}
         columns = whole_columns(store, examined, counts)
         wholes = [
-            *missing_tables(store),
+            *missing_tables(store).items(),
             *(
                 (table, Problem(clause, message, field))
                 for (table, clause, field), message in columns.items()
@@ -65,7 +65,7 @@ class Findings:
         for clause, count in (+unlisted).items():
             report.unlisted[clause, self._catalog.clause(clause).severity] = count
         report.checked |= checked_clauses(store, examined) | {problem.clause for _, problem in wholes}
-        report.skipped += skipped(store, examined, {(table, field) for table, _, field in columns})
+        report.skipped += skipped(store, examined, {(table, problem.field) for table, problem in wholes})
 
     def _is_extra(self, group: Group, store: Store) -> bool:
         table, clause, field = group

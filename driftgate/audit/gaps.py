@@ -7,8 +7,9 @@ from driftgate.audit.checks import Check, Problem
 from driftgate.audit.declared import DeclaredFields
 from driftgate.audit.examine import Examined
 from driftgate.audit.loading import load_checks
-from driftgate.audit.relations import Relation
+from driftgate.audit.relations import Place, Relation
 from driftgate.fields.model import Field, Table
+from driftgate.fields.names import folded
 from driftgate.fields.rules import Rule
 from driftgate.findings import Skipped, plural
 from driftgate.stores.base import Store
@@ -16,13 +17,39 @@ from driftgate.stores.base import Store
 # A table, a clause and a dotted field.
 Group = tuple[str, str, str | None]
 UNDECLARED = "the contract declares no such table"
+# Version 1 has no rules of its own under which a renamed table or column could be reported.
+_CHECKS_CAN_RUN = "driftgate.checks-can-run"
 
 
-def missing_tables(store: Store) -> Iterator[tuple[str, Problem]]:
+def missing_tables(store: Store) -> dict[str, Problem]:
+    """Version 1 cannot say which tables are optional, so there only one that was renamed counts."""
+    missing = {}
     for name, table in store.contract.tables.items():
-        if name not in store.tables and (rule := table.rule("exists")):
-            message = f"the store has no table {name}{_renamed(name, store.undeclared())}"
-            yield name, Problem(rule.clause, message)
+        if name in store.tables:
+            continue
+        if rule := table.rule("exists"):
+            clause, successor = rule.clause, _successor(store, table) or _alike(name, store.undeclared())
+        elif table.version == 1 and any(name in check.tables for check in load_checks(store.contract)):
+            clause, successor = _CHECKS_CAN_RUN, _successor(store, table)
+            if not successor:
+                continue
+        else:
+            continue
+        missing[name] = Problem(clause, f"the store has no table {name}{_question(successor)}")
+    return missing
+
+
+def _successor(store: Store, table: Table) -> str | None:
+    """An undeclared table with the table's fields, or with its key and much the same name."""
+    # Any table may have an id.
+    fields = {*table.key, *table.fields} - {"id"}
+    shared = {name: table.fields_among(store.fields_of(name)) for name in store.undeclared()}
+    for name in sorted(shared, key=lambda name: -len(shared[name])):
+        has_most = len(shared[name] & fields) > max(len(fields) / 2, 1)
+        if table.likeness(shared[name]) or (has_most and not table.marks):
+            return name
+    keyed = {folded(name): name for name in shared if shared[name].issuperset(table.key)}
+    return next((keyed[close] for close in get_close_matches(folded(table.name), keyed, 1, 0.85)), None)
 
 
 def whole_columns(store: Store, examined: Examined, counts: Mapping[Group, int]) -> dict[Group, str]:
@@ -35,7 +62,22 @@ def whole_columns(store: Store, examined: Examined, counts: Mapping[Group, int])
     for group, count in counts.items():
         if message := _column_cause(store, examined, group, count):
             columns[group] = message
+    renamed = (place for check in examined.checks for place in _renamed_columns(check, store, examined))
+    reported = {(name, field) for name, _, field in columns}
+    for name, lacked in (place for place in renamed if place not in reported):
+        columns[name, _CHECKS_CAN_RUN, lacked] = _no_column(store, examined, name, lacked)
     return columns
+
+
+def _renamed_columns(check: Check, store: Store, examined: Examined) -> Iterator[Place]:
+    """Those that a version 1 relation compares. A file may lack a field because no record has set it."""
+    if not isinstance(check, Relation) or store.tables[check.tables[0]].version > 1:
+        return
+    for name, field in (*check.places()[:1], *check.needs(store.tables)):
+        if examined.lacks(name, field) and (
+            store.columns(name) is not None or _alike(field, _spare(store, examined, name))
+        ):
+            yield name, field
 
 
 def _demand(table: Table, field: Field) -> Rule | None:
@@ -64,19 +106,26 @@ def _column_cause(store: Store, examined: Examined, group: Group, count: int) ->
     return None
 
 
+def _spare(store: Store, examined: Examined, name: str) -> list[str]:
+    return [stored for stored in examined.fields[name] if not store.tables[name].field_for(stored)]
+
+
 def _no_column(store: Store, examined: Examined, name: str, field: str) -> str:
-    spare = [stored for stored in examined.fields[name] if not store.tables[name].field_for(stored)]
     records = plural(examined.counts[name], "record")
     lack = "no record has the field" if store.columns(name) is None else "the table has no column"
-    return f"{lack} {field} ({records}){_renamed(field, spare)}"
+    return f"{lack} {field} ({records}){_question(_alike(field, _spare(store, examined, name)))}"
 
 
-def _renamed(name: str, others: Iterable[str]) -> str:
+def _alike(name: str, others: Iterable[str]) -> str | None:
     lowered = {other.lower(): other for other in sorted(others)}
     close = get_close_matches(name.lower(), lowered, 1, 0.7) or [
         each for each in lowered if name.lower() in each
     ]
-    return f"; is it {lowered[close[0]]} now?" if close else ""
+    return lowered[close[0]] if close else None
+
+
+def _question(successor: str | None) -> str:
+    return f"; is it {successor} now?" if successor else ""
 
 
 def checked_clauses(store: Store, examined: Examined) -> set[str]:
@@ -99,7 +148,7 @@ def skipped(store: Store, examined: Examined, reported: Collection[tuple[str, st
         if name not in store.tables:
             # A contract that has marks may also list side tables, which few stores keep.
             is_expected = table.marks or table.is_known_by_name or table.version == 1
-            if is_expected and not table.rule("exists") and any(name in check.tables for check in checks):
+            if is_expected and (name, None) not in reported and any(name in each.tables for each in checks):
                 found.append(Skipped(name, "the store has no such table"))
             continue
         why = "no record has such a field" if store.columns(name) is None else "the table has no such column"

@@ -4,6 +4,14 @@
   reason: A null, a number or a string among the records has no fields to check, and breaks most readers.
   remedy: Remove it, or restore the record that belonged there. A migration leaves it as it is.
 
+- id: driftgate.checks-can-run
+  level: must
+  statement: A table or column that a version 1 contract checks has not been renamed.
+  reason: The checks that read it no longer run, so the audit would pass whatever it holds.
+  remedy: >-
+    Give the new name in tables.yaml, or under `tables` or `columns` in the store's [[audit]] entry. In version 2,
+    tables.yaml can say which tables are optional.
+
 - id: driftgate.known-zone
   level: should
   statement: A migration knows the zone of the times that have no offset.

@@ -86,6 +86,10 @@ class Store(ABC):
         """The stored names of the tables that are not the contract's."""
         return ()
 
+    def fields_of(self, undeclared: str) -> Collection[str]:
+        """The columns or keys of one of those tables."""
+        return ()
+
     def misfits(self, table: str) -> Mapping[str, str]:
         """The time fields whose column cannot hold their declared form, each with the column's type."""
         return {}

@@ -257,3 +257,61 @@ def test_a_long_list_of_findings_is_written_whole(declare, audit, gate, write):
     assert [finding["record"] for finding in run.findings] == list(map(str, range(2001)))
     assert run.out == json.dumps(run.json, indent=2) + "\n"
     assert gate("audit", path, "--all").out.count("this should be a") == 2001
+
+
+VERSION_1 = """
+version: 1
+tables:
+  - {name: Invoice, key: [InvoiceId], fields: [CustomerId, Total], marks: [[InvoiceId]]}
+  - {name: Customer, key: [CustomerId], fields: [Email, Fax]}
+"""
+RELATIONS = """
+from driftgate.audit import Refers, Unique
+
+CHECKS = [Unique("shop.x", "Customer", "Email"), Refers("shop.x", "Invoice", "CustomerId", to="Customer")]
+"""
+
+
+@pytest.fixture
+def version_1(declare, write):
+    declare(VERSION_1)
+    clause = "- {id: shop.x, level: should, statement: It holds., reason: It matters., remedy: Mend it.}"
+    write("contracts/shop/clauses/shop.yaml", clause)
+    write("contracts/shop/audit.py", RELATIONS + 'KEY = Unique("shop.x", "Invoice")')
+
+
+def errors(run):
+    return [each["message"] for each in run.findings if each["severity"] == "error"]
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ("ALTER TABLE customer RENAME TO client", ["the store has no table Customer; is it client now?"]),
+        ("ALTER TABLE customer RENAME email TO contact", ["the table has no column Email (4 records)"]),
+        ("DROP TABLE customer; CREATE TABLE customer_note (customer_id int, note text)", []),
+    ],
+)
+def test_version_1_tells_a_rename_from_an_optional_table(version_1, database, audit, change, expected):
+    database.fill().run(change)
+    assert errors(audit(database)) == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("Customer", "Client", ["the store has no table Customer; is it Client now?"]),
+        ("Email", "EmailAddress", ["no record has the field Email (4 records); is it EmailAddress now?"]),
+        ("Email", "Note", []),
+    ],
+)
+def test_version_1_notices_a_rename_in_an_export(version_1, write, audit, old, new, expected):
+    assert errors(audit(write("shop.json", export().replace(f'"{old}"', f'"{new}"')))) == expected
+
+
+def test_an_id_with_a_fraction_of_zero_is_the_whole_number(declare, write, audit):
+    declare(SHOP)
+    records = json.loads(export())
+    records["Invoice"][0]["CustomerId"] = 1.0
+    found = places(audit(write("shop.json", json.dumps(records))))
+    assert [record for clause, record in found if clause.endswith("references")] == ["3"]

@@ -108,6 +108,9 @@ class Snapshot(Store):
     def undeclared(self) -> Collection[str]:
         return self._store.undeclared()
 
+    def fields_of(self, undeclared: str) -> Collection[str]:
+        return self._store.fields_of(undeclared)
+
     def indexes(self, table: str) -> Collection[str]:
         return self._indexes[table]
 

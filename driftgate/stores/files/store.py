@@ -165,6 +165,10 @@ class FileStore(Store):
     def undeclared(self) -> Collection[str]:
         return [name for name in self._lists if name not in self.stored_names.values()]
 
+    def fields_of(self, undeclared: str) -> Collection[str]:
+        file, key = self._lists[undeclared]
+        return _keys(file.layout.lists[key])
+
     def path_of(self, table: str) -> str:
         return self.stored[table].file.text.name if table in self.stored else self.name
 

@@ -145,10 +145,17 @@ class SqlStore(Store):
         return PostgresFilters(self.database, self.layouts)
 
     def undeclared(self) -> Collection[str]:
+        virtual = self.database.virtual_tables() if isinstance(self.database, Sqlite) else ()
+        return [*self._others(), *virtual]
+
+    def fields_of(self, undeclared: str) -> Collection[str]:
+        place = self._others().get(undeclared)
+        return self.database.reflect(*place).names if place else ()
+
+    def _others(self) -> dict[str, Place]:
         known = {layout.stored.place for layout in self.layouts.values()}
         others = [place for place in self._places if place not in known]
-        names = [name if schema == self.home else _full_name(schema, name) for schema, name in others]
-        return [*names, *(self.database.virtual_tables() if isinstance(self.database, Sqlite) else ())]
+        return {place[1] if place[0] == self.home else _full_name(*place): place for place in others}
 
     def misfits(self, table: str) -> Mapping[str, str]:
         is_typed = not isinstance(self.database, Sqlite)
