@@ -55,19 +55,19 @@ class Project:
 
     def _keep(self, most_bytes: int) -> None:
         while self._sources and self._bytes_kept > most_bytes:
-            self._drop(next(iter(self._sources)))
+            self.release(next(iter(self._sources)))
 
-    def _drop(self, path: str) -> None:
-        source = self._sources.pop(path)
-        self._bytes_kept -= len(source.data)
-        self._read.discard(path)
-        source.close()
+    def release(self, path: str) -> None:
+        if source := self._sources.pop(path, None):
+            self._bytes_kept -= len(source.data)
+            self._read.discard(path)
+            source.close()
 
     def source(self, path: str) -> Source:
         if path not in self._read:
             current = Source(Path(path), decode(self.content(Path(path))).text, self)
             if path in self._sources and self._sources[path].data != current.data:
-                self._drop(path)
+                self.release(path)
             if self._sources.setdefault(path, current) is current:
                 self._bytes_kept += len(current.data)
             self._read.add(path)

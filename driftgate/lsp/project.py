@@ -36,6 +36,11 @@ class LoadedProject:
         # A stale entry is a finding about the baseline's own file.
         return [finding for finding in report.findings if finding.path == shown(path)]
 
+    def release(self, path: Path) -> None:
+        """Frees a file's syntax tree between edits, so that the next answer does not wait for that."""
+        self._checker.project.begin_file()
+        self._checker.project.release(str(path))
+
     def fixed(self, path: Path, unsaved: Mapping[Path, bytes], finding: Finding | None) -> str | None:
         """The text with this finding rewritten, or with None every one; None if there is no safe rewrite."""
         run = self._run(path, unsaved)

@@ -43,6 +43,8 @@ class Server(LanguageServer):
         found = [diagnostic for _, diagnostic in self._findings(document)] if document else []
         version = document.version if document else None
         self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
+        for project in self._projects.values():
+            project.release(_path(uri))
 
     def actions(self, asked: types.CodeActionParams) -> Iterator[types.CodeAction]:
         uri, path = asked.text_document.uri, _path(asked.text_document.uri)
