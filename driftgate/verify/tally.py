@@ -22,7 +22,7 @@ class Tally:
         self._unsupported: dict[str, set[str]] = defaultdict(set)
         # By clause: the check whose failure kept it from being checked whole.
         self._blocked: dict[str, str] = {}
-        # Nearly every case has the clauses of verify.yaml, so they are blocked only if none ran to its end.
+        # The same for a clause that the check only watched on the side. It counts if no other check ends.
         self._interrupted: dict[str, str] = {}
         self._finished: set[str] = set()
         self._wanted: set[str] = set()
@@ -57,15 +57,17 @@ class Tally:
         report, findings = self._report, verdict.findings
         report.findings += findings
         report.checked.update(finding.clause for finding in findings)
-        for clause in item.clauses:
+        has_failed = any(finding.severity == "error" for finding in findings)
+        for clause, severity in item.clauses.items():
             if verdict.unsupported:
                 self._unsupported[clause] |= verdict.unsupported
             if verdict.blocked_by:
                 self._blocked.setdefault(clause, verdict.blocked_by)
             elif verdict.is_cut_short:
-                is_incidental = clause in item.check.conventions.clauses
+                # A mere warning must not let a half-checked `must` clause count as passed.
+                is_incidental = clause != item.check.clauses[0] and (has_failed or severity != "error")
                 (self._interrupted if is_incidental else self._blocked).setdefault(clause, item.name)
-        if any(finding.severity == "error" for finding in findings):
+        if has_failed:
             self._checks["failed"] += 1
         elif verdict.blocked_by:
             self._checks["blocked"] += 1

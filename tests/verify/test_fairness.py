@@ -205,6 +205,18 @@ def test_a_wrong_result_blocks_the_clause_of_extra_keys_only_if_no_case_ends(run
     assert done.json["summary"]["blocked_clauses"] == blocked
 
 
+@pytest.mark.parametrize(("first", "blocked"), [("notes.kept", []), ("notes.ours", ["notes.found"])])
+def test_only_a_warning_blocks_a_further_clause_that_another_check_passes(run, first, blocked):
+    law = f"""
+@holds("{first}", "notes.found", uses=["notes.list"])
+def law(target):
+    expect(target.call("notes.list"), [1])
+"""
+    done = run(case("other", "found", "{call: notes.list, expect: []}"), properties=law)
+
+    assert done.json["summary"]["blocked_clauses"] == blocked
+
+
 def test_unsupported_is_not_covered_even_where_any_refusal_would_do(run):
     cases = case("one", "kept", "{call: notes.create, with: {note: {}}, error: !any }")
     cases += case("two", "gone", CREATE[:-1] + ", optional: true}", "{call: notes.list, expect: []}")
