@@ -109,6 +109,8 @@ class CheckItem(pytest.Item):
         super().__init__(**node)
         self._suite = suite
         self._planned = planned
+        # Other plugins, such as pytest-lsp, break on a test that lacks this attribute.
+        self.funcargs: dict[str, object] = {}
 
     def runtest(self) -> None:
         check = self._planned.check
@@ -130,6 +132,8 @@ class CheckItem(pytest.Item):
             pytest.skip(f"not covered: UNSUPPORTED from {', '.join(sorted(verdict.unsupported))}")
         if verdict.exemption:
             pytest.skip(verdict.exemption)
+        if verdict.is_cut_short and not verdict.findings:
+            pytest.skip("blocked: it stopped at a clause that is turned off")
 
     def _report(self, verdict: Verdict) -> None:
         report = Report("verify", self.name, verdict.findings)

@@ -14,6 +14,7 @@ def test_each_check_is_a_test(command_target, tmp_path):
         tmp_path,
         *("--driftgate-target", command_target('reply["result"] += args["a"] >= 1000')),
         *("--driftgate-contract", "sums"),
+        *("-p", "pytest_lsp.plugin"),
     )
 
     assert "1 failed, 1 passed, 1 skipped" in run.stdout
@@ -50,6 +51,21 @@ def test_a_refused_set_up_fails_one_test_and_skips_the_others(command_target, wr
     run = run_pytest(tmp_path, "--driftgate-target", target, "--driftgate-contract", "sums", "-k", "add/")
 
     assert "1 failed, 2 skipped" in run.stdout
+
+
+def test_a_check_that_stops_at_a_clause_that_is_off_has_not_passed(command_target, write, tmp_path):
+    write("driftgate.toml", 'content = ["gate"]\n[clauses]\n"sums.keeps-total" = "off"')
+    add = "call: sums.add, with: {a: 0, b: 0}, expect: 1"
+    steps = f"steps: [{{{add}, clause: sums.keeps-total}}, {{{add}}}]"
+    write(
+        "gate/contracts/sums/cases/add.yaml", f"- {{id: add/a, clause: sums.adds, description: d, {steps}}}"
+    )
+
+    run = run_pytest(
+        tmp_path, "--driftgate-target", command_target(), "--driftgate-contract", "sums", "-k", "add/"
+    )
+
+    assert "1 skipped" in run.stdout
 
 
 def test_other_projects_import_nothing_more(write, tmp_path):
