@@ -11,7 +11,8 @@ shared:
   - &kv {call: ledger.rows, with: {table: logbook.kv}}
   - &commits {call: ledger.rows, with: {table: scm.git_commits}}
   - &still-at-a {<<: *kv, expect: !includes [!has {value_json: !has {last_commit_ts: !instant "2025-01-01T00:00:00Z"}}]}
-  - &from-b {<<: *sync, backfill: true, since: "2025-01-02", until: "2025-01-03"}
+  # These days hold b and c whether a date is read in UTC or in the target's zone.
+  - &from-b {<<: *sync, backfill: true, since: "2025-01-02", until: "2025-01-04"}
 
 cases:
   - id: gitlab/watermark-is-an-instant
