@@ -91,7 +91,8 @@ def _stated(
     _add_indexes(declaration, inspector, at, table)
     _add_references(declaration, inspector.get_foreign_keys(*at), table, names)
     for check in inspector.get_check_constraints(*at):
-        if (said := rules_of_check(check["sqltext"], fields)) is None:
+        is_proven = not check.get("dialect_options", {}).get("not_valid")
+        if (said := rules_of_check(check["sqltext"], fields) if is_proven else None) is None:
             declaration.omit("a CHECK constraint", f"{name} ({' '.join(check['sqltext'].split())})")
         for column_name, rules in (said or {}).items():
             fields[column_name] |= rules
@@ -143,12 +144,23 @@ def _observe(declaration: Declaration, database: Database, stored: StoredTable, 
         for offset, column in enumerate(stored.columns)
         if column.name in table["fields"] and table["fields"][column.name].keys() <= {"type", "required"}
     }
+    listed = {
+        offset: table["fields"][column.name]
+        for offset, column in enumerate(stored.columns)
+        if column.kind == "text" and "enum" in table["fields"].get(column.name, ())
+    }
     if not database.may_read(stored):
         declaration.omit("time forms, since this role cannot read every row", table["name"])
         return
     for rows in database.rows(stored):
         for offset, observation in watched.items():
             observation.add(row[offset] for row in rows)
+        # A collation such as NOCASE lets a CHECK accept more than it lists.
+        for offset, rules in listed.items():
+            if "enum" in rules and {row[offset] for row in rows} - {None, *rules["enum"]}:
+                del rules["enum"]
+                place = f"{table['name']}.{stored.columns[offset].name}"
+                declaration.omit("a list of values, since the column holds others too", place)
     for offset, observation in watched.items():
         column = stored.columns[offset]
         place, rules = f"{table['name']}.{column.name}", table["fields"][column.name]

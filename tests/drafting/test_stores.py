@@ -217,3 +217,17 @@ def test_what_a_declaration_cannot_say_of_a_column_is_listed(draft, gate, databa
     assert "none that can be declared: visit.began" in printed
     # To SQLite that is text in a column of numbers, which is a fault of the data.
     assert gate("audit", source).status == (0 if "://" in str(source) else 1)
+
+
+def test_a_check_that_the_rows_do_not_bear_out_is_listed(draft, gate, tmp_path, postgres_url):
+    with closing(sqlite3.connect(tmp_path / "shop.db")) as connection:
+        connection.executescript(
+            "CREATE TABLE a(tier TEXT COLLATE NOCASE CHECK (tier IN ('free'))); INSERT INTO a VALUES('Free')"
+        )
+    script = "CREATE TABLE b (n int); INSERT INTO b VALUES (0); ALTER TABLE b ADD CHECK (n > 0) NOT VALID"
+
+    tables, printed = draft(tmp_path / "shop.db")
+
+    assert tables["a"]["fields"] == {"tier": {"type": "string"}}
+    assert "holds others too: a.tier" in printed
+    assert "a CHECK constraint: b" in gate("new", "b", "--from", run_on_postgres(postgres_url, script)).out
