@@ -34,7 +34,8 @@ class Tailoring:
         """Leave in the reports what the team asked for, at the severity that it asked for."""
         for report in reports:
             off = [clause for clause in sorted(report.checked) if self.levels.get(clause) == "off"]
-            report.skipped += [Skipped(clause, "turned off in [clauses]") for clause in off]
+            turned_off = [Skipped(clause, "turned off in [clauses]") for clause in off]
+            report.skipped += [each for each in turned_off if each not in report.skipped]
             report.strict = self.strict
             report.checked = set(filter(self.enforces, report.checked))
             report.uncovered = set(filter(self.enforces, report.uncovered))

@@ -182,3 +182,10 @@ def test_a_contracts_own_transforms_run_first(things, write):
         "M = Migration(transforms=[Transform('things', lower)], clauses=[], survey=lambda *_: str.lower)\n",
     )
     assert things("kind: {enum: [new], map: {old: new}}", [{"kind": "OLD"}])[1] == [{"kind": "new"}]
+
+
+def test_a_clause_that_is_off_is_listed_once(declare, write, migrate):
+    declare(settings='[clauses]\n"shop.invoice-billing-country-enum" = "off"')
+    run = migrate(write("shop.json", export()), "--tz", "UTC")
+    listed = [each["what"] for each in run.json["summary"]["skipped"]]
+    assert listed.count("shop.invoice-billing-country-enum") == 1
