@@ -7,7 +7,7 @@ from typing import Any
 
 from driftgate.audit.checks import Check, Problem, RecordCheck
 from driftgate.audit.relations import Acyclic, Refers, Unique
-from driftgate.audit.schemas import TABLE_SCHEME
+from driftgate.audit.schemas import TABLE_SCHEME, clearance
 from driftgate.fields.model import Field, Table
 from driftgate.fields.rules import RECORD_KINDS, Rule
 from driftgate.fields.times import TIME_FORMS
@@ -50,6 +50,7 @@ def declared_checks(table: Table) -> Iterator[Check]:
 def _object_judge(fields: Mapping[str, Field], closed: Rule | None = None) -> Judge:
     judges = {name: _field_judge(field) if field.is_checked else None for name, field in fields.items()}
     shortcuts = {name: test for name, field in fields.items() if (test := _shortcut(field))}
+    containers = {name: clearance(field) for name, field in fields.items() if field.fields or field.items}
     required = {name: field.rules["required"] for name, field in fields.items() if "required" in field.rules}
 
     def undeclared(path: str, value: Any) -> Sequence[Problem]:
@@ -62,7 +63,10 @@ def _object_judge(fields: Mapping[str, Field], closed: Rule | None = None) -> Ju
                 _missing(rule, prefix + name) for name, rule in required.items() if name not in record
             ]
         for name, value in record.items():
-            if type(value) is str and name in shortcuts and value and shortcuts[name](value):
+            if type(value) is str:
+                if name in shortcuts and value and shortcuts[name](value):
+                    continue
+            elif name in containers and containers[name](value):
                 continue
             if judge_field := judges.get(name, undeclared):
                 problems += judge_field(prefix + name, value)

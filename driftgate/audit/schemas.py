@@ -10,7 +10,8 @@ from typing import Any
 
 from driftgate.catalog import Contract
 from driftgate.errors import GateError
-from driftgate.fields.sieve import clean_schema
+from driftgate.fields.model import Field
+from driftgate.fields.sieve import clean_schema, field_schema
 from driftgate.textfiles import read_text
 
 # Before a table's name, this stands for the schema of the records that obey its declaration.
@@ -26,6 +27,24 @@ def sieve(contract: Contract, schema_name: str | None) -> Sieve:
     if schema_name is None:
         return lambda records: range(len(records))
     return _rejecting(contract, schema_name)
+
+
+def clearance(field: Field) -> Callable[[Any], bool]:
+    """Whether a value certainly obeys the field's rules. The schema is compiled when it is first needed."""
+
+    @cache
+    def compiled() -> Callable[[Any], bool]:
+        import jsonschema_rs
+
+        return jsonschema_rs.validator_for(field_schema(field)).is_valid
+
+    def is_clear(value: Any) -> bool:
+        try:
+            return compiled()(value)
+        except ValueError:
+            return False
+
+    return is_clear
 
 
 def _schema(contract: Contract, name: str) -> Any:

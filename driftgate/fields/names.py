@@ -1,8 +1,10 @@
 """One name in its several spellings."""
 
 import re
+from functools import lru_cache
 
 
+@lru_cache(4096)
 def folded(name: str) -> str:
     """The same for `due_date`, `dueDate` and `DueDate`."""
     return re.sub(r"[\W_]", "", name).lower()

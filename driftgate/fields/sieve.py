@@ -25,12 +25,12 @@ def clean_schema(table: Table) -> dict[str, Any]:
 
 def _parts(fields: dict[str, Field]) -> dict[str, Any]:
     return {
-        "properties": {name: _field(field) for name, field in fields.items() if field.is_checked},
+        "properties": {name: field_schema(field) for name, field in fields.items() if field.is_checked},
         "required": [name for name, field in fields.items() if "required" in field.rules],
     }
 
 
-def _field(field: Field) -> Schema:
+def field_schema(field: Field) -> Schema:
     if "retired" in field.rules:
         return False if field.empty == "forbidden" else {"type": "null"}
     # A type that is not checked counts too, for the sake of a transform that unwraps JSON text.
@@ -44,7 +44,7 @@ def _field(field: Field) -> Schema:
     if field.fields:
         schema |= _parts(field.fields)
     if field.items:
-        schema["items"] = _field(field.items)
+        schema["items"] = field_schema(field.items)
     if field.empty != "value":
         # Each keyword costs time on every record.
         schema |= {"minLength": 1} if "string" in types and not field.broken_by("") else {}
