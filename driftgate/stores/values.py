@@ -55,8 +55,6 @@ def id_text(value: Any) -> str | None:
     """An id in the form in which ids are compared and shown, or None when the value can be no id."""
     if type(value) is str:
         return value or None
-    if type(value) is float and value.is_integer() and abs(value) < 2**53:
-        return str(int(value))
     return None if value is None or isinstance(value, (bool, list, dict)) else str(value)
 
 

@@ -307,11 +307,3 @@ def test_version_1_tells_a_rename_from_an_optional_table(version_1, database, au
 )
 def test_version_1_notices_a_rename_in_an_export(version_1, write, audit, old, new, expected):
     assert errors(audit(write("shop.json", export().replace(f'"{old}"', f'"{new}"')))) == expected
-
-
-def test_an_id_with_a_fraction_of_zero_is_the_whole_number(declare, write, audit):
-    declare(SHOP)
-    records = json.loads(export())
-    records["Invoice"][0]["CustomerId"] = 1.0
-    found = places(audit(write("shop.json", json.dumps(records))))
-    assert [record for clause, record in found if clause.endswith("references")] == ["3"]
