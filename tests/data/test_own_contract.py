@@ -8,19 +8,40 @@ import pytest
 from tests.data.exports import dumps, places, snapshot
 
 NOTES = [{"note_id": "n", "folderId": "f", "body": "abc", "length": 9}]
+TABLES = """
+version: 1
+tables:
+  - name: notes
+    aliases: [memos]
+    fields: [id, folderId, body, length, pinned, labels]
+    spellings: {note_id: id}
+    json: [labels]
+    booleans: [pinned]
+    references: {folderId: folders}
+    marks: [[folderId, body]]
+  - name: folders
+"""
+RELATIONS = """
+from driftgate.audit import Refers, Unique
+
+CHECKS = [
+    Unique("notes.unique-id", "notes"),
+    Refers("notes.folder-exists", "notes", "folderId", to="folders"),
+]
+"""
 
 
 @pytest.fixture
 def transforms(write, repository):
     guide = (repository / "docs/data-checks.md").read_text("utf-8")
-    tables, checks, migration = re.findall(r"```\w+\n(.*?)```", guide, re.DOTALL)[:3]
+    checks, migration = re.findall(r"```python\n(.*?)```", guide, re.DOTALL)[:2]
     prose = {"level": "must", "statement": "s", "reason": "r", "remedy": "r"}
     clauses = [{"id": f"notes.{name}", **prose} for name in ("length-matches", "unique-id", "folder-exists")]
     write("driftgate.toml", 'content = ["own"]')
     write("own/contracts/notes/contract.yaml", "{version: 1, summary: Notes.}")
     write("own/contracts/notes/clauses/all.yaml", dumps(clauses))
-    write("own/contracts/notes/tables.yaml", tables)
-    write("own/contracts/notes/audit.py", checks)
+    write("own/contracts/notes/tables.yaml", TABLES)
+    write("own/contracts/notes/audit.py", checks + RELATIONS)
     write("a.json", dumps({"memos": NOTES, "folders": [{"id": "f"}]}))
     return write("own/migrations/notes/transforms.py", migration)
 
