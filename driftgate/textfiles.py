@@ -87,6 +87,9 @@ def _keys_of(shape: type) -> list[str]:
 
 def require_version(found: object, supported: int, where: object) -> None:
     """Refuse a file from a later release before its unknown keys are mistaken for typing errors."""
+    if not isinstance(found, int | float):
+        cause = "gives no format version" if found is None else f"has {found!r} for its format version"
+        raise GateError(f"{where} {cause}", f"give `version` the number {supported}")
     if found != supported:
         raise GateError(
             f"{where}: format version {found!r} is not one that this driftgate reads",
