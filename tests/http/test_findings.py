@@ -143,7 +143,10 @@ def test_cases_and_properties_run_over_http_when_reset_is_allowed(gate, referenc
     options = ("verify", "reminders", "--case", "replay", "--case", "timing/the-bucket-is-the-epoch-minute")
 
     with reference_server(allow_reset=True) as url:
-        assert gate(*options, "--target", url, "--format", "json").json["summary"]["passed"] == 8
+        run = gate(*options, "--target", url, "--format", "json")
+        assert (
+            run.json["summary"]["passed"] == gate(*options, "--format", "json").json["summary"]["passed"] > 1
+        )
         assert gate("call", "reminders.outbox", "--tz", "Asia/Tokyo", "--target", url).json["result"] == []
     refused = gate(*options, "--target", reference)
     assert refused.status == 2

@@ -74,5 +74,5 @@ class TestBaseline:
 
     def test_a_file_that_was_not_examined_has_no_stale_entry(self, lint, write):
         assert lint("a.ts") == []
-        write("b.py", "def broken(:\n")
+        write("b.py", f"def broken(:\n    {BAD_PY}\n")
         assert lint() == [("b.py", 1, "driftgate.readable-source")]

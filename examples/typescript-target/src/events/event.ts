@@ -33,7 +33,7 @@ export interface Event {
   isCompleted?: boolean;
   location?: string | Place;
   organizer?: Contact;
-  attendees?: Contact[];
+  attendees?: (Contact & { type?: string })[];
   reminder?: number;
   syncMode?: string;
   syncStatus?: string;

@@ -16,7 +16,10 @@ export function toGraphEvent(event: Event, zone: string): GraphEvent {
     location: displayName ? { displayName } : undefined,
     attendees: event.attendees
       ?.filter(({ email }) => email)
-      .map(({ email, name }) => ({ emailAddress: { address: email, name }, type: "required" })),
+      .map(({ email, name, type }) => ({
+        emailAddress: { address: email, name },
+        type: type === "optional" || type === "resource" ? type : "required",
+      })),
     ...(typeof event.reminder === "number" && { isReminderOn: true, reminderMinutesBeforeStart: event.reminder }),
   };
 }
