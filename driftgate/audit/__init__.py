@@ -5,7 +5,7 @@ from driftgate.audit.relations import Acyclic, Mirrors, Refers, Unique
 from driftgate.fields.model import Table
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Index
-from driftgate.stores.values import Record, id_text
+from driftgate.values import Record, id_text
 
 __all__ = [
     "Acyclic",

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from driftgate.findings import ABSENT
 from driftgate.stores.base import Batches, Filters, Store
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 
 class Problem(NamedTuple):

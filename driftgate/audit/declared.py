@@ -12,7 +12,7 @@ from driftgate.fields.model import Field, Table
 from driftgate.fields.rules import RECORD_KINDS, Rule
 from driftgate.fields.times import TIME_FORMS
 from driftgate.stores.base import Batches, Filters
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 # Takes a dotted path and the value there.
 Judge = Callable[[str, Any], Sequence[Problem]]

@@ -12,7 +12,7 @@ from driftgate.audit.relations import Relation
 from driftgate.audit.schemas import sieve
 from driftgate.catalog import Contract
 from driftgate.errors import GateError
-from driftgate.stores.values import Record, digest
+from driftgate.values import Record, digest
 
 _NOT_AN_OBJECT = "driftgate.record-is-object"
 

@@ -9,7 +9,7 @@ from driftgate.audit.checks import Check, Problem
 from driftgate.fields.model import Table, Tables
 from driftgate.stores.base import Batches, Filters
 from driftgate.stores.scratch import Index, Spool
-from driftgate.stores.values import id_text, joined_key
+from driftgate.values import id_text, joined_key
 
 # A problem, with its record's position in its table.
 Placed = tuple[int, Problem]

@@ -14,7 +14,7 @@ from driftgate.stores.files.dexie import DexieRows
 from driftgate.stores.files.layout import BARE
 from driftgate.stores.files.sources import Sources
 from driftgate.stores.files.store import StoredTable
-from driftgate.stores.values import Record, id_text
+from driftgate.values import Record, id_text
 
 
 def from_export(path: Path, encoding: str | None) -> Declaration:

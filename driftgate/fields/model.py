@@ -9,7 +9,7 @@ import msgspec
 from driftgate.fields.names import folded
 from driftgate.fields.rules import RECORD_KINDS, VALUE_KINDS, Rule
 from driftgate.fields.syntax import FieldKeys, Kind, TypeName
-from driftgate.stores.values import Record, id_text, joined_key
+from driftgate.values import Record, id_text, joined_key
 
 
 class Field(FieldKeys, frozen=True, kw_only=True, dict=True):

@@ -11,7 +11,7 @@ from driftgate.errors import GateError
 from driftgate.fields.model import Field, Table
 from driftgate.fields.rules import Rule
 from driftgate.findings import ABSENT
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 __all__ = ["InvalidRecord", "invalid_records", "valid_records"]
 

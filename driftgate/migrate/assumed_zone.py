@@ -6,7 +6,7 @@ from driftgate.migrate.conversions import leaves
 from driftgate.migrate.migration import ALL_TIMES, Options
 from driftgate.migrate.times import is_local_text
 from driftgate.stores.base import Store
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 _UTC = ("UTC", "Etc/UTC")
 

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 
 from driftgate.migrate.times import is_extended_json, is_local_text, local_text, read_time
 from driftgate.stores.scratch import Index
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 _TIMES_IN_MEMORY = 200_000
 _ANY_FIELD = "*"

@@ -18,7 +18,7 @@ from driftgate.migrate.draft import Draft, dotted
 from driftgate.migrate.migration import Migration, Options, Transform
 from driftgate.migrate.times import local_text, read_time
 from driftgate.stores.base import Store
-from driftgate.stores.values import same
+from driftgate.values import same
 
 Path = tuple[str | int, ...]
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

@@ -5,7 +5,7 @@ from typing import Any
 
 from driftgate.audit.checks import Problem
 from driftgate.findings import ABSENT
-from driftgate.stores.values import Record, same
+from driftgate.values import Record, same
 
 # A top-level field's name, or the keys and list offsets that lead to a nested value.
 Field = str | tuple[str | int, ...]

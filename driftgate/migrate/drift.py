@@ -7,7 +7,7 @@ from driftgate.errors import GateError
 from driftgate.findings import plural
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Index
-from driftgate.stores.values import Record, digest
+from driftgate.values import Record, digest
 
 _NAMED = 50
 

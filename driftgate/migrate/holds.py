@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from driftgate.findings import ABSENT
 from driftgate.migrate.draft import Draft
-from driftgate.stores.values import Record, same
+from driftgate.values import Record, same
 
 # By table and top-level field, why the field must stay as it is.
 Holds = Mapping[str, Mapping[str, str]]

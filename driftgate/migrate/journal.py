@@ -9,8 +9,8 @@ from msgspec import Raw
 
 from driftgate.errors import GateError
 from driftgate.migrate.draft import FieldChange
-from driftgate.stores.values import Record, decode, encode
 from driftgate.textfiles import require_version
+from driftgate.values import Record, decode, encode
 
 FORMAT_VERSION = 1
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from driftgate.catalog import Catalog
 from driftgate.findings import ABSENT, Report, plural
 from driftgate.report.wording import literal
-from driftgate.stores.values import Record, same
+from driftgate.values import Record, same
 
 _CLAUSE = "driftgate.undo-conflict"
 

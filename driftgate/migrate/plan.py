@@ -25,7 +25,7 @@ from driftgate.migrate.proof import Proof
 from driftgate.migrate.transformer import BatchOutcome, Scope, Transformer
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Spool
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 _SAMPLES_PER_CLAUSE = 3
 

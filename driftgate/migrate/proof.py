@@ -19,7 +19,7 @@ from driftgate.findings import Report
 from driftgate.migrate.transformer import BatchOutcome
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Index, Spool
-from driftgate.stores.values import digest
+from driftgate.values import digest
 
 _HINT = "nothing was changed; this is a fault in the migration, so please report it"
 _FACTS_IN_MEMORY = 200_000

@@ -20,7 +20,7 @@ from driftgate.migrate.holds import Holds, hold_back
 from driftgate.migrate.impact import Edit
 from driftgate.migrate.loading import require_migration
 from driftgate.migrate.migration import Transform
-from driftgate.stores.values import Record, digest
+from driftgate.values import Record, digest
 
 
 @dataclass

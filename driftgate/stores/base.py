@@ -14,7 +14,7 @@ from driftgate.errors import GateError, suggestion
 from driftgate.fields.model import Table
 from driftgate.progress import tracked
 from driftgate.stores.tables import Outline, claim, match_tables, resemblance
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 _PROOF = (2, 0)
 _MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?[:/].*:.*@")

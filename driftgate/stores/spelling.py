@@ -5,7 +5,7 @@ from typing import Any
 
 from driftgate.fields.model import Table
 from driftgate.fields.names import camel_case, snake_case
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 
 class Spelling:

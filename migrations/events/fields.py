@@ -6,7 +6,7 @@ from typing import Any
 
 from driftgate.audit import Record
 from driftgate.migrate import Draft
-from driftgate.stores.values import encode
+from driftgate.values import encode
 from reference_impl.errors import Refusal
 from reference_impl.events.rules.eventlog import normalize_eventlog
 from reference_impl.events.rules.titles import LAYERS, normalize_title

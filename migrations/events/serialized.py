@@ -3,7 +3,7 @@
 from typing import Any
 
 from driftgate.stores.limits import is_too_deep
-from driftgate.stores.values import decode
+from driftgate.values import decode
 
 
 def unwrapped(value: Any) -> Any:

@@ -9,7 +9,7 @@ from driftgate.migrate.files.splice import splice
 from driftgate.migrate.transformer import BatchOutcome, Transformer
 from driftgate.stores.files.rows import Rows
 from driftgate.stores.files.store import StoredTable
-from driftgate.stores.values import decode
+from driftgate.values import decode
 
 # A record's offset in its chunk, and its edit. A removal has a second, for when no record before it stays.
 RowEdit = tuple[int, Edit, Edit | None]

@@ -13,7 +13,7 @@ from driftgate.migrate.files.splice import splice
 from driftgate.migrate.merge import Merge
 from driftgate.stores.files.store import FileStore
 from driftgate.stores.scratch import Index, Spool
-from driftgate.stores.values import Record, decode, digest, same
+from driftgate.values import Record, decode, digest, same
 
 _IN_MEMORY = 20_000
 

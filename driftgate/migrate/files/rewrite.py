@@ -20,7 +20,7 @@ from driftgate.stores.files.sources import Content, File
 from driftgate.stores.files.store import FileStore, StoredTable
 from driftgate.stores.files.text import Text
 from driftgate.stores.scratch import Spool
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 _SLOT = "\0"
 # A record, or the text of a row that is to be written as it is.

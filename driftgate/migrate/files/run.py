@@ -28,7 +28,7 @@ from driftgate.stores.base import StoreRequest
 from driftgate.stores.files.history import History, PastRun, sha256
 from driftgate.stores.files.store import FileStore, open_store
 from driftgate.stores.sharing import shared
-from driftgate.stores.values import Record, encode
+from driftgate.values import Record, encode
 
 _BY_MERGE = "`undo --merge` brings it back"
 _BY_HAND = "copy it from there"

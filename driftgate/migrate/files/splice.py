@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from driftgate.stores.files.encoding import ESCAPE, escaped
-from driftgate.stores.values import same
+from driftgate.values import same
 
 _first_value = json.JSONDecoder().raw_decode
 _GAP = re.compile(r"[\s,]*")

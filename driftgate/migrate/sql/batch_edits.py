@@ -12,7 +12,7 @@ from driftgate.migrate.sql.snapshot import BatchFiles
 from driftgate.migrate.transformer import BatchOutcome, Transformer
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
-from driftgate.stores.values import Record, digests
+from driftgate.values import Record, digests
 
 
 class Edit(msgspec.Struct):

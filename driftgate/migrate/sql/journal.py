@@ -17,8 +17,8 @@ from driftgate.migrate.sql.editor import Editor
 from driftgate.stores.sql.cells import BrokenText
 from driftgate.stores.sql.database import OWN_PREFIX
 from driftgate.stores.sql.store import SqlStore
-from driftgate.stores.values import Record, decode, digests, encode
 from driftgate.textfiles import conform, require_version
+from driftgate.values import Record, decode, digests, encode
 
 FORMAT_VERSION = 2
 TABLE = f"{OWN_PREFIX}journal"

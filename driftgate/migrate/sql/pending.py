@@ -9,7 +9,7 @@ from driftgate.migrate.sql.editor import Alteration, Editor
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 
 class PendingWrites:

@@ -16,7 +16,7 @@ from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
-from driftgate.stores.values import Record, same
+from driftgate.values import Record, same
 
 _FINGERPRINTS_IN_MEMORY = 200_000
 # Few, since a row's cells may be whole texts.

@@ -19,7 +19,7 @@ from driftgate.progress import tracked
 from driftgate.stores.sql.cells import is_alike
 from driftgate.stores.sql.database import Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
-from driftgate.stores.values import Record, digest, digests
+from driftgate.values import Record, digest, digests
 
 
 class Rewrite:

@@ -11,7 +11,7 @@ from driftgate.migrate.sql.journal import TABLE, Journal
 from driftgate.stores.sql.database import Place, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
 from driftgate.stores.sql.store import SqlStore
-from driftgate.stores.values import encode
+from driftgate.values import encode
 
 # The owner of the changes of schema that no revision makes.
 CLEAN_UP = "clean-up"

@@ -6,7 +6,7 @@ from typing import Any
 from driftgate.errors import GateError
 from driftgate.fields.model import Table
 from driftgate.stores.spelling import Spelling, spelling_of
-from driftgate.stores.values import Record
+from driftgate.values import Record
 
 # Before a key that is named like a field, but is not that field.
 _OWN = "column "

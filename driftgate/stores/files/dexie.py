@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from driftgate.findings import ABSENT
-from driftgate.stores.values import Record, same
+from driftgate.values import Record, same
 
 # By dotted path: the name of a type, or several.
 Types = dict[str, Any]

@@ -8,7 +8,7 @@ from typing import Any
 from driftgate.errors import GateError
 from driftgate.stores.files.rows import Rows, scan_lines, scan_list
 from driftgate.stores.files.text import Quoted, Text
-from driftgate.stores.values import decode
+from driftgate.values import decode
 
 # The name of the records of a file that holds nothing else.
 BARE = ""

@@ -13,7 +13,7 @@ import msgspec
 
 from driftgate.stores.files.text import Text
 from driftgate.stores.limits import MAX_RECORD_BYTES, is_too_deep, may_be_too_deep, too_deep, too_large
-from driftgate.stores.values import decode
+from driftgate.values import decode
 
 CHUNK_BYTES = 2**17
 _GUESSES = 12

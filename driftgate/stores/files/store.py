@@ -29,7 +29,7 @@ from driftgate.stores.files.text import Text
 from driftgate.stores.sharing import shared
 from driftgate.stores.spelling import Spelling, spelling_of
 from driftgate.stores.tables import Outline
-from driftgate.stores.values import Record, id_text
+from driftgate.values import Record, id_text
 
 _QUOTE = re.compile(rb'\\{0,7}"')
 

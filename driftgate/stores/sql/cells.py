@@ -11,7 +11,7 @@ from driftgate.stores.limits import MAX_DEPTH, is_too_deep
 from driftgate.stores.sql.arrays import array_literal, parse_array
 from driftgate.stores.sql.database import Column
 from driftgate.stores.sql.times import declared_form, time_reader
-from driftgate.stores.values import decode, digest, encode, id_text
+from driftgate.values import decode, digest, encode, id_text
 
 Reader = Callable[[Any], Any]
 _decode_quickly = msgspec.json.Decoder().decode

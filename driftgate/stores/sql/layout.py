@@ -23,7 +23,7 @@ from driftgate.stores.sql.cells import (
     reader,
 )
 from driftgate.stores.sql.database import Column, Database, Row, StoredTable
-from driftgate.stores.values import Record, encode, same
+from driftgate.values import Record, encode, same
 
 # In the configured columns, the field that stands for the whole record.
 WHOLE_RECORD = "$"

@@ -10,7 +10,7 @@ from driftgate.stores.sql.cells import reader
 from driftgate.stores.sql.database import Column, Database, Row, StoredTable, quoted
 from driftgate.stores.sql.filters import Reading, SqlFilters, any_of, covers_primary_key
 from driftgate.stores.sql.layout import Layout
-from driftgate.stores.values import id_text
+from driftgate.values import id_text
 
 # A text that comes back from a day number as it went in is a real time in that form.
 _ROUND_TRIPS = {

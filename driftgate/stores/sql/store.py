@@ -18,7 +18,7 @@ from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document, fin
 from driftgate.stores.sql.sqlite import Sqlite
 from driftgate.stores.sql.sqlite_filters import SqliteFilters
 from driftgate.stores.sql.times import can_hold, declared_form, time_type
-from driftgate.stores.values import id_text
+from driftgate.values import id_text
 
 _SAMPLED_BATCHES = 2
 _JSON_STRING = re.compile(r'"([^"\\]+)\\*"')
