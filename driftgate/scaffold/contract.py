@@ -11,7 +11,6 @@ from driftgate.config import FILE_NAME, Config
 from driftgate.drafting import draft_from
 from driftgate.errors import GateError
 from driftgate.fields.loader import read_tables
-from driftgate.fields.names import kebab_case
 from driftgate.findings import plural
 from driftgate.lint.loading import load_rules
 from driftgate.paths import shown
@@ -50,8 +49,7 @@ def start_contract(config: Config, name: str, source: StoreRequest | None) -> li
 
 
 def _named(template: str, name: str) -> str:
-    template = template.replace("Mycontract", name.title().replace("_", ""))
-    return template.replace("my-contract", kebab_case(name)).replace(_PLACEHOLDER, name)
+    return template.replace(_PLACEHOLDER.title(), name.title().replace("_", "")).replace(_PLACEHOLDER, name)
 
 
 def _loadable(tables: str, name: str) -> str:

@@ -55,6 +55,15 @@ def test_a_new_contract_is_registered_in_any_configuration(gate, write, name, te
     assert gate("verify", "my_bills", "--target", "python:gate.my_bills_adapter:operations").status == 0
 
 
+def test_the_example_s_tables_can_be_replaced_whole(gate, write):
+    gate("new", "shop")
+    write(
+        "gate/contracts/shop/tables.yaml", "version: 2\ntables: [{name: sale, fields: {day: {time: date}}}]"
+    )
+
+    assert gate("explain", "shop.sale-day-time").status == gate("clauses", "shop").status == 0
+
+
 @pytest.mark.parametrize("name", ["events", "driftgate", "My-Contract", "../up"])
 def test_a_new_contract_needs_a_free_plain_name(gate, tmp_path, name):
     assert (gate("new", name).status, list(tmp_path.iterdir())) == (2, [])

@@ -1,5 +1,5 @@
 - id: normalize/moves-the-old-name
-  clause: mycontract.my-contract-old-name-retired
+  clause: mycontract.normalize-keeps-the-name
   description: oldName becomes name
   call: mycontract.normalize
   with: {record: {id: r1, oldName: First}}
