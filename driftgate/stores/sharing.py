@@ -16,6 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
+from driftgate.shards import usable_cores
 from driftgate.stores.scratch import rare_collections
 
 Result = TypeVar("Result")
@@ -27,7 +28,7 @@ def shared(work: Callable[[int], Result], count: int) -> Iterator[Result]:
     """`map(work, range(count))`, for work that has no side effects."""
     with ExitStack() as stack:
         folder = None
-        if count >= FEWEST_SHARED and _usable_cores() > 1:
+        if count >= FEWEST_SHARED and usable_cores() > 1:
             with suppress(OSError, TypeError, AttributeError, pickle.PicklingError):
                 folder, partner = _start(stack, pickle.dumps((work, count)))
         for number in range(count):
@@ -36,10 +37,6 @@ def shared(work: Callable[[int], Result], count: int) -> Iterator[Result]:
                 yield pickle.loads(done.read_bytes())
             else:
                 yield work(number)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _start(stack: ExitStack, task: bytes) -> tuple[Path, subprocess.Popen[bytes]]:

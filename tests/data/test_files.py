@@ -232,7 +232,7 @@ def test_a_second_process_gives_the_same_result(name, gate, apply, write, tmp_pa
     monkeypatch.setattr(rows, "CHUNK_BYTES", 600)
     alone, start, started, deadline = outcome(), sharing._start, [], time.monotonic() + 120
     monkeypatch.setattr(sharing, "FEWEST_SHARED", 3)
-    monkeypatch.setattr(sharing, "_usable_cores", lambda: 2)
+    monkeypatch.setattr(sharing, "usable_cores", lambda: 2)
     monkeypatch.setattr(sharing, "_start", start_and_wait)
     assert outcome() == alone
     assert len(started) == 3 and not any(folder.exists() for folder in started)
