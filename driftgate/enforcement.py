@@ -1,7 +1,6 @@
 """Which rules, cases, audit checks and migrations enforce each clause."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from importlib import import_module
 
 from driftgate.catalog import Catalog, Clause, Contract
@@ -17,7 +16,7 @@ def enforcement(catalog: Catalog, contract: Contract) -> dict[str, dict[str, lis
     """
     found: dict[str, dict[str, list[str]]] = {clause: defaultdict(list) for clause in contract.clauses}
     for verb in VERBS:
-        for clause, name in _enforcers(verb, catalog, contract):
+        for clause, name in import_module(f"driftgate.{verb}.coverage").enforcers(catalog, contract):
             found[catalog.clause(clause).id][verb].append(name)
     return {clause: dict(by_verb) for clause, by_verb in found.items()}
 
@@ -26,14 +25,9 @@ def clause_named(catalog: Catalog, name: str) -> Clause:
     """The clause with this id, or the one that the lint rule of this name enforces."""
     if "." in name:
         return catalog.clause(name)
-    contracts = catalog.contracts.values()
-    rules = {rule: clause for each in contracts for clause, rule in _enforcers("lint", catalog, each)}
+    rules = import_module("driftgate.lint.loading").load_rules(catalog.roots)
     if name not in rules:
-        known = [*rules, *(clause for contract in contracts for clause in contract.clauses)]
+        known = [*rules, *(clause for contract in catalog.contracts.values() for clause in contract.clauses)]
         hint = suggestion(name, known, "`driftgate clauses` lists them")
         raise GateError(f"there is no clause or rule {name}", hint)
-    return catalog.clause(rules[name])
-
-
-def _enforcers(verb: str, catalog: Catalog, contract: Contract) -> Iterable[tuple[str, str]]:
-    return list(import_module(f"driftgate.{verb}.coverage").enforcers(catalog, contract))
+    return catalog.clause(rules[name].clause)
