@@ -74,9 +74,8 @@ class Baseline:
         for report in reports:
             for key in self._answered_by(report, unmatched):
                 del unmatched[key]
-                message = f"{key.clause} no longer occurs in {key.subject}" + f" at `{key.detail}`" * bool(
-                    key.detail
-                )
+                detail = f" at `{key.detail}`" if key.detail else ""
+                message = f"{key.clause} no longer occurs in {key.subject}{detail}"
                 stale = catalog.clause(STALE_BASELINE).finding(message, path=shown(self.path))
                 if key.release != VERSION:
                     message += f" (written by driftgate {key.release})"
@@ -110,11 +109,12 @@ class Baseline:
 
     def _split(self, report: Report, unmatched: Counter[Key]) -> tuple[list[Finding], list[Finding]]:
         """The known findings and the new ones. The entries that match are taken out of `unmatched`."""
-        releases = {key.release for key in unmatched}
+        releases = sorted({key.release for key in unmatched})
         known: list[Finding] = []
         new: list[Finding] = []
         for finding in report.findings:
-            keys = (self._key(report, finding)._replace(release=release) for release in sorted(releases))
+            current = self._key(report, finding)
+            keys = (current._replace(release=release) for release in releases)
             if key := next(filter(unmatched.get, keys), None):
                 unmatched[key] -= 1
             (known if key else new).append(finding)
