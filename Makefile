@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# The tests start hundreds of processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test check docs bench mutation blind-faults
 
 demo: .venv/product
 	$(BIN)/driftgate demo
 
+# THOROUGH=1 gives the slow property tests four times the examples.
 test: .venv/development $(if $(shell command -v npm),tests/node_modules/.installed)
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 check: .venv/development
 	$(BIN)/ruff check .

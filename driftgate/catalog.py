@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -83,7 +83,7 @@ class Catalog:
                 name = manifest.parent.name
                 if name in self.contracts or name == "driftgate":
                     raise GateError(f"{manifest.parent}: the name {name} is taken", "rename that folder")
-                self.contracts[name] = Contract(name, root)
+                self.contracts[name] = _bundled(name) if root == BUNDLED else Contract(name, root)
 
     def contract(self, name: str) -> Contract:
         if name not in self.contracts:
@@ -112,6 +112,12 @@ class Catalog:
     def own_clauses(self) -> dict[str, Clause]:
         """Clauses about the gate itself, such as a stale baseline entry."""
         return _read_clauses("driftgate", Path(__file__).with_name("clauses"))
+
+
+@cache
+def _bundled(name: str) -> Contract:
+    """Its files do not change while a process runs, so every catalog shares one reading of them."""
+    return Contract(name, BUNDLED)
 
 
 def _read_clauses(contract: str, folder: Path) -> dict[str, Clause]:

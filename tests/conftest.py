@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -8,9 +9,22 @@ import pytest
 from hypothesis import settings
 
 from driftgate.cli import main
+from driftgate.verify.search import Search
+from tests.effort import affordable
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # The imported modules live until the end, and walking them took a tenth of the run.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 50)
+
+
+def pytest_sessionfinish():
+    # Or pytest searches the whole heap five times on its way out.
+    gc.freeze()
 
 
 @dataclass
@@ -57,6 +71,13 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def fewer_examples(monkeypatch):
+    """For one more run of a suite that tests/verify/test_reference.py runs whole."""
+    start = Search.__init__
+    monkeypatch.setattr(Search, "__init__", lambda *given: start(*given[:-1], affordable(given[-1])))
 
 
 @pytest.fixture(scope="session")

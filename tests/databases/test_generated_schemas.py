@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from tests.databases.stores import DROP, STAMP
+from tests.effort import affordable
 
 ISO = ["'2025-11-05T16:30:00Z'", "'2025-11-05T01:00:00Z'", f"'{STAMP}'"]
 EPOCH = ["1762360200000", "1762304400000"]
@@ -89,7 +90,7 @@ def apps(draw, kind):
 
 
 def test_the_app_goes_on_working_and_undo_gives_the_old_dump(db):
-    examples = 20 if db.kind == "sqlite" else 6
+    examples = affordable(40 if db.kind == "sqlite" else 16)
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(apps(db.kind), st.booleans())

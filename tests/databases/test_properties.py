@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.databases.stores import STAMP, quoted
+from tests.effort import affordable
 
 IDS = ["a", "b", "c", "d", "é 1"]
 TIMES = [STAMP, "2025-11-05T16:30:00.000Z", "2025/3/4 9:05", "03/04/2025", "1761955200000", ""]
@@ -63,7 +64,9 @@ def stores(draw):
 
 
 def test_twice_equals_once_and_undo_gives_the_original(db):
-    @settings(max_examples=40 if db.kind == "sqlite" else 10, suppress_health_check=list(HealthCheck))
+    examples = affordable(60 if db.kind == "sqlite" else 20)
+
+    @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
     @given(stores(), st.sampled_from([(), ("--drop-columns",)]))
     def holds(store, options):
         columns, rows = store

@@ -28,7 +28,7 @@ def run_command(gate, words):
     program, *arguments = words
     if program == "driftgate":
         # Whole suites run in tests/verify.
-        run = gate(*arguments, *(["--shard", "1/25"] if arguments[0] == "verify" else []))
+        run = gate(*arguments, *(["--shard", "1/25", "--jobs", "1"] if arguments[0] == "verify" else []))
         return run.status, run.out + run.err
     executable = shutil.which(program, path=Path(sys.executable).parent)
     run = subprocess.run([executable, *arguments], capture_output=True, encoding="utf-8")

@@ -15,6 +15,7 @@ from reference_impl.events.rules.eventlog import html_to_text
 from reference_impl.events.rules.history import meaningful_fields
 from reference_impl.events.rules.titles import normalize_title
 from reference_impl.events.rules.types import Change
+from tests.effort import affordable
 
 NOW = "2026-01-10 08:00:00"
 SYNCED = {"calendarIds": ["c"], "externalMappings": [{"calendarId": "c"}], "endTime": "2026-01-10 08:00:01"}
@@ -143,7 +144,7 @@ values = st.recursive(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=affordable(240))
 @given(st.dictionaries(st.sampled_from(KEYS), values, max_size=2))
 def test_any_value_is_stored_or_refused(fields):
     event = {"createdAt": NOW} | fields

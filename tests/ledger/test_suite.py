@@ -38,7 +38,7 @@ def cases(*names):
     return [word for name in names for word in ("--case", name)]
 
 
-def test_it_passes_on_postgresql(gate, postgres_url, monkeypatch, tmp_path):
+def test_it_passes_on_postgresql(gate, postgres_url, fewer_examples, monkeypatch, tmp_path):
     @contextmanager
     def open_sandbox(clock):
         with database.engine.begin() as connection:

@@ -22,7 +22,9 @@ PURE_OPERATIONS = {
 }
 
 
-def test_it_passes_every_check_of_the_pure_operations(gate, program, npm_packages, repository, tmp_path):
+def test_it_passes_every_check_of_the_pure_operations(
+    gate, fewer_examples, program, npm_packages, repository, tmp_path
+):
     generated = shutil.ignore_patterns("node_modules", "dist", "driftgate-adapter.*")
     shutil.copytree(repository / "examples/typescript-target", tmp_path, ignore=generated, dirs_exist_ok=True)
     node = program("node")

@@ -9,7 +9,9 @@ from reference_impl.protocol import answer
 
 @pytest.mark.parametrize("contract", Catalog().contracts)
 def test_the_reference_obeys_its_whole_contract(gate, contract):
-    run = gate("verify", contract, "--strict", "--format", "json")
+    # The other cores are busy with tests, so only the smallest contract starts more processes.
+    jobs = 2 if contract == "memory" else 1
+    run = gate("verify", contract, "--strict", "--jobs", jobs, "--format", "json")
 
     assert run.findings == []
     assert run.json["summary"]["skipped"] == []

@@ -63,7 +63,7 @@ def test_a_python_target_behaves_like_a_command(gate, python_target, function, s
 def test_the_reference_answers_through_a_command(gate):
     target = "cmd:" + shlex.join([sys.executable, "-m", "reference_impl", "stdio"])
 
-    run = gate("verify", "events", "--case", "normalize", "--target", target, "--format", "json")
+    run = gate("verify", "events", "--case", "route", "--target", target, "--format", "json")
 
     assert (run.status, run.json["summary"]["not_covered"]) == (0, [])
 
