@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
+from functools import partial
 from typing import NamedTuple
 
+from driftgate.content import BUNDLED
 from driftgate.errors import GateError
 from driftgate.findings import Finding, plural
 from driftgate.paths import shown
@@ -40,8 +42,10 @@ class Verdict:
 def judge(item: Planned, connection: Connection, options: Options) -> Verdict:
     contract, check, enforced = item
     rerun = options.rerun(contract.name, check.id)
+    run = partial(check.run, connection, Effort(options.seed, options.profile.depth))
     try:
-        outcome = check.run(connection, Effort(options.seed, options.profile.depth))
+        # A team's own check may use what is bound to the main thread, such as a module's SQLite connection.
+        outcome = connection.watchdog.run(run) if contract.root == BUNDLED else run()
     except GateError as error:
         raise GateError(error.cause, f"{error.hint}\nrerun: {rerun}") from error
     verdict = Verdict([], outcome.unsupported, outcome.exemption, outcome.is_cut_short)

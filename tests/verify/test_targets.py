@@ -160,3 +160,35 @@ def test_a_reply_that_is_nested_too_deeply_is_refused(gate, command_target, dept
 
     assert run.status == status
     assert ("nested too deeply" in run.err) == (status == 2)
+
+
+SLOW_CLOCK = """
+import datetime, time, zoneinfo
+
+def format_time(args):
+    time.sleep(SECONDS)
+    local = datetime.datetime.fromisoformat(args["instant"]).astimezone(zoneinfo.ZoneInfo(start["tz"]))
+    return f"{local:%Y-%m-%d %H:%M:%S}"
+
+start = {}
+operations = {"reset": start.update, "events.format_time": format_time}
+"""
+
+
+@pytest.mark.parametrize(("seconds", "status"), [(0.012, 0), (3, 2)])
+def test_the_time_limit_is_for_each_call_and_not_for_a_check(gate, python_target, seconds, status):
+    target = python_target(SLOW_CLOCK.replace("SECONDS", str(seconds)))
+
+    run = gate(
+        "verify",
+        "events",
+        "--case",
+        "time/formatting-gives-the-wall-clock",
+        "--timeout",
+        "1",
+        "--target",
+        target,
+    )
+
+    assert run.status == status
+    assert ("no reply within 1 s during events.format_time" in run.err) == bool(status)

@@ -77,7 +77,7 @@ class CommandConnection(Connection):
             with suppress(OSError):
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
-        self._jobs.put(self._output.close)
+        self.watchdog.later(self._output.close)
         super().close()
 
     def _hang_up(self) -> None:

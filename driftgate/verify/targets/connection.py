@@ -3,13 +3,12 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Iterable
-from queue import Empty, SimpleQueue
-from threading import Thread
 from typing import Any, TypeVar
 
 from driftgate.errors import GateError
 from driftgate.report.wording import clipped
 from driftgate.verify.secrets import Secrets
+from driftgate.verify.targets.watchdog import Watchdog
 
 PROTOCOL_VERSION = 1
 DEFAULT_NOW = "2026-01-10T00:00:00Z"
@@ -33,11 +32,7 @@ class Connection(ABC):
         self._offered: Container[str] = ()
         self._capabilities: set[str] = set()
         self._pending = "start-up"
-        # The work runs on another thread so that this one can give up on it. It is always the same
-        # thread, because a target may hold thread-bound things such as an SQLite connection.
-        self._jobs: SimpleQueue[Callable[[], Any] | None] = SimpleQueue()
-        self._outcomes: SimpleQueue[tuple[Any, BaseException | None]] = SimpleQueue()
-        Thread(target=self._work, daemon=True).start()
+        self.watchdog = Watchdog(self._overdue)
 
     @abstractmethod
     def _exchange(self, request: str) -> str | bytes:
@@ -71,7 +66,7 @@ class Connection(ABC):
         self.name = self.conceal(str(hello.get("name") or self.name))
 
     def close(self) -> None:
-        self._jobs.put(None)
+        self.watchdog.stop()
 
     def offers(self, op: str) -> bool:
         return op in self._offered
@@ -139,25 +134,9 @@ class Connection(ABC):
             )
         return GateError(cause, hint)
 
-    def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:
-        self._jobs.put(job)
-        try:
-            outcome: tuple[Result, BaseException | None] = self._outcomes.get(
-                timeout=self._timeout * allowance
-            )
-        except Empty:
-            raise self._broken(
-                f"gave no reply within {self._timeout * allowance:g} s",
-                "answer every request and flush the line, or allow more time with --timeout",
-            ) from None
-        result, error = outcome
-        if error:
-            raise error
-        return result
+    def _overdue(self, seconds: float) -> GateError:
+        hint = "answer every request and flush the line, or allow more time with --timeout"
+        return self._broken(f"gave no reply within {seconds:g} s", hint)
 
-    def _work(self) -> None:
-        while job := self._jobs.get():
-            try:
-                self._outcomes.put((job(), None))
-            except BaseException as error:
-                self._outcomes.put((None, error))
+    def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:
+        return self.watchdog.call(job, self._timeout * allowance)

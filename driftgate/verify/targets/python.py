@@ -9,7 +9,7 @@ import io
 import json
 import sys
 from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from pathlib import Path
 from pkgutil import resolve_name
 from traceback import format_exception_only
@@ -28,7 +28,6 @@ class PythonConnection(Connection):
         self._operations: Mapping[str, Callable[[dict[str, Any]], Any]] = {}
         self._printed = io.StringIO()
         self._coroutines = asyncio.Runner()
-        self._responsive = True
 
     def open(self) -> None:
         if str(Path.cwd()) not in sys.path:
@@ -38,7 +37,7 @@ class PythonConnection(Connection):
             self._introduce(hello)
 
     def close(self) -> None:
-        if self._responsive:
+        if not self.watchdog.has_given_up:
             with suppress(GateError):
                 self._in_time(self._release)
         super().close()
@@ -79,11 +78,16 @@ class PythonConnection(Connection):
             return json.dumps({"id": asked["id"], "ok": False, "error": {"code": code, "message": message}})
 
     def _in_time(self, job: Callable[[], Result], allowance: int = 1) -> Result:
-        self._responsive = False
-        # What the target prints must not end up inside a JSON report.
-        with redirect_stdout(self._printed):
-            result = super()._in_time(job, allowance)
-        self._responsive = True
+        def quietly() -> Result:
+            # What the target prints must not end up inside a JSON report.
+            usual, sys.stdout = sys.stdout, self._printed
+            try:
+                return job()
+            finally:
+                if not self.watchdog.has_given_up:
+                    sys.stdout = usual
+
+        result = super()._in_time(quietly, allowance)
         self._printed.seek(0)
         self._printed.truncate()
         return result

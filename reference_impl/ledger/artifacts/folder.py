@@ -17,6 +17,8 @@ from reference_impl.ledger.values import JsonObject, invalid
 
 class FolderStore(Store):
     is_local = True
+    # Whether a write waits until the disk has it.
+    is_durable = True
 
     def __init__(self, root: Path) -> None:
         self._root = _real(root)
@@ -30,7 +32,8 @@ class FolderStore(Store):
             with unfinished.open("xb+") as file:
                 file.writelines(chunks_of(content))
                 file.flush()
-                os.fsync(file.fileno())
+                if self.is_durable:
+                    os.fsync(file.fileno())
                 file.seek(0)
                 digest(chunks_of(file)).require(measured.sha256, f"what was written to {key}")
             if overwrite:

@@ -122,6 +122,8 @@ class _ScriptedLedger(Ledger):
 class _ScriptedFolder(FolderStore):
     """Dates its files by the protocol's clock, and has the disk's fault."""
 
+    is_durable = False
+
     def __init__(self, root: Path, sandbox: Sandbox) -> None:
         super().__init__(root)
         self._sandbox = sandbox
