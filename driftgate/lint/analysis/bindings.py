@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import added_to, values
+from driftgate.lint.analysis.flow import values
+from driftgate.lint.analysis.idioms import added_to
 from driftgate.lint.analysis.prefilters import CALLED
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import (

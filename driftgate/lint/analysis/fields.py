@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis import prefilters
 from driftgate.lint.analysis.bindings import Binding, bound_columns
-from driftgate.lint.analysis.flow import appended, values
+from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.functions import parameters
+from driftgate.lint.analysis.idioms import appended
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import statements
 from driftgate.lint.names import field_spellings, spellings, vocabulary

@@ -1,47 +1,31 @@
 """Follows a value back to the places that it may come from."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
+from driftgate.lint.analysis.idioms import (
+    DATE_METHODS,
+    DEFAULTS,
+    DEFERRALS,
+    MAPPINGS,
+    PICKS,
+    RESHAPINGS,
+    SELECTIONS,
+    VIEWS_OF_HOLDER,
+    VISITS,
+    added_to,
+    appended,
+    is_copy,
+    state_set_by,
+)
 from driftgate.lint.analysis.memo import children_by_name, memoized
 from driftgate.lint.analysis.modules import exported, imported, submodule
-from driftgate.lint.analysis.prefilters import APPENDED_TO, APPENDS, WRITTEN_MEMBER
+from driftgate.lint.analysis.prefilters import WRITTEN_MEMBER
 from driftgate.lint.analysis.scopes import reaching, variable
-from driftgate.lint.names import vocabulary
 from driftgate.lint.source import Node
 
 SELF = ("this", "self", "cls")
-# Functions whose result is their argument, as far as a rule cares.
-_COPIES = vocabulary(
-    "String str structuredClone cloneDeep deepcopy copy freeze assign list tuple sorted reversed Set set "
-    "from useCallback asdict useRef useContext ref reactive toRaw Map"
-)
-# Methods whose result is their receiver, or some of its items.
-SELECTIONS = vocabulary(
-    "filter sort toSorted reverse toReversed copy model_copy toString values flat all toArray toCollection"
-)
-PICKS = vocabulary("find findLast at pop shift first last one")
-RESHAPINGS = vocabulary(
-    "slice substring substr split rsplit partition rpartition replace replaceAll trim trimEnd trimStart "
-    "strip rstrip lstrip removesuffix removeprefix padEnd padStart toUpperCase toLowerCase upper lower "
-    "concat join"
-)
-# Built in, so there is no definition to look for.
-_DATE_METHODS = vocabulary(
-    "toISOString isoformat strftime getTime getFullYear getMonth getDate getHours getMinutes getSeconds"
-)
-MAPPINGS = vocabulary("map flatMap then useMemo")
-# Calls whose result is that of the function that they are given.
-_DEFERRALS = re.compile(r"then|useMemo|use\w*(Store|Selector)")
-_VISITS = vocabulary(
-    "map flatMap forEach filter find findLast findIndex some every sort toSorted then reduce each modify"
-)
-# Members that stand for their object: a React ref's, and those of SQLAlchemy's tables and Django's models.
-_VIEWS_OF_HOLDER = ("current", "c", "objects")
-# How a model's field is given a value, or a function that makes one.
-_DEFAULTS = ("default", "defaultTo", "default_factory", "factory", "onupdate")
 # Bounds that keep the time linear in the size of a project. A search that meets one says so.
 _MOST_CALLS = 8
 _MOST_NESTING = 24
@@ -105,14 +89,6 @@ def _search(node: Node, reach: Reach) -> list[Origin]:
             _Search(node).walk(Origin(node), reach, _leads_away if reach == "local" else None)
         )
     return found
-
-
-def appended(collection: Node) -> list[Node]:
-    """What `collection.push(...)` and its like add, when the node stands in such a call."""
-    method = collection.parent
-    if collection.role == "object" and method.name in APPENDS and method.role == "callee":
-        return method.parent.arguments
-    return []
 
 
 class _Search:
@@ -226,7 +202,7 @@ class _Search:
 
     def _passed(self, origin: Origin, parameter: Node) -> Iterator[Origin]:
         function = parameter.parent
-        if function.role == "argument" and function.parent.name in _VISITS:
+        if function.role == "argument" and function.parent.name in VISITS:
             position = function.children.index(parameter)
             if position == (function.parent.name == "reduce") or function.parent.name == "sort":
                 yield from self._part_of(origin, function.parent.receiver)
@@ -277,7 +253,7 @@ class _Search:
             return
         holder = node.receiver
         yield from self._field(origin, holder, node.name)
-        if holder and node.name in _VIEWS_OF_HOLDER:
+        if holder and node.name in VIEWS_OF_HOLDER:
             yield origin.back(holder)
         for member in _member_writes(holder, node.name) if holder and holder.kind == "name" else ():
             if member.role == "target":
@@ -326,11 +302,11 @@ class _Search:
         call = origin.node
         name, receiver, arguments = call.name, call.receiver, call.arguments
         takes_function = arguments and arguments[0].kind == "function"
-        if takes_function and ((is_whole := bool(_DEFERRALS.fullmatch(name))) or name in MAPPINGS):
+        if takes_function and ((is_whole := bool(DEFERRALS.fullmatch(name))) or name in MAPPINGS):
             yield from (origin.back(result, is_whole) for result in returned(arguments[0]))
         elif call.path == ["JSON", "parse"] and arguments:
             yield from self._parsed(origin, arguments[0])
-        elif call.path in (["Object", "values"], ["Promise", "all"]) or (receiver and name in _DEFAULTS):
+        elif call.path in (["Object", "values"], ["Promise", "all"]) or (receiver and name in DEFAULTS):
             yield from map(origin.back, arguments)
         elif receiver and name in SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)
@@ -344,12 +320,12 @@ class _Search:
         elif is_copy(call):
             yield from map(origin.back, arguments if name == "assign" else arguments[:1])
         elif call.parent.kind == "declaration" and (
-            defaults := list(filter(None, map(call.entry, _DEFAULTS)))
+            defaults := list(filter(None, map(call.entry, DEFAULTS)))
         ):
             for default in defaults:
                 yield origin.back(default)
                 yield from self._returned_by(origin, default)
-        elif name not in _DATE_METHODS:
+        elif name not in DATE_METHODS:
             yield from self._returned_by(origin, call.child("callee"))
 
     def _parsed(self, origin: Origin, json: Node) -> Iterator[Origin]:
@@ -413,27 +389,6 @@ def _leads_away(node: Node) -> bool:
     return node.kind in ("member", "index", "call", "import") or (
         node.role == "target" and node.parent.kind != "assign"
     )
-
-
-def is_copy(call: Node) -> bool:
-    """As methods, `set`, `list` and `from` mostly belong to stores."""
-    is_method = call.name in ("set", "list", "from") and call.receiver and call.receiver.name != "Array"
-    return call.name in _COPIES and not is_method
-
-
-def state_set_by(call: Node) -> Node | None:
-    """The `a` of React's `[a, setA] = useState()`, for a call of `setA`."""
-    callee = call.child("callee")
-    for setter in variable(callee).declarations if callee and callee.kind == "name" else ():
-        pair = setter.parent
-        if pair.kind == "list" and pair.children[1:] == [setter]:
-            return pair.children[0]
-    return None
-
-
-def added_to(name: Node) -> list[Node]:
-    """What is appended to a variable, anywhere."""
-    return [item for use in variable(name).uses(APPENDED_TO) for item in appended(use)]
 
 
 def _owner(this: Node) -> Node | None:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from driftgate.lint.analysis.flow import SELF, Origin, is_copy
+from driftgate.lint.analysis.flow import SELF, Origin
+from driftgate.lint.analysis.idioms import is_copy
 from driftgate.lint.analysis.scopes import member_names, variable
 from driftgate.lint.analysis.types import Type, lineage, stated_types
 from driftgate.lint.analysis.uses import Use, uses

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from driftgate.lint.analysis.flow import SELF, is_copy, state_set_by, values
+from driftgate.lint.analysis.flow import SELF, values
+from driftgate.lint.analysis.idioms import is_copy, state_set_by
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable

@@ -4,7 +4,8 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import RESHAPINGS, Origin, origins, values
+from driftgate.lint.analysis.flow import Origin, origins, values
+from driftgate.lint.analysis.idioms import RESHAPINGS
 from driftgate.lint.analysis.types import types_of
 from driftgate.lint.names import vocabulary, words
 from driftgate.lint.source import Node

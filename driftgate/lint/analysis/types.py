@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import PICKS, SELECTIONS, Origin, definition, origins_until, values
+from driftgate.lint.analysis.flow import Origin, definition, origins_until, values
 from driftgate.lint.analysis.functions import parameters
+from driftgate.lint.analysis.idioms import PICKS, SELECTIONS
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import MAPPINGS, SELF, is_copy, state_set_by
+from driftgate.lint.analysis.flow import SELF
 from driftgate.lint.analysis.functions import argument_for, callers, label, parameters
+from driftgate.lint.analysis.idioms import MAPPINGS, is_copy, state_set_by
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.types import (
