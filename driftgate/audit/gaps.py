@@ -152,10 +152,12 @@ def skipped(store: Store, examined: Examined, reported: Collection[tuple[str, st
                 found.append(Skipped(name, "the store has no such table"))
             continue
         why = "no record has such a field" if store.columns(name) is None else "the table has no such column"
-        fields = [
-            field.name for field in _unchecked(store, examined, table) if (name, field.name) not in reported
+        reasons = {field.name: why for field in _unchecked(store, examined, table)}
+        for field, successor in _unread(store, examined, table).items():
+            reasons[field] = why + _question(successor)
+        found += [
+            Skipped(f"{name}.{field}", reasons[field]) for field in reasons if (name, field) not in reported
         ]
-        found += [Skipped(f"{name}.{field}", why) for field in fields]
         found += [Skipped(f"{name}.{field}", why) for field, why in store.doubts(name).items()]
     for check in checks:
         if check.tables[0] in store.tables and (lacked := _lacked_by(check, store, examined)):
@@ -176,6 +178,19 @@ def _unchecked(store: Store, examined: Examined, table: Table) -> list[Field]:
         and not (is_file and (field.empty != "value" or "required" in field.rules))
         and any(part.value_rules or part.unique or "references" in part.rules for part in field.walk())
     ]
+
+
+def _unread(store: Store, examined: Examined, table: Table) -> dict[str, str | None]:
+    """The fields of a version 1 table that its Python checks cannot find, each with its likely new name.
+
+    That is no error, since a check may be there to see that the field is gone.
+    """
+    if table.version > 1 or not any(table.name in check.tables for check in examined.checks):
+        return {}
+    lacked = (field for field in table.fields if examined.lacks(table.name, field))
+    successors = {field: _alike(field, _spare(store, examined, table.name)) for field in lacked}
+    has_columns = store.columns(table.name) is not None
+    return {field: successor for field, successor in successors.items() if successor or has_columns}
 
 
 def _lacked_by(check: Check, store: Store, examined: Examined) -> str | None:

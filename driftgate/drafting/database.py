@@ -13,7 +13,8 @@ from driftgate.drafting.checks import rules_of_check
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.drafting.observation import NOT_FINITE, Observation
 from driftgate.stores.sql.address import parse_address
-from driftgate.stores.sql.database import OWN_PREFIX, Database, Place, StoredTable
+from driftgate.stores.sql.database import OWN_PREFIX, Column, Database, Place, StoredTable
+from driftgate.stores.sql.times import time_type
 
 # The first that a column's type is an instance of decides.
 _TYPES: list[tuple[Any, Keys]] = [
@@ -23,6 +24,11 @@ _TYPES: list[tuple[Any, Keys]] = [
     (sa.String | sa.Uuid, {"type": "string"}),
     (sa.ARRAY, {"type": "array"}),
 ]
+# The widest form in which each of PostgreSQL's time types is read.
+_NATIVE_TIMES = {"timestamptz": "offset", "timestamp": "iso", "date": "date"}
+# SQLite's clock is in UTC.
+_CLOCK = re.compile(r"(?i)current_timestamp|datetime\('now'\)")
+_SQL_TIME_ORMS = ("django_migrations", "ar_internal_metadata")
 # The tables in which migration tools note their own progress.
 _BOOKKEEPING = re.compile(
     rf"{OWN_PREFIX}.*|_prisma_migrations|__drizzle_migrations|django_migrations|alembic_version"
@@ -36,6 +42,7 @@ def from_database(location: str) -> Declaration:
         # SQLAlchemy warns of each type and index that it does not know.
         warnings.simplefilter("ignore", sa.exc.SAWarning)
         found = [entry for entry in database.table_names() if not _BOOKKEEPING.fullmatch(entry[1])]
+        declaration.has_sql_times = any(name in _SQL_TIME_ORMS for _, name, _ in database.table_names())
         uses = Counter(name for _, name, _ in found)
         names = {
             (schema, name): name if is_visible and uses[name] == 1 else f"{schema}.{name}"
@@ -80,10 +87,13 @@ def _stated(
     key = inspector.get_pk_constraint(*at)["constrained_columns"]
     fields: dict[str, Keys] = {}
     for column in stored.data:
-        rules = fields[column.name] = _type_rules(types[column.name], column.type)
+        rules = fields[column.name] = _type_rules(types[column.name], column)
+        if inspector.dialect.name == "postgresql" and (native := time_type(column)):
+            rules["time"] = _NATIVE_TIMES[native]
+        declaration.has_sql_times |= bool(_CLOCK.search(column.default or ""))
         if column.is_required and column.name not in key:
             rules["required"] = True
-        if "(" in column.type and "enum" not in rules:
+        if "(" in column.type and rules.get("type") in ("string", "number") and "enum" not in rules:
             declaration.omit("a length or a precision", f"{name}.{column.name}")
     for generated in types.keys() - set(stored.names):
         declaration.omit("a generated column", f"{name}.{generated}")
@@ -99,13 +109,16 @@ def _stated(
     return table
 
 
-def _type_rules(kind: sa.types.TypeEngine[Any], declared: str) -> Keys:
+def _type_rules(kind: sa.types.TypeEngine[Any], column: Column) -> Keys:
     kind = getattr(kind, "data_type", kind)  # A PostgreSQL domain.
     if isinstance(kind, sa.Enum):
         return {"type": "string", "enum": list(kind.enums)}
     # SQLAlchemy takes any type that SQLite does not know, such as UUID, for NUMERIC.
-    if type(kind) is sa.NUMERIC and not re.match("(?i)num|dec", declared):
+    if type(kind) is sa.NUMERIC and not re.match("(?i)num|dec", column.type):
         return {}
+    # Drizzle keeps a boolean in an integer column.
+    if isinstance(kind, sa.Integer) and (column.default or "").lower() in ("true", "false"):
+        return {"type": "boolean"}
     return dict(next((rules for base, rules in _TYPES if isinstance(kind, base)), {}))
 
 
@@ -139,33 +152,31 @@ def _add_references(declaration: Declaration, links: list[Any], table: Keys, nam
 
 
 def _observe(declaration: Declaration, database: Database, stored: StoredTable, table: Keys) -> None:
-    watched = {
-        offset: Observation()
-        for offset, column in enumerate(stored.columns)
-        if column.name in table["fields"] and table["fields"][column.name].keys() <= {"type", "required"}
-    }
-    listed = {
-        offset: table["fields"][column.name]
-        for offset, column in enumerate(stored.columns)
-        if column.kind == "text" and "enum" in table["fields"].get(column.name, ())
-    }
+    """Adds the time forms that the rows show, and takes back what they do not bear out."""
     if not database.may_read(stored):
         declaration.omit("time forms, since this role cannot read every row", table["name"])
         return
+    fields = table["fields"]
+    columns = {offset: column for offset, column in enumerate(stored.columns) if column.name in fields}
+    observations = {offset: Observation() for offset in columns}
     for rows in database.rows(stored):
-        for offset, observation in watched.items():
-            observation.add(row[offset] for row in rows)
-        # A collation such as NOCASE lets a CHECK accept more than it lists.
-        for offset, rules in listed.items():
-            if "enum" in rules and {row[offset] for row in rows} - {None, *rules["enum"]}:
+        for offset, column in columns.items():
+            values, rules = [row[offset] for row in rows], fields[column.name]
+            observations[offset].add(values)
+            # A collation such as NOCASE lets a CHECK accept more than it lists.
+            if column.kind == "text" and "enum" in rules and {*values} - {None, *rules["enum"]}:
                 del rules["enum"]
-                place = f"{table['name']}.{stored.columns[offset].name}"
+                place = f"{table['name']}.{column.name}"
                 declaration.omit("a list of values, since the column holds others too", place)
-    for offset, observation in watched.items():
-        column = stored.columns[offset]
-        place, rules = f"{table['name']}.{column.name}", table["fields"][column.name]
-        if not observation.is_finite and rules.pop("type", None):
+    for offset, column in columns.items():
+        place, rules, seen = f"{table['name']}.{column.name}", fields[column.name], observations[offset]
+        if not seen.is_finite and rules.pop("type", None):
             declaration.omit(NOT_FINITE, place)
-        if time := observation.time(declaration, place, column.type):
+        if "time" in rules and seen.has_others():
+            del rules["time"]
+            declaration.omit("a time form, since a value is infinite or outside the years 1 to 9999", place)
+        elif rules.keys().isdisjoint(("time", "enum")) and (
+            time := seen.time(declaration, place, column.type)
+        ):
             rules.pop("type", None)
-            table["fields"][column.name] = time | rules
+            fields[column.name] = time | rules

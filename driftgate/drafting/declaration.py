@@ -19,6 +19,8 @@ class Declaration:
     tables: list[Keys] = field(default_factory=list)
     # For each thing that was not carried over, the tables and fields that have it.
     omitted: dict[str, dict[str, None]] = field(default_factory=dict)
+    # Whether the source shows that its times with no offset may have a fraction, or be in UTC.
+    has_sql_times: bool = False
 
     def omit(self, what: str, place: str) -> None:
         self.omitted.setdefault(what, {})[place] = None
@@ -34,6 +36,11 @@ class Declaration:
     def settle(self) -> None:
         """Drop what cannot be declared. Until now, `references` is a table and its fields, if named."""
         self.tables = list(self._distinct({table["name"]: table for table in self.tables}, "").values())
+        fields = [rules for table in self.tables for rules in table["fields"].values()]
+        # What an app does in one field it may do in the others, although they have whole seconds so far.
+        if self.has_sql_times or any(rules.get("time") == "sql" for rules in fields):
+            for rules in fields:
+                rules |= {"time": "sql"} if rules.get("time") == "local" else {}
         keys = {table["name"]: table.get("key", []) for table in self.tables}
         for table in self.tables:
             if whole := [names for names in table.pop("unique", ()) if table["fields"].keys() >= set(names)]:

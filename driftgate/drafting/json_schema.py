@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator, Mapping
 from math import ceil, floor
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 from urllib.parse import unquote
 
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.errors import GateError
-from driftgate.fields.rules import is_number
-from driftgate.fields.syntax import TypeName
+from driftgate.fields.rules import has_type, is_number
 
 Schema = dict[str, Any]
 _DRAFTS = (
@@ -19,6 +18,9 @@ _DRAFTS = (
     "http://json-schema.org/draft-04/schema#",
 )
 _TIMES = {"date": "date", "date-time": "offset"}
+_FOR_ONE_TYPE = ("pattern", "format", "minimum", "maximum")
+# Under this key, a schema that was made from an ODCS property gives the form of its time.
+TIME_FORM = "x-driftgate-time"
 # These demand nothing of a value.
 _ANNOTATIONS = {
     *("$schema", "$id", "id", "$anchor", "$comment", "$defs", "definitions", "title", "description"),
@@ -116,13 +118,18 @@ class SchemaReader:
         rules: Keys = {}
         if types := [name for name in _types(rest) if name != "null"]:
             rules["type"] = types[0] if len(types) == 1 else types
-        if set(types) <= set(get_args(TypeName)):
-            rest.pop("type", None)
-        if set(types) <= {"string"}:
+            del rest["type"]
+        # A keyword passes a value of any type but its own, where a rule of a declaration does not.
+        if types == ["string"]:
             rules |= _text_rules(rest)
-        if set(types) <= {"integer", "number"}:
+        elif types and set(types) <= {"integer", "number"}:
             rules |= _limits(rest, is_whole=types == ["integer"])
-        rules |= _choices(rest)
+        elif not types or len(types) > 1:
+            for keyword in filter(rest.__contains__, _FOR_ONE_TYPE):
+                self.declaration.omit(f"`{keyword}`, since the field may have another type", place)
+                del rest[keyword]
+        rules |= {"time": rest[TIME_FORM]} if TIME_FORM in rest else {}
+        rules |= _choices(rest, types)
         if "enum" in rules:
             rules = {key: rules[key] for key in ("type", "enum") if key in rules}
         followed = frozenset(rest.pop(_FOLLOWED, ()))
@@ -154,7 +161,8 @@ class SchemaReader:
                 rules["required"] = True
             fields[name] = rules | description
         items = None
-        if isinstance(item := rest.get("items"), dict):
+        # Beside `prefixItems`, `items` is only about the later ones.
+        if isinstance(item := rest.get("items"), dict) and "prefixItems" not in rest:
             items = self.rules(rest.pop("items"), f"{place}[]", within)
             # In a declaration, null in a list is a value, which no type allows.
             if items.keys() - {"description"} and self._allows_null(item, if_untyped=False):
@@ -243,13 +251,11 @@ def _limits(rest: Schema, *, is_whole: bool) -> Keys:
     return rules
 
 
-def _choices(rest: Schema) -> Keys:
+def _choices(rest: Schema, types: list[str]) -> Keys:
     keyword = "const" if "const" in rest else "enum"
-    values = [
-        each
-        for each in ([rest[keyword]] if keyword == "const" else rest.get(keyword, []))
-        if each is not None
-    ]
+    values = [rest[keyword]] if keyword == "const" else rest.get(keyword, [])
+    # A value that the type rules out is never valid.
+    values = [each for each in values if each is not None and (not types or has_type(each, types))]
     if not values or any(isinstance(each, dict | list) for each in values):
         return {}
     del rest[keyword]

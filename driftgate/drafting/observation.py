@@ -8,13 +8,15 @@ from typing import Any
 
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.fields.names import snake_case
-from driftgate.fields.times import TIME_FORMS
+from driftgate.fields.times import TIME_FORMS, is_count
 
 _TYPES = {str: "string", int: "number", float: "number", bool: "boolean", dict: "object", list: "array"}
 # From the narrowest to the widest, so that a value counts under the first that it fits.
-_TEXT_FORMS = ("date", "local", "utc", "offset", "iso")
+_TEXT_FORMS = ("date", "local", "sql", "sql-offset", "utc", "offset", "iso")
+# A field whose values have both of these forms has the second.
+_WIDER = {"local": "sql", "utc": "offset"}
 # From 2001 to 2096.
-_LIKELY_MILLISECONDS = range(10**12, 4 * 10**12)
+_LIKELY_COUNTS = {"epoch-ms": range(10**12, 4 * 10**12), "epoch-s": range(10**9, 4 * 10**9)}
 _TIME_WORD = re.compile(r"(^|[\W_])(at|on|date|time|datetime|timestamp|ts)($|[\W_])")
 _TIME_TYPE = re.compile("(?i)date|timestamp")
 # Fewer values than this may be text that happens to look like a time.
@@ -48,16 +50,22 @@ class Observation:
             return {}
         return {"type": next(iter(self._types))} if self._types else {}
 
+    def has_others(self) -> bool:
+        """Whether some value is no time."""
+        return self._types.total() > self._forms.total()
+
     def time(self, declaration: Declaration, place: str, column_type: str = "") -> Keys:
         is_named_so = bool(_TIME_WORD.search(snake_case(f"{place.rpartition('.')[2]} {column_type}")))
-        forms = Counter({form: n for form, n in self._forms.items() if is_named_so or form != "epoch-ms"})
+        forms = Counter({form: n for form, n in self._forms.items() if is_named_so or not is_count(form)})
         others = self._types.total() - forms.total()
         if forms.total() <= others or not (is_named_so or forms.total() >= _ENOUGH):
             if _TIME_TYPE.match(column_type):
-                declaration.omit("a time form, since the values show none that can be declared", place)
+                why = "the values have none that can be declared" if self._types else "there is no value yet"
+                declaration.omit(f"a time form, since {why}", place)
             return {}
-        if not others and (len(forms) == 1 or forms.keys() == {"utc", "offset"}):
-            return {"time": "offset" if "offset" in forms else next(iter(forms))}
+        widest = {form for form in forms if _WIDER.get(form) not in forms}
+        if not others and len(widest) == 1:
+            return {"time": widest.pop()}
         found = _counted(forms + Counter(other=others))
         declaration.omit("a time form, since the values are in several", f"{place} ({found})")
         return {}
@@ -65,7 +73,7 @@ class Observation:
 
 def _time_form(value: Any) -> str | None:
     if type(value) is int:
-        return "epoch-ms" if value in _LIKELY_MILLISECONDS else None
+        return next((form for form, likely in _LIKELY_COUNTS.items() if value in likely), None)
     if type(value) is str and value[4:5] == "-":
         return next((form for form in _TEXT_FORMS if TIME_FORMS[form].holds(value)), None)
     return None

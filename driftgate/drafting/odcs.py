@@ -1,12 +1,13 @@
 """Drafts from a contract in version 3 of the Open Data Contract Standard."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
 from driftgate.drafting.declaration import Declaration, Keys
-from driftgate.drafting.json_schema import Schema, SchemaReader
+from driftgate.drafting.json_schema import TIME_FORM, Schema, SchemaReader
 from driftgate.errors import GateError
 from driftgate.textfiles import conform
 
@@ -14,6 +15,16 @@ _JSON_TYPES = ("string", "integer", "number", "boolean", "object", "array")
 # What each metric counts, when a quality rule demands none of it. Version 3.0 has the second spellings.
 _MISSING, _DUPLICATES = ("nullValues", "nullCount"), ("duplicateValues", "duplicateCount")
 _INVALID = ("invalidValues", "validValues")
+
+# A time's `format` is a pattern of Java's, given here without its quotes.
+_SECONDS = r"HH:mm:ss(\[?\.S+\]?)?"
+_TIME_FORMATS = {
+    "date": "yyyy-MM-dd",
+    "sql": f"yyyy-MM-dd {_SECONDS}",
+    "sql-offset": f"yyyy-MM-dd {_SECONDS} ?[XZx]+",
+    "offset": f"yyyy-MM-ddT{_SECONDS}[XZx]+",
+    "iso": f"yyyy-MM-ddT{_SECONDS}",
+}
 
 
 class _Quality(msgspec.Struct, rename="camel"):
@@ -31,16 +42,24 @@ class _Relationship(msgspec.Struct):
     origin: str | list[str] = msgspec.field(name="from", default="")
 
 
+class _Choice(msgspec.Struct):
+    value: Any
+
+
 class _Element(msgspec.Struct, rename="camel"):
     """A table, a column, or the items of an array."""
 
     name: str = ""
+    id: str | None = None
     physical_name: str | None = None
+    physical_type: str | None = None
     description: str | None = None
     logical_type: str | None = None
     logical_type_options: dict[str, Any] | None = None
     required: bool | None = None
     unique: bool | None = None
+    deprecated: bool | None = None
+    enum: list[_Choice] | None = None
     primary_key: bool | None = None
     primary_key_position: int | None = None
     properties: list["_Element"] | None = None
@@ -62,10 +81,12 @@ def from_contract(document: dict[str, Any], path: Path) -> Declaration:
         raise GateError(f"{path} has the apiVersion {version}", "convert it to version 3 of ODCS")
     objects = conform(document.get("schema") or [], list[_Element], f"{path}: schema", "correct that key")
     declaration = Declaration()
+    # A relationship gives a property by its name or by its id.
     stored = {
-        f"{each.name}.{column.name}": (each.stored_name, column.stored_name)
+        reference: (each.stored_name, column.stored_name)
         for each in objects
         for column in each.properties or ()
+        for reference in (f"{each.name}.{column.name}", f"schema/{each.id}/properties/{column.id}")
     }
     for each in objects:
         if each.properties:
@@ -98,7 +119,10 @@ def _table(declaration: Declaration, element: _Element, stored: dict[str, tuple[
         else:
             declaration.omit("a quality rule", f"{name} ({_label(check)})")
     for origin, target in links:
-        ends = [stored.get(end if isinstance(end, str) else " ".join(end)) for end in (origin, target)]
+        ends = [
+            stored.get((end if isinstance(end, str) else " ".join(end)).lstrip("/"))
+            for end in (origin, target)
+        ]
         if ends[0] and ends[1] and ends[0][0] == name:
             table["fields"][ends[0][1]]["references"] = (ends[1][0], [ends[1][1]])
         else:
@@ -106,21 +130,30 @@ def _table(declaration: Declaration, element: _Element, stored: dict[str, tuple[
     return table
 
 
-def _schema(declaration: Declaration, element: _Element, place: str) -> Schema:
+def _value_schema(declaration: Declaration, element: _Element, place: str) -> Schema:
     """As JSON Schema, whose keywords ODCS uses for a type's options."""
-    schema = dict(element.logical_type_options or {})
-    if element.logical_type in _JSON_TYPES:
-        schema["type"] = element.logical_type
-    elif element.logical_type:
-        # ODCS says that it is a time, but not in which form it is stored.
-        declaration.omit(f"the form of a {element.logical_type}; add `time`", place)
-    if element.description:
-        schema["description"] = element.description
+    schema, kind = dict(element.logical_type_options or {}), element.logical_type
+    if kind in _JSON_TYPES:
+        schema["type"] = kind
+    elif kind in ("date", "timestamp"):
+        if form := _time_form(schema.pop("format", None), element.physical_type):
+            schema[TIME_FORM] = form
+        else:
+            declaration.omit(f"the form of a {kind}; add `time`", place)
+    elif kind:
+        declaration.omit(f"`logicalType: {kind}`", place)
+    choices = [each.value for each in element.enum or ()]
+    others = {"enum": choices, "deprecated": element.deprecated, "description": element.description}
+    return schema | {key: value for key, value in others.items() if value}
+
+
+def _schema(declaration: Declaration, element: _Element, place: str) -> Schema:
+    schema = _value_schema(declaration, element, place)
     if element.items:
         schema["items"] = _schema(declaration, element.items, f"{place}[]")
     for part in element.properties or ():
         inner = _schema(declaration, part, at := f"{place}.{part.stored_name}")
-        is_required = bool(part.required)
+        is_required = bool(part.required) or part.name in schema.get("required", ())
         for check in part.quality or ():
             if _demands_none(check, _MISSING):
                 is_required = True
@@ -132,6 +165,14 @@ def _schema(declaration: Declaration, element: _Element, place: str) -> Schema:
         if is_required:
             schema["required"] = [*schema.get("required", []), part.stored_name]
     return schema
+
+
+def _time_form(pattern: object, physical_type: str | None) -> str | None:
+    """The logical type alone does not say it: before version 3.1, a timestamp too is a `date`."""
+    if pattern is None:
+        return "date" if (physical_type or "").lower() == "date" else None
+    bare = str(pattern).replace("'", "")
+    return next((form for form, shape in _TIME_FORMATS.items() if re.fullmatch(shape, bare)), None)
 
 
 def _demands_none(check: _Quality, metrics: tuple[str, ...]) -> bool:

@@ -17,6 +17,7 @@ from driftgate.fields.names import folded, kebab_case
 from driftgate.fields.rules import VALUE_KINDS, Rule, shown
 from driftgate.fields.source import Section
 from driftgate.fields.syntax import EXTENSION, OFF, FieldKeys, FileKeys, Kind, Names, TableKeys
+from driftgate.fields.times import is_count
 from driftgate.textfiles import read_text, require_version
 
 FILE_NAME = "tables.yaml"
@@ -276,7 +277,7 @@ def _check_keys(section: Section, values: Mapping[str, Any], is_nested: bool) ->
     if low is not None and high is not None and low > high:
         raise section.mistake("minimum", f"the minimum {low} is above the maximum {high}", "swap them")
     if (types := values.get("type")) and (time := values.get("time")):
-        needed = "integer" if time == "epoch-ms" else "string"
+        needed = "integer" if is_count(time) else "string"
         if needed not in types and not (needed == "integer" and "number" in types):
             raise section.mistake(
                 "type", f"a time of the form {time} has the type {needed}", "remove the type"

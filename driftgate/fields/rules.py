@@ -34,6 +34,10 @@ _TYPES: dict[str, tuple[str, Test]] = {
 }
 
 
+def has_type(value: Any, names: Sequence[str]) -> bool:
+    return any(_TYPES[name][1](value) for name in names)
+
+
 class Rule(Struct, frozen=True, dict=True):
     kind: Kind
     clause: str
@@ -69,8 +73,9 @@ class Rule(Struct, frozen=True, dict=True):
         argument = self.argument
         match self.kind:
             case "type":
-                tests = [_TYPES[name][1] for name in argument]
-                return tests[0] if len(tests) == 1 else lambda value: any(test(value) for test in tests)
+                return (
+                    _TYPES[argument[0]][1] if len(argument) == 1 else lambda value: has_type(value, argument)
+                )
             case "map":
                 return lambda value: type(value) not in (str, int, bool) or str(value) not in argument
             case "enum":

@@ -8,7 +8,7 @@ from typing import Any
 from driftgate.fields.model import Field, Table
 from driftgate.fields.patterns import portable
 from driftgate.fields.rules import Rule
-from driftgate.fields.times import TIME_FORMS
+from driftgate.fields.times import MOST_SECONDS, TIME_FORMS
 
 Schema = dict[str, Any] | bool
 _NUMBERS = {"integer", "number"}
@@ -40,7 +40,9 @@ def field_schema(field: Field) -> Schema:
     for rule in field.value_rules:
         allowed, keywords = _rule(rule)
         types &= allowed | containers
-        schema |= {"allOf": [keywords]} if keywords.keys() & schema.keys() else keywords
+        if keywords.keys() & schema.keys():
+            keywords = {"allOf": [*schema.get("allOf", ()), keywords]}
+        schema |= keywords
     if field.fields:
         schema |= _parts(field.fields)
     if field.items:
@@ -65,6 +67,8 @@ def _rule(rule: Rule) -> tuple[set[str], dict[str, Any]]:
             return {"string"}, {"not": {"enum": list(rule.argument)}}
         case "enum":
             return _ANY, {"enum": list(rule.argument)}
+        case "time" if rule.argument == "epoch-s":
+            return _NUMBERS, {"minimum": -MOST_SECONDS, "maximum": MOST_SECONDS}
         case "time":
             usual = TIME_FORMS[rule.argument].usual
             return ({"string"}, {"pattern": f"^(?:{usual})$"}) if usual else ({"integer"}, {})

@@ -26,8 +26,11 @@ _TIMES: dict[str, st.SearchStrategy[Any]] = {
     "utc": _MOMENTS.map(lambda moment: moment.isoformat().replace("+00:00", "Z")),
     "offset": _WITH_OFFSET,
     "iso": _WITH_OFFSET | _MOMENTS.map("{:%Y-%m-%dT%H:%M:%S}".format),
+    "sql": _MOMENTS.map(lambda moment: str(moment.replace(tzinfo=None))),
+    "sql-offset": _WITH_OFFSET.map(lambda text: text.replace("T", " ")),
     "date": _MOMENTS.map("{:%Y-%m-%d}".format),
     "epoch-ms": _MOMENTS.map(lambda moment: int(moment.timestamp() * 1000)),
+    "epoch-s": _MOMENTS.map(lambda moment: int(moment.timestamp())),
 }
 _WRONG: list[Any] = [
     *("x", "", " ", "?\n?", "7", 7, 1.5, True, ["x"], {"x": 1}),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct
 
 TypeName = Literal["string", "integer", "number", "boolean", "object", "array"]
-TimeName = Literal["local", "utc", "offset", "iso", "date", "epoch-ms"]
+TimeName = Literal["local", "utc", "offset", "iso", "sql", "sql-offset", "date", "epoch-ms", "epoch-s"]
 Emptiness = Literal["value", "unset", "forbidden"]
 Kind = Literal[
     "required",

@@ -19,7 +19,7 @@ from driftgate.lint.source import Node, Source
 
 _CHOICES = ("enum", "map")
 # The forms that a declared one accepts besides itself.
-_ALSO_ACCEPTED = {"offset": {"utc"}, "iso": {"utc", "offset", "naive"}}
+_ALSO_ACCEPTED = {"offset": {"utc"}, "iso": {"utc", "offset", "naive"}, "sql": {"local"}}
 
 
 class DeclaredRule(Rule):

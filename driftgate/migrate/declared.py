@@ -14,6 +14,7 @@ from driftgate.audit.schemas import TABLE_SCHEME
 from driftgate.errors import GateError
 from driftgate.fields.model import Field, Table, Tables
 from driftgate.fields.rules import Rule
+from driftgate.fields.times import is_count
 from driftgate.migrate.draft import Draft, dotted
 from driftgate.migrate.migration import Migration, Options, Transform
 from driftgate.migrate.times import local_text, read_time
@@ -79,7 +80,12 @@ def _survey(own: Callable[[Store, Options], Any], store: Store, options: Options
 def _fixed(store: Store, table: Table) -> Iterator[str]:
     """Anything may refer to a key, so keys stay, and so do the references that would lose theirs."""
     yield from (*table.key, *store.misfits(table.name))
+    columns = store.columns(table.name) or {}
     for field in table.declared.values():
+        # A column of instants would take a wall clock for UTC.
+        is_zoneless = field.moved_to and table.declared[field.moved_to].time == "sql"
+        if is_zoneless and columns.get(field.moved_to or "", "").endswith("with time zone"):
+            yield field.name
         if field.references and field.references in store.tables and (field.time or field.map):
             keys = map(store.tables[field.references].key_of, store.records(field.references))
             if field.time or not field.map.keys().isdisjoint(keys):
@@ -180,12 +186,22 @@ def _in_form(form: str, moment: datetime, value: Any, options: Options, subject:
         if moment.tzinfo and not is_day:
             moment = moment.astimezone(_needed(options.zone, subject, "whose local time depends on the zone"))
         return local_text(moment) if form == "local" else moment.date().isoformat()
-    if not moment.tzinfo and form != "iso":
+    if form == "sql" and moment.tzinfo:
+        # Many ORMs keep these in UTC wherever their users are, so --tz says nothing of them.
+        if not options.assumed_zone:
+            hint = "give that zone with --assume-tz; Django and Rails use UTC"
+            raise GateError(
+                f"{subject}, and the field's other times are in a zone that they do not name", hint
+            )
+        moment = moment.astimezone(options.assumed_zone).replace(tzinfo=None)
+    if not moment.tzinfo and form not in ("iso", "sql"):
         moment = _placed(
             moment, _needed(options.assumed_zone or options.zone, subject, "which names no zone")
         )
-    if form == "epoch-ms":
-        return (moment - _EPOCH) // timedelta(milliseconds=1)
+    if is_count(form):
+        return (moment - _EPOCH) // timedelta(milliseconds=1 if form == "epoch-ms" else 1000)
+    if form in ("sql", "sql-offset"):
+        return moment.isoformat(" ")
     precision = (
         "seconds" if not moment.microsecond else "auto" if moment.microsecond % 1000 else "milliseconds"
     )

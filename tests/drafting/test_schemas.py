@@ -43,6 +43,11 @@ schema:
         required: true
         relationships: [{to: customers.id}]
       - {name: placed_at, logicalType: timestamp}
+      - {name: paid_at, logicalType: timestamp, logicalTypeOptions: {format: "yyyy-MM-dd'T'HH:mm:ssXXX"}}
+      - {name: due, logicalType: date, physicalType: DATE}
+      - name: payer
+        enum: [{value: c1}, {value: c2, label: Second}]
+        relationships: [{to: schema/people/properties/person}]
       - {name: total, logicalType: number, logicalTypeOptions: {minimum: 0, multipleOf: 0.01}}
       - name: status
         logicalType: string
@@ -53,8 +58,9 @@ schema:
       - {metric: duplicateValues, arguments: {properties: [customer_id, placed_at]}, mustBe: 0}
       - {type: sql, name: no-refunds, query: SELECT 0, mustBe: 0}
   - name: customers
+    id: people
     properties:
-      - {name: id, logicalType: string, primaryKey: true}
+      - {name: id, id: person, logicalType: string, primaryKey: true}
       - {name: email, logicalType: string, unique: true, logicalTypeOptions: {pattern: '^.+@.+$'}}
 """
 
@@ -96,6 +102,26 @@ def test_a_drafted_rule_judges_a_value_as_the_schema_does(draft, write, tmp_path
             assert (declared[name].broken_by(value) is None) == validator.is_valid(value), (name, value)
 
 
+def test_a_keyword_demands_nothing_of_a_value_of_another_type(draft, write, tmp_path):
+    properties = {
+        "code": {"pattern": "^[a-z]+$"},
+        "size": {"minimum": 1, "maximum": 5},
+        "day": {"format": "date"},
+        "either": {"type": ["string", "integer"], "pattern": "^a", "minimum": 1},
+        "level": {"type": "string", "enum": ["a", 1]},
+    }
+    pair = {"type": "array", "prefixItems": [{"type": "string"}], "items": {"type": "integer"}}
+
+    tables, printed = draft(write("thing.json", json.dumps({"properties": properties | {"pair": pair}})))
+
+    declared = read_tables(tmp_path / "gate/contracts/shop")["thing"].declared
+    for name, schema in properties.items():
+        for value in filter(jsonschema.Draft202012Validator(schema).is_valid, ("a", 3, True, [], {})):
+            assert declared[name].broken_by(value) is None, (name, value)
+    assert tables["thing"]["fields"]["pair"] == {"type": "array"}
+    assert "`pattern`, since the field may have another type: thing.code, thing.either" in printed
+
+
 RECORD = {"type": "object", "properties": {"id": {"type": "integer"}}}
 LIST = {"type": "array", "items": RECORD}
 
@@ -135,6 +161,9 @@ def test_an_odcs_contract_gives_its_rules_and_lists_the_rest(draft, write):
                 "id": {"type": "integer"},
                 "customer_id": {"type": "string", "required": True, "references": "customers"},
                 "placed_at": {},
+                "paid_at": {"time": "offset"},
+                "due": {"time": "date"},
+                "payer": {"enum": ["c1", "c2"], "references": "customers"},
                 "total": {"type": "number", "minimum": 0},
                 "status": {"type": "string", "enum": ["open", "paid"]},
             },
@@ -155,7 +184,11 @@ def test_an_odcs_contract_gives_its_rules_and_lists_the_rest(draft, write):
     ("name", "text", "complaint"),
     [
         ("a.json", '{"properties": {"id": {"type": "int"}}}', "/properties/id/type"),
-        ("a.json", '{"properties": {"n": {"minimum": 2, "maximum": 1}}}', "contradicts itself"),
+        (
+            "a.json",
+            '{"properties": {"n": {"type": "number", "minimum": 2, "maximum": 1}}}',
+            "contradicts itself",
+        ),
         ("a.yaml", ODCS.replace("v3.1.0", "v2.2.2"), "version 3"),
         ("a.yaml", ODCS.replace("required: true", "required: [1]"), "required"),
     ],

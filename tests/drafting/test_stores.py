@@ -1,4 +1,5 @@
 import json
+import re
 import sqlite3
 from contextlib import closing
 
@@ -94,11 +95,38 @@ def test_a_database_gives_what_its_schema_states(draft, database):
         assert omitted in printed
 
 
+@pytest.mark.parametrize(
+    ("column", "values", "form"),
+    [
+        # As Django and Rails write them, and then Sequelize, Drizzle, Prisma and its driver adapters.
+        ("datetime", ["2024-01-01 10:00:00.123456", "2024-01-01 10:00:00"], "sql"),
+        ("DATETIME UNIQUE", ["2024-01-01 10:00:00.123 +00:00"], "sql-offset"),
+        ("integer", [1704103200], "epoch-s"),
+        ("DATETIME DEFAULT CURRENT_TIMESTAMP", [1704103200123], "epoch-ms"),
+        ("DATETIME", ["2024-01-01T10:00:00.123+00:00"], "offset"),
+        ("text", ["2024-01-01 10:00:00"], "local"),
+        ("text DEFAULT (CURRENT_TIMESTAMP)", ["2024-01-01 10:00:00"], "sql"),
+    ],
+)
+def test_the_times_that_orms_keep_in_sqlite(draft, gate, tmp_path, column, values, form):
+    with closing(sqlite3.connect(tmp_path / "shop.db")) as connection, connection:
+        connection.execute(f"CREATE TABLE post (created_at {column}, done integer DEFAULT false)")
+        connection.executemany("INSERT INTO post (created_at) VALUES (?)", zip(values))
+
+    fields = draft("shop.db")[0]["post"]["fields"]
+
+    assert (fields["created_at"]["time"], fields["done"]) == (form, {"type": "boolean"})
+    assert gate("audit", "shop.db").status == 0
+
+
 def test_postgres_types_and_schemas(draft, postgres_url):
     script = """
         CREATE TYPE "Mood" AS ENUM ('glad', 'sad');
         CREATE SCHEMA billing;
-        CREATE TABLE "User" (id uuid PRIMARY KEY, mood "Mood", tags text[], extra jsonb, place point);
+        CREATE TABLE "User" (
+          id uuid PRIMARY KEY, mood "Mood", tags text[], extra jsonb, place point,
+          born date, seen timestamp(3), paid timestamptz
+        );
         CREATE TABLE billing."User" (id bigserial PRIMARY KEY, "userId" uuid REFERENCES public."User");
     """
 
@@ -110,6 +138,9 @@ def test_postgres_types_and_schemas(draft, postgres_url):
         "tags": {"type": "array"},
         "extra": {},
         "place": {},
+        "born": {"time": "date"},
+        "seen": {"time": "iso"},
+        "paid": {"time": "offset"},
     }
     assert tables["billing.User"]["fields"]["userId"] == {"type": "string", "references": "public.User"}
 
@@ -207,14 +238,14 @@ def test_what_a_declaration_cannot_say_of_a_column_is_listed(draft, gate, databa
     source = database(
         """
         CREATE TABLE visit (began TIMESTAMP, score DOUBLE PRECISION, a_b INT, ab INT, UNIQUE (ab, score));
-        INSERT INTO visit VALUES ('2026-01-10 14:00:00.123', 'Infinity', 1, 1);
+        INSERT INTO visit VALUES ('infinity', 'Infinity', 1, 1);
         """
     )
 
     tables, printed = draft(source)
 
     assert tables["visit"].keys() == {"fields"}
-    assert "none that can be declared: visit.began" in printed
+    assert re.search("a time form, since .*: visit.began", printed)
     # To SQLite that is text in a column of numbers, which is a fault of the data.
     assert gate("audit", source).status == (0 if "://" in str(source) else 1)
 

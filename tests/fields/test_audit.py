@@ -61,6 +61,17 @@ def test_a_database(declare, audit, database):
         ),
         ("time: utc", ["2026-01-10T14:00:00.1234567Z"], ["2026-01-10T14:00:00+00:00", "2026-01-10T14:00Z"]),
         ("time: offset", ["2026-01-10T14:00:00Z", "2026-01-10T14:00-08:00"], ["2026-01-10T14:00:00"]),
+        (
+            "time: sql",
+            ["2026-01-10 14:00:00", "2026-01-10 14:00:00.123456", "2024-02-29 14:00:00.1234567"],
+            ["2026-01-10T14:00:00", "2026-01-10 14:00:00Z", "2026-02-30 14:00:00.5", "2026-01-10 14:00:00."],
+        ),
+        (
+            "time: sql-offset",
+            ["2024-02-29 14:00:00.123 +00:00", "2026-01-10 14:00:00-08", "2026-01-10 14:00:00Z"],
+            ["2026-01-10 14:00:00", "2026-01-10T14:00:00Z"],
+        ),
+        ("time: epoch-s", [0, 1768053600, 1768053600.5], [1768053600000, "1768053600", True, float("nan")]),
         ("time: date", ["2026-01-10"], ["2026-1-10", "20260110", "2026-01-10T00:00:00Z"]),
         ("time: epoch-ms", [1768053600000], ["1768053600000", 0.5]),
         ("time: date, empty: unset", [""], [" "]),
@@ -307,3 +318,12 @@ def test_version_1_tells_a_rename_from_an_optional_table(version_1, database, au
 )
 def test_version_1_notices_a_rename_in_an_export(version_1, write, audit, old, new, expected):
     assert errors(audit(write("shop.json", export().replace(f'"{old}"', f'"{new}"')))) == expected
+
+
+@pytest.mark.parametrize("kind", ["export", "sqlite"])
+def test_version_1_names_a_column_that_its_python_cannot_find(version_1, write, audit, kind):
+    store = write("shop.json", export().replace('"Total"', '"TotalCents"'))
+    if kind == "sqlite":
+        (store := Database("shop.db").fill()).run("ALTER TABLE invoice RENAME total TO TotalCents")
+    run = audit(store)
+    assert (errors(run), skipped(run)["Invoice.Total"].endswith("is it TotalCents now?")) == ([], True)

@@ -13,13 +13,14 @@ from driftgate.audit.examine import examine
 from driftgate.audit.schemas import sieve
 from driftgate.catalog import Catalog
 from driftgate.fields.patterns import portable
+from driftgate.fields.times import TIME_FORMS
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.opening import open_store
 from tests.fields.shop import one_table
 
 RULES = [
     *(f"type: {name}" for name in ("string", "integer", "number", "boolean", "object", "[string, integer]")),
-    *(f"time: {form}" for form in ("local", "utc", "offset", "iso", "date", "epoch-ms")),
+    *(f"time: {form}" for form in TIME_FORMS),
     *(f"pattern: '{each}'" for each in ("[^@]+@[^@]+", r"\d+", r"(?i)us|\S\s?", ".{2}", r"(?!7)\w+$")),
     *("enum: [US, \"it's\", '7', 1, 'a\\b']", "enum: [true, 1.5]", "map: {usa: US, 7: 1, true: 1}"),
     *("minimum: 0", "minimum: 0.100000001", "maximum: 7", "required: true", "retired: true", "unique: true"),
@@ -62,6 +63,8 @@ TEXTS = [
     *("2026-01-10 14:00:00", "2026-01-10 24:00:00", "2025-02-29 00:00:00", "2026-01-10 14:00:00\n"),
     *("2026-01-10T14:00:00Z", "2026-04-31T14:00:00Z", "2026-01-10T14:00:00.500Z", "2026-01-10T14:00:60Z"),
     *("2026-01-10T14:00:00+01:00", "2026-01-10T14:00:00", "2026-01-10t14:00:00z"),
+    *("2026-01-10 14:00:00.123456", "2026-02-30 14:00:00.123456", "2026-01-10 14:00:00.-12345"),
+    *("2026-01-10 14:00:00.123 +00:00", "2026-01-10 14:00:00.123456Z"),
 ]
 NUMBERS = [0, 1, 7, -1, 8, 2**62]
 FRACTIONS = [0.1, 1.0, 1.5, 7.0, 7.5, -0.0, float("inf"), float("nan")]

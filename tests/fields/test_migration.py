@@ -102,6 +102,10 @@ def test_a_table_with_no_key_is_mended_and_comes_back(declare, migrate, gate, da
         ("local", "2026-01-10T14:00:00", [*BERLIN, "--assume-tz", "UTC"], "2026-01-10 15:00:00"),
         ("offset", "2026-01-10 15:00:00", BERLIN, "2026-01-10T15:00:00+01:00"),
         ("offset", "2026-01-10 06:00:00-08:00", BERLIN, "2026-01-10T06:00:00-08:00"),
+        ("sql", "2026-01-10T15:00:00.5+01:00", [*BERLIN, "--assume-tz", "UTC"], "2026-01-10 14:00:00.500000"),
+        ("sql", "2026-01-10T14:00:00", [*BERLIN, "--assume-tz", "UTC"], "2026-01-10 14:00:00"),
+        ("sql-offset", "2026-01-10T15:00:00", BERLIN, "2026-01-10 15:00:00+01:00"),
+        ("epoch-s", 1768053600999, [], 1768053600),
         ("date", "2026-01-10T23:30:00Z", BERLIN, "2026-01-11"),
         ("date", "2026-01-10T00:00:00Z", ["--tz", "America/New_York"], "2026-01-10"),
         ("date", "2026-01-10 23:30:00", [], "2026-01-10"),
@@ -130,6 +134,11 @@ def test_a_time_with_no_one_reading_is_left(things, value):
 def test_a_time_that_needs_a_zone_stops_the_run_without_one(things, form, value):
     run, records = things(f"at: {{time: {form}}}", [{"at": value}])
     assert (run.status, "--tz" in run.err, records) == (2, True, [{"at": value}])
+
+
+def test_the_users_zone_is_not_taken_for_that_of_an_orms_times(things):
+    run, records = things("at: {time: sql}", [{"at": "2026-01-10T14:00:00Z"}], *BERLIN)
+    assert (run.status, "--assume-tz" in run.err, records) == (2, True, [{"at": "2026-01-10T14:00:00Z"}])
 
 
 def test_a_value_moves_only_to_a_free_field_whose_rules_it_obeys(things):

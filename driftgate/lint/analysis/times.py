@@ -12,6 +12,7 @@ from driftgate.lint.source import Node
 
 # Beside the forms that a field can be declared with, "naive" is ISO 8601 with no zone.
 _ISO = vocabulary("utc offset naive")
+_SQL = vocabulary("sql sql-offset")
 _MAKERS = {
     "toISOString": vocabulary("utc"),
     "toJSON": vocabulary("utc"),
@@ -21,12 +22,12 @@ _MAKERS = {
     **dict.fromkeys(("toLocaleString", "toLocaleDateString", "toDateString", "toUTCString"), frozenset()),
 }
 _CLOCKS = vocabulary("now getTime toMillis time timestamp unix")
-# SQLite's first is in UTC with no Z, and its last counts seconds, so they suit no form.
+# SQLite's first is in UTC, and so is not local.
 _SQL_CLOCKS = {
-    "datetime('now')": "",
+    "datetime('now')": "sql",
     "datetime('now','localtime')": "local",
     "date('now')": "date",
-    "unixepoch()": "",
+    "unixepoch()": "epoch-s",
 }
 _LIBRARIES = vocabulary("dayjs moment arrow pendulum")
 _PYTHON_CLOCKS = (["datetime", "now"], ["datetime", "utcnow"])
@@ -35,6 +36,7 @@ _SECONDS = re.compile(r"\btime\.time\(\)|\.(timestamp|unix)\(\)")
 _PLAIN_FORMATS = {
     "date": re.compile(r"%F|%Y-%m-%d|(?i:yyyy-MM-dd)"),
     "local": re.compile(r"(%F|%Y-%m-%d|(?i:yyyy-MM-dd)) (%[TX]|(%H|HH|\d\d):(%M|mm|\d\d):(%S|ss|\d\d))"),
+    "sql": re.compile(r"(%F|%Y-%m-%d|(?i:yyyy-MM-dd)) (%[TX]|%H:%M:%S|HH:mm:ss)\.(%f|S+)"),
     # Any other pattern with a year in it gives none of the forms.
     "": re.compile(r"(?i).*(%[yF]|\byyyy).*"),
 }
@@ -68,7 +70,7 @@ def time_made(origin: Origin) -> Time | None:
     if made.forms.isdisjoint(_ISO):
         return None
     # Cutting the T and the Z from a time in UTC does not make it local.
-    return made._replace(forms=frozenset({"date"}) if _cuts_to_date(changes) else _ISO | {"date"})
+    return made._replace(forms=frozenset({"date"}) if _cuts_to_date(changes) else _ISO | _SQL | {"date"})
 
 
 def _by_method(origin: Origin) -> Time | None:
@@ -90,6 +92,8 @@ def _isoformat_forms(call: Node) -> frozenset[str]:
     """Python writes UTC as +00:00, so it never gives `utc`."""
     if _is_day(call.receiver or call):
         return vocabulary("date")
+    if any(" " in _texts(each) for each in (call.entry("sep"), *call.arguments[:1]) if each):
+        return _SQL | _ISO
     makers = [each for each in values(call.receiver or call) if each.kind == "call"]
     if makers and all(each.name in ("now", "utcnow") and each.path[-2:-1] == ["datetime"] for each in makers):
         return frozenset("offset" if each.arguments else "naive" for each in makers)
@@ -127,7 +131,7 @@ def _counted(node: Node) -> Time | None:
     return (
         Time("a count of milliseconds", vocabulary("epoch-ms"))
         if is_milliseconds
-        else Time("a count of seconds", frozenset())
+        else Time("a count of seconds", vocabulary("epoch-s"))
     )
 
 
@@ -218,7 +222,7 @@ def _written_out(origin: Origin) -> Time | None:
 
 def _joined(node: Node) -> Time | None:
     if node.kind == "text" and _ISO_TEXT.fullmatch(node.name):
-        return Time("ISO text", _ISO)
+        return Time("ISO text", _ISO | {"sql-offset"})
     if node.kind == "template" and node.parent.kind != "template":
         outline = "".join(map(_outline, node.pieces()))
         return Time("text with a T, a Z or an offset", _ISO) if _ISO_OUTLINE.search(outline) else None
@@ -236,7 +240,9 @@ def _formatted(call: Node) -> Time | None:
     for pattern in (text for each in (*call.arguments, call.receiver) if each for text in _texts(each)):
         if _ISO_FORMAT.search(pattern) or "}T{" in pattern:
             has_zone = re.search(r"[Zz]|[xX]{1,3}$|\d\d$|\}$", pattern)
-            return Time("an ISO format", _ISO - {"naive"} if has_zone else vocabulary("naive"))
+            return Time(
+                "an ISO format", _ISO - {"naive"} | {"sql-offset"} if has_zone else vocabulary("naive")
+            )
         for form, plain in _PLAIN_FORMATS.items():
             if plain.fullmatch(pattern):
                 return Time(f"text in the format {pattern}", vocabulary(form))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from driftgate.fields.model import Field
 from driftgate.fields.rules import Rule
+from driftgate.fields.times import MOST_SECONDS, is_count
 from driftgate.stores.base import Batches
 from driftgate.stores.sql.database import Column, Database, Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
@@ -143,7 +144,7 @@ class SqlFilters(ABC):
                 return _among(value, [self.literal(each) for each in rule.argument if _is_plain_text(each)])
             case "map" if all(map(_is_plain_text, rule.argument)):
                 return f"NOT {_among(value, list(map(self.literal, rule.argument)))}"
-            case "time" | "pattern" if rule.argument != "epoch-ms" or rule.kind == "pattern":
+            case "time" | "pattern" if rule.kind == "pattern" or not is_count(rule.argument):
                 return self.has_form(rule, column, value)
         return "FALSE"
 
@@ -166,6 +167,8 @@ def _number_obeys(rule: Rule, reading: Reading) -> str:
             return "TRUE" if "number" in types else is_whole if "integer" in types else "FALSE"
         case "time", "epoch-ms":
             return is_whole
+        case "time", "epoch-s":
+            return f"{value} BETWEEN -{MOST_SECONDS} AND {MOST_SECONDS}"
         case "enum", allowed:
             return _among(value, [str(each) for each in allowed if type(each) is int and abs(each) < _EXACT])
         case "map", old if reading.type == "integer":

@@ -14,9 +14,13 @@ from driftgate.values import id_text
 
 # A text that comes back from a day number as it went in is a real time in that form.
 _ROUND_TRIPS = {
-    "local": ["datetime({})"],
-    "utc": ["strftime('%Y-%m-%dT%H:%M:%SZ', {})", "strftime('%Y-%m-%dT%H:%M:%fZ', {})"],
-    "date": ["date({})"],
+    "local": ["datetime(julianday({0}))"],
+    "utc": [f"strftime('%Y-%m-%dT%H:%M:{seconds}Z', julianday({{0}}))" for seconds in ("%S", "%f")],
+    "sql": [
+        "datetime(julianday(substr({0}, 1, 19))) || printf('.%06d', abs(substr({0}, 21, 6)))",
+        "datetime(julianday({0}))",
+    ],
+    "date": ["date(julianday({0}))"],
 }
 _function_numbers = count()
 
@@ -59,7 +63,7 @@ class SqliteFilters(SqlFilters):
         name = f"driftgate_{next(_function_numbers)}"
         self.database.connection.create_function(name, 1, obeys, deterministic=True)
         trips = _ROUND_TRIPS.get(rule.argument, []) if rule.kind == "time" else []
-        quick = [f"({value} = {trip.format(f'julianday({value})')} AND {value} >= '1')" for trip in trips]
+        quick = [f"({value} = {trip.format(value)} AND {value} >= '1')" for trip in trips]
         return any_of([*quick, f"(typeof({value}) = 'text' AND {name}(CAST({value} AS BLOB)))"])
 
     def grouping(self, layout: Layout, field: str) -> str | None:

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from driftgate.fields.model import Table
+from driftgate.fields.times import is_count
 from driftgate.stores.sql.database import Column
 
 # The forms in which each of those types is read.
 _FORMS = {
-    "timestamptz": ("utc", "offset", "iso"),
-    "timestamp": ("local", "utc", "iso"),
+    "timestamptz": ("utc", "offset", "iso", "sql", "sql-offset"),
+    "timestamp": ("local", "utc", "iso", "sql"),
     "date": ("date",),
 }
 
@@ -30,6 +31,10 @@ def time_reader(form: str | None, column: Column) -> Callable[[str], str] | None
     match time_type(column), form:
         case "timestamptz", "utc":
             return lambda cell: cell.replace("+00:00", "Z")
+        case "timestamptz", "sql":
+            return lambda cell: cell.replace("T", " ", 1).replace("+00:00", "")
+        case "timestamptz", "sql-offset":
+            return lambda cell: cell.replace("T", " ", 1)
         case "timestamp", "utc":
             return lambda cell: cell.replace(" ", "T", 1) + "Z" if " " in cell else cell
         case "timestamp", "iso":
@@ -40,7 +45,7 @@ def time_reader(form: str | None, column: Column) -> Callable[[str], str] | None
 def can_hold(column: Column, form: str, is_typed: bool) -> bool:
     """In SQLite, which is not typed, any column holds text, and any but a text column holds numbers."""
     if column.kind == "text":
-        return form != "epoch-ms"
+        return not is_count(form)
     if is_typed and (native := time_type(column)):
         return form in _FORMS[native]
-    return not is_typed or column.kind not in ("number", "decimal") or form == "epoch-ms"
+    return not is_typed or column.kind not in ("number", "decimal") or is_count(form)
