@@ -24,7 +24,7 @@ class ContentRoot:
 
     def load(self, path: Path) -> ModuleType:
         """Import one Python file or package under this root."""
-        name = ".".join([self._package(), *path.relative_to(self.folder).with_suffix("").parts])
+        name = ".".join([self.package(), *path.relative_to(self.folder).with_suffix("").parts])
         try:
             return importlib.import_module(name)
         except GateError:
@@ -46,19 +46,23 @@ class ContentRoot:
         places = [
             f"{frame.f_code.co_filename}:{line}"
             for frame, line in walk_tb(error.__traceback__)
-            if frame.f_globals.get("__name__", "").startswith(self._package())
+            if frame.f_globals.get("__name__", "").startswith(self.package())
         ]
         return places[-1] if places else None
 
-    def _package(self) -> str:
+    def package(self) -> str:
+        """The name of the private package, which exists from the first call on."""
         name = f"_driftgate_content_{zlib.crc32(bytes(self.folder)):08x}"
         if name not in sys.modules:
             spec = ModuleSpec(name, loader=None, is_package=True)
             spec.submodule_search_locations = [str(self.folder)]
             sys.modules[name] = module_from_spec(spec)
+            IMPORTED_ROOTS.append(self)
         return name
 
 
+# Another process needs the packages of these before it can unpickle what their files define.
+IMPORTED_ROOTS: list[ContentRoot] = []
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the content inside the package; a checkout has it beside the package.
 BUNDLED = ContentRoot(_PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent)

@@ -2,15 +2,17 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sized
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
-Batch = TypeVar("Batch", bound=Sized)
+Batch = TypeVar("Batch")
 _QUIET_SECONDS = 0.3
 _BAR_WIDTH = 24
 
 
-def tracked(batches: Iterable[Batch], label: str, count: Callable[[], int]) -> Iterator[Batch]:
+def tracked(
+    batches: Iterable[Batch], label: str, count: Callable[[], int], length: Callable[[Any], int] = len
+) -> Iterator[Batch]:
     """Passes the batches through. `count` is only asked once there is something to show."""
     if not sys.stderr.isatty():
         yield from batches
@@ -19,7 +21,7 @@ def tracked(batches: Iterable[Batch], label: str, count: Callable[[], int]) -> I
     try:
         for batch in batches:
             yield batch
-            done += len(batch)
+            done += length(batch)
             if time.monotonic() - shown_at >= _QUIET_SECONDS:
                 total = total or max(count(), 1)
                 bar = "#" * min(_BAR_WIDTH * done // total, _BAR_WIDTH)

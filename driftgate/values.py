@@ -51,6 +51,16 @@ def same(left: Any, right: Any) -> bool:
     return type(left) not in (dict, list) or digest([left]) == digest([right])
 
 
+def differences(before: Record, after: Record) -> tuple[Record, Record]:
+    """Each record without the fields that are the same in both."""
+    old = {
+        field: value
+        for field, value in before.items()
+        if field not in after or (after[field] is not value and not same(after[field], value))
+    }
+    return old, {field: value for field, value in after.items() if field in old or field not in before}
+
+
 def id_text(value: Any) -> str | None:
     """An id in the form in which ids are compared and shown, or None when the value can be no id."""
     if type(value) is str:

@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shutil
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -119,3 +120,28 @@ def postgres_url(postgres_server):
     name = f"test_{os.urandom(6).hex()}"
     postgres_server.psql(f"CREATE DATABASE {name}")
     return postgres_server.get_uri(name)
+
+
+@pytest.fixture
+def wait_for_partner(monkeypatch):
+    """From the call on, a second process does all the work that can be shared. Gives its results' files."""
+    from driftgate.stores import sharing
+
+    ask, results = sharing._Partner.ask, []
+
+    def ask_and_wait(partner, work, item):
+        result, deadline = ask(partner, work, item), time.monotonic() + 120
+        while item.exists():
+            assert time.monotonic() < deadline
+            time.sleep(0.005)
+        assert result.exists()
+        results.append(result)
+        return result
+
+    def start():
+        monkeypatch.setattr(sharing, "ITEMS_ALONE", 0)
+        monkeypatch.setattr(sharing, "usable_cores", lambda: 2)
+        monkeypatch.setattr(sharing._Partner, "ask", ask_and_wait)
+        return results
+
+    return start

@@ -50,8 +50,11 @@ class Proof:
         for clause, table, key in outcome.inherited:
             self._excused[f"{clause} {table} {key}"] = None
 
-    def audit_original(self) -> Index[None]:
-        """Runs when it is first needed. A store that is changed in place calls it before the first write."""
+    def expect_written(self, table: str, checksum: int) -> None:
+        self._digests[table] += checksum
+
+    def _audit_original(self) -> Index[None]:
+        """Runs when it is first needed."""
         if self._old_errors is None:
             errors = self._old_errors = Index[None](_FACTS_IN_MEMORY)
 
@@ -83,7 +86,7 @@ class Proof:
         self._require_nothing_lost(examined.counts, digests)
         for table, key, problem in unexplained if result is not self._original else ():
             if all(
-                name(table, key, problem) not in self.audit_original() for name in (_identity, _top_field)
+                name(table, key, problem) not in self._audit_original() for name in (_identity, _top_field)
             ):
                 where = f"{table}[{key}].{problem.field or ''}".rstrip(".")
                 raise GateError(

@@ -1,13 +1,10 @@
 """The part of a migration that needs only one batch of records, and so can run in another process."""
 
-import pickle
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
-
-from msgspec import Raw
 
 from driftgate.audit.checks import Problem
 from driftgate.audit.inspector import blaming_content
@@ -31,7 +28,7 @@ class BatchOutcome:
     read: int
     changed: int = 0
     removed: int = 0
-    # What this batch contributes to each table of the result, as a checksum.
+    # By table, the checksum of the records that stay. A store's own code adds those that it writes.
     digests: Counter[str] = field(default_factory=Counter)
     entries: list[bytes] = field(default_factory=list)
     added: dict[str, list[Record]] = field(default_factory=dict)
@@ -65,7 +62,7 @@ class Transformer:
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self._contract, pickle.dumps(self._facts), self.scope)
+        return Transformer, (self._contract, self._facts, self.scope)
 
     def transform(
         self, table: str, records: list[Any], checksum: int | None = None
@@ -91,7 +88,7 @@ class Transformer:
         kept = [draft.record for draft in changed if not draft.removed]
         outcome.changed, outcome.removed = len(changed), len(changed) - len(kept)
         outcome.fields.update(*kept)
-        outcome.digests[table] += digest(kept) - digest([draft.original for draft in changed])
+        outcome.digests[table] -= digest([draft.original for draft in changed])
         return {offset: draft for offset, draft in drafts.items() if draft.changes or draft.added}, outcome
 
     def _transformed(self, like: Draft, record: Record) -> Record:
@@ -108,16 +105,15 @@ class Transformer:
             error.add_note(f"at {draft.table}[{draft.key or ''}]")
             raise
 
-    def log(self, outcome: BatchOutcome, draft: Draft, texts: tuple[Raw, Raw | None] | None = None) -> None:
-        """`texts` are the record's own JSON before and after, in which a number has all its digits."""
+    def log(self, outcome: BatchOutcome, draft: Draft, sides: tuple[Any, Any] | None = None) -> None:
+        """`sides` stand in the journal for the record before and after."""
         if draft.changes:
-            before, after = texts or (draft.original, None if draft.removed else draft.record)
+            before, after = sides or (draft.original, None if draft.removed else draft.record)
             outcome.entries.append(journal.entry(draft.table, draft.key, draft.changes, before, after))
             self._count(outcome, draft.table, draft.key, draft.changes)
         for clause, table, record in draft.added:
             key, changes = self._tables[table].key_of(record), [(clause, None, ABSENT, record)]
             outcome.added.setdefault(table, []).append(record)
-            outcome.digests[table] += digest([record])
             outcome.inherited += [(problem.clause, table, key) for problem in draft.left]
             outcome.entries.append(journal.entry(table, key, changes, None, record))
             self._count(outcome, table, key, changes)
@@ -132,9 +128,3 @@ class Transformer:
             count = mended[clause] = mended.get(clause, 0) + 1
             if count <= self.scope.sample_limit:
                 outcome.samples.append((table, key, change))
-
-
-def _restored(contract: Contract, facts: bytes, scope: Scope) -> Transformer:
-    # The facts may be of a class that the migration defines, so that is imported first.
-    require_migration(contract)
-    return Transformer(contract, pickle.loads(facts), scope)

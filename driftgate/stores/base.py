@@ -3,7 +3,7 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Sized
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -19,7 +19,7 @@ from driftgate.values import Record
 _PROOF = (2, 0)
 _MISTYPED_URL = re.compile(r"postgres(ql)?(\+\w+)?[:/].*:.*@")
 _KEYWORD = re.compile(r"(?i)(.*[\s;])?(host|hostaddr|dbname|user|service|(ssl)?password)\s*=")
-Result = TypeVar("Result", bound=Sized)
+Result = TypeVar("Result")
 Batches = Iterator[list[Any]]
 Matcher = Callable[[Mapping[str, Table], Outline, Mapping[str, str]], dict[str, str]]
 
@@ -125,7 +125,7 @@ class Store(ABC):
             yield from tracked(self.read(table), f"{label} {table}", lambda: self.count(table))
 
     def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
-        """The work's result for each batch, as long as the batch. It may be done in another process."""
+        """The work's result for each batch. It may be done in another process."""
         return map(work, self.batches(table, label))
 
     def records(self, table: str) -> Iterator[Record]:

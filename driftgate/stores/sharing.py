@@ -1,69 +1,160 @@
-"""Shares a long pass with a second process.
+"""Shares long passes with a second process, the partner.
 
-This process works from the first item on, and the other from the last item back, leaving its results in a
-temporary folder. Neither waits for the other, and if the other fails, this one simply does all the work.
+This process keeps a few items waiting for the partner in a temporary folder, and works on the others itself.
+It never waits: when it needs a result that has not come, it does that work too. So a partner that is slow
+or has failed costs only time.
 """
 
-import os
 import pickle
 import shutil
 import subprocess
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from functools import cached_property, lru_cache
+from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeVar
+from typing import Any, Generic, TypeVar
 
+from driftgate.content import IMPORTED_ROOTS
 from driftgate.shards import usable_cores
 from driftgate.stores.scratch import rare_collections
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
-# With fewer, the work is done before a second process has started.
-FEWEST_SHARED = 100
+# A pass with no more items than this is over before a partner has started.
+ITEMS_ALONE = 20
+# How many items may wait for the partner, and how many results for their turn.
+_MOST_OFFERED, _MOST_AHEAD = 3, 8
+_lasting: ContextVar["_Partner | None"] = ContextVar("partner", default=None)
 
 
-def shared(work: Callable[[int], Result], count: int) -> Iterator[Result]:
-    """`map(work, range(count))`, for work that has no side effects."""
+def shared(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """`map(work, items)`, for work that has no side effects. It reads a few items ahead."""
+    items = iter(items)
+    yield from map(work, islice(items, ITEMS_ALONE))
     with ExitStack() as stack:
-        folder = None
-        if count >= FEWEST_SHARED and usable_cores() > 1:
-            with suppress(OSError, TypeError, AttributeError, pickle.PicklingError):
-                folder, partner = _start(stack, pickle.dumps((work, count)))
-        for number in range(count):
-            if folder and (done := folder / str(number)).exists():
-                partner.kill()
-                yield pickle.loads(done.read_bytes())
-            else:
-                yield work(number)
+        job = _Job(work, _lasting.get() or stack.enter_context(_Partner()))
+        ahead: deque[Callable[[], Result]] = deque()
+        for item in items:
+            ahead.append(job.offer(item) or _attempt(work, item))
+            if len(ahead) > _MOST_AHEAD:
+                yield ahead.popleft()()
+        while ahead:
+            yield ahead.popleft()()
 
 
-def _start(stack: ExitStack, task: bytes) -> tuple[Path, subprocess.Popen[bytes]]:
-    folder = Path(stack.enter_context(TemporaryDirectory(prefix="driftgate-", ignore_cleanup_errors=True)))
-    (folder / "task").write_bytes(task)
-    # -P keeps the user's working folder off the module path.
-    command = [sys.executable, "-P", "-m", __name__, str(folder)]
-    silent = subprocess.DEVNULL
-    partner = stack.enter_context(
-        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=silent, stderr=silent)
-    )
-    stack.callback(partner.kill)
-    return folder, partner
+@contextmanager
+def one_partner() -> Iterator[None]:
+    """Lets the passes in this block use the same process, since each new one has to import everything."""
+    with _Partner() as partner:
+        token = _lasting.set(partner)
+        try:
+            yield
+        finally:
+            _lasting.reset(token)
 
 
-def _work_backwards(folder: Path) -> None:
-    work, count = pickle.loads((folder / "task").read_bytes())
-    with rare_collections():
-        for number in reversed(range(count)):
-            (folder / "partial").write_bytes(pickle.dumps(work(number)))
-            (folder / "partial").replace(folder / str(number))
+def _attempt(work: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
+    """Work that fails is done again in its turn, so that the error is always that of the earliest item."""
+    try:
+        result = work(item)
+    except Exception:
+        return lambda: work(item)
+    return lambda: result
+
+
+class _Partner(ExitStack):
+    """Starts when it is first given something. It deletes the file of each item that it is done with."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._names = count()
+        self._offered: list[Path] = []
+
+    @cached_property
+    def _folder(self) -> Path:
+        return Path(self.enter_context(TemporaryDirectory(prefix="driftgate-", ignore_cleanup_errors=True)))
+
+    @cached_property
+    def _process(self) -> subprocess.Popen[bytes]:
+        # -P keeps the user's working folder off the module path.
+        command, silent = [sys.executable, "-P", "-m", __name__, str(self._folder)], subprocess.DEVNULL
+        process = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, stdout=silent, stderr=silent)
+        self.enter_context(process)
+        self.callback(process.kill)
+        return process
+
+    @property
+    def is_busy(self) -> bool:
+        self._offered = list(filter(Path.exists, self._offered))
+        return len(self._offered) >= _MOST_OFFERED
+
+    def write(self, data: bytes) -> Path:
+        (path := self._folder / str(next(self._names))).write_bytes(data)
+        return path
+
+    def ask(self, work: Path, item: Path) -> Path:
+        """Where the result will appear."""
+        self._offered.append(item)
+        assert self._process.stdin
+        self._process.stdin.write(f"{work.name} {item.name}\n".encode())
+        return item.with_suffix(".result")
+
+
+class _Job(Generic[Item, Result]):
+    def __init__(self, work: Callable[[Item], Result], partner: _Partner) -> None:
+        self._work, self._partner = work, partner
+
+    @cached_property
+    def _file(self) -> Path | None:
+        """None if the work cannot be shared, as when it holds an open connection."""
+        with suppress(OSError, TypeError, AttributeError, pickle.PicklingError):
+            if usable_cores() > 1:
+                return self._partner.write(pickle.dumps((IMPORTED_ROOTS, pickle.dumps(self._work))))
+        return None
+
+    def offer(self, item: Item) -> Callable[[], Result] | None:
+        """What gives the result, unless the partner cannot take the item."""
+        with suppress(OSError):
+            if self._file and not self._partner.is_busy:
+                done = self._partner.ask(self._file, self._partner.write(pickle.dumps(item)))
+                return lambda: self._collect(done, item)
+        return None
+
+    def _collect(self, done: Path, item: Item) -> Result:
+        try:
+            result: Result = pickle.loads(done.read_bytes())
+            done.unlink()
+        except OSError:
+            return self._work(item)
+        return result
+
+
+@lru_cache(1)
+def _load_work(path: Path) -> Any:
+    roots, work = pickle.loads(path.read_bytes())
+    for root in roots:
+        root.package()
+    return pickle.loads(work)
+
+
+def _serve(folder: Path) -> None:
+    for line in sys.stdin:
+        work, item = (folder / name for name in line.split())
+        # The first process meets the same error, and reports it.
+        with suppress(Exception):
+            result = _load_work(work)(pickle.loads(item.read_bytes()))
+            (folder / "partial").write_bytes(pickle.dumps(result))
+            (folder / "partial").replace(item.with_suffix(".result"))
+        item.unlink()
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_work_backwards, args=[Path(sys.argv[1])], daemon=True).start()
-    # Standard input ends only if the first process dies. The results hold the user's data, so they go too.
-    sys.stdin.read()
-    with TemporaryDirectory() as elsewhere:
-        shutil.move(sys.argv[1], elsewhere)
-    os._exit(0)
+    with rare_collections():
+        _serve(Path(sys.argv[1]))
+    # Standard input ends only if the first process dies. The files hold the user's data, so they go too.
+    shutil.rmtree(sys.argv[1])

@@ -1,13 +1,15 @@
 """What the clean-up of one event must know about the rest of the store."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import filterfalse
+from functools import partial
+from itertools import compress, filterfalse
 from typing import Any, NamedTuple
 
 from driftgate.audit import Index, Record, Store, id_text
 from driftgate.migrate import Options
+from driftgate.stores.scratch import Spool
 
 from .declared import REGISTERED
 from .fields import title_text
@@ -46,42 +48,71 @@ class Facts:
     signals: Index[None]
 
 
+class _Outline(NamedTuple):
+    """Of one batch of events. Which of them are asked about is known only after the last batch."""
+
+    keys: list[str | None]
+    titles: list[str]
+    parents: list[str | None]
+    # The ids that its events may name.
+    mentioned: list[str]
+
+
 def survey(store: Store, options: Options) -> Facts:
     by_source = TIMELOG_BLOCKS in options.chosen
     facts = Facts(options, by_source, Index(_IN_MEMORY), set(), Index(_IN_MEMORY), Index(_IN_MEMORY))
+    if not any(_marked(by_source, store.records("events"))):
+        return facts
     wanted: set[str] = set()
-    events = store.records("events")
-    for event in events if by_source else filterfalse(_MARKS.isdisjoint, events):
-        by_option = by_source and (event.get("source") == "local:timelog" or "pageOrigin" in event)
-        if by_option or not _MARKS.isdisjoint(event):
-            key, parent = id_text(event.get("id")), id_text(event.get("parentEventId"))
-            wanted.update(filter(None, [key, parent, *listed_children(event)]))
-            if key and parent and (by_option or any(map(event.get, TIMER_MARKS))):
-                facts.unreferenced.add(key)
-    if wanted:
-        _find_references(store, wanted, facts)
-    return facts
-
-
-def listed_children(event: Record) -> list[str]:
-    children = unwrapped(event.get("childEventIds"))
-    return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
-
-
-def _find_references(store: Store, wanted: set[str], facts: Facts) -> None:
-    for event in store.records("events"):
-        key = id_text(event.get("id"))
-        if key and key in wanted:
-            parent = id_text(event.get("parentEventId"))
-            facts.events[key] = Summary(title_text(event), parent, key not in facts.events)
-        if facts.unreferenced and (mentioned := _mentioned(event, key)):
-            facts.unreferenced.difference_update(mentioned)
+    outlines: Spool[_Outline] = Spool(in_memory=1)
+    for asked_about, tracked, outline in store.mapped("events", partial(_glance, by_source), "Reading"):
+        wanted.update(asked_about)
+        facts.unreferenced.update(tracked)
+        outlines.extend([outline])
+    for keys, titles, parents, mentioned in outlines:
+        for key, title, parent in compress(
+            zip(keys, titles, parents, strict=True), map(wanted.__contains__, keys)
+        ):
+            facts.events[str(key)] = Summary(title, parent, str(key) not in facts.events)
+        facts.unreferenced.difference_update(mentioned)
     if facts.unreferenced:
         facts.unreferenced.difference_update(store.referenced("events", facts.unreferenced))
     for activity in store.records("activities"):
         facts.activities[str(activity.get("id"))] = activity.get("endTime")
     for signal in store.records("signals"):
         facts.signals[str(signal.get("id"))] = None
+    return facts
+
+
+def _marked(by_source: bool, events: Iterable[Record]) -> Iterator[Record]:
+    """Those whose clean-up depends on other records."""
+    if by_source:
+        return (event for event in events if _may_be_timelog(event) or not _MARKS.isdisjoint(event))
+    return filterfalse(_MARKS.isdisjoint, events)
+
+
+def _may_be_timelog(event: Record) -> bool:
+    return event.get("source") == "local:timelog" or "pageOrigin" in event
+
+
+def _glance(by_source: bool, values: list[Any]) -> tuple[list[str], list[str], _Outline]:
+    """The keys that the clean-up will ask about, those that may be tracked time, and the outline."""
+    events = [value for value in values if type(value) is dict]
+    asked_about: list[str] = []
+    tracked = []
+    for event in _marked(by_source, events):
+        key, parent = id_text(event.get("id")), id_text(event.get("parentEventId"))
+        asked_about += filter(None, [key, parent, *listed_children(event)])
+        if key and parent and (any(map(event.get, TIMER_MARKS)) or (by_source and _may_be_timelog(event))):
+            tracked.append(key)
+    keys, parents = ([id_text(event.get(field)) for event in events] for field in ("id", "parentEventId"))
+    mentioned = [text for texts in map(_mentioned, events, keys) for text in texts]
+    return asked_about, tracked, _Outline(keys, list(map(title_text, events)), parents, mentioned)
+
+
+def listed_children(event: Record) -> list[str]:
+    children = unwrapped(event.get("childEventIds"))
+    return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
 
 
 def _mentioned(event: Record, own_key: str | None) -> list[str]:

@@ -1,11 +1,9 @@
 """Reading exports as people save them, and writing back only what changed."""
 
 import json
-import time
 
 import pytest
 
-from driftgate.stores import sharing
 from driftgate.stores.files import rows, text
 from tests.data.exports import SAMPLE, SHAPES, STAMP, dexie, dumps, event, lines, read_tables, snapshot, timer
 
@@ -214,28 +212,20 @@ def test_dexie_outbound_rows_and_row_counts(apply, write):
 
 
 @pytest.mark.parametrize("name", ["lines.jsonl", "storage.json"])
-def test_a_second_process_gives_the_same_result(name, gate, apply, write, tmp_path, monkeypatch):
+def test_a_second_process_gives_the_same_result(
+    name, gate, apply, write, tmp_path, monkeypatch, wait_for_partner
+):
     def outcome():
         path = write(name, SHAPES[name](SAMPLE))
         seen = gate("audit", path).out, apply(path).out, snapshot(tmp_path)
         gate("undo", path)
         return seen
 
-    def start_and_wait(stack, task):
-        folder, partner = start(stack, task)
-        while not (folder / "0").exists():
-            assert time.monotonic() < deadline
-            time.sleep(0.02)
-        started.append(folder)
-        return folder, partner
-
     monkeypatch.setattr(rows, "CHUNK_BYTES", 600)
-    alone, start, started, deadline = outcome(), sharing._start, [], time.monotonic() + 120
-    monkeypatch.setattr(sharing, "FEWEST_SHARED", 3)
-    monkeypatch.setattr(sharing, "usable_cores", lambda: 2)
-    monkeypatch.setattr(sharing, "_start", start_and_wait)
+    alone, results = outcome(), wait_for_partner()
     assert outcome() == alone
-    assert len(started) == 3 and not any(folder.exists() for folder in started)
+    folders = {result.parent for result in results}
+    assert len(folders) == 2 and not any(folder.exists() for folder in folders)
 
 
 def test_the_journal_keeps_every_digit(apply, write, tmp_path):

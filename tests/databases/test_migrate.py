@@ -1,7 +1,6 @@
 """The events migration from end to end, on both databases."""
 
 import json
-import pickle
 import re
 
 import pytest
@@ -270,18 +269,18 @@ def test_a_timer_that_anything_refers_to_stays(db, reference):
     assert db.rows("events")["bare"]["start_time"] is None
 
 
-def test_each_long_pass_can_be_done_in_another_process(lite, monkeypatch):
-    def sent(value):
-        return pickle.loads(pickle.dumps(value))
+def test_each_long_pass_can_be_done_in_another_process(lite, wait_for_partner, tmp_path):
+    def outcome():
+        seen = lite.migrate().json, lite.state()
+        lite.undo()
+        (tmp_path / "app.db.backup-1").unlink()
+        return seen, lite.state()
 
-    monkeypatch.setattr(
-        "driftgate.migrate.sql.snapshot.shared", lambda work, count: map(sent, map(sent(work), range(count)))
-    )
     lite.run(LEGACY)
-    before = lite.state()
-    assert lite.migrate().json["summary"]["changed"] == 4
-    lite.undo()
-    assert lite.state() == before
+    alone, results = outcome(), wait_for_partner()
+    assert outcome() == alone
+    # One partner served the migration, and one the undo.
+    assert len({result.parent for result in results}) == 2
 
 
 def test_a_long_run_shows_progress_on_a_terminal(lite, monkeypatch):

@@ -9,7 +9,7 @@ from driftgate.migrate.files.splice import splice
 from driftgate.migrate.transformer import BatchOutcome, Transformer
 from driftgate.stores.files.rows import Rows
 from driftgate.stores.files.store import StoredTable
-from driftgate.values import decode
+from driftgate.values import decode, digest
 
 # A record's offset in its chunk, and its edit. A removal has a second, for when no record before it stays.
 RowEdit = tuple[int, Edit, Edit | None]
@@ -22,9 +22,6 @@ class ChunkEdits:
     # The fields that some record had, and those that some record has now.
     old_fields: set[str]
     new_fields: set[str]
-
-    def __len__(self) -> int:
-        return self.outcome.read
 
 
 def edit_chunk(transformer: Transformer, table: str, stored: StoredTable, number: int) -> ChunkEdits:
@@ -48,7 +45,10 @@ def edit_chunk(transformer: Transformer, table: str, stored: StoredTable, number
             content = utf8(splice(as_text(piece), old, new))
             result.edits.append((offset, (*spans[offset], content), None))
             after = Raw(content)
+        # In the record's own JSON, a number has all its digits.
         transformer.log(outcome, draft, None if stored.codecs else (Raw(piece), after))
+    outcome.digests[table] += digest(it.record for it in drafts.values() if it.changes and not it.removed)
+    outcome.digests.update({name: digest(added) for name, added in outcome.added.items()})
     return result
 
 

@@ -23,11 +23,10 @@ from driftgate.migrate.lock import exclusive
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.run import Job
 from driftgate.paths import shown
-from driftgate.progress import tracked
 from driftgate.stores.base import StoreRequest
 from driftgate.stores.files.history import History, PastRun, sha256
 from driftgate.stores.files.store import FileStore, open_store
-from driftgate.stores.sharing import shared
+from driftgate.stores.sharing import one_partner
 from driftgate.values import Record, encode
 
 _BY_MERGE = "`undo --merge` brings it back"
@@ -42,22 +41,26 @@ def migrate(job: Job) -> Report:
             stack.enter_context(_sole_writer(history))
         store = stack.enter_context(open_store(job.store))
         written = history.resized_backups()
-        plan = Plan(store, catalog, job.options, job.list_all, partial(_past, history))
-        rewrite = _rewrite(store, plan)
-        if plan.changes_anything:
-            run = history.begin() if job.apply else PastRun(Path(stack.enter_context(TemporaryDirectory())))
-            staged = Staged(job.store, store, rewrite, run, durably=job.apply)
-            with staged.read_back() as result:
-                report = plan.conclude(result, job.apply)
-            report.findings += dexie_warnings(store, rewrite, catalog)
-            if job.apply:
-                written += staged.commit(plan.journal_lines())
-                report.summary |= {"backup": shown(run.backup(0)), "journal": shown(run.journal)}
-                report.notes.append(
-                    f"The backup and the journal are in {shown(run.folder)}; `undo` restores them."
+        # The partner has the files open, so it must be gone before they are replaced.
+        with one_partner():
+            plan = Plan(store, catalog, job.options, job.list_all, partial(_past, history))
+            rewrite = _rewrite(store, plan)
+            if not plan.changes_anything:
+                report = plan.conclude(store, job.apply)
+            else:
+                run = (
+                    history.begin() if job.apply else PastRun(Path(stack.enter_context(TemporaryDirectory())))
                 )
-        else:
-            report = plan.conclude(store, job.apply)
+                staged = Staged(job.store, store, rewrite, run, durably=job.apply)
+                with staged.read_back() as result:
+                    report = plan.conclude(result, job.apply)
+                report.findings += dexie_warnings(store, rewrite, catalog)
+        if plan.changes_anything and job.apply:
+            written += staged.commit(plan.journal_lines())
+            report.summary |= {"backup": shown(run.backup(0)), "journal": shown(run.journal)}
+            report.notes.append(
+                f"The backup and the journal are in {shown(run.folder)}; `undo` restores them."
+            )
         report.findings += _stray_writes(catalog, store.name, written, _BY_MERGE)
         return report
 
@@ -67,9 +70,7 @@ def _rewrite(store: FileStore, plan: Plan) -> Rewrite:
     old_fields, new_fields = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
 
     def row_edits(table: str) -> Iterator[list[RowEdit]]:
-        stored = store.stored[table]
-        work = shared(partial(edit_chunk, plan.transformer, table, stored), len(stored.rows.chunks))
-        for chunk in tracked(work, f"Migrating {table}", partial(store.count, table)):
+        for chunk in store.mapped_chunks(table, partial(edit_chunk, plan.transformer, table), "Migrating"):
             plan.collect(chunk.outcome)
             old_fields[table] |= chunk.old_fields
             new_fields[table] |= chunk.new_fields

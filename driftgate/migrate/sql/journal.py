@@ -50,17 +50,6 @@ class Header(msgspec.Struct):
     empty_cells: dict[str, dict[str, Any]] = {}
 
 
-class _Change(msgspec.Struct):
-    table: str
-    record: msgspec.Raw
-    changes: msgspec.Raw
-    before: dict[str, msgspec.Raw] | None
-    after: dict[str, msgspec.Raw] | None
-
-
-_decode_change = msgspec.json.Decoder(_Change).decode
-
-
 class Journal:
     """Entries of text, each of a kind, in numbered runs."""
 
@@ -154,20 +143,6 @@ def fingerprints(table: Table, records: list[Any], checksums: list[int] | None =
 def undo_entries(table: str, records: list[UndoRecord]) -> list[bytes]:
     """The entries that hold these: one, or none."""
     return [b64encode(zlib.compress(encode([table, records]), 1))] if records else []
-
-
-def abridged(line: bytes) -> bytes:
-    """Without the fields that are the same before and after, which the table still has."""
-    try:
-        change = _decode_change(line)
-    except ValueError:  # Half an emoji in a field's name.
-        return line
-    if not (change.before and change.after):
-        return line
-    for field, value in list(change.before.items()):
-        if change.after.get(field) == value:
-            del change.before[field], change.after[field]
-    return encode(change)
 
 
 def packed(cells: Mapping[str, Any]) -> dict[str, Any]:

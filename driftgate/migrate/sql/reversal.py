@@ -83,7 +83,7 @@ class Reversal:
         for table, layout in self._layouts.items():
             total = partial(database.count, layout.stored)
             for rows in tracked(database.rows(layout.stored), f"Comparing {table}", total):
-                records = layout.records(rows, database)
+                records = layout.records(database.batch(rows))
                 marks = fingerprints(layout.table, records)
                 for row, record, (key, checksum) in zip(rows, records, marks, strict=True):
                     yield table, checksum, _Found(key, row, record)
@@ -190,7 +190,7 @@ class Reversal:
 
     def _key(self, table: str, cells: Record) -> str | None:
         layout = self._layouts[table]
-        records = layout.records([tuple(map(cells.get, layout.stored.names))], self._editor.database)
+        records = layout.records(self._editor.database.batch([tuple(map(cells.get, layout.stored.names))]))
         return fingerprints(layout.table, records)[0][0]
 
     def _is_new(self, name: str) -> bool:

@@ -1,7 +1,6 @@
 """Carries out a plan in a database: first the room for the new values, then the rows and their journal."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,17 +8,17 @@ from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
 from driftgate.migrate.sql.batch_edits import Edit, edit_batch
 from driftgate.migrate.sql.editor import Alteration
-from driftgate.migrate.sql.journal import ROWS, Fingerprint, UndoRecord, fingerprints, packed, undo_entries
+from driftgate.migrate.sql.journal import ROWS, packed, undo_entries
 from driftgate.migrate.sql.pending import PendingWrites
+from driftgate.migrate.sql.read_back import Wanted, Written, read_back
 from driftgate.migrate.sql.safety import Safety
 from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
-from driftgate.migrate.transformer import BatchOutcome
 from driftgate.progress import tracked
-from driftgate.stores.sql.cells import is_alike
+from driftgate.stores.sharing import shared
 from driftgate.stores.sql.database import Row, StoredTable, quoted
 from driftgate.stores.sql.layout import Layout
-from driftgate.values import Record, digest, digests
+from driftgate.values import Record
 
 
 class Rewrite:
@@ -39,8 +38,8 @@ class Rewrite:
             table: PendingWrites(editor, it, retired[table]) for table, it in store.layouts.items()
         }
         for table, pending in self.pending.items():
-            work = partial(edit_batch, plan.transformer, before.files[table], retired[table])
-            for batch in before.for_batches(table, work, "Migrating"):
+            work = partial(edit_batch, plan.transformer, before.layouts[table], retired[table])
+            for batch in before.mapped_rows(table, work, "Migrating"):
                 plan.collect(batch.outcome)
                 pending.collect(batch)
         for table, added in plan.added.items():
@@ -115,75 +114,53 @@ class Rewrite:
         written = {*added, *(table for table, it in self.pending.items() if it.edits or it.removals)}
         with self._editor.without_triggers([it.stored for table, it in layouts.items() if table in written]):
             for table in filter(added.__contains__, layouts):
-                for records in filter(None, added[table].batches()):
-                    self._journal(table, self._insert(layouts[table], records))
+                batches = filter(None, added[table].batches())
+                self._journal(layouts[table], map(partial(self._insert, layouts[table]), batches))
             for table, pending in self.pending.items():
-                for edits in tracked(pending.edits.batches(), f"Writing {table}", pending.edits.__len__):
-                    self._journal(table, self._update(pending.layout, layouts[table], edits))
+                edits = tracked(
+                    filter(None, pending.edits.batches()), f"Writing {table}", pending.edits.__len__
+                )
+                self._journal(
+                    layouts[table], map(partial(self._update, pending.layout, layouts[table]), edits)
+                )
                 self._schema.journal.write(ROWS, pending.untouched)
             for table, pending in reversed(self.pending.items()):
                 for rows in filter(None, pending.removals.batches()):
-                    self._journal(table, self._delete(pending.layout, rows))
+                    self._delete(table, pending.layout.stored, rows)
 
-    def _journal(self, table: str, records: list[UndoRecord]) -> None:
-        self._schema.journal.write(ROWS, undo_entries(table, records))
+    def _journal(self, layout: Layout, batches: Iterable[Written]) -> None:
+        for checksum, entries in shared(partial(read_back, layout), batches):
+            self.plan.proof.expect_written(layout.table.name, checksum)
+            self._schema.journal.write(ROWS, entries)
 
-    # Each of these writes rows, and gives the records that take them back.
-
-    def _insert(self, layout: Layout, records: list[Record]) -> list[UndoRecord]:
+    def _insert(self, layout: Layout, records: list[Record]) -> Written:
         # An unset field stays unset, where its column allows that.
         unset = {c.name: None for c in layout.columns.values() if c.has_default and not c.is_required}
         cells = [unset | layout.cells(layout.changes({}, record), None) for record in records]
         rows = self._editor.insert(layout.stored, cells)
-        return [
-            (mark, None) for mark in self._read_back(layout, records, digest(records), rows, are_new=True)
-        ]
+        return Written(self._editor.database.batch(rows), [(record, None) for record in records], [])
 
-    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> list[UndoRecord]:
+    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> Written:
         dropped = set(old.stored.names) - set(new.stored.names)
-        writes, written, unwritten = [], list[Edit](), list[Edit]()
+        writes, written, unwritten = [], list[Wanted](), list[Wanted]()
         for edit in edits:
-            cells = edit.cells
+            cells, old_cells = edit.cells, edit.old_cells
             if edit.unplaced:
                 # A merge may have to keep a new column, and then empties it wherever this run filled it.
                 placed = new.cells(edit.unplaced, None)
-                cells, edit.old_cells = cells | placed, dict.fromkeys(placed) | edit.old_cells
+                cells, old_cells = cells | placed, dict.fromkeys(placed) | old_cells
             if dropped:
                 cells = {name: cell for name, cell in cells.items() if name not in dropped}
             # A row that only loses the value of a dropped column needs no writing.
-            (written if cells else unwritten).append(edit)
+            (written if cells else unwritten).append((edit.after, old_cells))
             writes += [(edit.locator, cells)] if cells else []
         rows = self._editor.update(new.stored, writes) if writes else []
-        marks = self._read_back(new, [it.after for it in written], sum(it.checksum for it in written), rows)
-        marks += fingerprints(new.table, [edit.after for edit in unwritten])
-        return [(mark, edit.old_cells) for mark, edit in zip(marks, (*written, *unwritten), strict=True)]
+        return Written(self._editor.database.batch(rows), written, unwritten)
 
-    def _delete(self, old: Layout, rows: list[Row]) -> list[UndoRecord]:
-        self._editor.delete(old.stored, list(map(old.stored.locate, rows)))
-        return [(None, packed(self._editor.cells_of(old.stored, row))) for row in rows]
-
-    def _read_back(
-        self, layout: Layout, wanted: list[Record], checksum: int, rows: list[Row], are_new: bool = False
-    ) -> list[Fingerprint]:
-        """Checks the written rows, and tells the proof of the forms that columns gave to their values."""
-        table = layout.table
-        if len(rows) != len(wanted):
-            cause = f"the table {layout.stored.name} did not take every row that was written to it"
-            raise GateError(cause, "nothing was changed; look for a rule or a conflict clause on it")
-        stored = layout.records(rows, self._editor.database)
-        for written, read in zip(wanted, stored, strict=True):
-            # A new row may have gained defaults.
-            for field in () if written == read else written if are_new else written | read:
-                if not is_alike(written.get(field), read.get(field)):
-                    raise GateError(
-                        f"{table.name}[{table.key_of(written)}].{field} cannot hold "
-                        f"{written.get(field)!r:.80}, which reads back as {read.get(field)!r:.80}",
-                        "nothing was changed; give that column a type that holds it, and run again",
-                    )
-        checksums = digests(stored)
-        shift = Counter({table.name: sum(checksums) - checksum})
-        self.plan.proof.expect(BatchOutcome(table.name, 0, digests=shift))
-        return fingerprints(table, stored, checksums)
+    def _delete(self, table: str, stored: StoredTable, rows: list[Row]) -> None:
+        self._editor.delete(stored, list(map(stored.locate, rows)))
+        olds = (packed(self._editor.cells_of(stored, row)) for row in rows)
+        self._schema.journal.write(ROWS, undo_entries(table, [(None, cells) for cells in olds]))
 
 
 def _require_likeness(layout: Layout) -> None:

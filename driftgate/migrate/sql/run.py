@@ -19,7 +19,9 @@ from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.session import breaking_nothing, editing, locked_store
 from driftgate.migrate.sql.snapshot import Snapshot
 from driftgate.migrate.sql.undo import rehearse_undo, undo
+from driftgate.stores.sharing import one_partner
 from driftgate.stores.sql.address import parse_address
+from driftgate.stores.sql.store import SqlStore
 
 __all__ = ["migrate", "undo"]
 
@@ -27,22 +29,25 @@ __all__ = ["migrate", "undo"]
 def migrate(job: Job) -> Report:
     """A dry run takes the same steps as a real one up to the commit."""
     address = parse_address(job.store.location)
-    with editing(address, is_rehearsal=not job.apply) as editor, transaction(editor) as connection:
+    with (
+        one_partner(),
+        editing(address, is_rehearsal=not job.apply) as editor,
+        transaction(editor) as connection,
+    ):
         store = locked_store(editor, job.store)
         require_migration(store.contract).check_options(job.options)
         schema = SchemaEditor(editor, store, Journal(editor))
         revisions = Revisions(schema, connection)
         # Taken early only if a revision does more than add, since that takes a pass of its own.
-        early = cache(partial(checksums.take, store, store.layouts))
+        early = cache(partial(checksums.take, store))
         with Backup(address if job.apply else None) as backup:
             with breaking_nothing(editor, [it.stored for it in store.layouts.values()], "the migration"):
                 if is_upgraded := revisions.current != revisions.head:
                     backup.make()
                     is_upgraded = revisions.upgrade(before_risk=early)
-                before = Snapshot(schema.store)
                 if early.cache_info().currsize:
-                    _require_same_cells(before, early())
-                original = checksums.take(before, store.layouts)
+                    _require_same_cells(schema.store, early())
+                before = Snapshot(schema.store, store.layouts)
                 rewrite = _prepare(schema, before, job, revisions.retired(), revisions.current)
                 plan = rewrite.plan
                 if changes_tables := plan.changes_anything or bool(rewrite.alterations):
@@ -51,9 +56,9 @@ def migrate(job: Job) -> Report:
                 if changes_anything := is_upgraded or changes_tables:
                     rewrite.write()
             summary.add_impact(schema, rewrite)
-            report = plan.conclude(Snapshot(schema.store) if changes_tables else plan.store, job.apply)
+            report = plan.conclude(schema.store if changes_tables else plan.store, job.apply)
             if changes_anything:
-                header = _header(schema, rewrite, revisions.current, original, backup.name)
+                header = _header(schema, rewrite, revisions.current, before.checksums, backup.name)
                 if editor.needs_undo_rehearsal and schema.has_altered_columns:
                     rehearse_undo(schema, header)
                 if job.apply:
@@ -71,7 +76,7 @@ def migrate(job: Job) -> Report:
     return report
 
 
-def _require_same_cells(upgraded: Snapshot, original: checksums.Checksums) -> None:
+def _require_same_cells(upgraded: SqlStore, original: checksums.Checksums) -> None:
     if table := checksums.first_difference(upgraded, original):
         cause = f"a revision would change or remove what the table {table} holds"
         raise GateError(cause, "nothing was changed; a revision only adds, and a transform does the rest")
@@ -100,7 +105,7 @@ def _prepare(
         elif moving := rewrite.moving_tables():
             for table in moving:
                 schema.alter(CLEAN_UP, table, Alteration(widen=rewrite.alterations[table].widen))
-            before = Snapshot(schema.store)
+            before = Snapshot(schema.store, {})
         else:
             return rewrite
 

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache
 
-from driftgate.migrate.sql.checksums import checksum
+from driftgate.migrate.sql.checksums import Sums, summed, sums_of
 from driftgate.migrate.sql.dependants import Dependant, find_dependants
 from driftgate.migrate.sql.editor import Alteration, Editor, Rejected
 from driftgate.migrate.sql.pending import PendingWrites
@@ -139,7 +139,8 @@ class Safety:
                 ]
                 editor.update(table, writes)
 
-    def _measure(self, probe: str | None) -> tuple[int, int] | None:
+    def _measure(self, probe: str | None) -> Sums | None:
         with suppress(Rejected), self._editor.savepoint():
-            return checksum(self._editor.database.stream(self._table, self._editor.as_text(probe or "")))
+            batches = self._editor.database.stream(self._table, self._editor.as_text(probe or ""))
+            return summed(map(sums_of, batches))
         return None

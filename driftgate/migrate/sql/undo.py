@@ -14,6 +14,7 @@ from driftgate.migrate.sql.revisions import Revisions, transaction
 from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor, Step
 from driftgate.migrate.sql.session import breaking_nothing, editing, locked_store
 from driftgate.stores.base import StoreRequest
+from driftgate.stores.sharing import one_partner
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.database import quoted
 from driftgate.stores.sql.layout import Layout
@@ -21,7 +22,7 @@ from driftgate.stores.sql.layout import Layout
 
 def undo(request: StoreRequest, merge: bool) -> Report:
     address = parse_address(request.location)
-    with editing(address) as editor, transaction(editor) as connection:
+    with one_partner(), editing(address) as editor, transaction(editor) as connection:
         journal = Journal(editor, is_undoing=True)
         if not (header := journal.header):
             raise GateError(f"{address.name} has no migration to undo", "only `migrate --apply` leaves one")

@@ -155,9 +155,16 @@ class FileStore(Store):
         return map(stored.records, stored.rows.chunks)
 
     def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
+        return self.mapped_chunks(table, partial(_on_records, work), label)
+
+    def mapped_chunks(
+        self, table: str, work: Callable[[StoredTable, int], Result], label: str
+    ) -> Iterator[Result]:
+        """Like `mapped`, for work that takes the table and the number of a chunk."""
         stored = self.stored[table]
-        results = shared(partial(_work_on_chunk, work, stored), len(stored.rows.chunks))
-        return tracked(results, f"{label} {table}", partial(self.count, table))
+        chunks, total = stored.rows.chunks, partial(self.count, table)
+        numbers = tracked(range(len(chunks)), f"{label} {table}", total, lambda at: chunks[at].length)
+        return shared(partial(work, stored), numbers)
 
     def count(self, table: str) -> int:
         return self.stored[table].chunk_starts[-1]
@@ -229,7 +236,7 @@ def open_store(request: StoreRequest) -> closing[FileStore]:
     return closing(FileStore(request, History(Path(request.location)).stand_ins()))
 
 
-def _work_on_chunk(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
+def _on_records(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
     return work(stored.records(stored.rows.chunks[number]))
 
 

@@ -1,10 +1,11 @@
 """What the two databases have in common: tables as they are stored, and reading them in batches."""
 
-import marshal
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
+
+import msgspec
 
 from driftgate.stores.limits import MAX_RECORD_BYTES, too_large
 
@@ -36,6 +37,8 @@ OWN_PREFIX = "driftgate_"
 _JSON_STARTS = """('{"', '{}', '["', '[{', '[]', '"{', '"[')"""
 # Larger batches fall out of the processor's cache, and are slower.
 _FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 500, 4 * 2**20
+# The quickest way to learn the size of rows.
+_packed = msgspec.msgpack.Encoder(enc_hook=bytes).encode
 
 
 def quoted(*names: str | None) -> str:
@@ -83,6 +86,14 @@ class StoredTable:
 
     def locate(self, row: Row) -> Row:
         return row[len(self.columns) :]
+
+
+class Batch(NamedTuple):
+    """Rows, with what it takes to make records of them in any process."""
+
+    rows: list[Row]
+    database: str
+    may_hold_broken_text: bool
 
 
 class Link(NamedTuple):
@@ -134,10 +145,9 @@ class Database(ABC):
     def marks(self, count: int, first: int = 1) -> str:
         return ", ".join(f"{self.sigil}{number}" for number in range(first, first + count))
 
-    @property
-    def may_hold_broken_text(self) -> bool:
-        """Whether the rows that were read so far have to be searched for BrokenText."""
-        return False
+    def batch(self, rows: list[Row]) -> Batch:
+        """Of rows that were just read."""
+        return Batch(rows, self.name, may_hold_broken_text=False)
 
     @abstractmethod
     def may_read(self, table: StoredTable) -> bool:
@@ -173,7 +183,7 @@ class Database(ABC):
             after, last = f"WHERE ({order}) > ({self.marks(len(table.locator))})", table.locate(batch[-1])
 
     def _next_limit(self, table: StoredTable, batch: list[Row]) -> int:
-        size = len(marshal.dumps(batch))
-        if size > MAX_RECORD_BYTES and any(len(marshal.dumps(row)) > MAX_RECORD_BYTES for row in batch):
+        size = len(_packed(batch))
+        if size > MAX_RECORD_BYTES and any(len(_packed(row)) > MAX_RECORD_BYTES for row in batch):
             raise too_large(f"{self.name}: {table.name}")
         return max(1, min(4 * len(batch), _LARGEST_BATCH, len(batch) * _BATCH_BYTES // size))

@@ -109,7 +109,7 @@ class SqlFilters(ABC):
 
     def _select(self, layout: Layout, condition: str) -> Batches:
         for rows in self.rows(layout.stored, condition):
-            yield layout.records(rows, self.database)
+            yield layout.records(self.database.batch(rows))
 
     def _is_lawful(self, layout: Layout, field: Field) -> str:
         column = layout.columns[field.name]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from itertools import chain, compress, repeat
 from operator import ne, setitem
-from typing import Any, Protocol
+from typing import Any
 
 from driftgate.fields.model import Table
 from driftgate.fields.names import folded
@@ -22,20 +22,11 @@ from driftgate.stores.sql.cells import (
     read_json_column,
     reader,
 )
-from driftgate.stores.sql.database import Column, Database, Row, StoredTable
+from driftgate.stores.sql.database import Batch, Column, Database, Row, StoredTable
 from driftgate.values import Record, encode, same
 
 # In the configured columns, the field that stands for the whole record.
 WHOLE_RECORD = "$"
-
-
-class Source(Protocol):
-    """Where rows were read."""
-
-    name: str
-
-    @property
-    def may_hold_broken_text(self) -> bool: ...
 
 
 class Layout:
@@ -60,6 +51,9 @@ class Layout:
         self._parts = {field: field.split(".", 1) for field in self.columns if self._is_part(field)}
         self._split = {whole for whole, _ in self._parts.values()}
         self._spelling_of = lru_cache(1000)(partial(spelling_of, table))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Layout, (self.table, self.stored, self.document or "", self.given)
 
     def _is_part(self, field: str) -> bool:
         return "." in field and (field in self.given or field in self.table.spellings.values())
@@ -86,8 +80,9 @@ class Layout:
             return None
         return key[0].name if key[0].name in spare else None
 
-    def records(self, rows: list[Row], source: Source) -> list[Any]:
-        if source.may_hold_broken_text and BrokenText in set(map(type, chain.from_iterable(rows))):
+    def records(self, batch: Batch) -> list[Any]:
+        rows = batch.rows
+        if batch.may_hold_broken_text and BrokenText in set(map(type, chain.from_iterable(rows))):
             rows = [tuple(cell.text if type(cell) is BrokenText else cell for cell in row) for row in rows]
         try:
             records: list[Any] = self._from_columns(rows)
@@ -98,7 +93,7 @@ class Layout:
                     for record, document in zip(records, documents, strict=True)
                 ]
         except TooDeep:
-            raise too_deep(f"{source.name}: {self.stored.name}") from None
+            raise too_deep(f"{batch.database}: {self.stored.name}") from None
         return records
 
     def _as_fields(self, document: Record) -> Record:

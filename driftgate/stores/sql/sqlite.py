@@ -7,7 +7,7 @@ from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.stores.sql.cells import BrokenText
-from driftgate.stores.sql.database import Column, Database, Kind, Link, Row, StoredTable, quoted
+from driftgate.stores.sql.database import Batch, Column, Database, Kind, Link, Row, StoredTable, quoted
 
 # The first that is part of a declared type decides, as in SQLite's own rules of affinity.
 _KINDS: dict[str, Kind] = {
@@ -45,9 +45,8 @@ class Sqlite(Database):
             rows = self.connection.execute(statement, values).fetchall()
         return rows
 
-    @property
-    def may_hold_broken_text(self) -> bool:
-        return self.connection.text_factory is _lenient_text
+    def batch(self, rows: list[Row]) -> Batch:
+        return Batch(rows, self.name, may_hold_broken_text=self.connection.text_factory is _lenient_text)
 
     def attempt(self, statement: str, values: Sequence[Any] = ()) -> list[Row] | None:
         """None when SQLite objects to the statement. Any other error may have ended the transaction."""

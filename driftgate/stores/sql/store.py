@@ -2,18 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 from typing import Any
 
 from driftgate.errors import GateError, suggestion
 from driftgate.fields.model import Table
 from driftgate.progress import tracked
-from driftgate.stores.base import Filters, Store, StoreRequest
-from driftgate.stores.sql.database import OWN_PREFIX, Column, Database, Place, Row, StoredTable, quoted
+from driftgate.stores.base import Filters, Result, Store, StoreRequest
+from driftgate.stores.sharing import shared
+from driftgate.stores.sql.database import OWN_PREFIX, Batch, Column, Database, Place, StoredTable, quoted
 from driftgate.stores.sql.layout import WHOLE_RECORD, Layout, find_document, find_layout
 from driftgate.stores.sql.sqlite import Sqlite
 from driftgate.stores.sql.sqlite_filters import SqliteFilters
@@ -130,14 +131,20 @@ class SqlStore(Store):
 
     def read(self, table: str) -> Iterator[list[Any]]:
         layout = self.layouts[table]
-        return (layout.records(rows, self.database) for rows in self.database.rows(layout.stored))
+        return map(layout.records, map(self.database.batch, self.database.rows(layout.stored)))
 
-    def rows(self, table: str, activity: str) -> Iterator[list[Row]]:
+    def rows(self, table: str, label: str) -> Iterator[Batch]:
         """What `read` makes its records of, with progress on a terminal."""
         rows = self.database.rows(self.layouts[table].stored)
-        return tracked(rows, f"{activity} {table}", lambda: self.count(table))
+        return map(self.database.batch, tracked(rows, f"{label} {table}", partial(self.count, table)))
 
-    def filters(self) -> Filters:
+    def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
+        return self.mapped_rows(table, partial(_on_records, work, self.layouts[table]), label)
+
+    def mapped_rows(self, table: str, work: Callable[[Batch], Result], label: str) -> Iterator[Result]:
+        return shared(work, self.rows(table, label))
+
+    def filters(self) -> Filters | None:
         if isinstance(self.database, Sqlite):
             return SqliteFilters(self.database, self.layouts)
         from driftgate.stores.sql.postgres_filters import PostgresFilters
@@ -233,7 +240,7 @@ class SqlStore(Store):
             # One query: in batches, the children would be collected again for each.
             query = f"{self.database.select(layout.stored)} WHERE {condition}"
             for rows in self.database.stream(layout.stored, query):
-                records = layout.records(rows, self.database)
+                records = layout.records(self.database.batch(rows))
                 yield from (layout.table.key_of(record) for record in records if type(record) is dict)
 
     def _declared_references(self, table: str) -> Iterator[str | None]:
@@ -254,6 +261,10 @@ class SqlStore(Store):
                     yield from _BARE_WORD.findall(cell) if kind in ("opaque", "array_text") else ()
                 elif type(cell) is list:
                     yield from map(id_text, cell)
+
+
+def _on_records(work: Callable[[list[Any]], Result], layout: Layout, batch: Batch) -> Result:
+    return work(layout.records(batch))
 
 
 def _may_be(table: Table, stored_name: str, request: StoreRequest) -> bool:
