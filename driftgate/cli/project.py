@@ -1,5 +1,6 @@
 """`check`, `init`, `new` and `demo`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -59,9 +60,10 @@ def check(
     share = Shard.parse(shard)
     reports: list[Report] = []
     if config.settings.lint is not None:
-        from driftgate.lint.run import lint_configured
+        from driftgate.lint.run import NoContractChosen, lint_configured
 
-        reports.append(lint_configured(config, share))
+        with suppress(NoContractChosen):
+            reports.append(lint_configured(config, share))
     if config.settings.verify:
         from driftgate.verify.run import verify_configured
 
@@ -75,7 +77,7 @@ def check(
         hint = (
             "run it without --shard"
             if config.settings.audit
-            else "add [lint], [[verify]] or [[audit]], or start a contract with `driftgate new`"
+            else "add globs to [lint.contracts], add [[verify]] or [[audit]], or start a contract with `driftgate new`"
         )
         raise GateError(f"nothing was checked: {config.path} lists no work for this run", hint)
     for report in reports:

@@ -38,6 +38,10 @@ class NothingToLint(GateError):
     pass
 
 
+class NoContractChosen(NothingToLint):
+    """[lint.contracts] gives no contract any glob."""
+
+
 def lint_configured(config: Config, shard: Shard) -> Report:
     """Lints what the [lint] section lists."""
     return Lint(config, Request(shard=shard)).report()
@@ -139,6 +143,13 @@ class Lint:
         paths = absolute(self.request.paths) or self.policies.root.paths
         found = discover(paths, self.policies, self.request.unsaved)
         if not found.files:
+            globs = self.policies.root.section.contracts.values()
+            if globs and not any(globs) and not self.request.contracts:
+                raise NoContractChosen(
+                    f"no contract governs any source in {shown(self.config.folder)}",
+                    "draft one with `driftgate new NAME --from SOURCE`, give one globs in [lint.contracts], "
+                    "or pass --contract",
+                )
             raise NothingToLint(
                 f"there is no file to lint in {', '.join(map(shown, paths))}",
                 "name Python, TypeScript or JavaScript files that are not ignored, excluded, minified or "

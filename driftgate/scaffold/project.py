@@ -60,6 +60,12 @@ def _configuration(found: Survey, folder: Path) -> Iterator[str]:
             yield _setting("exclude", found.excluded)
         yield from ("", "# The source that each contract governs, as globs like those of .gitignore.")
         yield from ("[lint.contracts]", *(_setting(name, globs) for name, globs in found.globs.items()))
+    else:
+        yield from (
+            "",
+            "# No contract governs the source. Without this table, events would govern all of it.",
+        )
+        yield from ("[lint.contracts]", _setting("events", []))
     yield from ("", "# Check stored data: an export, an SQLite file or a PostgreSQL URL.")
     for sign in found.stores:
         yield from (*audit_entry(sign), "")

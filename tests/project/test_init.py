@@ -31,9 +31,26 @@ def init(gate, write):
 def test_a_shop_is_held_to_no_contract_and_is_pointed_to_its_own(init, gate):
     printed, settings = init(SHOP)
 
-    assert (settings.lint, settings.audit) == (None, None)
+    assert (settings.lint, settings.audit) == ({"contracts": {"events": []}}, None)
     assert "driftgate new NAME --from" in printed
     assert gate("check").status == 2
+    refused = gate("lint", "src")
+    assert refused.status == 2
+    assert "no contract governs any source" in refused.err
+    assert gate("lint", "src", "--contract", "events").status == 1
+
+
+def test_a_contract_that_is_drafted_after_init_is_the_only_one(init, gate):
+    init(SHOP)
+
+    assert gate("new", "shop", "--from", "seed.json").status == 0
+    assert all(each["clause"].startswith("shop.") for each in gate("lint", "--format", "json").findings)
+
+
+def test_a_project_with_data_and_no_source_is_only_audited(init, gate):
+    init({"events.json": json.dumps([{"id": "e1", "title": "Plan", "isPlan": True}])})
+
+    assert "events.no-legacy-flags" in {each["clause"] for each in gate("check", "--format", "json").findings}
 
 
 def test_a_writing_app_s_hard_delete_is_found(init, gate):
