@@ -77,7 +77,7 @@ def check(
         hint = (
             "run it without --shard"
             if config.settings.audit
-            else "add globs to [lint.contracts], add [[verify]] or [[audit]], or start a contract with `driftgate new`"
+            else "fill in [lint.contracts], [[verify]] or [[audit]], or start a contract with `driftgate new`"
         )
         raise GateError(f"nothing was checked: {config.path} lists no work for this run", hint)
     for report in reports:

@@ -68,6 +68,8 @@ class EmptyDefault(Rule):
 
 
 def _is_default(field: Field, node: Node) -> bool:
+    if node.kind == "cast" and node is field.value:
+        node = node.child("value") or node
     if field.name == "isAllDay":
         return node.kind == "constant" and node.name == "false"
     return (node.kind == "list" and not node.children) or (node.kind == "text" and not node.name)

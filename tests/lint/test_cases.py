@@ -44,7 +44,7 @@ def test_findings_stand_on_the_marked_lines(checker, tmp_path_factory, name, cod
     folder = tmp_path_factory.getbasetemp()
     contracts = CONTRACTS.get(name.stem, ["events"])
     rules = tuple(key for key, rule in checker.rules.items() if rule.clause.partition(".")[0] in contracts)
-    owners = {owner: [] for owner in ("sync", "time", "content") if name.stem == "owned"}
+    owners = {owner: [] for owner in ("sync", "time", "content", "signals") if name.stem == "owned"}
     job = Job(folder / name, rules, Policy(folder, Section(owners=owners)))
     source = Source(job.path, MARK.sub("", code), checker.project)
 

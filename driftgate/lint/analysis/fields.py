@@ -51,6 +51,30 @@ def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
         for column, table, literal in statement.columns():
             if literal.source is source and (name := _folded(asked).get(_fold(column))):
                 yield Field(name, "read", source.word_in(literal, column), literal, None, table)
+    for table, keys in _indexes(source):
+        for key in re.findall(r"(?<![\w.])\w+", keys.name):
+            if name := _spelled(asked).get(key):
+                yield Field(name, "read", source.word_in(keys, key), keys, None, table)
+
+
+def _indexes(source: Source) -> Iterator[tuple[str, Node]]:
+    """Each table of an IndexedDB schema, Dexie's included, with a text that lists its indexed fields."""
+    for call in calls(source, ("stores", "createIndex")):
+        if call.name == "stores":
+            entries = (each for schema in call.arguments for node in values(schema) for each in node.children)
+            found = [(each.name, each.child("value")) for each in entries if each.source is source]
+        else:
+            opened = (each for each in values(call.receiver or call) if each.name.endswith("bjectStore"))
+            found = [
+                (table.name, keys)
+                for each in opened
+                for table in each.arguments[:1]
+                for keys in call.arguments[1:2]
+            ]
+        for table, keys in found:
+            yield from (
+                (table, each) for each in (keys.each("item") or [keys] if keys else ()) if each.kind == "text"
+            )
 
 
 def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> Iterator[tuple[Field, Node]]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from driftgate.lint.analysis.functions import argument_for, callers, returned, validates
+from driftgate.lint.analysis.functions import argument_for, callers, references, returned, validates
 from driftgate.lint.analysis.idioms import (
     DATE_METHODS,
     DEFAULTS,
@@ -15,9 +15,11 @@ from driftgate.lint.analysis.idioms import (
     VIEWS_OF_HOLDER,
     VISITS,
     added_to,
-    appended,
     is_copy,
+    is_lookup,
+    put_into,
     state_set_by,
+    states_set_through,
 )
 from driftgate.lint.analysis.memo import children_by_name, memoized
 from driftgate.lint.analysis.modules import exported, imported, submodule
@@ -162,7 +164,7 @@ class _Search:
                 return map(origin.back, imported(node))
             case "index":
                 return self._part_of(origin, node.receiver)
-            case "choice" | "cast" | "assign" | "spread" | "entry" | "declaration":
+            case "choice" | "cast" | "assign" | "spread" | "entry" | "declaration" | "attribute":
                 return map(origin.back, node.each("then", "else", "option", "value"))
             case "template" | "list" if parts:
                 return [origin.back(piece, False) for piece in node.each("part", "item")]
@@ -203,16 +205,25 @@ class _Search:
     def _passed(self, origin: Origin, parameter: Node) -> Iterator[Origin]:
         function = parameter.parent
         if function.role == "argument" and function.parent.name in VISITS:
-            position = function.children.index(parameter)
-            if position == (function.parent.name == "reduce") or function.parent.name == "sort":
-                yield from self._part_of(origin, function.parent.receiver)
+            yield from self._visited(origin, parameter, function.parent)
         elif function.role == "argument" and (state := state_set_by(function.parent)):
             yield origin.back(state)
         elif not validates(parameter):
+            for use in () if origin.calls else references(function):
+                if use.role == "argument" and use.parent.name in VISITS:
+                    yield from self._visited(origin, parameter, use.parent)
+                elif (
+                    use.role == "part" and use.name[:1].isupper() and parameter is function.child("parameter")
+                ):
+                    yield origin.back(use.parent)  # A JSX element, whose attributes are the props.
             for call in origin.calls[-1:] or callers(function):
                 entered = not origin.calls or any(function is found for found in self._callees(origin, call))
                 if entered and (argument := argument_for(parameter, call)):
                     yield Origin(argument, origin, origin.calls[:-1], origin.is_whole)
+
+    def _visited(self, origin: Origin, parameter: Node, visit: Node) -> Iterator[Origin]:
+        if parameter.parent.children.index(parameter) == (visit.name == "reduce") or visit.name == "sort":
+            yield from self._part_of(origin, visit.receiver)
 
     def _callees(self, origin: Origin, call: Node) -> list[Node]:
         return [
@@ -234,14 +245,8 @@ class _Search:
                 items = node.each("item")
                 yield from map(whole.back, items if node.name else items[position : position + 1])
             elif node.kind == "call" and node.name == "useState" and position == 0:
-                setters = [
-                    use.parent
-                    for setter in pattern.children[1:2]
-                    for use in variable(setter).uses()
-                    if use.role == "callee"
-                ]
                 yield whole
-                for state in (argument for call in (node, *setters) for argument in call.arguments):
+                for state in (*node.arguments, *states_set_through(pattern)):
                     yield from map(whole.back, returned(state) if state.kind == "function" else [state])
             elif node.kind == "call" and (node.name in RESHAPINGS or (whole is wholes[-1] and not position)):
                 yield whole._replace(is_whole=False)
@@ -253,12 +258,12 @@ class _Search:
             return
         holder = node.receiver
         yield from self._field(origin, holder, node.name)
-        if holder and node.name in VIEWS_OF_HOLDER:
+        if holder and node.name in VIEWS_OF_HOLDER and holder.name not in SELF:
             yield origin.back(holder)
         for member in _member_writes(holder, node.name) if holder and holder.kind == "name" else ():
             if member.role == "target":
                 yield origin.back(member)
-            yield from (origin.back(item, False) for item in appended(member))
+            yield from (origin.back(item, False) for item in put_into(member))
 
     def _field(self, origin: Origin, holder: Node | None, name: str) -> Iterator[Origin]:
         """Where an object gets a field. Each object is read once, although it may be a copy of itself."""
@@ -273,6 +278,12 @@ class _Search:
             elif node.kind == "call" and node.name[:1].isupper():
                 bases = node.each("callee")
                 yield from map(whole.back, filter(None, [node.entry(name)]))
+            elif node.kind == "other":
+                yield from (
+                    whole.back(each)
+                    for each in node.children
+                    if (each.kind, each.name) == ("attribute", name)
+                )
             elif node.kind in ("record", "class") and node.role != "target":
                 own = [
                     item
@@ -326,6 +337,7 @@ class _Search:
                 yield origin.back(default)
                 yield from self._returned_by(origin, default)
         elif name not in DATE_METHODS:
+            yield from self._part_of(origin, receiver) if is_lookup(call) else ()
             yield from self._returned_by(origin, call.child("callee"))
 
     def _parsed(self, origin: Origin, json: Node) -> Iterator[Origin]:

@@ -27,26 +27,30 @@ def label(function: Node) -> str:
     return named.name if named and named.kind in ("name", "member", "entry", "declaration") else ""
 
 
-@memoized
 def callers(function: Node) -> list[Node]:
     """The calls of a function in its own file."""
+    return [each.parent for each in references(function) if each.role == "callee"]
+
+
+@memoized
+def references(function: Node) -> list[Node]:
+    """The names and members in its own file that stand for a function."""
     name, owner = label(function), function.parent
     if name in ("__init__", "constructor"):
         name = owner.name
     elif owner.kind in ("class", "record", "declaration", "entry") and name:
         owners = ("this", "self", "cls", owner.name, owner.parent.name)
         methods = (key.parent for key in function.source.mentions(name) if key.kind == "key")
-        calls = (method.parent for method in methods if method.role == "callee" and method.path[0] in owners)
-        return [call for call in calls if not _calls_own_method(call, function)]
-    uses = variable(function, name).uses() if name else []
-    return [use.parent for use in uses if use.role == "callee"]
+        own = (each for each in methods if each.kind == "member" and each.path[0] in owners)
+        return [each for each in own if not _is_own_method(each, function)]
+    return variable(function, name).uses() if name else []
 
 
-def _calls_own_method(call: Node, function: Node) -> bool:
-    """Whether it is `this.name()` in another class, which has a method of that name itself."""
-    owner = call.enclosing("class")
-    is_foreign = owner and not owner.contains(function) and call.path[:-1] in (["this"], ["self"], ["cls"])
-    return bool(owner and is_foreign and call.name in children_by_name(owner))
+def _is_own_method(member: Node, function: Node) -> bool:
+    """Whether it is `this.name` in another class, which has a method of that name itself."""
+    owner = member.enclosing("class")
+    is_foreign = owner and not owner.contains(function) and member.path[:-1] in (["this"], ["self"], ["cls"])
+    return bool(owner and is_foreign and member.name in children_by_name(owner))
 
 
 def parameters(function: Node) -> list[Node]:

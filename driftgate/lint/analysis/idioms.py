@@ -1,6 +1,7 @@
 """What the common functions of the languages and their libraries do with the values that they are given."""
 
 import re
+from collections.abc import Iterator
 
 from driftgate.lint.analysis.prefilters import APPENDED_TO, APPENDS
 from driftgate.lint.analysis.scopes import variable
@@ -62,6 +63,30 @@ def state_set_by(call: Node) -> Node | None:
     return None
 
 
+def states_set_through(pair: Node) -> Iterator[Node]:
+    """What the `setA` of `[a, setA]` is called with, also by a promise."""
+    for use in (use for setter in pair.children[1:2] for use in variable(setter).uses()):
+        if use.role == "callee":
+            yield from use.parent.arguments
+        elif use.role == "argument" and use.parent.name == "then":
+            yield from filter(None, [use.parent.receiver])
+
+
 def added_to(name: Node) -> list[Node]:
-    """What is appended to a variable, anywhere."""
-    return [item for use in variable(name).uses(APPENDED_TO) for item in appended(use)]
+    """What is put into a list or a map that a variable holds, anywhere."""
+    return [item for use in variable(name).uses(APPENDED_TO) for item in put_into(use)]
+
+
+def put_into(collection: Node) -> list[Node]:
+    """What is appended, or the `b` of `a[key] = b` and of `a.set(key, b)`."""
+    step = collection.parent
+    if collection.role == "object" and step.kind == "index" and step.role == "target":
+        return step.parent.each("value")
+    if collection.role == "object" and step.name == "set" and step.role == "callee":
+        return step.parent.arguments[1:2]
+    return appended(collection)
+
+
+def is_lookup(call: Node) -> bool:
+    """Whether it may take an item from a map. With a text, `get` asks for a setting or an address."""
+    return call.name == "get" and [each.kind in ("text", "template") for each in call.arguments] == [False]

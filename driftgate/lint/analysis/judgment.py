@@ -11,26 +11,29 @@ from typing import Literal
 
 from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import SELF, values
-from driftgate.lint.analysis.functions import label
+from driftgate.lint.analysis.functions import label, parameters
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.profiles import AFFIXES, VIEWS, Profile, Profiles, cores, is_distinctive
+from driftgate.lint.analysis.scopes import declared as declared_in
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.shapes import Shape, declared_keys, is_literal, shape
-from driftgate.lint.analysis.stores import Access, Destination, access, destination, is_plumbing
+from driftgate.lint.analysis.stores import Access, Destination, access, destination, is_plumbing, verb_of
 from driftgate.lint.analysis.types import Type
 from driftgate.lint.names import camel, subject, vocabulary, words
 from driftgate.lint.source import Node
 
-Evidence = Literal["type", "store", "name", "keys"]
+Evidence = Literal["type", "payload", "store", "name", "keys"]
 # What programs call objects that borrow a record's keys without being one.
 _NON_RECORDS = VIEWS | vocabulary(
     "arg config setting param filter query criteria context response res facet count stat property body "
     "payload"
 )
-# Fields that the objects of the DOM and of libraries have too.
-_EVERYDAY_FIELDS = vocabulary(
-    "id type name kind category source target data detail content body text title description status state "
-    "mode color creator key code value message location"
+# What a type is called that carries a record to a store, as `OrderPayload` and `UpdateOrderArgs` do.
+_CARRIERS = AFFIXES | vocabulary("payload body request param arg")
+# Fields that the objects of the DOM have too, and those that the objects of many libraries have.
+_DOM_FIELDS = vocabulary("id type name source target data detail state key code value message location")
+_EVERYDAY_FIELDS = _DOM_FIELDS | vocabulary(
+    "kind category content body text title description status mode color creator"
 )
 _OWN_MODULE = re.compile(r"^(\.|[@~#]/)|(^|[./])(types|models?|schemas?|prisma/client)$")
 
@@ -87,7 +90,10 @@ class Judgment:
 
     @cached_property
     def keys(self) -> set[str]:
-        return self.shape.keys | {camel(self.field.name)}
+        nested = {
+            key for key in self.shape.inner_keys if key in self.profiles.parents and is_distinctive(key)
+        }
+        return self.shape.keys | nested | {camel(self.field.name)}
 
     def _own_type(self) -> Verdict:
         """A literal has the type of the place where it is written, and anything else that of its origins."""
@@ -120,11 +126,21 @@ class Judgment:
         named = [each for each in alternatives if any(base.name for base in each.with_bases())]
         found = {table_of_type(each, self.profiles) for each in named}
         if len(found) != 1 or (profile := found.pop()) is None:
-            return False if named else None
+            return self._akin(named) if named else None
         if all(profile.has_platform_noun and self._may_be_platforms(each) for each in named):
             self.hints.append(profile)
             return None
         return profile, "type"
+
+    def _akin(self, named: list[Type]) -> Verdict:
+        """A type with a table's noun and mostly its fields is a record if it is bound for the table."""
+        for profile in (each for each in self.profiles.all if all(_resembles(kind, each) for kind in named)):
+            is_shown = any(each.kind == "view" for each in self.subject.destinations)
+            if not is_shown and self._store() == (profile, "store"):
+                return profile, "store"
+            if all(profile.nouns.intersection(cores(subject(each.name), _CARRIERS)) for each in named):
+                return profile, "payload"
+        return False
 
     def _may_be_platforms(self, declared: Type) -> bool:
         """Whether an unread type may be the DOM's or a library's. Nobody writes the DOM's as literals."""
@@ -143,6 +159,9 @@ class Judgment:
                 return profile, "store"
             # Another's `createOrder()` may be a remote service's, whose orders have keys of their own.
             if (profile := table_named_in(found, self.profiles)) and not profile.balance(self.keys)[1]:
+                self.hints.append(profile)
+        for origin in self.shape.origins:
+            if (profile := _stored_by(origin.node, self.profiles)) and profile.allows(self.keys):
                 self.hints.append(profile)
         return None
 
@@ -180,12 +199,17 @@ class Judgment:
         is_outweighed = profile.minds_foreign_keys and self.shape.is_complete and unknown >= max(known, 1)
         if is_outweighed or not profile.allows(self.keys):
             return False
-        if camel(self.field.name) not in _EVERYDAY_FIELDS or not profile.has_platform_noun:
+        field = camel(self.field.name)
+        if field not in _EVERYDAY_FIELDS or not profile.has_platform_noun:
             return True
         # The DOM's events have a `type` and a `source` too, so some other key must be the record's.
         is_changed = self.field.access == "write" and not self.shape.is_complete
-        others = self.keys - {camel(self.field.name), "type", "name", "source"}
-        return is_changed or len(others & (profile.fields - profile.retired)) > unknown
+        others = (self.keys - {field, "type", "name", "source"}) & profile.fields
+        if is_changed or len(others - profile.retired) > unknown:
+            return True
+        # For a field that they lack, it is enough that nothing speaks of another kind of event.
+        is_plain = not unknown and "type" not in self.keys and not self.shape.is_complete
+        return field not in _DOM_FIELDS and (is_plain or profile.has_mark(others))
 
     def _has_keys_of(self, profile: Profile) -> bool:
         field = camel(self.field.name)
@@ -201,16 +225,21 @@ class Judgment:
             # A literal with no key may just share words with the table, so more of them must agree.
             is_keyless = self.shape.is_complete and "id" not in self.keys
             return known > 2 * unknown if is_keyless else known >= unknown
-        if field not in profile.fields or len(words(field)) < 2:
+        if field not in profile.fields or field in _EVERYDAY_FIELDS:
             return False
         # Where nothing says what the object is, the field's own name decides.
-        if any(_is_undeclared(each.node) for each in self.shape.origins) and not self._is_part_of_another():
+        is_undeclared = any(_is_undeclared(each.node) for each in self.shape.origins)
+        if is_undeclared and words(field)[1:] and not self._is_part_of_another():
             return known >= unknown
-        return not unknown and bool(self.subject.stores or (self._is_anonymous() and is_distinctive(field)))
+        if unknown or self.subject.stores or not words(field)[1:] or not self._is_anonymous():
+            return not unknown and bool(self.subject.stores)
+        return is_distinctive(field) or any(map(profile.is_named_in, _places(self.subject.holder)))
 
     def _is_anonymous(self) -> bool:
-        """Whether it has names, and they say nothing, as `row` and `x` do."""
-        return bool(self.shape.names) and all(len(name) < 2 or is_plumbing(name) for name in self.shape.names)
+        """Whether it has names, and they say nothing, as `row`, `x` and `cached` do."""
+        copied = [each.node.name for each in self.shape.origins[1:] if each.node.kind in ("name", "member")]
+        names = (is_literal(self.subject.holder) and copied) or self.shape.names
+        return bool(names) and all(map(_says_nothing, names))
 
     def _only_describes(self, profile: Profile) -> bool:
         """Whether it points to a record by its key, or has a type or a place of its own and no key."""
@@ -224,7 +253,9 @@ class Judgment:
     def _is_part_of_another(self) -> bool:
         """Whether it is kept under a key of its own, as `editor.caret` is, and so has a name to go by."""
         members = (
-            each.node.name for each in self.shape.origins if each.node.kind == "member" and not each.calls
+            each.node.name
+            for each in self.shape.origins
+            if each.node.kind == "member" and each.is_whole and not each.calls
         )
         return any(words(name)[-1:] == subject(name)[-1:] and not is_plumbing(name) for name in members)
 
@@ -236,7 +267,21 @@ def table_of_type(declared: Type, profiles: Profiles) -> Profile | None:
             return profiles.of_table(mapped)
         if profile := profiles.of_type(each.name):
             return profile if profile.allows(set(map(camel, declared_keys(each)))) else None
+        if (profile := profiles.of_name(each.name)) and _is_whole_record(each, profile):
+            return profile
     return None
+
+
+def _resembles(declared: Type, profile: Profile) -> bool:
+    is_named = profile.is_named_in(declared.name) and not profile.is_view(declared.name)
+    return is_named and profile.fits(set(map(camel, declared_keys(declared))))
+
+
+def _is_whole_record(declared: Type, profile: Profile) -> bool:
+    """A `ShopOrder` is an order if it has a mark of the table and most of what the table requires."""
+    keys = set(map(camel, declared_keys(declared)))
+    is_filled = 2 * len(keys & profile.required) > len(profile.required)
+    return is_filled and profile.has_mark(keys) and _resembles(declared, profile)
 
 
 def table_of_store(found: Access, profiles: Profiles) -> Profile | None:
@@ -257,11 +302,36 @@ def _namings(found: Access, profiles: Profiles) -> Iterator[tuple[Profile, str]]
             yield profile, "" if index and name[:1].isupper() else owner
 
 
+def _stored_by(target: Node, profiles: Profiles) -> Profile | None:
+    """The table whose row a parameter is, as the last one is in `function updateOrder(id, changes)`."""
+    parameter = target.parent
+    if parameter.kind != "parameter" or not VIEWS.isdisjoint(subject(target.name)):
+        return None
+    name = label(parameter.parent)
+    rows = (each for each in parameters(parameter.parent) if words(each.children[0].name)[-1:] != ("id",))
+    is_row = verb_of(name) in ("insert", "update", "write") and next(rows, None) is parameter
+    return profiles.of_store(name) if is_row else None
+
+
 def _parameter_names(holder: Node) -> Iterator[str]:
     """A component, whose name has a capital, takes its props."""
     parameter = holder.parent
     if parameter.kind == "parameter" and label(parameter.parent)[:1].isupper():
         yield "props"
+
+
+def _says_nothing(name: str) -> bool:
+    """A participle says what became of an object, and not what it is."""
+    return len(name) < 2 or all(
+        is_plumbing(word) or word in AFFIXES or word.endswith(("ed", "ing")) for word in subject(name)
+    )
+
+
+def _places(node: Node) -> Iterator[str]:
+    """The names of the functions, the class and the file around a node, and what that declares."""
+    yield from (label(each) for each in node.ancestors() if each.kind in ("function", "class"))
+    yield node.source.path.stem
+    yield from (name for name, each in declared_in(node.source.root).items() if each.declarations)
 
 
 def _holds_text(entry: Node) -> bool:

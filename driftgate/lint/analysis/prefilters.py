@@ -13,11 +13,12 @@ _KEY = rb"""(?<=["'`])|(?<!\.)\w+[?!]?\s*(?:[:,;}#/]|=(?!=)|$)"""
 _LONG = rb"[^\n]{500}"
 _ASSIGNED = rb"\w+!?\s*(?:[+|?&]{0,2}=(?!=)|[:,)\]]%b|:[^\n]*=|[,)\]][^\n({:]*=(?![=>]))" % _LONG
 _APPENDED = rb"\w+!?\s*\??\.(?:%b)\b" % "|".join(sorted(APPENDS)).encode()
+_PUT_INTO = _APPENDED + rb"|\w+(?:\.set\(|\[[^\n\]]{1,80}\]\s*=[^=])"
 
 FIELD = re.compile(rb"(?<=\.)|" + _KEY, re.MULTILINE)
 WRITTEN_FIELD = re.compile(b"|".join([_KEY, _ASSIGNED, _APPENDED]), re.MULTILINE)
-WRITTEN_MEMBER = re.compile(rb"""(?<=["'`])|(?<=\.)(?:%b|%b)""" % (_ASSIGNED, _APPENDED))
-APPENDED_TO = re.compile(_APPENDED)
+WRITTEN_MEMBER = re.compile(rb"""(?<=["'`])|(?<=\.)(?:%b|%b)""" % (_ASSIGNED, _PUT_INTO))
+APPENDED_TO = re.compile(_PUT_INTO)
 ASSIGNED = re.compile(
     rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}](?:%b|[^\n]*=)|[,\]}]?\s*$|\s(?:of|in)\b)" % _LONG, re.MULTILINE
 )

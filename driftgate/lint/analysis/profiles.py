@@ -6,7 +6,7 @@ from functools import lru_cache
 from driftgate.fields.model import Table
 from driftgate.lint.analysis.shapes import key_name
 from driftgate.lint.analysis.stores import PLUMBING
-from driftgate.lint.names import camel, subject, vocabulary, words
+from driftgate.lint.names import camel, singular, subject, vocabulary, words
 from driftgate.lint.source import Node, Source
 
 # Any record may have these, so they speak neither for a table nor against it.
@@ -44,6 +44,7 @@ class Profile:
         self.stored_names = set(map(subject, (own_name, *table.aliases)))
         self.fields = {camel(name) for name in (*table.declared, *table.fields, *table.key, *table.spellings)}
         self.retired = {camel(name) for name, field in table.declared.items() if field.retired}
+        self.required = {camel(name) for name, field in table.declared.items() if field.required}
         # The path of each field, nested ones included.
         self.paths = [tuple(field.path.replace("[]", "").split(".")) for field in table.walk()]
         self._by_camel_path = {tuple(map(camel, path)): path for path in self.paths}
@@ -63,6 +64,20 @@ class Profile:
 
     def is_view(self, name: str) -> bool:
         return not VIEWS.isdisjoint(set(subject(name)).difference(*self.nouns))
+
+    def is_named_in(self, name: str) -> bool:
+        """Whether one of its nouns is part of a name, as in `OrderPayload` and `orderUtils`."""
+        parts = set(map(singular, words(name)))
+        return any(map(parts.issuperset, self.nouns))
+
+    def fits(self, keys: set[str]) -> bool:
+        """Whether these keys alone make an object look like a record."""
+        known, unknown = self.balance(keys)
+        return (
+            known > unknown
+            and keys.isdisjoint(self.references)
+            and (self.has_mark(keys) or self.has_pair(keys) or not self._needs_marks)
+        )
 
     def path_of(self, *names: str) -> tuple[str, ...]:
         """A field's path as it is declared, however these names are spelled."""

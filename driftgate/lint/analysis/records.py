@@ -93,6 +93,7 @@ class Record:
             return True
         sent_to = self.subject.stores
         is_own = sent_to == self.stores and not any(each.is_request for each in sent_to)
+        is_own = is_own and self.evidence != "payload"
         return is_own and (self.evidence != "keys" or bool(sent_to) or not self.is_made_here)
 
     def may_lack(self, name: str) -> bool:

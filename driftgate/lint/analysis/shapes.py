@@ -66,6 +66,12 @@ class Shape:
         return {camel(name) for name in names if name}
 
     @cached_property
+    def inner_keys(self) -> set[str]:
+        """The `b` of each `x.a.b`, where this is the variable `x`."""
+        reads = variable(self.node).uses() if self.node.kind == "name" and self.node.name not in SELF else []
+        return set(map(camel, member_names([each.parent for each in reads if each.role == "object"])))
+
+    @cached_property
     def is_complete(self) -> bool:
         """Whether a literal or a declaration shows all the keys that it has."""
         records = [each.node for each in self.origins if is_literal(each.node)]

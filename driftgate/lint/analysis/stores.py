@@ -20,7 +20,7 @@ _VERBS: dict[Verb, frozenset[str]] = {
     "insert": vocabulary("create insert add"),
     "update": vocabulary("update patch modify"),
     "write": vocabulary("put save store upsert persist write"),
-    "delete": vocabulary("delete remove destroy"),
+    "delete": vocabulary("delete del remove destroy clear truncate"),
     "read": vocabulary(
         "find get list fetch fetchone fetchall load query select search filter exclude where count"
     ),
@@ -32,7 +32,7 @@ PLUMBING = _VERB_OF.keys() | vocabulary(
     "conn connection pool cursor table collection object store storage repo repository dao service manager "
     "hub api client backend adapter app ctx context prop local bulk batch many one all first unique or and "
     "throw async on handle value set into from field data row record item current change prepare execute "
-    "run returning"
+    "run returning ipc electron"
 )
 # Calls that are given an address first: the methods of HTTP, and those of the browser's storage.
 _ADDRESSED: dict[str, Verb] = {
@@ -42,7 +42,7 @@ _ADDRESSED: dict[str, Verb] = {
     "setItem": "write",
     "getItem": "read",
 }
-_OPENERS = vocabulary("table knex from collection objectStore")
+OPENERS = vocabulary("table knex from collection objectStore")
 _RUNNERS = vocabulary("execute exec scalar scalars")
 # The keys under which a store takes a row, and those under which it takes the terms of a search.
 _ROW_KEYS = vocabulary("data create update values set $set defaults changes body json")
@@ -85,7 +85,7 @@ def is_plumbing(name: str) -> bool:
 @memoized
 def access(call: Node) -> Access | None:
     """Reads `prisma.order.create()`, `db.insert(orders).values()`, `Order.objects.all()`, `saveOrder()`."""
-    if found := _addressed(call):
+    if found := _addressed(call) or _signalled(call):
         return found
     chain = list(_chain(call))
     for link in chain:
@@ -111,8 +111,7 @@ def _addressed(call: Node) -> Access | None:
         method = given.name.lower()
     if method not in _ADDRESSED or not call.arguments:
         return None
-    texts = (each.name for each in call.arguments[0].pieces() if each.kind == "text")
-    address = "".join(texts).partition("?")[0]
+    address = _text_of(call.arguments[0]).partition("?")[0]
     is_key = method.endswith("Item")
     parts = re.split(r"[-_:.]" if is_key else "/", address)
     steps = [each for each in parts if not re.fullmatch(r"v?\d*", each)]
@@ -124,16 +123,36 @@ def _addressed(call: Node) -> Access | None:
     return Access(call, verb, ["", steps[-1]], "" if is_key else "".join(steps[-2:-1]), not is_key)
 
 
+def _signalled(call: Node) -> Access | None:
+    """Reads `ipcRenderer.invoke("orders:update")`, whose channel says what a method's name would."""
+    channel = words(_text_of(call.arguments[0])) if call.name == "invoke" and call.arguments else ()
+    verb = next(filter(None, map(_VERB_OF.get, channel)), None)
+    return verb and Access(call, verb, ["", "_".join(each for each in channel if each not in _VERB_OF)])
+
+
+def _text_of(address: Node) -> str:
+    """A constant, such as `KEYS.ORDERS`, is taken to be named after its text."""
+    if address.kind in ("name", "member") and address.name.isupper():
+        return address.name.lower().removesuffix("_key")
+    return "".join(each.name for each in address.pieces() if each.kind == "text")
+
+
 def _verb(call: Node) -> Verb | None:
     name = words(call.name)
     is_named = any(each.kind == "text" for each in call.arguments[:1])
-    if is_named and (name[-1:] == ("table",) or call.name in _OPENERS):
+    if is_named and (name[-1:] == ("table",) or call.name in OPENERS):
         # A table is opened, or defined as in Drizzle's `pgTable("orders", {...})`.
-        return "read" if call.name in _OPENERS else "write"
+        return "read" if call.name in OPENERS else "write"
+    return verb_of(call.name)
+
+
+def verb_of(method: str) -> Verb | None:
+    """What a function's name says that it does: `bulkAdd` inserts, and `updateOrCreate` may do either."""
+    name = words(method)
     found = [_VERB_OF[word] for word in name[:3] if word in _VERB_OF]
     if "or" in name and found[1:]:
-        return "write"
-    return found[0] if found and is_plumbing(name[0]) and not call.name[0].isupper() else None
+        return found[1] if found[0] == "read" else "write"
+    return found[0] if found and is_plumbing(name[0]) and not method[0].isupper() else None
 
 
 def _chain(call: Node) -> Iterator[Node]:
@@ -194,7 +213,7 @@ def _may_name_table(first: Node, is_last: bool) -> bool:
     if is_last and first.kind == "text" and call.path[-2:-1] == ["db"]:
         return first.name.isidentifier()  # As in idb's `db.put("orders", row)`.
     if is_last:
-        return first.kind != "record" and (call.name in _OPENERS or call.name.endswith("Table"))
+        return first.kind != "record" and (call.name in OPENERS or call.name.endswith("Table"))
     is_opener = is_plumbing(call.name) and call.name not in ("where", "get", "filter", "transaction")
     return first.kind in ("name", "member", "text") and is_opener and "/" not in first.name
 
@@ -227,6 +246,8 @@ def _in_store(use: Use, found: Access) -> Destination:
             "search", found if _SEARCH_KEYS.issuperset(key for key in keys if key.islower()) else None
         )
     arguments = found.call.arguments
+    if found.call.name == "invoke" and use.node is not arguments[0]:
+        arguments = arguments[1:]
     position = arguments.index(use.node)
     if keys[-1:] and use.path[-2:] == (keys[-1], "create"):
         # Prisma makes the rows of a relation under its name.

@@ -6,22 +6,18 @@ from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.prefilters import CALLED, TABLE
+from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.sql import statements
+from driftgate.lint.analysis.stores import OPENERS, is_plumbing, verb_of
 from driftgate.lint.names import camel, spellings, vocabulary, words
 from driftgate.lint.source import Node, Source
 
-_VERBS = {
-    "insert": vocabulary("insert insertInto insertOne insertMany add bulkAdd create createMany bulkCreate"),
-    "update": vocabulary("update updateOne updateMany updateTable bulkUpdate modify put bulkPut upsert"),
-    "delete": vocabulary("delete del deleteFrom deleteOne deleteMany bulkDelete clear destroy truncate"),
-}
-_VERB_OF = {method: verb for verb, methods in _VERBS.items() for method in methods}
-_READS = vocabulary("findMany findFirst findUnique findAll select toArray all")
+_CHANGES = {"insert": "insert", "update": "update", "write": "update", "delete": "delete"}
 _DATABASES = vocabulary(
     "db database prisma tx trx transaction dexie schema tables knex client conn connection"
 )
-_OPENERS = vocabulary("table objectStore collection from into query knex db trx getRepository")
+_OPENERS = OPENERS | vocabulary("into query db trx getRepository")
 
 
 class TableWrite(NamedTuple):
@@ -39,14 +35,14 @@ def table_writes(source: Source, tables: Iterable[str]) -> Iterator[TableWrite]:
     wanted = {camel(table): table for table in tables}
     for statement in statements(source):
         schema, _, name = statement.table.rpartition(".")
-        if statement.verb in _VERBS and camel(name) in wanted:
+        if statement.verb in _CHANGES and camel(name) in wanted:
             verb = "update" if statement.effect == "write" else statement.verb
             yield TableWrite(
                 wanted[camel(name)], verb, source.word_in(statement.literal, statement.keyword), schema
             )
     for name, table in wanted.items():
         for call in filter(None, map(_change_of, _mentions(source, name))):
-            yield TableWrite(table, _VERB_OF[camel(call.name)], call.token)
+            yield TableWrite(table, _CHANGES[_verb(call)], call.token)
     yield from _deleted_rows(source, wanted)
 
 
@@ -61,7 +57,8 @@ def table_reads(source: Source, tables: Iterable[str]) -> Iterator[Node]:
     for node in (node for name in sorted(wanted) for node in _mentions(source, name)):
         is_opened = node.role == "argument" and node.parent.name in ("query", "select", "from", "knex")
         method = node.parent.parent if node.parent.name == "objects" else node.parent
-        if (is_opened or (method.role == "callee" and method.name in _READS)) and not _change_of(node):
+        is_asked = method.role == "callee" and (_verb(method) == "read" or method.name in ("all", "toArray"))
+        if (is_opened or (is_asked and _is_handle(node))) and not _change_of(node):
             yield node.token
 
 
@@ -85,17 +82,30 @@ def _change_of(table: Node) -> Node | None:
     """The call that changes the table that a name or a string stands for."""
     parent = table.parent
     if table.role == "argument" and parent.arguments[0] is table:
-        if camel(parent.name) in _VERB_OF and _is_builder(parent):
+        if _verb(parent) in _CHANGES and _is_builder(parent):
             return parent
         return _change_along(parent) if parent.name in _OPENERS else None
-    holder = table.receiver
     call = _change_along(table)
-    in_database = holder is not None and not _DATABASES.isdisjoint(words(holder.name))
     # A list or a map may have a table's name, but is not defined by `Table(...)` nor has a bare `.delete()`.
     is_core = (
         call is not None and table.source.language == "python" and not call.arguments and call.name != "clear"
     )
-    return call if in_database or is_core or table.name[0].isupper() else None
+    return call if is_core or _is_handle(table) else None
+
+
+def _verb(call: Node) -> str:
+    """A name that says more than what is done, such as `addListener`, is no method of a table."""
+    verb = verb_of(call.name) if is_plumbing(call.name) and call.name not in _OPENERS else None
+    is_new = call.receiver and call.receiver.kind == "call" and call.receiver.name[:1].isupper()
+    return "insert" if is_new and verb == "write" else verb or ""
+
+
+def _is_handle(table: Node) -> bool:
+    """Whether a table's name is that of a model, or of something in a database."""
+    holder = table.receiver
+    return table.name[0].isupper() or (
+        holder is not None and (holder.name == "query" or not _DATABASES.isdisjoint(words(holder.name)))
+    )
 
 
 def _is_builder(call: Node) -> bool:
@@ -106,11 +116,16 @@ def _is_builder(call: Node) -> bool:
 
 
 def _change_along(node: Node) -> Node | None:
+    """The first change in a chain of calls. One that only opens the table may go on from a variable."""
+    start = node
     while node.role in ("object", "callee"):
         node = node.parent
-        if node.kind == "call" and camel(node.name) in _VERB_OF:
+        if node.kind == "call" and _verb(node) in _CHANGES:
             return node
-    return None
+    is_kept = node is start and node.kind == "call" and node.role == "value"
+    targets = (each for each in node.parent.each("target") if is_kept and each.kind == "name")
+    uses = (use for each in targets for use in variable(each).uses() if use.role == "object")
+    return next(filter(None, map(_change_along, uses)), None)
 
 
 def _deleted_rows(source: Source, wanted: dict[str, str]) -> Iterator[TableWrite]:

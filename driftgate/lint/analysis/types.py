@@ -10,8 +10,8 @@ from functools import wraps
 from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import Origin, definition, origins_until, values
-from driftgate.lint.analysis.functions import parameters
-from driftgate.lint.analysis.idioms import PICKS, SELECTIONS
+from driftgate.lint.analysis.functions import argument_for, parameters
+from driftgate.lint.analysis.idioms import PICKS, SELECTIONS, VISITS
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
@@ -130,7 +130,7 @@ def stated_types(node: Node) -> list[Type]:
             # A hook gives its state first, and `[first] = orders` takes an item.
             is_hook = pair.kind == "call" and pair.name.startswith("use")
             return stated_types(pair) if is_hook else [] if parent.children[1:] else types_of(pair)
-        return annotations(parent) or annotations(node) or _implied(parent)
+        return annotations(parent) or annotations(node) or _implied(parent) or _of_callback(parent)
     if node.kind == "member" and (holder := node.receiver):
         own = annotations(parent) if node.role == "target" else []
         return own or member_types(types_of(holder), node.name)
@@ -237,6 +237,27 @@ def signatures(call: Node) -> list[Node]:
         definitions = [origin.node, *(each.definition for each in stated_types(origin.node))]
         found += [each for each in definitions if each and each.kind == "function"]
     return found
+
+
+def parameters_for(argument: Node) -> Iterator[Node]:
+    call = argument.parent
+    for function in signatures(call):
+        yield from (each for each in parameters(function) if argument_for(each, call) is argument)
+
+
+def _of_callback(parameter: Node) -> list[Type]:
+    """What the function that is given a callback declares that it will call it with."""
+    callback = parameter.parent
+    if parameter.kind != "parameter" or callback.role != "argument" or callback.parent.name in VISITS:
+        return []
+    position = callback.children.index(parameter)
+    declared = (
+        base for each in parameters_for(callback) for kind in annotations(each) for base in kind.with_bases()
+    )
+    given = (
+        each for kind in declared if kind.definition for each in parameters(kind.definition)[position:][:1]
+    )
+    return [kind for each in given for kind in annotations(each)]
 
 
 def _result(call: Node) -> list[Type]:

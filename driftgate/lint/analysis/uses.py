@@ -4,15 +4,24 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import SELF
-from driftgate.lint.analysis.functions import argument_for, callers, label, parameters
-from driftgate.lint.analysis.idioms import MAPPINGS, is_copy, state_set_by
+from driftgate.lint.analysis.functions import callers, label
+from driftgate.lint.analysis.idioms import (
+    MAPPINGS,
+    PICKS,
+    SELECTIONS,
+    VISITS,
+    is_copy,
+    is_lookup,
+    put_into,
+    state_set_by,
+)
 from driftgate.lint.analysis.prefilters import APPENDS
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.types import (
     Type,
     annotations,
     member_types,
-    signatures,
+    parameters_for,
     stated_types,
     store_state,
     types_of,
@@ -34,6 +43,8 @@ class Use(NamedTuple):
     path: tuple[str, ...] = ()
     # How many functions it has been passed into on the way.
     calls: int = 0
+    # Whether the expression is a list or a map, with the object among its items.
+    is_item: bool = False
 
     @property
     def call(self) -> Node | None:
@@ -99,45 +110,70 @@ def _reads(name: Node | None) -> list[Node]:
 def _next(use: Use) -> Iterator[Use]:
     node, parent = use.node, use.node.parent
     holders: list[Node] = []
-    if use.call:
+    is_item = use.is_item
+    if collection := _collection_given(node):
+        holders, is_item = _reads(collection), True
+    elif use.call:
         yield from _through_call(use, use.call)
+    elif is_item and (node.role == "object" or parent.kind == "loop"):
+        yield from _out_of_collection(use)
     elif parent.kind == "entry" and node.role == "value":
-        yield use._replace(node=parent.parent, path=(parent.name, *use.path))
+        yield use._replace(node=parent.parent, path=(parent.name, *use.path), is_item=False)
     elif parent.kind == "assign" and node.role == "value":
         holders = [each for target in parent.each("target") for each in _reads(target)]
     elif parent.kind == "return" and (function := parent.enclosing("function")) and not use.calls:
-        holders = list(callers(function))
+        holders = callers(function)
         if function.role == "argument" and not label(function):
             holders.append(function.parent if function.parent.name in MAPPINGS else function)
+            is_item |= function.parent.name in ("map", "flatMap")
     elif parent.kind in ("cast", "choice", "spread", "list", "record") and node.role not in (
         "test",
         "target",
     ):
-        holders = [parent]
-    yield from (use._replace(node=each) for each in holders)
+        holders, is_item = [parent], is_item or parent.kind == "list"
+    yield from (use._replace(node=each, is_item=is_item) for each in holders)
+
+
+def _collection_given(item: Node) -> Node | None:
+    """The `a` of `a.push(item)`, `a.set(key, item)` and `a[key] = item`."""
+    step = (
+        item.parent
+        if item.role == "argument"
+        else item.parent.child("target")
+        if item.role == "value"
+        else None
+    )
+    collection = step.receiver if step else None
+    return collection if collection and collection.kind == "name" and item in put_into(collection) else None
+
+
+def _out_of_collection(use: Use) -> Iterator[Use]:
+    step = use.node.parent
+    call = step.parent if step.role == "callee" else None
+    items = _reads(step.child("target")) if step.kind == "loop" else []
+    if (step.kind == "index" and step.role != "target") or (call and (call.name in PICKS or is_lookup(call))):
+        items.append(call or step)
+    if call and call.name in SELECTIONS:
+        yield use._replace(node=call)
+    if call and call.name in VISITS and call.name != "reduce":
+        visitors = (each for argument in call.arguments[:1] for each in argument.each("parameter")[:1])
+        items += [each for parameter in visitors for each in _reads(parameter.child("target"))]
+    yield from (use._replace(node=each, is_item=False) for each in items)
 
 
 def _through_call(use: Use, call: Node) -> Iterator[Use]:
-    receiver = call.receiver
     if (
         call.name in SERIALIZERS
         or is_copy(call)
         or (call.name[:1].isupper() and use.node is call.arguments[0])
     ):
         yield use._replace(node=call)
-    elif call.name in APPENDS and receiver:
-        yield from (use._replace(node=each) for each in _reads(receiver))
-    elif use.calls < _MOST_CALLS:
-        for parameter in _parameters_for(use.node):
+    elif use.calls < _MOST_CALLS and call.name not in APPENDS:
+        for parameter in parameters_for(use.node):
             # A declared type says all that the function's body could.
             for each in () if annotations(parameter) else _reads(parameter.child("target")):
-                yield Use(each, use.path, use.calls + 1)
-
-
-def _parameters_for(argument: Node) -> Iterator[Node]:
-    call = argument.parent
-    for function in signatures(call):
-        yield from (each for each in parameters(function) if argument_for(each, call) is argument)
+                yield use._replace(node=each, calls=use.calls + 1)
+    yield from (use._replace(node=each) for each in _reads(use.merged_with))
 
 
 def _expected_of(node: Node) -> list[Type]:
@@ -147,7 +183,7 @@ def _expected_of(node: Node) -> list[Type]:
             return stated_types(parent) if node is parent.arguments[0] or node.name == "keywords" else []
         if kept_in := state_set_by(parent):
             return types_of(kept_in)
-        declared = [each for parameter in _parameters_for(node) for each in annotations(parameter)]
+        declared = [each for parameter in parameters_for(node) for each in annotations(parameter)]
         declared = declared or store_state(parent)
         is_appended = parent.name in ("push", "unshift", "append")
         return declared or (types_of(parent.receiver) if is_appended and parent.receiver else [])
