@@ -22,9 +22,11 @@ from driftgate.cli.options import (
     UpdateBaselineOption,
 )
 from driftgate.errors import GateError
+from driftgate.lint.garbage import seldom_collecting
 from driftgate.report import Format
 
 
+@seldom_collecting()
 def lint(
     paths: Annotated[
         list[Path] | None,

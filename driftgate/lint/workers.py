@@ -1,85 +1,96 @@
 """Shares the files among the cores. A worker can load the rules for itself, so any start method will do."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
+from typing import TYPE_CHECKING
 
 from driftgate.content import ContentRoot
 from driftgate.lint.checking import Checker
+from driftgate.lint.garbage import seldom_collecting
 from driftgate.lint.jobs import Job, Result
 from driftgate.shards import usable_cores
 
+if TYPE_CHECKING:
+    from multiprocessing.sharedctypes import Synchronized
+
 # Starting a process pays only for this much source.
 _BYTES_PER_PROCESS = 400_000
-_BYTES_PER_BATCH = 30_000
 _LARGE_FILE = 60_000
 _MOST_PROCESSES = 16
-# Syntax trees are many small objects that are freed with their file; looking for cycles among them is waste.
-_ALLOCATIONS_PER_COLLECTION = 2_000_000
-# A worker that is forked finds its parent's checker here, with the rules loaded.
-_checkers: dict[tuple[ContentRoot, ...], Checker] = {}
-
-
-@contextmanager
-def seldom_collecting() -> Iterator[None]:
-    usual = gc.get_threshold()
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    try:
-        yield
-    finally:
-        # This counts what is left as old, so that the next allocation does not start a search of it all.
-        gc.freeze()
-        gc.unfreeze()
-        gc.set_threshold(*usual)
+# What a worker keeps. One that is forked finds its parent's checker here, with the rules loaded.
+_worker = SimpleNamespace()
 
 
 @seldom_collecting()
 def check_all(jobs: Sequence[Job], checker: Checker) -> list[Result]:
     """The results, in the order of the jobs."""
-    batches, size = _batches(jobs)
-    processes = min(usable_cores(), size // _BYTES_PER_PROCESS, _MOST_PROCESSES)
-    if processes < 2:
-        return _check_batch(checker, jobs)
+    sizes = [_size(job.path) for job in jobs]
+    processes = min(usable_cores(), sum(sizes) // _BYTES_PER_PROCESS, _MOST_PROCESSES)
+    results = _check_together(jobs, _batches(sizes, processes), checker, processes) if processes > 1 else {}
+    # What a worker had taken when it died is checked again here.
+    return [results.get(index) or checker.check(job) for index, job in enumerate(jobs)]
+
+
+def _check_together(
+    jobs: Sequence[Job], batches: list[list[int]], checker: Checker, processes: int
+) -> dict[int, Result]:
+    import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-    roots, results = tuple(checker.roots), dict[Path, Result]()
-    _checkers[roots] = checker
-    with ProcessPoolExecutor(
-        processes - 1, initializer=gc.set_threshold, initargs=(_ALLOCATIONS_PER_COLLECTION,)
-    ) as pool:
-        futures = [pool.submit(_check_in_worker, roots, batch) for batch in batches]
-        # This process works from the far end until it meets the others.
-        for batch, future in zip(reversed(batches), reversed(futures), strict=True):
-            found = None
-            if not future.cancel():
-                with suppress(BrokenExecutor):
-                    found = future.result()
-            results.update(
-                zip((job.path for job in batch), found or _check_batch(checker, batch), strict=True)
-            )
-    del _checkers[roots]
-    return [results[job.path] for job in jobs]
+    context = multiprocessing.get_context()
+    taken = context.Value("i", 0)
+    _worker.checker = checker
+    with ProcessPoolExecutor(processes - 1, context, _start, (checker.roots, taken)) as pool:
+        futures = [pool.submit(_work, jobs, batches) for _ in range(processes - 1)]
+        results = _check_untaken(checker, jobs, batches, taken)
+        for future in futures:
+            with suppress(BrokenExecutor):
+                results |= future.result()
+    del _worker.checker
+    return results
 
 
-def _batches(jobs: Sequence[Job]) -> tuple[list[list[Job]], int]:
-    """Neighbours stay together, since they import the same files.
+def _start(roots: Sequence[ContentRoot], taken: "Synchronized[int]") -> None:
+    _worker.checker = getattr(_worker, "checker", None) or Checker(roots)
+    _worker.taken = taken
 
-    The largest files go to the two ends, where the work starts, so that none is left to run alone.
+
+@seldom_collecting()
+def _work(jobs: Sequence[Job], batches: list[list[int]]) -> dict[int, Result]:
+    return _check_untaken(_worker.checker, jobs, batches, _worker.taken)
+
+
+def _check_untaken(
+    checker: Checker, jobs: Sequence[Job], batches: list[list[int]], taken: "Synchronized[int]"
+) -> dict[int, Result]:
+    """Each process takes the next batch when it is free, so that all of them end together."""
+    results: dict[int, Result] = {}
+    while True:
+        with taken.get_lock():
+            turn, taken.value = taken.value, taken.value + 1
+        if turn >= len(batches):
+            return results
+        for index in batches[turn]:
+            results[index] = checker.check(jobs[index])
+
+
+def _batches(sizes: list[int], processes: int) -> list[list[int]]:
+    """The jobs by number. Neighbours stay together, since they import the same files.
+
+    The largest come first, and batches shrink towards the end, so that none is left to run alone.
     """
-    sizes = {job.path: _size(job.path) for job in jobs}
-    large = sorted((job for job in jobs if sizes[job.path] > _LARGE_FILE), key=lambda job: -sizes[job.path])
-    batches: list[list[Job]] = []
-    room = 0
-    for job in jobs:
-        if sizes[job.path] <= _LARGE_FILE:
-            if room <= 0:
-                batches.append([])
-                room = _BYTES_PER_BATCH
-            batches[-1].append(job)
-            room -= sizes[job.path]
-    alone = [[job] for job in large]
-    return [*alone[::2], *batches, *reversed(alone[1::2])], sum(sizes.values())
+    order = sorted(range(len(sizes)), key=lambda index: -sizes[index] if sizes[index] > _LARGE_FILE else 0)
+    batches: list[list[int]] = []
+    left, room = sum(sizes), 0
+    for index in order:
+        if room <= 0:
+            batches.append([])
+            room = left // (4 * processes)
+        batches[-1].append(index)
+        left, room = left - sizes[index], room - sizes[index]
+    return batches
 
 
 def _size(path: Path) -> int:
@@ -87,13 +98,3 @@ def _size(path: Path) -> int:
         return path.stat().st_size
     except OSError:  # The check reports it.
         return 0
-
-
-def _check_batch(checker: Checker, jobs: Sequence[Job]) -> list[Result]:
-    return [checker.check(job) for job in jobs]
-
-
-def _check_in_worker(roots: tuple[ContentRoot, ...], jobs: Sequence[Job]) -> list[Result]:
-    if roots not in _checkers:
-        _checkers[roots] = Checker(roots)
-    return _check_batch(_checkers[roots], jobs)

@@ -9,8 +9,8 @@ from driftgate.findings import Finding
 from driftgate.lint.checking import Checker
 from driftgate.lint.discovery import is_reached
 from driftgate.lint.fixes import edit_for
+from driftgate.lint.garbage import seldom_collecting
 from driftgate.lint.run import Lint, NothingToLint, Request
-from driftgate.lint.workers import seldom_collecting
 from driftgate.paths import shown
 
 

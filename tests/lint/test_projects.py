@@ -1,10 +1,9 @@
 """What spans files: imported helpers and types, the cache, worker processes and a team's own rules."""
 
 import multiprocessing
+import os
 import subprocess
 import sys
-from concurrent import futures
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -273,15 +272,28 @@ class TestOwnRules:
         for number in range(8):
             write(f"src/{number}.ts", "booking.isTask;\neval(x);\n")
         alone = lint("src", "--no-cache")
-        spawning = partial(futures.ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
-        monkeypatch.setattr(futures, "ProcessPoolExecutor", spawning)
-        # This process takes no batch back, so that every result comes from a worker.
-        monkeypatch.setattr(futures.Future, "cancel", lambda future: False)
+        spawning = multiprocessing.get_context("spawn")
+        monkeypatch.setattr(multiprocessing, "get_context", lambda method=None: spawning)
+        # This process takes no batch and can check no file, so every result comes from a worker.
+        monkeypatch.setattr(workers, "_check_untaken", lambda *given: {})
+        monkeypatch.delattr(workers.Checker, "check")
         monkeypatch.setattr(workers, "usable_cores", lambda: 2)
         monkeypatch.setattr(workers, "_BYTES_PER_PROCESS", 1)
-        monkeypatch.setattr(workers, "_BYTES_PER_BATCH", 50)
 
         assert len(alone) == 17
+        assert lint("src", "--no-cache") == alone
+
+    def test_the_files_of_a_worker_that_dies_are_still_checked(self, lint, write, monkeypatch):
+        for number in range(4):
+            write(f"src/{number}.ts", "booking.isTask;\neval(x);\n")
+        alone = lint("src", "--no-cache")
+        here = os.getpid()
+        monkeypatch.setattr(
+            workers, "_check_untaken", lambda *given: {} if os.getpid() == here else os._exit(9)
+        )
+        monkeypatch.setattr(workers, "usable_cores", lambda: 2)
+        monkeypatch.setattr(workers, "_BYTES_PER_PROCESS", 1)
+
         assert lint("src", "--no-cache") == alone
 
 
