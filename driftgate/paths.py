@@ -6,4 +6,7 @@ from pathlib import Path
 def shown(path: Path) -> str:
     """Relative to the working folder when inside it, and with forward slashes on every system."""
     absolute = path.absolute()
-    return (absolute.relative_to(Path.cwd()) if absolute.is_relative_to(Path.cwd()) else absolute).as_posix()
+    try:
+        return absolute.relative_to(Path.cwd()).as_posix()
+    except ValueError:
+        return absolute.as_posix()

@@ -33,8 +33,6 @@ class Checker:
     def check(self, job: Job) -> Result:
         project, path = self.project, str(job.path)
         project.begin_file()
-        # Taken before the file is read, so that an edit during the run is not cached as checked.
-        own = {path: project.digests[path]}
         try:
             result = self._result(project.source(path), job)
         except OSError as error:
@@ -45,7 +43,7 @@ class Checker:
             # The error may have left a tree half lowered.
             project.forget()
             result = Result([Hit(UNREADABLE, self._cause(error))])
-        result.rests_on = own | {name: project.digests[name] for name in project.consulted}
+        result.rests_on = {name: project.digests[name] for name in (path, *project.consulted)}
         return result
 
     def breaches(self, source: Source, job: Job) -> list[tuple[type[Rule], Breach]]:

@@ -12,7 +12,7 @@ from driftgate.lint.analysis.records import Record
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.times import is_count, is_date_object, plain_date_of, time_made
 from driftgate.lint.analysis.uses import SERIALIZERS
-from driftgate.lint.demands import CONSTANT_KINDS, Demand, demands
+from driftgate.lint.demands import CONSTANT_KINDS, Demand
 from driftgate.lint.names import words
 from driftgate.lint.rule import Breach, Rewrite, Rule
 from driftgate.lint.source import Node, Source
@@ -28,6 +28,7 @@ class DeclaredRule(Rule):
     Each such clause gets one by itself. A subclass takes its place, with a name and examples of its own.
     """
 
+    # Those that it enforces, which are set when the rule is loaded.
     demands: ClassVar[list[Demand]]
 
     @classmethod
@@ -36,7 +37,6 @@ class DeclaredRule(Rule):
 
     @classmethod
     def prepare(cls) -> None:
-        cls.demands = list(filter(cls.enforces, demands(cls.tables)))
         kinds = {each.rule.kind for each in cls.demands}
         cls.owners = {each.rule.argument for each in cls.demands if each.rule.kind == "owner"}
         cls.needs_owner = kinds == {"owner"}

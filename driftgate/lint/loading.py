@@ -1,8 +1,9 @@
 """Finds the rules: those under `lint_rules/`, and those that follow from each contract's tables."""
 
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 
-from driftgate.catalog import Catalog, Contract
+from driftgate.catalog import Catalog
 from driftgate.content import BUNDLED, ContentRoot
 from driftgate.errors import GateError
 from driftgate.lint.analysis.records import Records
@@ -21,7 +22,12 @@ def load_rules(roots: Iterable[ContentRoot]) -> dict[str, type[Rule]]:
             raise GateError(f"{path}: the name {rule.name} is taken", "rename the rule")
     for contract in Catalog(root.folder for root in roots if root != BUNDLED).contracts.values():
         written = [rule for rule in rules.values() if rule.clause.startswith(f"{contract.name}.")]
-        derived = list(_derived(contract, written))
+        unclaimed = demanded = list(demands(contract.tables))
+        for rule in written:
+            if issubclass(rule, DeclaredRule):
+                rule.demands = list(filter(rule.enforces, demanded))
+                unclaimed = list(filterfalse(rule.enforces, unclaimed))
+        derived = list(_derived(unclaimed, all(rule.is_default for rule in written)))
         records = Records(contract.tables.values())
         for rule in (*written, *derived):
             rule.tables, rule.records = contract.tables, records
@@ -30,13 +36,11 @@ def load_rules(roots: Iterable[ContentRoot]) -> dict[str, type[Rule]]:
     return dict(sorted(rules.items()))
 
 
-def _derived(contract: Contract, written: list[type[Rule]]) -> Iterator[type[Rule]]:
+def _derived(unclaimed: list[Demand], is_default: bool) -> Iterator[type[Rule]]:
     """A rule for each clause whose declared rules no written one enforces. It is named after the clause."""
-    claims = [rule.enforces for rule in written if issubclass(rule, DeclaredRule)]
     by_clause: dict[str, list[Demand]] = {}
-    for demand in demands(contract.tables):
-        if not any(enforces(demand) for enforces in claims):
-            by_clause.setdefault(demand.rule.clause, []).append(demand)
+    for demand in unclaimed:
+        by_clause.setdefault(demand.rule.clause, []).append(demand)
     for clause, own in by_clause.items():
         valid, invalid = next(filter(None, map(Demand.examples, own)), (Examples(), Examples()))
         members = {
@@ -45,8 +49,8 @@ def _derived(contract: Contract, written: list[type[Rule]]) -> Iterator[type[Rul
             "clause": clause,
             "valid": valid,
             "invalid": invalid,
-            "is_default": all(rule.is_default for rule in written),
-            "enforces": staticmethod(lambda demand, own=own: any(demand.rule is each.rule for each in own)),
+            "is_default": is_default,
+            "demands": own,
         }
         yield type("DerivedRule", (DeclaredRule,), members)
 

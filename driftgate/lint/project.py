@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from driftgate.lint.decoding import decode
-from driftgate.lint.digests import Digests
+from driftgate.lint.digests import Digests, digest
 from driftgate.lint.languages import LANGUAGES
 from driftgate.lint.source import Node, Source
 
@@ -65,7 +65,10 @@ class Project:
 
     def source(self, path: str) -> Source:
         if path not in self._read:
-            current = Source(Path(path), decode(self.content(Path(path))).text, self)
+            data = self.content(file := Path(path))
+            # Of the very bytes that are checked, so that an edit during the run is not cached as checked.
+            self.digests.setdefault(path, digest(data))
+            current = Source(file, decode(data).text, self)
             if path in self._sources and self._sources[path].data != current.data:
                 self.release(path)
             if self._sources.setdefault(path, current) is current:

@@ -60,13 +60,12 @@ class Node:
         if self._children is None:
             if self.depth > _DEEPEST:
                 raise RecursionError
-            source = self.source
+            children, source = [], self.source
             lower = source.parsed.lower
-            self._children = [
-                Node(part if type(part) is Form else lower(part), role, self, source)
-                for role, part in self._parts
-                if part is not None
-            ]
+            for role, part in self._parts:
+                if part is not None:
+                    children.append(Node(part if type(part) is Form else lower(part), role, self, source))
+            self._children, self._parts = children, ()
         return self._children
 
     def child(self, role: Role) -> "Node | None":
@@ -195,6 +194,7 @@ class Source:
         # The offsets of the words that have been looked for, and of all once searching has cost as much.
         self._index: dict[bytes, list[int]] = {}
         self._bytes_searched = 0
+        self._mentions: dict[tuple[str, Node | None, re.Pattern[bytes] | None], list[Node]] = {}
 
     @cached_property
     def parsed(self) -> Parsed:
@@ -256,10 +256,13 @@ class Source:
 
         A `context` that must match at the word spares the other places a visit to the syntax tree.
         """
-        offsets = self.offsets(word, within)
-        if context and offsets:
-            offsets = [at for at in offsets if context.match(self.data, at)]
-        return map((within or self.root).innermost, offsets) if offsets else iter(())
+        if word.encode() not in self.words:
+            return iter(())
+        if (found := self._mentions.get(key := (word, within, context))) is None:
+            offsets = [at for at in self.offsets(word, within) if not context or context.match(self.data, at)]
+            found = self._mentions[key] = [*map((within or self.root).innermost, offsets)] if offsets else []
+        self.is_visited |= bool(found)
+        return iter(found)
 
     def word_in(self, literal: Node, word: str) -> Node:
         """A word inside a string as a node of its own, so that a finding can stand on its line."""

@@ -44,10 +44,14 @@ class Variable:
     @cached_property
     def definitions(self) -> list[Node]:
         """The declarations and the later assignments, in the order of the file."""
-        if self.declarations and all(node.kind != "name" for node in self.declarations):
+        if self.declarations and all(map(_is_final, self.declarations)):
             return self.declarations
         assigned = [node for node in self.uses(ASSIGNED) if node.role == "target"]
         return sorted(dict.fromkeys(self.declarations + assigned), key=lambda node: node.start)
+
+
+def _is_final(declaration: Node) -> bool:
+    return declaration.kind != "name" or binder(declaration).parent.name == "const"
 
 
 def member_names(holders: list[Node]) -> set[str]:
@@ -59,11 +63,13 @@ def member_names(holders: list[Node]) -> set[str]:
 def variable(node: Node, name: str | None = None) -> Variable:
     """What a name means at a node; by default the node's own name."""
     name, kinds = name or node.name, _SCOPES[node.source.language]
-    scope = node
+    scope, known = node, node.source.scopes
     while scope.parent is not scope:
         scope = scope.parent
-        if (scope.kind in kinds or scope.name == "comprehension") and (found := declared(scope).get(name)):
-            return found
+        if scope.kind in kinds or scope.name == "comprehension":
+            variables = known[scope] if scope in known else declared(scope)
+            if name in variables:
+                return variables[name]
     return declared(scope).setdefault(name, Variable(name, scope))
 
 

@@ -18,8 +18,7 @@ from driftgate.lint.languages.typescript.forms import (
 from driftgate.lint.syntax import Form, Part
 
 lowers("statement_block switch_case switch_default")(with_children("block", "statement"))
-lowers("lexical_declaration ambient_declaration ERROR")(with_children("group", "statement"))
-lowers("variable_declaration")(with_children("group", "statement", "var"))
+lowers("ambient_declaration ERROR")(with_children("group", "statement"))
 lowers("return_statement")(with_children("return", "value"))
 lowers("while_statement do_statement for_statement")(with_children("loop", "statement"))
 lowers("object_type")(with_children("class", "statement"))
@@ -32,6 +31,13 @@ lowers("variable_declarator")(with_fields("assign", "declare", name="target", ty
 lowers("required_parameter optional_parameter")(
     with_fields("parameter", pattern="target", type="type", value="value")
 )
+
+
+@lowers("variable_declaration lexical_declaration")
+def _variables(node: Native) -> Form:
+    """It is named after its keyword."""
+    keyword = node.child(0)
+    return form_of("group", node, keyword.type if keyword else "", in_role(node, "statement"))
 
 
 @lowers("function_declaration function_expression arrow_function method_definition")
