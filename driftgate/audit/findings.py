@@ -65,7 +65,8 @@ class Findings:
         for clause, count in (+unlisted).items():
             report.unlisted[clause, self._catalog.clause(clause).severity] = count
         report.checked |= checked_clauses(store, examined) | {problem.clause for _, problem in wholes}
-        report.skipped += skipped(store, examined, {(table, problem.field) for table, problem in wholes})
+        reported = {(table, each.field) for table, each in wholes if self._catalog.enforces(each.clause)}
+        report.skipped += skipped(store, examined, reported)
 
     def _is_extra(self, group: Group, store: Store) -> bool:
         table, clause, field = group

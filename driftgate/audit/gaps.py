@@ -158,7 +158,8 @@ def skipped(store: Store, examined: Examined, reported: Collection[tuple[str, st
         found += [
             Skipped(f"{name}.{field}", reasons[field]) for field in reasons if (name, field) not in reported
         ]
-        found += [Skipped(f"{name}.{field}", why) for field, why in store.doubts(name).items()]
+        doubts = {**store.doubts(name), **_other_spellings(examined, table)}
+        found += [Skipped(f"{name}.{field}", why) for field, why in doubts.items()]
     for check in checks:
         if check.tables[0] in store.tables and (lacked := _lacked_by(check, store, examined)):
             found += [
@@ -178,6 +179,17 @@ def _unchecked(store: Store, examined: Examined, table: Table) -> list[Field]:
         and not (is_file and (field.empty != "value" or "required" in field.rules))
         and any(part.value_rules or part.unique or "references" in part.rules for part in field.walk())
     ]
+
+
+def _other_spellings(examined: Examined, table: Table) -> dict[str, str]:
+    """A table is read in one spelling. A closed one has a finding for each key in another."""
+    stored = () if table.rule("closed") else sorted(examined.fields.get(table.name, ()))
+    fields = {name: table.declared.get(table.field_for(name) or "") for name in stored}
+    return {
+        name: f"this is a second spelling of {field.name}"
+        for name, field in fields.items()
+        if field and field.is_checked and field.name != name
+    }
 
 
 def _unread(store: Store, examined: Examined, table: Table) -> dict[str, str | None]:

@@ -7,6 +7,7 @@ from driftgate.audit.checks import Check
 from driftgate.audit.declared import declared_checks
 from driftgate.audit.relations import Relation
 from driftgate.catalog import Contract
+from driftgate.content import BUNDLED
 from driftgate.errors import GateError, suggestion
 from driftgate.fields.model import Table
 
@@ -16,6 +17,8 @@ def applicable_checks(contract: Contract, present: Collection[str]) -> list[Chec
 
 
 def load_checks(contract: Contract) -> list[Check]:
+    if contract.root != BUNDLED:
+        _ = contract.clauses  # Refuses a rule whose clause is misspelt, before any record breaks it.
     declared = [check for table in contract.tables.values() for check in declared_checks(table)]
     return declared + _written_checks(contract)
 

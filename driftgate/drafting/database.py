@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from driftgate.drafting.checks import rules_of_check
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.drafting.observation import NOT_FINITE, Observation
+from driftgate.fields.names import folded
 from driftgate.stores.sql.address import parse_address
 from driftgate.stores.sql.database import OWN_PREFIX, Column, Database, Place, StoredTable
 from driftgate.stores.sql.times import time_type
@@ -50,12 +51,32 @@ def from_database(location: str) -> Declaration:
         }
         # A foreign key gives a visible table without its schema.
         names |= {(None, name): names[schema, name] for schema, name, is_visible in found if is_visible}
+        models = _django_models(database, {name for _, name, is_visible in found if is_visible})
         for schema, name, _ in found:
             stored = database.reflect(schema, name)
             table = _stated(declaration, inspector, stored, names)
             _observe(declaration, database, stored, table)
-            declaration.tables.append(table)
+            declaration.tables.append(table | ({"types": [models[name]]} if name in models else {}))
     return declaration
+
+
+def _django_models(database: Database, tables: set[str]) -> dict[str, str]:
+    """The class of each table. Lint cannot guess that `shop_orderline` holds `OrderLine` records."""
+    needed = ("django_content_type", "auth_permission")
+    if not (
+        tables.issuperset(needed) and all(database.may_read(database.reflect(None, each)) for each in needed)
+    ):
+        return {}
+    # Only a permission's name, "Can add order line", still shows where the words of the class begin.
+    query = (
+        "SELECT t.app_label, t.model, p.name FROM django_content_type t"
+        " JOIN auth_permission p ON p.content_type_id = t.id AND p.codename = 'add_' || t.model"
+    )
+    models = {}
+    for app, model, permission in database.run(query):
+        words = permission.removeprefix("Can add ")
+        models[f"{app}_{model}"] = (words if folded(words) == model else model).title().replace(" ", "")
+    return models
 
 
 @contextmanager
@@ -175,7 +196,7 @@ def _observe(declaration: Declaration, database: Database, stored: StoredTable, 
         if "time" in rules and seen.has_others():
             del rules["time"]
             declaration.omit("a time form, since a value is infinite or outside the years 1 to 9999", place)
-        elif rules.keys().isdisjoint(("time", "enum")) and (
+        elif rules.keys().isdisjoint(("time", "enum", "minimum", "maximum")) and (
             time := seen.time(declaration, place, column.type)
         ):
             rules.pop("type", None)

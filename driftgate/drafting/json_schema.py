@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from math import ceil, floor
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.errors import GateError
@@ -17,6 +17,8 @@ _DRAFTS = (
     "http://json-schema.org/draft-07/schema#",
     "http://json-schema.org/draft-04/schema#",
 )
+_DEFINITIONS = ("#/$defs", "#/definitions", "#/components/schemas")
+_SCHEMA_LISTS = ("allOf", "anyOf", "oneOf", "examples")
 _TIMES = {"date": "date", "date-time": "offset"}
 _FOR_ONE_TYPE = ("pattern", "format", "minimum", "maximum")
 # Under this key, a schema that was made from an ODCS property gives the form of its time.
@@ -34,48 +36,50 @@ _FOLLOWED = "x-followed"
 
 
 def is_schema(document: Any) -> bool:
+    """An OpenAPI document counts, for its components. An export may have a key such as `properties` too."""
     if not isinstance(document, dict):
         return False
-    return (
-        "json-schema.org" in str(document.get("$schema"))
-        or any(isinstance(document.get(key), dict) for key in ("properties", "$defs", "definitions"))
-        or (document.get("type") == "array" and isinstance(document.get("items"), dict))
-    )
+    if "json-schema.org" in str(document.get("$schema")) or isinstance(document.get("openapi"), str):
+        return True
+    lists = (each for key, each in document.items() if isinstance(each, list) and key not in _SCHEMA_LISTS)
+    parts = [document.get(key) for key in ("properties", "$defs", "definitions", "items")]
+    has_records = any(isinstance(item, dict) for each in lists for item in each)
+    return not has_records and any(part and isinstance(part, dict) for part in parts)
 
 
 def from_schema(document: Schema, path: Path) -> Declaration:
-    _require_valid(document, path)
-    reader = SchemaReader(document, Declaration())
+    reader = SchemaReader(document, Declaration(), path)
     for name, schema in reader.records(path.name.partition(".")[0]):
         reader.declaration.tables.append(reader.table(name, schema))
     return reader.declaration
 
 
-def _require_valid(document: Schema, path: Path) -> None:
+def _require_valid(schema: Schema, path: Path, pointer: str) -> None:
     import jsonschema_rs
 
     # Judged by the drafts that the library has at hand, so that it fetches nothing.
-    unmarked = {key: value for key, value in document.items() if key != "$schema"}
+    unmarked = {key: value for key, value in schema.items() if key != "$schema"}
     errors = []
     for draft in _DRAFTS:
         try:
             jsonschema_rs.meta.validate(unmarked | {"$schema": draft})
         except jsonschema_rs.ValidationError as error:
-            errors.append(f"at /{'/'.join(map(str, error.instance_path))}: {error.message}")
+            errors.append(f"at {pointer}/{'/'.join(map(str, error.instance_path))}: {error.message}")
         else:
             return
     raise GateError(f"{path} is no valid JSON Schema {errors[0]}", "correct that keyword")
 
 
 class SchemaReader:
-    def __init__(self, document: Schema, declaration: Declaration) -> None:
-        self._document = document
+    def __init__(self, document: Schema, declaration: Declaration, path: Path) -> None:
+        self._document, self._path = document, path
+        self._validated: set[str] = set()
         self.declaration = declaration
         self._room = _MOST_NESTED_FIELDS
 
     def records(self, file_name: str) -> Iterator[tuple[str, Schema]]:
         """The name and the schema of each kind of record."""
-        root = self._flat(self._document, file_name)
+        root = self._flat(self._schema_at("#"), file_name)
         name = _title(root) or file_name
         properties = {key: self._flat(each, key) for key, each in root.get("properties", {}).items()}
         lists = {key: self._record_in(each, key) for key, each in properties.items()}
@@ -89,10 +93,13 @@ class SchemaReader:
             yield from self._definitions().items()
 
     def _definitions(self) -> dict[str, Schema]:
-        found = self._document.get("$defs") or self._document.get("definitions") or {}
-        return {
-            name: flat for name, each in found.items() if "properties" in (flat := self._flat(each, name))
+        references = {
+            name: f"{holder}/{quote(name.replace('~', '~0').replace('/', '~1'))}"
+            for holder in _DEFINITIONS
+            for name in self._object_at(holder)
         }
+        found = {name: self._flat({"$ref": reference}, name) for name, reference in references.items()}
+        return {name: schema for name, schema in found.items() if "properties" in schema}
 
     def _record_in(self, schema: Schema, place: str) -> Schema | None:
         items = self._flat(schema.get("items"), place)
@@ -134,10 +141,10 @@ class SchemaReader:
             rules = {key: rules[key] for key in ("type", "enum") if key in rules}
         followed = frozenset(rest.pop(_FOLLOWED, ()))
         if within is None:
-            rules |= self._parts(rest, place, followed | {"#"})
+            rules |= self._parts(rest, types, place, followed | {"#"})
         elif self._room > 0 and within.isdisjoint(followed):
             self._room -= len(rest.get("properties", ()))
-            rules |= self._parts(rest, place, within | followed)
+            rules |= self._parts(rest, types, place, within | followed)
         if isinstance(description := rest.get("description"), str):
             rules["description"] = " ".join(description.split())
         for keyword, value in rest.items():
@@ -149,10 +156,14 @@ class SchemaReader:
                 self.declaration.omit(f"`format: {value}`" if keyword == "format" else f"`{keyword}`", place)
         return rules
 
-    def _parts(self, rest: Schema, place: str, within: frozenset[str]) -> Keys:
-        required = rest.pop("required", [])
+    def _parts(self, rest: Schema, types: list[str], place: str, within: frozenset[str]) -> Keys:
+        required, properties = [], {}
+        if not types or "object" in types:
+            required, properties = rest.pop("required", []), rest.pop("properties", {})
         fields = {}
-        for name, schema in (dict.fromkeys(required, True) | rest.pop("properties", {})).items():
+        for name, schema in (
+            properties | {name: True for name in required if name not in properties}
+        ).items():
             rules = self.rules(schema, f"{place}.{name}", within)
             description = {key: rules.pop(key) for key in ("description",) if key in rules}
             if name in required and self._allows_null(schema):
@@ -162,7 +173,11 @@ class SchemaReader:
             fields[name] = rules | description
         items = None
         # Beside `prefixItems`, `items` is only about the later ones.
-        if isinstance(item := rest.get("items"), dict) and "prefixItems" not in rest:
+        if (
+            isinstance(item := rest.get("items"), dict)
+            and "prefixItems" not in rest
+            and (not types or "array" in types)
+        ):
             items = self.rules(rest.pop("items"), f"{place}[]", within)
             # In a declaration, null in a list is a value, which no type allows.
             if items.keys() - {"description"} and self._allows_null(item, if_untyped=False):
@@ -180,7 +195,11 @@ class SchemaReader:
         """A copy with its `$ref`, its `allOf` and an `anyOf` of one type or null merged in."""
         own = dict(schema) if isinstance(schema, dict) else {}
         parts = list(own.pop("allOf", []))
-        if (reference := own.get("$ref")) and reference not in seen and (target := self._resolved(reference)):
+        if (
+            (reference := own.get("$ref"))
+            and reference not in seen
+            and (target := self._schema_at(reference))
+        ):
             parts.append(target)
             seen |= {own.pop("$ref")}
             own[_FOLLOWED] = [reference]
@@ -203,12 +222,20 @@ class SchemaReader:
                     self.declaration.omit(f"a second `{keyword}`", place)
         return own
 
-    def _resolved(self, reference: str) -> Any:
-        """Only within the file."""
+    def _schema_at(self, reference: str) -> Schema:
+        """A draft checks only the keywords that it knows, so each schema is checked when it is reached."""
+        schema = self._object_at(reference)
+        if reference not in self._validated:
+            _require_valid(schema, self._path, reference[1:])
+            self._validated.add(reference)
+        return schema
+
+    def _object_at(self, reference: str) -> Schema:
+        """Empty unless it is within the file."""
         found: Any = self._document if reference == "#" or reference.startswith("#/") else None
         for step in unquote(reference).split("/")[1:]:
             found = found.get(step.replace("~1", "/").replace("~0", "~")) if isinstance(found, dict) else None
-        return found
+        return found if isinstance(found, dict) else {}
 
 
 def _title(schema: Schema) -> str | None:

@@ -90,7 +90,7 @@ def from_contract(document: dict[str, Any], path: Path) -> Declaration:
     }
     for each in objects:
         if each.properties:
-            declaration.tables.append(_table(declaration, each, stored))
+            declaration.tables.append(_table(SchemaReader({}, declaration, path), each, stored))
         else:
             declaration.omit("an object without properties", each.name)
     for section in ("servers", "slaProperties"):
@@ -99,14 +99,14 @@ def from_contract(document: dict[str, Any], path: Path) -> Declaration:
     return declaration
 
 
-def _table(declaration: Declaration, element: _Element, stored: dict[str, tuple[str, str]]) -> Keys:
-    name, columns = element.stored_name, element.properties or []
+def _table(reader: SchemaReader, element: _Element, stored: dict[str, tuple[str, str]]) -> Keys:
+    declaration, name, columns = reader.declaration, element.stored_name, element.properties or []
     schema = _schema(declaration, element, name)
     key = sorted(
         (each for each in columns if each.primary_key), key=lambda each: each.primary_key_position or 0
     )
     table: Keys = {"name": name, **({"key": [each.stored_name for each in key]} if key else {})}
-    table |= SchemaReader({}, declaration).table(name, schema)
+    table |= reader.table(name, schema)
     links = [(each.origin, each.to) for each in element.relationships or ()]
     for column in columns:
         if column.unique or any(_demands_none(each, _DUPLICATES) for each in column.quality or ()):

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 
@@ -16,7 +16,7 @@ from driftgate.fields.model import Field, Table, Tables
 from driftgate.fields.names import folded, kebab_case
 from driftgate.fields.rules import VALUE_KINDS, Rule, shown
 from driftgate.fields.source import Section
-from driftgate.fields.syntax import EXTENSION, OFF, FieldKeys, FileKeys, Kind, Names, TableKeys
+from driftgate.fields.syntax import EXTENSION, OFF, FieldKeys, FileKeys, Kind, Names, TableKeys, TypeName
 from driftgate.fields.times import is_count
 from driftgate.textfiles import read_text, require_version
 
@@ -251,6 +251,7 @@ def _field(section: Section, outer: _Scope, name: str, empty: str | None, key: t
             if key.startswith(EXTENSION)
         },
     )
+    _check_types(section, field)
     _check_values(section, field)
     return field
 
@@ -276,16 +277,30 @@ def _check_keys(section: Section, values: Mapping[str, Any], is_nested: bool) ->
     low, high = values.get("minimum"), values.get("maximum")
     if low is not None and high is not None and low > high:
         raise section.mistake("minimum", f"the minimum {low} is above the maximum {high}", "swap them")
-    if (types := values.get("type")) and (time := values.get("time")):
-        needed = "integer" if is_count(time) else "string"
-        if needed not in types and not (needed == "integer" and "number" in types):
-            raise section.mistake(
-                "type", f"a time of the form {time} has the type {needed}", "remove the type"
-            )
+    if "nullable" in values and bool(values.get("required")) == values["nullable"]:
+        hint = "a field may be null unless it has `required: true`, so keep only that or neither"
+        raise section.mistake("nullable", "nullable does not decide whether a field needs a value", hint)
     try:
         re.compile(values.get("pattern") or "")
     except (re.error, OverflowError, RecursionError) as error:
         raise section.mistake("pattern", f"this is no regular expression: {error}", "correct it") from error
+
+
+def _check_types(section: Section, field: Field) -> None:
+    """Some value must be able to obey all the rules, and no rule may be about a type that is ruled out."""
+    types = {*field.type, *(["integer"] if "number" in field.type else ())} or {*get_args(TypeName)}
+    for key, kind in {"fields": "object", "items": "array"}.items():
+        if getattr(field, key) and kind not in types:
+            raise section.mistake(key, f"{key} is for the type {kind}", f"correct the type, or remove {key}")
+    numbers = {"integer", "number"}
+    time = numbers if field.time and is_count(field.time) else {"string"}
+    fitting = {"time": time, "pattern": {"string", "integer"}, "minimum": numbers, "maximum": numbers}
+    for key in (key for key in fitting if _is_stated(getattr(field, key))):
+        if not (types := types & fitting[key]):
+            cause = (
+                f"this {key} is for the type {' or '.join(sorted(fitting[key]))}, which the field cannot have"
+            )
+            raise section.mistake(key, cause, f"remove the type, or remove {key}")
 
 
 def _check_values(section: Section, field: Field) -> None:
@@ -294,6 +309,9 @@ def _check_values(section: Section, field: Field) -> None:
         for value in values:
             if not (rule := field.broken_by(value)):
                 continue
+            if rule.kind == "map":
+                cause = f"{shown(value)} is both an old value and a current one"
+                raise section.mistake(key, cause, "map each old value straight to its final one")
             if rule.kind == "enum":
                 section.require_among(key, shown(value), map(shown, field.enum), "value of the enum")
             cause = f"{key} has {shown(value)}, but the field must be {rule.wanted}"

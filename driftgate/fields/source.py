@@ -1,6 +1,6 @@
 """The mappings of `tables.yaml` with their lines, so that each mistake is refused where it stands."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,21 +10,32 @@ import msgspec
 import yaml
 
 from driftgate.errors import GateError, suggestion
-from driftgate.fields.syntax import EXTENSION
+from driftgate.fields.syntax import EXTENSION, FieldKeys
+from driftgate.textfiles import read_text
 from driftgate.yamlfiles import Entry, JsonLoader, read_yaml
 
 # These hold mappings of their own, each of which is read as a section.
 _NESTED = ("tables", "fields", "items")
-# What other formats call a key.
-_SYNONYMS = {"primary_key": "key", "primaryKey": "key", "columns": "fields", "properties": "fields"} | {
-    "min": "minimum",
-    "max": "maximum",
-    "regex": "pattern",
-    "values": "enum",
-    "format": "time",
-    "deprecated": "retired",
-    "foreign_key": "references",
-    "not_null": "required",
+# What other formats call a key or a type.
+_SYNONYMS = {
+    other: ours
+    for ours, others in {
+        "key": "primary_key primaryKey",
+        "fields": "columns properties",
+        "minimum": "min",
+        "maximum": "max",
+        "pattern": "regex",
+        "enum": "values choices",
+        "time": "format date datetime timestamp",
+        "retired": "deprecated",
+        "references": "foreign_key",
+        "required": "not_null",
+        "string": "text varchar uuid",
+        "number": "float double real decimal numeric",
+        "array": "list",
+        "object": "dict json",
+    }.items()
+    for other in others.split()
 }
 
 
@@ -53,7 +64,12 @@ class Section:
 
     @classmethod
     def of_file(cls, path: Path) -> "Section":
-        return cls(path, {}, 1).section(read_yaml(path, _Loader), None, "`version: 2` and `tables`")
+        try:
+            data = read_yaml(path, _Loader)
+        except GateError as error:
+            advice = "; a pattern needs single quotes" if "pattern:" in read_text(path) else ""
+            raise GateError(error.cause, error.hint + advice) from error
+        return cls(path, {}, 1).section(data, None, "`version: 2` and `tables`")
 
     def section(self, data: Any, key: str | None, wanted: str) -> "Section":
         """The mapping found under one of this one's keys. A key with no value has an empty one."""
@@ -77,8 +93,8 @@ class Section:
         shapes = _shapes(keys)
         for key in self.data:
             if key not in shapes and not key.startswith(EXTENSION):
-                meant = _SYNONYMS[key] if _SYNONYMS.get(key) in shapes else key
-                hint = suggestion(meant, shapes, f"choose from {', '.join(shapes)}")
+                is_misplaced = keys is FieldKeys and _SYNONYMS.get(key, key) == "key"
+                hint = "give the table a `key`, beside `name`" if is_misplaced else _correction(key, shapes)
                 raise self.mistake(key, f"there is no key {key} here", hint)
         for key in _required(keys).difference(self.data):
             raise self.mistake(None, f"the key {key} is missing", "add it")
@@ -89,17 +105,29 @@ class Section:
         try:
             return msgspec.convert([value], _holder(keys, key)).value
         except msgspec.ValidationError as error:
-            choices = _choices(_shapes(keys)[key].type)
-            for word in value if isinstance(value, list | dict) else [value]:
-                if choices and isinstance(word, str) and word not in choices:
-                    hint = suggestion(word.lower(), choices, f"choose from {', '.join(choices)}")
+            choices, words = (
+                _choices(_shapes(keys)[key].type),
+                value if isinstance(value, list | dict) else [value],
+            )
+            for word in words if choices else ():
+                if word not in choices:
+                    is_time = key == "type" and _SYNONYMS.get(str(word).lower()) == "time"
+                    hint = "write `time` and its form" if is_time else _correction(str(word).lower(), choices)
                     raise self.mistake(key, f"{key} cannot be {word}", hint) from error
-            cause = str(error).partition(" - at ")[0].replace(" | null", "")
-            hint = "write true or false, in lower case" if "`bool`," in cause else "correct its value"
+            cause, hint = str(error).partition(" - at ")[0].replace(" | null", ""), "correct its value"
+            if "`bool`," in cause:
+                hint = "write true or false, in lower case"
+            elif key == "enum" and None in words:
+                hint = "leave null out; a field may be null unless it is required"
             raise self.mistake(key, f"{key}: {cause}", hint) from error
 
     def _line_of(self, key: str | None) -> int:
         return int(getattr(self.data, "lines", {}).get(key, self.line))
+
+
+def _correction(word: str, known: Collection[str]) -> str:
+    meant = _SYNONYMS[word] if _SYNONYMS.get(word) in known else word
+    return suggestion(meant, known, f"choose from {', '.join(known)}")
 
 
 @cache

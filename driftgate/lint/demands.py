@@ -24,7 +24,9 @@ class Demand(NamedTuple):
         """Only the first rule that a constant breaks counts, so that it gets one finding."""
         if constant is None or (constant == "" and self.field.empty in ("unset", "forbidden")):
             return self.rule.kind == "required" and self.field.empty != "forbidden"
-        is_bit = "boolean" in self.field.type and constant in (0, 1)  # As SQLite stores it.
+        # SQLite stores a boolean as an integer, and an ORM converts between them.
+        is_bit = "boolean" in self.field.type and constant in (0, 1)
+        constant = int(constant) if type(constant) is bool and self.field.type == ("integer",) else constant
         return not is_bit and self.field.broken_by(constant) is self.rule
 
     def examples(self) -> tuple[Examples, Examples] | None:

@@ -136,6 +136,8 @@ LIST = {"type": "array", "items": RECORD}
         ),
         ({"properties": {"id": {"type": "integer"}, "lines": LIST}}, ["things"]),
         ({"definitions": {"Order": RECORD, "Status": {"enum": ["a"]}}}, ["Order"]),
+        ({"openapi": "3.0.3", "tags": [{"name": "a"}], "components": {"schemas": {"Pet": RECORD}}}, ["Pet"]),
+        ({"orders": [{"id": 1}], "properties": {"owner": "an export, and no schema"}}, ["orders"]),
         ({"properties": {"parent": {"$ref": "#"}}}, ["things"]),
     ],
 )
@@ -188,6 +190,11 @@ def test_an_odcs_contract_gives_its_rules_and_lists_the_rest(draft, write):
             "a.json",
             '{"properties": {"n": {"type": "number", "minimum": 2, "maximum": 1}}}',
             "contradicts itself",
+        ),
+        (
+            "a.json",
+            '{"$defs": {"A": {"properties": {"id": {"type": "int"}}}}}',
+            "/$defs/A/properties/id/type",
         ),
         ("a.yaml", ODCS.replace("v3.1.0", "v2.2.2"), "version 3"),
         ("a.yaml", ODCS.replace("required: true", "required: [1]"), "required"),

@@ -119,6 +119,20 @@ def test_the_times_that_orms_keep_in_sqlite(draft, gate, tmp_path, column, value
     assert gate("audit", "shop.db").status == 0
 
 
+def test_lint_knows_the_models_of_a_django_database(draft, gate, database, write):
+    script = """
+        CREATE TABLE django_content_type (id int, app_label text, model text);
+        CREATE TABLE auth_permission (name text, content_type_id int, codename text);
+        CREATE TABLE shop_orderline (id int PRIMARY KEY, status text CHECK (status IN ('open')));
+        INSERT INTO django_content_type VALUES (1, 'shop', 'orderline');
+        INSERT INTO auth_permission VALUES ('Can add order line', 1, 'add_orderline');
+    """
+    write("views.py", "OrderLine.objects.create(id=1, status='opne')")
+
+    assert draft(database(script))[0]["shop_orderline"]["types"] == ["OrderLine"]
+    assert "status cannot be 'opne'" in gate("lint").out
+
+
 def test_postgres_types_and_schemas(draft, postgres_url):
     script = """
         CREATE TYPE "Mood" AS ENUM ('glad', 'sad');

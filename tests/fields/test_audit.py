@@ -149,6 +149,26 @@ def test_a_renamed_column_is_one_error_or_is_named(
     assert unchecked in " ".join(skipped(run))
 
 
+def test_what_a_clause_that_is_off_would_have_named_is_skipped(declare, audit):
+    declare(
+        settings='[clauses]\n"shop.customer-exists" = "off"\n"shop.invoice-invoice-date-required" = "off"'
+    )
+    (store := Database("shop.db").fill()).run("DROP TABLE Customer; ALTER TABLE Invoice DROP InvoiceDate")
+    assert {"Customer", "Invoice.InvoiceDate"} <= skipped(audit(store)).keys()
+
+
+def test_a_second_spelling_of_a_field_is_named(declare, audit, write):
+    declare(one_table("dueAt: {time: date}"))
+    run = audit(write("things.json", json.dumps([{"dueAt": "2026-01-10"}, {"due_at": "soon"}])))
+    assert skipped(run) == {"things.due_at": "this is a second spelling of dueAt"}
+
+
+def test_a_misspelt_clause_is_refused_although_no_record_breaks_it(declare, gate, write):
+    declare(one_table("x: {required: true, clause: shop.nothing}"))
+    run = gate("audit", write("things.json", '[{"x": 1}]'))
+    assert (run.status, "no clause shop.nothing" in run.err) == (2, True)
+
+
 def test_a_column_that_is_only_unique_must_be_there_even_in_an_empty_table(declare, audit, database):
     declare(one_table("a: {}") + "  - {name: others, fields: {code: {unique: true}}}\n")
     database.run(
