@@ -39,5 +39,5 @@ tables:
       created_at: *stamp
       actor: {required: true, enum: [user, auto, ai], clause: documents.version-actor}
       reason: {type: string, clause: documents.version-actor}
-      diff_format: {}
+      diff_format: {enum: [unified_text], empty: unset, clause: documents.version-diff}
       diff_text: {}

@@ -27,7 +27,7 @@ from driftgate.verify import (
     unordered,
 )
 
-from .strategies import RETIRED, SOURCES, Event, stored
+from .strategies import FIELDS, RETIRED, SOURCES, Event, stored
 from .tags import CONTENT_FIELDS, slate_text
 
 NEEDS = ("clock.set", "events.create", "events.get")
@@ -51,7 +51,6 @@ SHELVES = ("library", "workspace", "sky")
 FREE = one_of(ABSENT, ANYTHING)
 
 _TIME = matching(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")
-_TIMES = ("startTime", "endTime", "dueDateTime", "createdAt", "updatedAt", "deletedAt", "lastSyncTime")
 _REMOTE_IDS = ("externalId", "externalMappings")
 # A field that changes unasked breaks its own rule, if it has one.
 _GUARDED = {
@@ -308,7 +307,7 @@ def _check_form(old: Event, new: Event, *, may_clear: bool) -> None:
     expect(new, has(source=one_of(*SOURCES)), clause="events.immutable-source")
     for clause, fields in RETIRED.items():
         expect(new, has(dict.fromkeys(fields, ABSENT)), clause=clause)
-    times = {field: _TIME for field in _TIMES if new.get(field)}
+    times = {name: _TIME for name in new if new[name] and name in FIELDS and FIELDS[name].time}
     times |= {field: each(_TIME) for field in ("checked", "unchecked") if field in new}
     expect(new, has(times), clause="events.local-time")
     for field in _edited(old, new):

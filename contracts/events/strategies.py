@@ -58,7 +58,7 @@ ids = words | st.uuids(version=4).map(str) | st.just("AAMkAGI2-TG93_x" * 10 + "=
 id_lists = st.lists(ids, min_size=1, max_size=3, unique=True) | st.sampled_from(
     [["work", "Work"], [f"tag-{number}" for number in range(120)]]
 )
-check_types = st.sampled_from(["none", "once", "recurring"])
+check_types = st.sampled_from(FIELDS["checkType"].enum)
 time_specs = st.fixed_dictionaries(
     {"rawText": texts}, optional={"resolved": times | st.fixed_dictionaries({"start": times, "end": times})}
 )

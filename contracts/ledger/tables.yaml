@@ -25,13 +25,13 @@ tables:
     fields:
       <<: *provenance
       blob_id: *serial
-      source_type: {}
+      source_type: {required: true, enum: [svn, git], clause: ledger.source-id}
       source_id: {}
       sha256: {<<: *sha256, clause: ledger.evidence-uri-stored}
-      uri: {}
+      uri: &uri {type: string, empty: unset, clause: ledger.uri-well-formed}
       size_bytes: {}
       format: {}
-      meta_json: *json
+      meta_json: {type: object, clause: ledger.evidence-uri-stored}
 
   - name: scm.repos
     key: repo_id
@@ -151,7 +151,7 @@ tables:
       attachment_id: *serial
       item_id: {<<: *id, references: logbook.items, clause: ledger.attachments}
       kind: {}
-      uri: {}
+      uri: {<<: *uri, required: true}
       sha256: {<<: *sha256, clause: ledger.attachments}
       size_bytes: {}
       meta_json: *json

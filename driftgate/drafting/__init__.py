@@ -42,7 +42,7 @@ def _read(source: StoreRequest) -> Declaration:
 
     path = Path(source.location)
     is_yaml = path.suffix.lower() in (".yaml", ".yml")
-    document = read_yaml(path, _ForeignLoader) if is_yaml else _small_json(path)
+    document = read_yaml(path, _ForeignLoader) if is_yaml else _small_json(path, source.encoding)
     if odcs.is_contract(document):
         return odcs.from_contract(document, path)
     if json_schema.is_schema(document):
@@ -53,9 +53,11 @@ def _read(source: StoreRequest) -> Declaration:
     return export.from_export(path, source.encoding)
 
 
-def _small_json(path: Path) -> Any:
+def _small_json(path: Path, encoding: str | None) -> Any:
     """None for a file that is left to the reader of exports, which also says what is wrong with it."""
     try:
-        return json.loads(read_text(path)) if path.stat().st_size <= _LARGEST_SCHEMA else None
-    except (GateError, OSError, ValueError, RecursionError):
+        if path.stat().st_size > _LARGEST_SCHEMA:
+            return None
+        return json.loads(path.read_text(encoding) if encoding else read_text(path))
+    except (GateError, OSError, LookupError, ValueError, RecursionError):
         return None

@@ -18,6 +18,11 @@ STRUCTURES: dict[str, type] = {
     for field in _FIELDS
     if field.type in (("array",), ("object",))
 }
+SOURCES = tuple(map(str, TABLES["events"].declared["source"].enum))
+
+
+def retired_by(clause: str) -> list[str]:
+    return [field.name for field in _FIELDS if field.retired and clause_of(field.name) == clause]
 
 
 def clause_of(field: str) -> str:

@@ -8,10 +8,11 @@ from driftgate.migrate import Draft
 from reference_impl.errors import Refusal
 from reference_impl.events.rules.external_ids import canonical_external_id
 
+from .declared import SOURCES
 from .flags import EMPTY, activity_type, is_set
 
-_PAGES = "plan timecalendar timelog library workspace sky event_edit ai_chat_card ai_inline"
-_PAGE_BY_NAME = {page.replace("_", ""): page for page in _PAGES.split()}
+# Each local source, by its page's name in letters alone.
+_PAGES = {each.removeprefix("local:").replace("_", ""): each for each in SOURCES if each.startswith("local:")}
 _OTHER_PROVIDERS = ("google", "icloud")
 LEGACY_MAPPINGS = {"syncedPlanCalendars": "plan", "syncedActualCalendars": "actual"}
 
@@ -47,7 +48,7 @@ def _inferred_source(event: Record) -> str | None:
     if is_set(event.get("isTimeCalendar")):
         return "local:timecalendar"
     page = re.sub(r"^local|page$|[\W_]", "", str(event.get("pageOrigin", "")).lower())
-    return f"local:{_PAGE_BY_NAME.get(page, 'event_edit')}"
+    return _PAGES.get(page, "local:event_edit")
 
 
 def _is_to_do(event: Record, remote_id: str) -> bool:

@@ -6,14 +6,15 @@ import hashlib
 from driftgate.migrate import Draft
 from driftgate.migrate.times import is_local_text
 
+from .declared import retired_by
 from .fields import title_text
 from .flags import EMPTY, SIGNAL_TYPES, is_set
 from .survey import Facts
 
 _CLAUSE = "events.no-signal-fields"
 _ID_LENGTH = 21
-_MEASURES = ("signalCount", "importanceLevel")
-_FIELDS = frozenset({*SIGNAL_TYPES, *_MEASURES})
+_FIELDS = frozenset(retired_by(_CLAUSE))
+_MEASURES = [field for field in retired_by(_CLAUSE) if field not in SIGNAL_TYPES]
 
 
 def extract_signals(draft: Draft, facts: Facts) -> None:

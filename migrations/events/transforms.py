@@ -5,18 +5,22 @@ from itertools import filterfalse
 
 from driftgate.migrate import Draft, Migration, Transform
 
-from .declared import REGISTERED, TABLES, clause_of
+from .declared import REGISTERED, TABLES, retired_by
 from .fields import mend_shapes, mend_title
-from .flags import ACTIVITY_TYPES, TIMER_MARKS, is_set
-from .provenance import mend_external_id, mend_mappings, mend_source
+from .flags import TIMER_MARKS, is_set
+from .provenance import LEGACY_MAPPINGS, mend_external_id, mend_mappings, mend_source
 from .signals import extract_signals
 from .survey import TIMELOG_BLOCKS, Facts, listed_children, survey
 from .times import mend_event_times, mend_times
 from .trajectories import extract_activity
 
-_FLAGS = (*ACTIVITY_TYPES, "isPlan", "isTask", "isTimeCalendar", "isDeadline", "isNote")
-_FIELDS = ("timerSessionId", "type", "category", "creator", "pageOrigin", "fourDNoteSource", "childEventIds")
-_REMOVED_AFTER_USE = {field: clause_of(field) for field in (*_FLAGS, *_FIELDS, "_isVirtualTime")}
+# `content` and the old mappings go only when their own step has found a place for them.
+_REMOVED_AFTER_USE = {
+    field: clause
+    for clause in ("events.no-legacy-flags", "events.no-legacy-fields", "events.no-virtual-time")
+    for field in retired_by(clause)
+    if field not in ("content", *LEGACY_MAPPINGS)
+}
 _OWNED = REGISTERED | _REMOVED_AFTER_USE.keys()
 _OTHER_TIMES = {
     name: tuple(field.name for field in table.declared.values() if field.time)

@@ -3,10 +3,11 @@
 import re
 
 from driftgate.audit import Index, Record, Store
+from driftgate.fields import tables_beside
 from driftgate.migrate import Draft, Migration, Options, Transform
 
 _LABEL = "reminders.label-is-not-action"
-_LABELS = ("cancel", "取消")
+_LABELS = tuple(tables_beside(__file__)["outbox"].declared["action"].map)
 _LABEL_IN_ID = re.compile(rf"\|({'|'.join(_LABELS)})\|")
 
 

@@ -218,3 +218,10 @@ def test_a_list_may_hold_null_and_yaml_may_capitalise_a_boolean(draft, write):
 
     assert tables["Post"] == {"closed": True, "fields": {"tags": {"type": "array"}}}
     assert "an item may be null: Post.tags" in printed
+
+
+def test_a_schema_in_a_code_page(gate, tmp_path):
+    (tmp_path / "town.json").write_text('{"properties": {"name": {"enum": ["Köln"]}}}', "cp1252")
+
+    assert gate("new", "shop", "--from", "town.json", "--encoding", "cp1252").status == 0
+    assert read_tables(tmp_path / "gate/contracts/shop")["town"].declared["name"].enum == ("Köln",)

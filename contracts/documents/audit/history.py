@@ -11,8 +11,8 @@ from ._content import parsed, sha256
 
 _ACTOR, _DIFF = "documents.version-actor", "documents.version-diff"
 _AI_REASON = re.compile(r"ai-apply:\s*\S")
-_HUNK = re.compile(r"^@@ -\d+(,\d+)? \+\d+(,\d+)? @@", re.MULTILINE)
-_ONLY_HEADERS = re.compile(r"((---|\+\+\+|===|Index:|diff ).*\n?)*")
+# It has a hunk, or else nothing but headers.
+_UNIFIED = re.compile(r"(?m)^@@ -\d+(,\d+)? \+\d+(,\d+)? @@|\A((---|\+\+\+|===|Index:|diff ).*(\n|\Z))*\Z")
 _OTHERS_REASONS = {"user": ("autosave",), "auto": ("manual-save",)}
 
 
@@ -28,11 +28,11 @@ def reason_fits_actor(version: Record) -> Iterator[Problem]:
 
 @record_check("document_versions", clauses=[_DIFF])
 def diff_is_unified(version: Record) -> Iterator[Problem]:
-    """A version with no diff needs no format."""
-    form, diff = version.get("diff_format") or None, version.get("diff_text")
-    if form != "unified_text" and (form or diff):
-        yield Problem(_DIFF, "this should be unified_text", "diff_format", form)
-    elif diff and not (type(diff) is str and (_HUNK.search(diff) or _ONLY_HEADERS.fullmatch(diff))):
+    if not (diff := version.get("diff_text")):
+        return
+    if not version.get("diff_format"):
+        yield Problem(_DIFF, "a diff needs its format", "diff_format")
+    elif version["diff_format"] == "unified_text" and not (type(diff) is str and _UNIFIED.search(diff)):
         yield Problem(_DIFF, "this is not a unified diff", "diff_text")
 
 

@@ -59,7 +59,7 @@ def view_membership_is_current(store: Store) -> Iterator[Problem]:
     present: Index[None] = Index()
     kept_views = set()
     for key, row in _keyed(store, "view_membership", "eventId"):
-        view = str(row.get("viewId"))
+        view, anchor = str(row.get("viewId")), row.get("anchor")
         name = f"{view}/{key}"
         if key not in live or view not in (*_FACET_VIEWS, *shortcuts):
             continue
@@ -67,12 +67,8 @@ def view_membership_is_current(store: Store) -> Iterator[Problem]:
         kept_views.add(view)
         if name not in expected:
             yield Problem(_FALSE, f"the event does not belong to {view}", record=name)
-        elif (
-            view == "timelog" and is_time(row.get("anchor"), "local") and row["anchor"] != expected.get(name)
-        ):
-            yield Problem(
-                _FALSE, f"a rebuild gives {expected.get(name)}", "anchor", row["anchor"], record=name
-            )
+        elif view == "timelog" and is_time(anchor, "local") and anchor != expected.get(name):
+            yield Problem(_FALSE, f"a rebuild gives {expected.get(name)}", "anchor", anchor, record=name)
     # An app need not keep every view in this table.
     for name, _ in expected.items():
         if name.partition("/")[0] in kept_views and name not in present:
@@ -113,9 +109,8 @@ def event_tree_is_current(store: Store) -> Iterator[Problem]:
         if parent := id_text(event.get("parentEventId")):
             parents[key] = parent
         if key not in rows:
-            yield from (
-                [] if event.get("deletedAt") else [Problem(_LAG, "a rebuild adds this row", record=key)]
-            )
+            if not event.get("deletedAt"):
+                yield Problem(_LAG, "a rebuild adds this row", record=key)
             continue
         row = rows.get(key)
         for field in _COPIED_TO_TREE:

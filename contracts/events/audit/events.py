@@ -10,12 +10,9 @@ _EVENTS = tables_beside(__file__)["events"]
 _DECLARED_TIMES = {field.path for field in _EVENTS.walk() if field.time}
 _EXTERNAL_ID = _EVENTS.declared["externalId"].rules["pattern"]
 _TIME, _TYPES, _ONE_MAPPING = "events.local-time", "events.field-types", "events.one-mapping-per-calendar"
-_TRAJECTORY, _BLOCK, _SUSPECT = (
-    "events.no-trajectory-events",
-    "events.timelog-block",
-    "events.suspect-virtual-time",
-)
-_CARDS, _BOUNDED = "events.cards-stay-local", "events.bounded-behavior-meta"
+_TRAJECTORY, _BLOCK = "events.no-trajectory-events", "events.timelog-block"
+_SUSPECT, _CARDS = "events.suspect-virtual-time", "events.cards-stay-local"
+_BOUNDED = "events.bounded-behavior-meta"
 _TIMER_MARKS = frozenset(("timerSessionId", "isTimer", "isTimeLog", "isOutsideApp"))
 _SYNC_INTENT = ("syncMode", "calendarIds", "todoListIds", "externalId", "externalMappings")
 
@@ -84,9 +81,8 @@ def nested_times(event: Record) -> Iterator[Problem]:
 
 def _named_times(path: str, holder: Any) -> Iterator[tuple[str, Any]]:
     """A Slate document is content, and the stamps on its blocks are the editor's own."""
-    for key, value in (
-        holder.items() if type(holder) is dict else enumerate(holder) if type(holder) is list else ()
-    ):
+    parts = holder.items() if type(holder) is dict else enumerate(holder) if type(holder) is list else ()
+    for key, value in parts:
         if key in ("checked", "unchecked") and type(value) is list:
             yield from ((f"{path}.{key}.{index}", item) for index, item in enumerate(value))
         elif type(value) in (dict, list):
@@ -105,6 +101,4 @@ def behavior_meta_holds_no_stream(signal: Record) -> Iterator[Problem]:
     for key, value in meta.items() if type(meta := signal.get("behaviorMeta")) is dict else ():
         if type(value) is list and value:
             # What the user typed is not repeated in a report.
-            yield Problem(
-                _BOUNDED, "this is a list of details, and only totals are kept", f"behaviorMeta.{key}"
-            )
+            yield Problem(_BOUNDED, "this lists details, and only totals are kept", f"behaviorMeta.{key}")

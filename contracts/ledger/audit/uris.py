@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from driftgate.audit import Index, Problem, Record, Store, record_check, store_check
 
-from ._names import EVIDENCE, SHA256, has_secret, source_of
+from ._names import EVIDENCE, SHA256, TABLES, has_secret, source_of
 
 _FORMED, _KEYS, _SECRETS = "ledger.uri-well-formed", "ledger.artifact-keys", "ledger.no-secrets"
 _SOURCE, _STORED, _FORMAT = "ledger.source-id", "ledger.evidence-uri-stored", "ledger.evidence-uri-format"
-_URI_CLAUSES = [_FORMED, _KEYS, _SECRETS]
+_SOURCE_TYPES = TABLES["scm.patch_blobs"].declared["source_type"].enum
 _BOUND = re.compile(r"(?is)file:/.*[^/]|s3://[^/]+/.+|([a-z]:)?[/\\].+")
 _WEB = re.compile(r"(?is)https?://[^/\s]+.*")
 _NO_KEY = re.compile(r"^[a-zA-Z][a-zA-Z0-9+.-]*://|^[a-zA-Z]:|^/|(^|/)\.\.(/|$)|^[./\s]*$|[\\\x00-\x1f]")
@@ -24,10 +23,10 @@ _IN_A_STORE = re.compile(r"[/\\](artifacts|scm)[/\\]")
 _SECRET = "this holds a password or a token, which is not shown"
 
 
-def _uri(uri: Any, is_store_content: bool) -> Iterator[Problem]:
-    if type(uri) is not str or not uri:
-        yield Problem(_FORMED, "this should be an artifact key or a URI", "uri", uri)
-    elif has_secret(uri):
+def _uri(row: Record, is_store_content: bool) -> Iterator[Problem]:
+    if type(uri := row.get("uri")) is not str or not uri:
+        return
+    if has_secret(uri):
         yield Problem(_SECRETS, _SECRET, "uri")
     elif _BOUND.fullmatch(uri):
         if is_store_content or _IN_A_STORE.search(uri):
@@ -38,15 +37,14 @@ def _uri(uri: Any, is_store_content: bool) -> Iterator[Problem]:
         yield Problem(_FORMED, "this is no artifact key, physical address or evidence URI", "uri", uri)
 
 
-@record_check("logbook.attachments", clauses=_URI_CLAUSES)
+@record_check("logbook.attachments", clauses=[_FORMED, _KEYS, _SECRETS])
 def attachment_uri(attachment: Record) -> Iterator[Problem]:
-    return _uri(attachment.get("uri"), is_store_content=False)
+    return _uri(attachment, is_store_content=False)
 
 
-@record_check("scm.patch_blobs", clauses=_URI_CLAUSES)
+@record_check("scm.patch_blobs", clauses=[_FORMED, _KEYS, _SECRETS])
 def blob_uri(blob: Record) -> Iterator[Problem]:
-    if blob.get("uri") not in (None, ""):
-        yield from _uri(blob["uri"], is_store_content=True)
+    return _uri(blob, is_store_content=True)
 
 
 def _as_spelt(blob: Record) -> str:
@@ -81,13 +79,10 @@ CHECKS = [_citations_are_canonical(table) for table in ("logbook.attachments", "
 
 @record_check("scm.patch_blobs", clauses=[_SOURCE, _STORED])
 def blob_cites_itself(blob: Record) -> Iterator[Problem]:
-    if blob.get("source_type") not in ("svn", "git"):
-        yield Problem(_SOURCE, "this should be svn or git", "source_type", blob.get("source_type"))
-    elif not (source := source_of(blob)):
+    source, meta = source_of(blob), blob.get("meta_json")
+    if not source and blob.get("source_type") in _SOURCE_TYPES:
         yield Problem(_SOURCE, "this is not <repo_id>:<revision or sha>", "source_id", blob.get("source_id"))
-    elif not isinstance(meta := blob.get("meta_json"), dict | None):
-        yield Problem(_STORED, "this should be an object", "meta_json", meta)
-    elif SHA256.holds(blob.get("sha256")):
+    elif source and isinstance(meta, dict | None) and SHA256.holds(blob.get("sha256")):
         cited, own = (meta or {}).get("evidence_uri"), f"{EVIDENCE}{source[1]}/{blob['sha256'].lower()}"
         # A blob that awaits materializing gets its evidence URI along with its content.
         if cited not in (own, _as_spelt(blob)) and (cited or blob.get("uri")):
