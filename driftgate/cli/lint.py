@@ -82,11 +82,17 @@ def lint(
         )
     unsaved = {}
     if stdin_filename:
-        if fix or since or any(path != Path("-") for path in paths or ()):
-            hint = "leave out the paths, --since and --fix; --diff prints the rewrites"
+        if fix or since or update_baseline or prune_baseline or set(paths or ()) - {Path("-")}:
+            hint = (
+                "leave out the paths, --since, --fix and changes to the baseline; --diff prints the rewrites"
+            )
             raise GateError("--stdin-filename lints standard input alone, and writes no file", hint)
+        if stdin_filename.is_dir():
+            raise GateError(f"{stdin_filename} is a folder", "give the file that the text belongs to")
         paths = absolute([stdin_filename])
         unsaved = {paths[0]: sys.stdin.buffer.read()}
+    elif Path("-") in (paths or ()):
+        raise GateError("standard input has no name, and so no language", "add --stdin-filename PATH")
     run = Lint(
         config, Request(paths or [], contracts or [], Shard.parse(shard), since, not no_cache, unsaved)
     )

@@ -2,11 +2,15 @@
 
 import re
 from difflib import SequenceMatcher
+from pathlib import Path
 
 from lsprotocol import types
 from pygls.workspace import PositionCodec
 
 from driftgate.findings import Finding
+from driftgate.lint.project import Project
+from driftgate.lint.source import Source
+from driftgate.lint.suppressions import suppressions
 
 
 def lines_of(text: str) -> list[str]:
@@ -25,34 +29,40 @@ def edits_between(before: str, after: str) -> list[types.TextEdit]:
     """Of the changed lines alone, so that the cursor and the marks elsewhere stay."""
     old, new = lines_of(before), lines_of(after)
     return [
-        _replacement(start, end, "".join(new[first:last]))
+        types.TextEdit(
+            types.Range(types.Position(start, 0), types.Position(end, 0)), "".join(new[first:last])
+        )
         for kind, start, end, first, last in SequenceMatcher(None, old, new).get_opcodes()
         if kind != "equal"
     ]
 
 
-def _replacement(first_line: int, end_line: int, text: str) -> types.TextEdit:
-    return types.TextEdit(types.Range(types.Position(first_line, 0), types.Position(end_line, 0)), text)
+def suppressed(finding: Finding, path: Path, text: str) -> str | None:
+    """The text with a comment that accepts the finding, or None where none can stand, as inside a string.
 
-
-def suppression(finding: Finding, lines: list[str], is_python: bool) -> types.TextEdit:
-    """A comment on the line above. Its reason is left to be typed, and is a finding until then."""
-    number = (finding.line or 1) - 1
-    line = lines[number]
-    indent, ending = line[: len(line) - len(line.lstrip())], "\r\n" if lines[0].endswith("\r\n") else "\n"
-    comment = f"driftgate: ignore[{finding.rule}] "
-    if is_python:
-        comment = f"# {comment}"
-    elif _is_among_elements(lines, number):
-        comment = f"{{/* {comment} */}}"
+    The comment's reason is left to be typed, and is a finding until then.
+    """
+    before, lines, number = Source(path, text, Project()), lines_of(text), (finding.line or 1) - 1
+    head, line, tail = "".join(lines[:number]), lines[number], "".join(lines[number + 1 :])
+    code, indent = line.rstrip("\r\n"), line[: len(line) - len(line.lstrip())]
+    ending = "\r\n" if lines[0].endswith("\r\n") else "\n"
+    words = f"driftgate: ignore[{finding.rule}] "
+    opener = "# " if before.language == "python" else "// "
+    # Each is the text before the words, and the text after them.
+    above = (head + indent + opener, ending + line)
+    among_elements = (head + indent + "{/* ", " */}" + ending + line)
+    beside = (f"{head}{code}  {opener}", line[len(code) :])
+    if before.language == "python":
+        places = [beside] if head.rstrip("\r\n").endswith("\\") else [above, beside]
     else:
-        comment = f"// {comment}"
-    return _replacement(number, number, indent + comment + ending)
-
-
-def _is_among_elements(lines: list[str], number: int) -> bool:
-    """Between the children of a JSX element, `//` would be shown as text."""
-    above = next((line.strip() for line in reversed(lines[:number]) if line.strip()), "")
-    return lines[number].lstrip().startswith(("<", "{")) and bool(
-        re.search(r"(?<!=)>$|^\{.*\}$|\)\}$", above)
-    )
+        places = [above, among_elements, beside]
+    for place in places:
+        edited = words.join(place) + tail
+        after, offset = Source(path, edited, Project()), len(place[0].encode())
+        if after.parse_error and not before.parse_error:
+            continue
+        is_read = any(each.comment.start == offset for each in suppressions(after))
+        # Between JSX elements `//` is text that the page shows, and so a leaf of the tree.
+        if is_read and (place is among_elements or after.root.innermost(offset).children):
+            return edited
+    return None

@@ -36,6 +36,10 @@ class LoadedProject:
         # A stale entry is a finding about the baseline's own file.
         return [finding for finding in report.findings if finding.path == shown(path)]
 
+    def consulted(self) -> set[Path]:
+        """The files on which the last findings depend."""
+        return set(map(Path, self._checker.project.consulted))
+
     def release(self, path: Path) -> None:
         """Frees a file's syntax tree between edits, so that the next answer does not wait for that."""
         self._checker.project.begin_file()

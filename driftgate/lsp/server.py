@@ -1,7 +1,10 @@
 """Speaks the Language Server Protocol."""
 
 import asyncio
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lsprotocol import types
@@ -13,14 +16,28 @@ from driftgate.config import find_config
 from driftgate.errors import GateError
 from driftgate.findings import Finding
 from driftgate.lint.languages import LANGUAGES
-from driftgate.lsp.edits import edits_between, lines_of, range_of, suppression
+from driftgate.lsp.edits import edits_between, lines_of, range_of, suppressed
 from driftgate.lsp.project import LoadedProject
 from driftgate.release import VERSION
 
 _SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
 _QUICK_FIX, _FIX_ALL = types.CodeActionKind.QuickFix, "source.fixAll.driftgate"
+_WATCHED = f"**/*{{.toml,.json,.yaml,.gitignore,{','.join(LANGUAGES)}}}"
 # Long enough for the edits that arrived during one check to be read, so that only the last is checked.
-_PAUSE_SECONDS = 0.005
+_AT_ONCE = 0.005
+# The other open files wait for a pause in the typing.
+_AFTER_A_PAUSE = 0.3
+
+
+@dataclass
+class Checked:
+    """What the editor was last told about a file."""
+
+    version: int | None = None
+    diagnostics: list[types.Diagnostic] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    # The files that the findings depend on, such as those that it imports.
+    consulted: set[Path] = field(default_factory=set)
 
 
 class Server(LanguageServer):
@@ -29,97 +46,111 @@ class Server(LanguageServer):
         self._config_path = config_path
         self._projects: dict[Path | None, LoadedProject] = {}
         self._waiting: dict[str, asyncio.TimerHandle] = {}
-        self._complaint: str | None = None
+        self._checked: dict[str, Checked] = {}
 
-    def check_soon(self, *uris: str) -> None:
+    def on_edit(self, uri: str) -> None:
+        self._checked.pop(uri, None)
+        importers = [other for other, checked in self._checked.items() if _path(uri) in checked.consulted]
+        self._schedule([uri], _AT_ONCE)
+        self._schedule(importers, _AFTER_A_PAUSE)
+
+    def on_change_on_disk(self) -> None:
+        self._schedule(self._checked, _AFTER_A_PAUSE)
+
+    def _schedule(self, uris: Iterable[str], seconds: float) -> None:
         for uri in uris:
             if uri in self._waiting:
                 self._waiting[uri].cancel()
-            self._waiting[uri] = asyncio.get_running_loop().call_later(_PAUSE_SECONDS, self._publish, uri)
+            self._waiting[uri] = asyncio.get_running_loop().call_later(seconds, self._publish, uri)
 
     def _publish(self, uri: str) -> None:
-        del self._waiting[uri]
-        document = self._open_documents().get(_path(uri))
-        found = [diagnostic for _, diagnostic in self._findings(document)] if document else []
-        version = document.version if document else None
-        self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
+        self._waiting.pop(uri).cancel()
+        earlier, checked = self._checked.pop(uri, None), Checked()
+        if document := self._open_documents().get(_path(uri)):
+            self._checked[uri] = checked = self._check(document)
+        if not earlier or earlier.diagnostics != checked.diagnostics:
+            self.text_document_publish_diagnostics(
+                types.PublishDiagnosticsParams(uri, checked.diagnostics, checked.version)
+            )
         for project in self._projects.values():
             project.release(_path(uri))
 
-    def actions(self, asked: types.CodeActionParams) -> Iterator[types.CodeAction]:
-        uri, path = asked.text_document.uri, _path(asked.text_document.uri)
-        if not (document := self._open_documents().get(path)):
-            return
-
-        def is_wanted(kind: str) -> bool:
-            return any(f"{kind}.".startswith(f"{each}.") for each in asked.context.only or [kind])
-
-        def action(
-            title: str, kind: str, edits: list[types.TextEdit], *mended: types.Diagnostic
-        ) -> types.CodeAction:
-            return types.CodeAction(title, kind, list(mended), edit=types.WorkspaceEdit({uri: edits}))
-
-        found = [(finding, diagnostic) for finding, diagnostic in self._findings(document) if finding.rule]
-        for finding, diagnostic in found if is_wanted(_QUICK_FIX) else ():
-            if asked.range.start.line <= diagnostic.range.start.line <= asked.range.end.line:
-                if edits := self._fix(document, finding):
-                    yield action(f"Fix {finding.rule}", _QUICK_FIX, edits, diagnostic)
-                comment = suppression(
-                    finding, lines_of(document.source), LANGUAGES[path.suffix.lower()] == "python"
-                )
-                yield action(
-                    f"Suppress {finding.rule} here, with a reason", _QUICK_FIX, [comment], diagnostic
-                )
-        # Editors ask for any action at each move of the cursor, and for this one by name.
-        if found and asked.context.only and is_wanted(_FIX_ALL) and (edits := self._fix(document, None)):
-            yield action("Make all of driftgate's safe rewrites", _FIX_ALL, edits)
-
-    def _findings(self, document: TextDocument) -> list[tuple[Finding, types.Diagnostic]]:
+    def _check(self, document: TextDocument) -> Checked:
         path, lines = _path(document.uri), lines_of(document.source)
         try:
-            project = self._project(path)
+            if not (project := self._project(path)):
+                return Checked(document.version)
             findings = project.findings(path, self._unsaved())
         except (GateError, OSError) as error:
-            self._complain(f"{error}; {error.hint}" if isinstance(error, GateError) else str(error))
-            return []
-        self._complaint = None
+            # No diagnostic at all would say that the file is clean.
+            hint = f"\n{error.hint}" if isinstance(error, GateError) else ""
+            top = types.Range(types.Position(0, 0), types.Position(0, 0))
+            message = f"this file was not checked: {error}{hint}"
+            return Checked(
+                document.version, [types.Diagnostic(top, message, _SEVERITIES["error"], source=self.name)]
+            )
 
         def diagnostic(finding: Finding) -> types.Diagnostic:
             remedy = " ".join(project.config.catalog.clause(finding.clause).remedy.split())
             place, severity = range_of(finding, lines, document.position_codec), _SEVERITIES[finding.severity]
             return types.Diagnostic(
-                place, f"{finding.message}\n{remedy}", severity, finding.clause, source="driftgate"
+                place, f"{finding.message}\n{remedy}", severity, finding.clause, source=self.name
             )
 
-        return [(finding, diagnostic(finding)) for finding in findings]
+        return Checked(document.version, list(map(diagnostic, findings)), findings, project.consulted())
 
-    def _fix(self, document: TextDocument, finding: Finding | None) -> list[types.TextEdit]:
-        path = _path(document.uri)
-        after = self._project(path).fixed(path, self._unsaved(), finding)
-        return edits_between(document.source, after) if after else []
+    def actions(self, asked: types.CodeActionParams) -> Iterator[types.CodeAction]:
+        """Editors ask at each move of the cursor, so this starts from the findings that they were sent."""
+        uri, path = asked.text_document.uri, _path(asked.text_document.uri)
+        if uri in self._waiting:
+            self._publish(uri)
+        if uri not in self._checked:
+            return
+        checked, text = self._checked[uri], self._open_documents()[path].source
+        found = [pair for pair in zip(checked.findings, checked.diagnostics, strict=False) if pair[0].rule]
 
-    def _complain(self, message: str) -> None:
-        """Once, and not at every key."""
-        if message != self._complaint:
-            self.window_show_message(
-                types.ShowMessageParams(types.MessageType.Error, f"driftgate: {message}")
-            )
-        self._complaint = message
+        def is_wanted(kind: str) -> bool:
+            return any(f"{kind}.".startswith(f"{each}.") for each in asked.context.only or [_QUICK_FIX])
 
-    def _project(self, path: Path) -> LoadedProject:
+        def action(title: str, kind: str, after: str, *mended: types.Diagnostic) -> types.CodeAction:
+            edit = types.WorkspaceEdit({uri: edits_between(text, after)})
+            return types.CodeAction(title, kind, list(mended), edit=edit)
+
+        for finding, diagnostic in found if is_wanted(_QUICK_FIX) else ():
+            if asked.range.start.line <= diagnostic.range.start.line <= asked.range.end.line:
+                if after := self._fixed(path, finding):
+                    yield action(f"Fix {finding.rule}", _QUICK_FIX, after, diagnostic)
+                if after := suppressed(finding, path, text):
+                    yield action(
+                        f"Suppress {finding.rule} here, with a reason", _QUICK_FIX, after, diagnostic
+                    )
+        if found and is_wanted(_FIX_ALL) and (after := self._fixed(path, None)):
+            yield action("Make all of driftgate's safe rewrites", _FIX_ALL, after)
+
+    def _fixed(self, path: Path, finding: Finding | None) -> str | None:
+        project = self._project(path)
+        return project.fixed(path, self._unsaved(), finding) if project else None
+
+    def _project(self, path: Path) -> LoadedProject | None:
         """That of the editor's folder, as for `lint` run there, or else the nearest one above the file."""
-        roots = (_path(uri) for uri in [*self.workspace.folders, self.workspace.root_uri] if uri)
-        root = max(filter(path.is_relative_to, roots), default=path.parent)
-        config = find_config(self._config_path, root)
+        roots = [each.uri for each in self.workspace.folders.values()] or [self.workspace.root_uri or ""]
+        root = max(filter(path.is_relative_to, map(_path, roots)), default=None)
+        config = find_config(self._config_path, root or path.parent)
         config = config if config.path else find_config(start=path.parent)
+        if any(roots) and not root and not config.path:
+            # Such as a library's file that was opened to read a definition.
+            return None
         if config.path not in self._projects or not self._projects[config.path].is_current(config):
             self._projects[config.path] = LoadedProject(config)
         return self._projects[config.path]
 
     def _open_documents(self) -> dict[Path, TextDocument]:
-        documents = self.workspace.text_documents.values()
-        files = {_path(each.uri): each for each in documents if each.uri.startswith("file:")}
-        return {path: each for path, each in files.items() if path.suffix.lower() in LANGUAGES}
+        files = {_path(each.uri): each for each in self.workspace.text_documents.values()}
+        return {
+            path: each
+            for path, each in files.items()
+            if path.is_absolute() and path.suffix.lower() in LANGUAGES
+        }
 
     def _unsaved(self) -> dict[Path, bytes]:
         # The mark keeps a Python file's `coding` line from being applied to text that is decoded already.
@@ -128,26 +159,38 @@ class Server(LanguageServer):
 
 
 def _path(uri: str) -> Path:
-    return Path(to_fs_path(uri) or "")
+    """It is relative for what is no file on this system, such as an untitled buffer."""
+    return Path((uri.startswith("file:") and to_fs_path(uri)) or "")
 
 
 def serve(config_path: Path | None) -> None:
     server = Server(config_path)
 
+    @server.feature(types.INITIALIZED)
+    def on_start(params: types.InitializedParams) -> None:
+        abilities = server.client_capabilities.workspace
+        if abilities and (watching := abilities.did_change_watched_files) and watching.dynamic_registration:
+            options = types.DidChangeWatchedFilesRegistrationOptions([types.FileSystemWatcher(_WATCHED)])
+            watch = types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            server.client_register_capability(types.RegistrationParams([watch]))
+
     @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
     @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
-    def on_change(params: types.DidChangeTextDocumentParams) -> None:
-        server.check_soon(params.text_document.uri)
+    def on_edit(params: types.DidChangeTextDocumentParams) -> None:
+        server.on_edit(params.text_document.uri)
 
     @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
     @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-    def on_save(params: object) -> None:
-        """What was saved may be a configuration, or a helper that the other open files import."""
-        server.check_soon(*(each.uri for each in server.workspace.text_documents.values()))
+    @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+    def on_change_on_disk(params: types.DidSaveTextDocumentParams) -> None:
+        server.on_change_on_disk()
 
     @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([_QUICK_FIX, _FIX_ALL]))
     def on_code_action(params: types.CodeActionParams) -> list[types.CodeAction]:
         return list(server.actions(params))
 
-    server.start_io()
+    # A team's rule may print, and standard output belongs to the protocol.
+    protocol_output = sys.stdout.buffer
+    with redirect_stdout(sys.stderr):
+        server.start_io(stdout=protocol_output)

@@ -4,11 +4,15 @@ import asyncio
 import io
 import json
 import sys
+from pathlib import Path
 
 import pytest
 from lsprotocol import types
 from pygls.workspace import TextDocument
 from pytest_lsp import ClientServerConfig, client_capabilities
+
+from driftgate.findings import Finding
+from driftgate.lsp.edits import suppressed
 
 CONFIG = """
 [lint]
@@ -57,18 +61,23 @@ class Editor:
 
 
 def in_an_editor(folder, script):
+    watched = []
+
     async def session():
         command = [sys.executable, "-m", "driftgate", "lsp", "--stdio"]
         client = await ClientServerConfig(server_command=command).start()
+        client.feature(types.CLIENT_REGISTER_CAPABILITY)(lambda asked: watched.extend(asked.registrations))
         abilities = client_capabilities("visual-studio-code")
         await client.initialize_session(types.InitializeParams(abilities, root_uri=folder.as_uri()))
         try:
             await asyncio.wait_for(script(Editor(client, folder)), 60)
+            assert client.messages == []
         finally:
             await client.shutdown_session()
             await client.stop()
 
     asyncio.run(session())
+    assert [each.method for each in watched] == [types.WORKSPACE_DID_CHANGE_WATCHED_FILES]
 
 
 def test_diagnostics_follow_unsaved_text_the_configuration_and_the_baseline(gate, write, tmp_path):
@@ -89,14 +98,16 @@ def test_diagnostics_follow_unsaved_text_the_configuration_and_the_baseline(gate
         for name in ("scripts/a.ts", "src/generated/a.ts", "src/node_modules/a/a.ts", "src/notes.md"):
             assert await editor.type(name, ISO) == []
 
+        assert await editor.type(tmp_path.parent / "library.ts", ISO) == []
+
         write("driftgate.toml", CONFIG + '[clauses]\niso-time = "warning"\n')
         [found] = await editor.type("src/a.py", "event.updated_at = now.isoformat()")
         assert found.severity == types.DiagnosticSeverity.Warning
 
         write("driftgate.toml", "[lnit]")
-        assert await editor.type("src/a.py", "a = 1") == await editor.type("src/a.py", "a = 2") == []
-        [complaint] = editor.client.messages
+        [complaint] = await editor.type("src/a.py", "a = 1")
         assert "lnit" in complaint.message
+        assert await editor.choices("src/a.py", 0) == {}
 
     in_an_editor(tmp_path, script)
 
@@ -121,12 +132,30 @@ def test_fixes_and_suppressions(write, tmp_path):
         [left] = await editor.type("src/a.ts", suppression.replace("] ", "] it is sent, not stored"))
         assert left.range.start.line == 4
 
-        await editor.type("src/a.tsx", "const row = (\n  <li>\n    {event.isTask && <b />}\n  </li>\n);")
-        [suppression] = (await editor.choices("src/a.tsx", 2)).values()
-        assert await editor.type("src/a.tsx", suppression.replace("] ", "] until the next release")) == []
-        assert "{/* driftgate: ignore[legacy-flag]" in suppression
-
     in_an_editor(tmp_path, script)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("a.tsx", "<li>\n  {FLAG}\n</li>", "<li>\n  {/* WORDS */}\n  {FLAG}\n</li>"),
+        ("a.tsx", "<li>\r\n会议 {FLAG}\r\n</li>", "<li>\r\n{/* WORDS */}\r\n会议 {FLAG}\r\n</li>"),
+        ("a.jsx", "<li>text\n{FLAG}</li>", "<li>text\n{/* WORDS */}\n{FLAG}</li>"),
+        ("a.tsx", "<li\nid={FLAG} />", "<li\n// WORDS\nid={FLAG} />"),
+        ("a.tsx", "const a = <b />\n{FLAG}", "const a = <b />\n// WORDS\n{FLAG}"),
+        ("a.ts", "go(`a\n${FLAG}`);\n", "go(`a\n${FLAG}`);  // WORDS\n"),
+        ("a.ts", "go(`a\n${FLAG}\n`);", None),
+        ("a.py", "if a:\n\tgo(FLAG)", "if a:\n\t# WORDS\n\tgo(FLAG)"),
+        ("a.py", "a = 1 \\\n+ FLAG", "a = 1 \\\n+ FLAG  # WORDS"),
+        ("a.py", 'a = f"""\n{FLAG}\n"""', None),
+    ],
+)
+def test_a_suppression_stands_only_where_it_is_a_comment(name, text, expected):
+    finding = Finding("events.no-legacy-flags", "error", "", rule="legacy-flag", line=2)
+
+    assert suppressed(finding, Path(name), text) == (
+        expected and expected.replace("WORDS", "driftgate: ignore[legacy-flag] ")
+    )
 
 
 @pytest.mark.parametrize("on_disk", [None, "go();\n"])
@@ -142,9 +171,11 @@ def test_standard_input_is_linted_as_the_named_file(gate, write, monkeypatch, on
     assert [(each["path"], each["line"]) for each in json.loads(run.out)["findings"]] == [("src/a.ts", 2)]
     assert gate("lint").status == 0
     assert gate("lint", "--stdin-filename", "src/a.ts", "--fix").status == 2
+    assert gate("lint", "--stdin-filename", "src/a.ts", "--update-baseline").status == 2
+    assert gate("lint", "--stdin-filename", "src").status == 2
 
 
-def test_an_imported_file_is_read_again_once_it_has_changed(write, tmp_path):
+def test_a_file_is_checked_again_when_what_it_depends_on_changes(write, tmp_path):
     write("driftgate.toml", CONFIG)
     text = "import { stamp } from './clock';\nevent.updatedAt = stamp();\n"
 
@@ -152,5 +183,19 @@ def test_an_imported_file_is_read_again_once_it_has_changed(write, tmp_path):
         for result, count in [("now.toISOString()", 1), ("stored(now)", 0), ("now.toISOString()", 1)]:
             write("src/clock.ts", f"export const stamp = () => {result};\n")
             assert len(await editor.type("src/a.ts", text)) == count
+
+        # The importer is checked again when the other file is edited, saved or not.
+        await editor.type("src/clock.ts", "export const stamp = () => stored(now);")
+        assert await editor.published("src/a.ts") == []
+        await editor.type("src/clock.ts", "export const stamp = () => now.toISOString();")
+        assert len(await editor.published("src/a.ts")) == 1
+
+        changed = write("driftgate.toml", CONFIG + '[clauses]\niso-time = "off"\n')
+        event = types.FileEvent(changed.absolute().as_uri(), types.FileChangeType.Changed)
+        editor.client.workspace_did_change_watched_files(types.DidChangeWatchedFilesParams([event]))
+        assert await editor.published("src/a.ts") == []
+        write("driftgate.toml", CONFIG)
+        editor.client.text_document_did_save(types.DidSaveTextDocumentParams(editor.document("src/clock.ts")))
+        assert len(await editor.published("src/a.ts")) == 1
 
     in_an_editor(tmp_path, script)
