@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from driftgate.audit.checks import Problem
 from driftgate.audit.examine import Examined
-from driftgate.audit.gaps import Group, checked_clauses, missing_tables, skipped, whole_columns
+from driftgate.audit.gaps import Group, missing_tables, whole_columns
 from driftgate.audit.inspector import Offending
+from driftgate.audit.skipped import checked_clauses, skipped
 from driftgate.catalog import Catalog
 from driftgate.findings import Finding, Report
 from driftgate.stores.base import Store

@@ -1,22 +1,20 @@
-"""A whole table or column that differs from the declaration is one finding, or is named as skipped."""
+"""A whole table or column that differs from the declaration is one finding, however many records it has."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 
 from driftgate.audit.checks import Check, Problem
-from driftgate.audit.declared import DeclaredFields
 from driftgate.audit.examine import Examined
 from driftgate.audit.loading import load_checks
 from driftgate.audit.relations import Place, Relation
 from driftgate.fields.model import Field, Table
 from driftgate.fields.names import folded
 from driftgate.fields.rules import Rule
-from driftgate.findings import Skipped, plural
+from driftgate.findings import plural
 from driftgate.stores.base import Store
 
 # A table, a clause and a dotted field.
 Group = tuple[str, str, str | None]
-UNDECLARED = "the contract declares no such table"
 # Version 1 has no rules of its own under which a renamed table or column could be reported.
 _CHECKS_CAN_RUN = "driftgate.checks-can-run"
 
@@ -35,7 +33,7 @@ def missing_tables(store: Store) -> dict[str, Problem]:
                 continue
         else:
             continue
-        missing[name] = Problem(clause, f"the store has no table {name}{_question(successor)}")
+        missing[name] = Problem(clause, f"the store has no table {name}{question(successor)}")
     return missing
 
 
@@ -75,7 +73,7 @@ def _renamed_columns(check: Check, store: Store, examined: Examined) -> Iterator
         return
     for name, field in (*check.places()[:1], *check.needs(store.tables)):
         if examined.lacks(name, field) and (
-            store.columns(name) is not None or _alike(field, _spare(store, examined, name))
+            store.columns(name) is not None or new_name(store, examined, name, field)
         ):
             yield name, field
 
@@ -106,14 +104,15 @@ def _column_cause(store: Store, examined: Examined, group: Group, count: int) ->
     return None
 
 
-def _spare(store: Store, examined: Examined, name: str) -> list[str]:
-    return [stored for stored in examined.fields[name] if not store.tables[name].field_for(stored)]
+def new_name(store: Store, examined: Examined, name: str, field: str) -> str | None:
+    """An undeclared column or key to which a field may have been renamed."""
+    return _alike(field, (each for each in examined.fields[name] if not store.tables[name].field_for(each)))
 
 
 def _no_column(store: Store, examined: Examined, name: str, field: str) -> str:
     records = plural(examined.counts[name], "record")
     lack = "no record has the field" if store.columns(name) is None else "the table has no column"
-    return f"{lack} {field} ({records}){_question(_alike(field, _spare(store, examined, name)))}"
+    return f"{lack} {field} ({records}){question(new_name(store, examined, name, field))}"
 
 
 def _alike(name: str, others: Iterable[str]) -> str | None:
@@ -124,90 +123,5 @@ def _alike(name: str, others: Iterable[str]) -> str | None:
     return lowered[close[0]] if close else None
 
 
-def _question(successor: str | None) -> str:
+def question(successor: str | None) -> str:
     return f"; is it {successor} now?" if successor else ""
-
-
-def checked_clauses(store: Store, examined: Examined) -> set[str]:
-    clauses = {rule.clause for table in store.tables.values() if (rule := table.rule("exists"))}
-    for check in examined.checks:
-        if isinstance(check, DeclaredFields):
-            table = store.tables[check.tables[0]]
-            unchecked = [part.path for field in _unchecked(store, examined, table) for part in field.walk()]
-            clauses |= {rule.clause for rule in check.rules if rule.path not in unchecked}
-        elif not _lacked_by(check, store, examined):
-            clauses.update(check.clauses)
-    return clauses
-
-
-def skipped(store: Store, examined: Examined, reported: Collection[tuple[str, str | None]]) -> list[Skipped]:
-    """What went unchecked, but for the tables and columns that have a finding of their own."""
-    found = [Skipped(name, UNDECLARED) for name in store.undeclared()]
-    checks = load_checks(store.contract)
-    for name, table in store.contract.tables.items():
-        if name not in store.tables:
-            # A contract that has marks may also list side tables, which few stores keep.
-            is_expected = table.marks or table.is_known_by_name or table.version == 1
-            if is_expected and (name, None) not in reported and any(name in each.tables for each in checks):
-                found.append(Skipped(name, "the store has no such table"))
-            continue
-        why = "no record has such a field" if store.columns(name) is None else "the table has no such column"
-        reasons = {field.name: why for field in _unchecked(store, examined, table)}
-        for field, successor in _unread(store, examined, table).items():
-            reasons[field] = why + _question(successor)
-        found += [
-            Skipped(f"{name}.{field}", reasons[field]) for field in reasons if (name, field) not in reported
-        ]
-        doubts = {**store.doubts(name), **_other_spellings(examined, table)}
-        found += [Skipped(f"{name}.{field}", why) for field, why in doubts.items()]
-    for check in checks:
-        if check.tables[0] in store.tables and (lacked := _lacked_by(check, store, examined)):
-            found += [
-                Skipped(f"{clause} ({check.name})", f"the store lacks {lacked}") for clause in check.clauses
-            ]
-    return found
-
-
-def _unchecked(store: Store, examined: Examined, table: Table) -> list[Field]:
-    """The fields with rules that the store lacks. Where an unset field must be absent, a file may well."""
-    is_file = store.columns(table.name) is None
-    return [
-        field
-        for field in table.declared.values()
-        if examined.lacks(table.name, field.name)
-        and not field.retired
-        and not (is_file and (field.empty != "value" or "required" in field.rules))
-        and any(part.value_rules or part.unique or "references" in part.rules for part in field.walk())
-    ]
-
-
-def _other_spellings(examined: Examined, table: Table) -> dict[str, str]:
-    """A table is read in one spelling. A closed one has a finding for each key in another."""
-    stored = () if table.rule("closed") else sorted(examined.fields.get(table.name, ()))
-    fields = {name: table.declared.get(table.field_for(name) or "") for name in stored}
-    return {
-        name: f"this is a second spelling of {field.name}"
-        for name, field in fields.items()
-        if field and field.is_checked and field.name != name
-    }
-
-
-def _unread(store: Store, examined: Examined, table: Table) -> dict[str, str | None]:
-    """The fields of a version 1 table that its Python checks cannot find, each with its likely new name.
-
-    That is no error, since a check may be there to see that the field is gone.
-    """
-    if table.version > 1 or not any(table.name in check.tables for check in examined.checks):
-        return {}
-    lacked = (field for field in table.fields if examined.lacks(table.name, field))
-    successors = {field: _alike(field, _spare(store, examined, table.name)) for field in lacked}
-    has_columns = store.columns(table.name) is not None
-    return {field: successor for field, successor in successors.items() if successor or has_columns}
-
-
-def _lacked_by(check: Check, store: Store, examined: Examined) -> str | None:
-    """A table or key, other than the check's own subject, without which it cannot run."""
-    if table := next((table for table in check.tables if table not in store.tables), None):
-        return f"the table {table}"
-    needs = check.needs(store.tables) if isinstance(check, Relation) else ()
-    return next((f"{table}.{field}" for table, field in needs if examined.lacks(table, field)), None)

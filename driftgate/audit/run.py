@@ -6,7 +6,7 @@ from dataclasses import replace
 from driftgate.audit.checks import Problem
 from driftgate.audit.examine import examine, unmet_precondition
 from driftgate.audit.findings import Findings
-from driftgate.audit.gaps import UNDECLARED
+from driftgate.audit.skipped import UNDECLARED
 from driftgate.config import Config
 from driftgate.errors import GateError
 from driftgate.findings import Report, Skipped, plural

@@ -11,7 +11,7 @@ from typing import Any
 from driftgate.catalog import Contract
 from driftgate.errors import GateError
 from driftgate.fields.model import Field
-from driftgate.fields.sieve import clean_schema, field_schema
+from driftgate.fields.record_schema import clean_schema, field_schema
 from driftgate.textfiles import read_text
 
 # Before a table's name, this stands for the schema of the records that obey its declaration.

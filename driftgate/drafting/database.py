@@ -9,7 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from driftgate.drafting.checks import rules_of_check
+from driftgate.drafting.check_constraints import rules_of_check
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.drafting.observation import NOT_FINITE, Observation
 from driftgate.fields.names import folded

@@ -1,23 +1,21 @@
 """Reads `tables.yaml`."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import msgspec
 
 from driftgate.errors import GateError
+from driftgate.fields.mistakes import check_keys, check_references, check_values
 from driftgate.fields.model import Field, Table, Tables
-from driftgate.fields.names import folded, kebab_case
-from driftgate.fields.rules import VALUE_KINDS, Rule, shown
-from driftgate.fields.source import Section
-from driftgate.fields.syntax import EXTENSION, OFF, FieldKeys, FileKeys, Kind, Names, TableKeys, TypeName
-from driftgate.fields.times import is_count
+from driftgate.fields.names import folded, kebab_case, near_miss
+from driftgate.fields.rules import VALUE_KINDS, Rule
+from driftgate.fields.sections import Section
+from driftgate.fields.syntax import EXTENSION, OFF, FieldKeys, FileKeys, Kind, Names, TableKeys, is_stated
 from driftgate.textfiles import read_text, require_version
 
 FILE_NAME = "tables.yaml"
@@ -31,8 +29,6 @@ _RULE_KEYS: tuple[Kind, ...] = (
     "owner",
     "immutable",
 )
-_TOP_LEVEL_ONLY = ("unique", "references", "moved_to")
-_NEEDS = {"expected": "pattern", "moved_to": "retired", "tombstone": "references", "acyclic": "references"}
 
 
 def tables_beside(file: str | PathLike[str]) -> Tables:
@@ -70,7 +66,7 @@ def _read(path: Path, text: str) -> Tables:
     if version == 1:
         return tables
     for section in sections:
-        _check_references(section, tables[section.data["name"]], tables)
+        check_references(section, tables[section.data["name"]], tables)
     # Where some tables have marks, an optional one without any has a name that other apps use too.
     has_marks = any(table.marks for table in tables.values())
     return {
@@ -149,7 +145,9 @@ def _table(section: Section, scope: _Scope) -> Table:
     # A key's field needs no entry of its own, unless that looks like a slip.
     for name in key:
         if name not in declared:
-            _require_no_near_miss(section, name, declared.keys() - key)
+            if meant := near_miss(name, declared.keys() - key):
+                hint = f"did you mean {meant}? If not, add `{name}: {{}}` to the fields"
+                raise section.mistake("key", f"key names {name}, which is no declared field", hint)
             declared[name] = _field(section.section(None, "key", ""), scope, name, keys.empty, key)
     paths = [part.path for field in declared.values() for part in field.walk()]
     named = {
@@ -191,24 +189,10 @@ def _table(section: Section, scope: _Scope) -> Table:
     )
 
 
-def _require_no_near_miss(section: Section, name: str, others: Iterable[str]) -> None:
-    """CountryId beside Country is no slip, so only a name of about the same length counts."""
-    alike = {folded(other): other for other in others if abs(len(folded(other)) - len(folded(name))) < 2}
-    for close in get_close_matches(folded(name), alike, 1, 0.85):
-        hint = f"did you mean {alike[close]}? If not, add `{name}: {{}}` to the fields"
-        raise section.mistake("key", f"key names {name}, which is no declared field", hint)
-
-
-def _field_sections(owner: Section) -> Iterator[tuple[str, Section]]:
-    fields = owner.section(owner.data.get("fields"), "fields", "each field as `name: {rules}`")
-    for name, data in fields.data.items():
-        yield name, fields.section(data, name, "its rules in braces, such as {type: string}")
-
-
 def _fields(owner: Section, scope: _Scope, empty: str | None, key: tuple[str, ...]) -> dict[str, Field]:
     fields: dict[str, Field] = {}
     spelled: dict[str, str] = {}
-    for name, section in _field_sections(owner):
+    for name, section in owner.fields():
         if (twin := spelled.setdefault(folded(name), name)) != name:
             cause = f"{twin} and {name} are one field, since case and punctuation do not count"
             raise section.mistake(None, cause, "keep one of them")
@@ -223,8 +207,8 @@ def _field(section: Section, outer: _Scope, name: str, empty: str | None, key: t
     values["empty"] = values.get("empty") or empty or "value"
     if isinstance(values.get("type"), str):
         values["type"] = (values["type"],)
-    _check_keys(section, values, is_nested=bool(outer.path))
-    stated = {kind: value for kind in _RULE_KEYS if _is_stated(value := values.get(kind))}
+    check_keys(section, values, is_nested=bool(outer.path))
+    stated = {kind: value for kind in _RULE_KEYS if is_stated(value := values.get(kind))}
     if values.get("retired"):
         # Any value breaks this rule, so the others have nothing to add.
         stated = {"retired": values["retired"]}
@@ -251,89 +235,5 @@ def _field(section: Section, outer: _Scope, name: str, empty: str | None, key: t
             if key.startswith(EXTENSION)
         },
     )
-    _check_types(section, field)
-    _check_values(section, field)
+    check_values(section, field)
     return field
-
-
-def _is_stated(value: Any) -> bool:
-    """A limit of 0 is one."""
-    return bool(value) or type(value) in (int, float)
-
-
-def _check_keys(section: Section, values: Mapping[str, Any], is_nested: bool) -> None:
-    for key, needed in _NEEDS.items():
-        if values.get(key) and not values.get(needed):
-            raise section.mistake(
-                key, f"{key} means nothing without {needed}", f"add {needed}, or remove {key}"
-            )
-    for key in _TOP_LEVEL_ONLY if is_nested else ():
-        if values.get(key):
-            raise section.mistake(
-                key, f"a nested field cannot have {key}", "check that in the contract's Python"
-            )
-    if values.get("retired") and values.get("required"):
-        raise section.mistake("required", "a retired field cannot be required", "remove one of the two")
-    low, high = values.get("minimum"), values.get("maximum")
-    if low is not None and high is not None and low > high:
-        raise section.mistake("minimum", f"the minimum {low} is above the maximum {high}", "swap them")
-    if "nullable" in values and bool(values.get("required")) == values["nullable"]:
-        hint = "a field may be null unless it has `required: true`, so keep only that or neither"
-        raise section.mistake("nullable", "nullable does not decide whether a field needs a value", hint)
-    try:
-        re.compile(values.get("pattern") or "")
-    except (re.error, OverflowError, RecursionError) as error:
-        raise section.mistake("pattern", f"this is no regular expression: {error}", "correct it") from error
-
-
-def _check_types(section: Section, field: Field) -> None:
-    """Some value must be able to obey all the rules, and no rule may be about a type that is ruled out."""
-    types = {*field.type, *(["integer"] if "number" in field.type else ())} or {*get_args(TypeName)}
-    for key, kind in {"fields": "object", "items": "array"}.items():
-        if getattr(field, key) and kind not in types:
-            raise section.mistake(key, f"{key} is for the type {kind}", f"correct the type, or remove {key}")
-    numbers = {"integer", "number"}
-    time = numbers if field.time and is_count(field.time) else {"string"}
-    fitting = {"time": time, "pattern": {"string", "integer"}, "minimum": numbers, "maximum": numbers}
-    for key in (key for key in fitting if _is_stated(getattr(field, key))):
-        if not (types := types & fitting[key]):
-            cause = (
-                f"this {key} is for the type {' or '.join(sorted(fitting[key]))}, which the field cannot have"
-            )
-            raise section.mistake(key, cause, f"remove the type, or remove {key}")
-
-
-def _check_values(section: Section, field: Field) -> None:
-    """The values that the declaration itself gives must obey it."""
-    for key, values in {"enum": field.enum, "map": field.map.values()}.items():
-        for value in values:
-            if not (rule := field.broken_by(value)):
-                continue
-            if rule.kind == "map":
-                cause = f"{shown(value)} is both an old value and a current one"
-                raise section.mistake(key, cause, "map each old value straight to its final one")
-            if rule.kind == "enum":
-                section.require_among(key, shown(value), map(shown, field.enum), "value of the enum")
-            cause = f"{key} has {shown(value)}, but the field must be {rule.wanted}"
-            raise section.mistake(
-                key, cause, "correct one of the two; text that looks like a number needs quotes"
-            )
-
-
-def _check_references(owner: Section, table: Table, tables: Tables) -> None:
-    for name, section in _field_sections(owner):
-        field = table.declared[name]
-        if field.moved_to:
-            current = [other.name for other in table.declared.values() if not other.retired]
-            section.require_among("moved_to", field.moved_to, current, f"current field of {table.name}")
-        if not field.references:
-            continue
-        section.require_among("references", field.references, tables, "declared table")
-        target = tables[field.references]
-        if len(target.key) != 1:
-            cause = f"{target.name} has no key of one field, so {name} cannot refer to it"
-            raise section.mistake("references", cause, f"give {target.name} such a `key`")
-        if field.tombstone:
-            section.require_among("tombstone", field.tombstone, target.declared, f"field of {target.name}")
-        if field.acyclic and target is not table:
-            raise section.mistake("acyclic", f"{name} refers to another table", "remove acyclic")

@@ -1,6 +1,8 @@
 """One name in its several spellings."""
 
 import re
+from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import lru_cache
 
 
@@ -8,6 +10,12 @@ from functools import lru_cache
 def folded(name: str) -> str:
     """The same for `due_date`, `dueDate` and `DueDate`."""
     return re.sub(r"[\W_]", "", name).lower()
+
+
+def near_miss(name: str, known: Iterable[str]) -> str | None:
+    """The name that a slip has turned into this one. CountryId beside Country is none: it is too long."""
+    alike = {folded(other): other for other in known if abs(len(folded(other)) - len(folded(name))) < 2}
+    return next((alike[close] for close in get_close_matches(folded(name), alike, 1, 0.85)), None)
 
 
 def snake_case(name: str) -> str:

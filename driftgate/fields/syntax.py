@@ -111,6 +111,11 @@ class FileKeys(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     clause: Clauses = None
 
 
+def is_stated(value: Any) -> bool:
+    """Whether a key's value makes a rule. A limit of 0 does."""
+    return bool(value) or type(value) in (int, float)
+
+
 def json_schema() -> dict[str, Any]:
     """The schema with which an editor checks and completes the file."""
     import msgspec.json

@@ -12,6 +12,8 @@ from typing import Any, Protocol, TypeVar
 from driftgate.catalog import Catalog, Contract
 from driftgate.errors import GateError, suggestion
 from driftgate.fields.model import Table
+from driftgate.fields.names import near_miss
+from driftgate.fields.rules import listed
 from driftgate.progress import tracked
 from driftgate.stores.tables import Outline, claim, match_tables, resemblance
 from driftgate.values import Record
@@ -186,19 +188,38 @@ class StoreRequest:
                 found.append((rank, contract, matched))
         best = [(contract, matched) for rank, contract, matched in found if rank == max(f[0] for f in found)]
         if not best:
-            whose = f"the contract {self.contract}" if self.contract else "any contract"
-            raise GateError(
-                f"{name} has no records that are recognised as those of {whose}",
-                "check that this is the right store; name its contract with --contract, "
-                "and a table that has another name with --table TABLE=NAME",
-            )
+            raise self._unrecognised(name)
         if len(best) == 1:
+            self._check_columns(best[0][0])
             return best[0]
         names = [contract.name for contract, _ in best]
         places = [stored for _, matched in best for stored in matched.values()]
         if any(rank == _PROOF for rank, *_ in found) and len(set(places)) == len(places):
             raise SeveralContracts(name, names)
         raise GateError(f"{name} fits the contracts {' and '.join(names)}", "choose one with --contract")
+
+    def _unrecognised(self, name: str) -> GateError:
+        """A team's only table may have been renamed, so the tables that its contracts demand are named."""
+        whose = f"the contract {self.contract}" if self.contract else "any contract"
+        contracts = self.catalog.select([self.contract] if self.contract else [])
+        needed = [table.name for each in contracts for table in each.tables.values() if table.rule("exists")]
+        lack = f": it has no table {listed(needed[:5], 'or')}" if needed else ""
+        return GateError(
+            f"{name} has no records that are recognised as those of {whose}{lack}",
+            "check that this is the right store; name its contract with --contract, "
+            "and a table that has another name with --table TABLE=NAME",
+        )
+
+    def _check_columns(self, contract: Contract) -> None:
+        for name, columns in self.columns.items():
+            if not (table := contract.tables.get(name)):
+                hint = suggestion(name, contract.tables, f"choose from {', '.join(contract.tables)}")
+                raise GateError(f"`columns` names {name}, which is no table of {contract.name}", hint)
+            for each in columns:
+                if not table.field_for(each) and (meant := near_miss(each, table.declared)):
+                    raise GateError(
+                        f"`columns` names {each}, which is no field of {name}", f"did you mean {meant}?"
+                    )
 
     def _shares(self, outline: Outline) -> dict[Contract, Outline]:
         """For each contract, the collections to which no other has a better claim."""

@@ -6,7 +6,7 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from driftgate.drafting.checks import rules_of_check
+from driftgate.drafting.check_constraints import rules_of_check
 
 SHOP = """
 CREATE TABLE customer (

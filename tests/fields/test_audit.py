@@ -111,6 +111,18 @@ def test_a_renamed_table_is_one_error(declare, audit, database):
     assert any(what.startswith("shop.invoice-customer-id-references") for what in skipped(run))
 
 
+def test_a_store_whose_only_table_is_renamed_is_told_what_it_lacks(declare, gate, write):
+    declare(one_table("x: {required: true}"))
+    run = gate("audit", write("shop.json", '{"stuff": [{"x": 1}]}'))
+    assert (run.status, "it has no table things" in run.err) == (2, True)
+
+
+def test_a_misspelt_field_under_columns_is_refused(declare, gate, write):
+    declare(settings='[[audit]]\nstore = "shop.json"\ncolumns = {Invoice = {BillingContry = "Land"}}')
+    run = gate("audit", write("shop.json", export()))
+    assert (run.status, "did you mean BillingCountry?" in run.err) == (2, True)
+
+
 def test_an_optional_table_may_be_absent_and_is_named(declare, audit, database):
     declare(SHOP.replace("  - name: Customer\n", "  - name: Customer\n    optional: true\n"))
     database.fill().run("DROP TABLE Customer")

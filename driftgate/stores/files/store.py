@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from driftgate.catalog import Contract
-from driftgate.errors import GateError, suggestion
+from driftgate.errors import GateError
 from driftgate.fields.model import Table
 from driftgate.paths import shown
 from driftgate.progress import tracked
@@ -132,12 +132,7 @@ class FileStore(Store):
         match = partial(
             match_lists, file_name=unpacked_name(self.path).stem, is_chosen=bool(request.contract)
         )
-        contract, names = request.recognise(self.name, outline, match)
-        declared = contract.tables
-        for unknown in request.columns.keys() - declared.keys():
-            hint = suggestion(unknown, declared, f"choose from {', '.join(declared)}")
-            raise GateError(f"`columns` names {unknown}, which is no table of {contract.name}", hint)
-        return contract, names
+        return request.recognise(self.name, outline, match)
 
     def _sibling(self, table: str) -> tuple[File, str] | None:
         if not self.is_bare or not (file := self.sources.sibling(self.main, table)):

@@ -71,9 +71,6 @@ class SqlStore(Store):
                 outline[name] = {*outline[name], *stored.names, *keys, *(key.split(".")[0] for key in given)}
         self.contract, names = request.recognise(self.name, outline)
         self.declared = self.contract.tables
-        for unknown in request.columns.keys() - self.declared.keys():
-            hint = suggestion(unknown, self.declared, f"choose from {', '.join(self.declared)}")
-            raise GateError(f"`columns` names {unknown}, which is no table of {self.contract.name}", hint)
         for name, stored_name in names.items():
             _require_columns(reflect(stored_name), request.columns.get(name, {}).values())
         return {

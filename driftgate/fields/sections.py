@@ -1,6 +1,6 @@
 """The mappings of `tables.yaml` with their lines, so that each mistake is refused where it stands."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -76,6 +76,12 @@ class Section:
         if data is not None and not isinstance(data, dict):
             raise self.mistake(key, f"{key or 'this'} is not a mapping", f"write {wanted}")
         return Section(self.path, data or {}, getattr(data, "line", None) or self._line_of(key))
+
+    def fields(self) -> Iterator[tuple[str, "Section"]]:
+        """The name and the rules of each field of this table or object."""
+        fields = self.section(self.data.get("fields"), "fields", "each field as `name: {rules}`")
+        for name, data in fields.data.items():
+            yield name, fields.section(data, name, "its rules in braces, such as {type: string}")
 
     def origin(self, key: str | None = None) -> str:
         return f"{self.path}:{self._line_of(key)}"
