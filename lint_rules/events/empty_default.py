@@ -112,7 +112,11 @@ def _is_template(field: Field, record: Record) -> bool:
     found = shape(field.holder)
     if field.holder.kind != "record" or (field.name == "isAllDay" and {"startTime", "timeSpec"} & found.keys):
         return False
-    is_whole = record.evidence == "type" and record.is_kept and field.holder.entry("id") is not None
+    # A blank event that a dialog is opened on is a template too.
+    is_draft = field.holder.entry("createdAt") is not None and not record.is_criteria
+    is_whole = (
+        record.evidence == "type" and (record.is_kept or is_draft) and field.holder.entry("id") is not None
+    )
     is_copy = any(item.kind == "spread" for item in field.holder.children)
     return not is_copy and (record.verbs == {"insert"} or (is_whole and "update" not in record.verbs))
 

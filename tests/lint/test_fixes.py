@@ -117,6 +117,13 @@ def test_a_safe_rewrite_is_made(gate, fixed, name, before, after):
         ("a.py", "event.end_time = date.today().isoformat()"),
         ("a.py", "event.end_time = arrow.now().isoformat()"),
         ("a.ts", "remote({ id, title, isAllDay, startTime: d.toISOString() });"),
+        ("a.ts", "hub.moveEvent(id, { startTime: d.toISOString(), endTime });"),
+        ("a.ts", "export function touchEvents(item) { item.updatedAt = d.toISOString(); }"),
+        (
+            "a.ts",
+            "interface EventPayload { title: string; startTime: string }\n"
+            "const body: EventPayload = { title, startTime: d.toISOString() };",
+        ),
         ("a.ts", "outlook.createEvent({ title, startTime: d.toISOString() });"),
         ("a.ts", "api.post('/api/events', { title, startTime: d.toISOString(), tags: x || [] });"),
     ],

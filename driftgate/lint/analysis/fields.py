@@ -202,7 +202,8 @@ def _model_listed_by(names: Node) -> Node | None:
     """What a list names the fields of: the `model` of a Django `Meta`, or the `T` of a `keyof T`."""
     holder = names.parent
     if holder.kind == "declaration" and holder.parent.name == "Meta":
-        return next((each.child("value") for each in holder.parent.children if each.name == "model"), None)
+        models = (each.child("value") for each in holder.parent.children if each.name == "model")
+        return next(models, holder.parent.parent)
     is_typed = any("keyof" in each.code for each in holder.each("type"))
     return holder.child("target") or holder if is_typed else None
 

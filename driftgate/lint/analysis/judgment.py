@@ -11,13 +11,21 @@ from typing import Literal
 
 from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import SELF, values
-from driftgate.lint.analysis.functions import label, parameters
+from driftgate.lint.analysis.functions import label
 from driftgate.lint.analysis.memo import memoized
+from driftgate.lint.analysis.namings import (
+    changes_by_key,
+    is_named_around,
+    resembles,
+    table_named_in,
+    table_of_parameter,
+    table_of_store,
+    table_of_type,
+)
 from driftgate.lint.analysis.profiles import AFFIXES, VIEWS, Profile, Profiles, cores, is_distinctive
-from driftgate.lint.analysis.scopes import declared as declared_in
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.shapes import Shape, declared_keys, is_literal, shape
-from driftgate.lint.analysis.stores import Access, Destination, access, destination, is_plumbing, verb_of
+from driftgate.lint.analysis.stores import Access, Destination, access, destination, is_plumbing
 from driftgate.lint.analysis.types import Type
 from driftgate.lint.names import camel, subject, vocabulary, words
 from driftgate.lint.source import Node
@@ -35,6 +43,7 @@ _DOM_FIELDS = vocabulary("id type name source target data detail state key code 
 _EVERYDAY_FIELDS = _DOM_FIELDS | vocabulary(
     "kind category content body text title description status mode color creator"
 )
+_PARTICIPLE = re.compile(r"\w\w+[^e]ed")
 _OWN_MODULE = re.compile(r"^(\.|[@~#]/)|(^|[./])(types|models?|schemas?|prisma/client)$")
 
 
@@ -124,7 +133,9 @@ class Judgment:
     def _among(self, alternatives: list[Type]) -> Verdict:
         """Each alternative must be the same record. A type that is written in place is judged by its keys."""
         named = [each for each in alternatives if any(base.name for base in each.with_bases())]
-        found = {table_of_type(each, self.profiles) for each in named}
+        named = [each for each in named if not each.is_bound or table_of_type(each, self.profiles)]
+        meant = [each for each in named if table_of_type(each, self.profiles) or self._may_have_field(each)]
+        found = {table_of_type(each, self.profiles) for each in meant}
         if len(found) != 1 or (profile := found.pop()) is None:
             return self._akin(named) if named else None
         if all(profile.has_platform_noun and self._may_be_platforms(each) for each in named):
@@ -132,9 +143,14 @@ class Judgment:
             return None
         return profile, "type"
 
+    def _may_have_field(self, declared: Type) -> bool:
+        """Code that uses a field of `Order | Customer` does not mean the one that is known to lack it."""
+        is_unread = not all(each.definition for each in declared.with_bases())
+        return is_unread or camel(self.field.name) in map(camel, declared_keys(declared))
+
     def _akin(self, named: list[Type]) -> Verdict:
         """A type with a table's noun and mostly its fields is a record if it is bound for the table."""
-        for profile in (each for each in self.profiles.all if all(_resembles(kind, each) for kind in named)):
+        for profile in (each for each in self.profiles.all if all(resembles(kind, each) for kind in named)):
             is_shown = any(each.kind == "view" for each in self.subject.destinations)
             if not is_shown and self._store() == (profile, "store"):
                 return profile, "store"
@@ -153,6 +169,7 @@ class Judgment:
     def _store(self) -> Verdict:
         reached = [each.access for each in self.subject.destinations if each.access]
         left = [each for each in map(access, self.shape.made_by) if each and not each.is_request]
+        left += filter(None, map(access, self.shape.unwrapped_from))
         for found in reached + left:
             profile = table_of_store(found, self.profiles)
             if profile and (self.profiles.of_name(found.call.name) is None or profile.allows(self.keys)):
@@ -160,22 +177,29 @@ class Judgment:
             # Another's `createOrder()` may be a remote service's, whose orders have keys of their own.
             if (profile := table_named_in(found, self.profiles)) and not profile.balance(self.keys)[1]:
                 self.hints.append(profile)
-        for origin in self.shape.origins:
-            if (profile := _stored_by(origin.node, self.profiles)) and profile.allows(self.keys):
-                self.hints.append(profile)
         return None
+
+    def _handed_to(self) -> set[Profile | None]:
+        """The tables whose rows a function that takes it seems to store, although no store is seen."""
+        found = {table_of_parameter(each.node, self.profiles) for each in self.shape.origins}
+        is_change = is_literal(self.subject.holder) and is_distinctive(self.field.name)
+        for call in self.shape.passed_to if is_change else ():
+            named = (each for each in self.profiles.all if changes_by_key(call, each))
+            found.update(each for each in named if not each.balance(self.keys)[1])
+        return found - {None}
 
     def _keys_and_name(self) -> Verdict:
         names = self.shape.names | set(_parameter_names(self.subject.holder))
         named = {each for name in names if (each := self.profiles.of_name(name)) and not each.is_view(name)}
-        if not named and not self.hints and self._is_something_else(names):
+        handed = self._handed_to()
+        if not named and not self.hints and not handed and self._is_something_else(names):
             return False
         candidates: list[tuple[Profile, Evidence]] = []
         for profile in self.profiles.all:
             is_named = profile in named or profile in self.hints
             if is_named and self._bears_out_name(profile):
                 candidates.append((profile, "name"))
-            elif self._has_keys_of(profile):
+            elif (profile in handed and self._bears_out_name(profile)) or self._has_keys_of(profile):
                 candidates.append((profile, "keys"))
         return max(
             candidates, key=lambda each: (each[0].balance(self.keys)[0], each[1] == "name"), default=None
@@ -233,7 +257,7 @@ class Judgment:
             return known >= unknown
         if unknown or self.subject.stores or not words(field)[1:] or not self._is_anonymous():
             return not unknown and bool(self.subject.stores)
-        return is_distinctive(field) or any(map(profile.is_named_in, _places(self.subject.holder)))
+        return is_distinctive(field) or is_named_around(self.subject.holder, profile)
 
     def _is_anonymous(self) -> bool:
         """Whether it has names, and they say nothing, as `row`, `x` and `cached` do."""
@@ -260,59 +284,6 @@ class Judgment:
         return any(words(name)[-1:] == subject(name)[-1:] and not is_plumbing(name) for name in members)
 
 
-def table_of_type(declared: Type, profiles: Profiles) -> Profile | None:
-    """The table that a type, or one that it extends, is mapped to or named after."""
-    for each in declared.with_bases():
-        if mapped := each.mapped_table:
-            return profiles.of_table(mapped)
-        if profile := profiles.of_type(each.name):
-            return profile if profile.allows(set(map(camel, declared_keys(each)))) else None
-        if (profile := profiles.of_name(each.name)) and _is_whole_record(each, profile):
-            return profile
-    return None
-
-
-def _resembles(declared: Type, profile: Profile) -> bool:
-    is_named = profile.is_named_in(declared.name) and not profile.is_view(declared.name)
-    return is_named and profile.fits(set(map(camel, declared_keys(declared))))
-
-
-def _is_whole_record(declared: Type, profile: Profile) -> bool:
-    """A `ShopOrder` is an order if it has a mark of the table and most of what the table requires."""
-    keys = set(map(camel, declared_keys(declared)))
-    is_filled = 2 * len(keys & profile.required) > len(profile.required)
-    return is_filled and profile.has_mark(keys) and _resembles(declared, profile)
-
-
-def table_of_store(found: Access, profiles: Profiles) -> Profile | None:
-    """The table that a call names, unless it is another's: `graph.createEvent()`, `pygame.event.get()`."""
-    for profile, owner in _namings(found, profiles):
-        return profile if is_plumbing(owner) or profiles.of_store(owner) else None
-    return None
-
-
-def table_named_in(found: Access, profiles: Profiles) -> Profile | None:
-    return next((profile for profile, _ in _namings(found, profiles)), None)
-
-
-def _namings(found: Access, profiles: Profiles) -> Iterator[tuple[Profile, str]]:
-    """Each table that a part of a call names, with the name that stands before that part."""
-    for index, (name, owner) in enumerate(zip(found.names, [*found.names[1:], found.owner], strict=True)):
-        if profile := profiles.of_store(name) if index else profiles.of_name(name):
-            yield profile, "" if index and name[:1].isupper() else owner
-
-
-def _stored_by(target: Node, profiles: Profiles) -> Profile | None:
-    """The table whose row a parameter is, as the last one is in `function updateOrder(id, changes)`."""
-    parameter = target.parent
-    if parameter.kind != "parameter" or not VIEWS.isdisjoint(subject(target.name)):
-        return None
-    name = label(parameter.parent)
-    rows = (each for each in parameters(parameter.parent) if words(each.children[0].name)[-1:] != ("id",))
-    is_row = verb_of(name) in ("insert", "update", "write") and next(rows, None) is parameter
-    return profiles.of_store(name) if is_row else None
-
-
 def _parameter_names(holder: Node) -> Iterator[str]:
     """A component, whose name has a capital, takes its props."""
     parameter = holder.parent
@@ -323,15 +294,8 @@ def _parameter_names(holder: Node) -> Iterator[str]:
 def _says_nothing(name: str) -> bool:
     """A participle says what became of an object, and not what it is."""
     return len(name) < 2 or all(
-        is_plumbing(word) or word in AFFIXES or word.endswith(("ed", "ing")) for word in subject(name)
+        is_plumbing(word) or word in AFFIXES or _PARTICIPLE.fullmatch(word) for word in subject(name)
     )
-
-
-def _places(node: Node) -> Iterator[str]:
-    """The names of the functions, the class and the file around a node, and what that declares."""
-    yield from (label(each) for each in node.ancestors() if each.kind in ("function", "class"))
-    yield node.source.path.stem
-    yield from (name for name, each in declared_in(node.source.root).items() if each.declarations)
 
 
 def _holds_text(entry: Node) -> bool:

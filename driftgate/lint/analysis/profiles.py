@@ -55,6 +55,7 @@ class Profile:
         self.marks = [
             set(map(camel, mark)) for mark in table.marks if len(mark) == 1 or any(map(is_distinctive, mark))
         ]
+        self.marks += [{name} for name in sorted(self.retired) if needs_marks and len(words(name)) > 2]
         self.mark_keys = frozenset(key for mark in self.marks for key in mark)
         # The words of each of its names, as far as the singular and the plural agree.
         self.stems = [
@@ -104,7 +105,8 @@ class Profile:
         """
         if not self._needs_marks or holder.kind != "record" or len(words(field)) > 1:
             return False
-        if any(item.kind == "spread" for item in holder.children):
+        is_nested = holder.parent.kind == "entry" and camel(holder.parent.name) in self.fields
+        if is_nested or any(item.kind == "spread" for item in holder.children):
             return False
         known, unknown = self.balance(set(map(key_name, holder.children)) - {camel(field)})
         return unknown > 0 and not known

@@ -9,17 +9,10 @@ from functools import cached_property
 from driftgate.fields.model import Table
 from driftgate.lint.analysis.fields import Field
 from driftgate.lint.analysis.flow import definition
-from driftgate.lint.analysis.judgment import (
-    Evidence,
-    Judgment,
-    Subject,
-    Verdict,
-    table_named_in,
-    table_of_store,
-    table_of_type,
-)
+from driftgate.lint.analysis.judgment import Evidence, Judgment, Subject, Verdict
 from driftgate.lint.analysis.memo import memoized
-from driftgate.lint.analysis.profiles import Profile, Profiles
+from driftgate.lint.analysis.namings import table_named_in, table_of_store, table_of_type
+from driftgate.lint.analysis.profiles import Profile, Profiles, is_distinctive
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.stores import Access
@@ -93,8 +86,10 @@ class Record:
             return True
         sent_to = self.subject.stores
         is_own = sent_to == self.stores and not any(each.is_request for each in sent_to)
-        is_own = is_own and self.evidence != "payload"
-        return is_own and (self.evidence != "keys" or bool(sent_to) or not self.is_made_here)
+        if not is_own or self.evidence == "payload":
+            return False
+        is_telling = any(map(is_distinctive, self.subject.shape.keys & self.profile.fields))
+        return self.evidence != "keys" or bool(sent_to) or (is_telling and not self.is_made_here)
 
     def may_lack(self, name: str) -> bool:
         """Whether it is certain that no declared type requires a field of it."""

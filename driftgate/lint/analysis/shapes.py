@@ -6,7 +6,7 @@ from functools import cached_property
 from driftgate.lint.analysis.flow import SELF, Origin
 from driftgate.lint.analysis.idioms import is_copy
 from driftgate.lint.analysis.scopes import member_names, variable
-from driftgate.lint.analysis.types import Type, lineage, stated_types
+from driftgate.lint.analysis.types import CONTENTS, Type, lineage, stated_types
 from driftgate.lint.analysis.uses import Use, uses
 from driftgate.lint.names import camel
 from driftgate.lint.source import Node
@@ -35,7 +35,8 @@ class Shape:
     @cached_property
     def declared_types(self) -> list[Type]:
         """The types of what it comes from."""
-        return [each for origin in self.origins for each in stated_types(origin.node)]
+        found = [each for origin in self.origins for each in stated_types(origin.node)]
+        return [each for each in found if not each.is_bound] or found
 
     @cached_property
     def expected_types(self) -> list[Type]:
@@ -101,6 +102,20 @@ class Shape:
     def made_by(self) -> list[Node]:
         """The calls that it comes from."""
         return [each.node for each in self.origins if each.node.kind == "call" and not each.calls]
+
+    @cached_property
+    def unwrapped_from(self) -> list[Node]:
+        """The calls whose result holds it under a key such as `data` or `rows`."""
+        nodes = (each.node for each in self.origins if not each.calls)
+        parts = (
+            each.parent if each.role == "target" and each.parent.kind == "entry" else each for each in nodes
+        )
+        wrappers = (
+            each.receiver or each.parent
+            for each in parts
+            if each.kind in ("member", "entry") and each.name in CONTENTS
+        )
+        return [each.node for wrapper in wrappers for each in lineage(wrapper) if each.node.kind == "call"]
 
     @cached_property
     def passed_to(self) -> list[Node]:

@@ -36,6 +36,7 @@ PLUMBING = _VERB_OF.keys() | vocabulary(
 )
 # Calls that are given an address first: the methods of HTTP, and those of the browser's storage.
 _ADDRESSED: dict[str, Verb] = {
+    "get": "read",
     "post": "insert",
     "patch": "update",
     "put": "write",
@@ -109,7 +110,8 @@ def _addressed(call: Node) -> Access | None:
     method = call.name
     if method == "fetch" and (given := call.entry("method")):
         method = given.name.lower()
-    if method not in _ADDRESSED or not call.arguments:
+    # A route is defined with a handler.
+    if method not in _ADDRESSED or not call.arguments or call.arguments[-1].kind == "function":
         return None
     address = _text_of(call.arguments[0]).partition("?")[0]
     is_key = method.endswith("Item")

@@ -16,6 +16,7 @@ from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
 from driftgate.lint.source import Node
+from driftgate.lint.syntax import Form
 
 # Generics that stand for their first argument, and those that stand for their last.
 _WRAPPERS = re.compile(
@@ -31,7 +32,7 @@ _COLLECTIONS = vocabulary("Map Set Array")
 _STORE_HANDLE = re.compile(r"set|get|use\w*Store")
 _COMPONENTS = vocabulary("FC FunctionComponent memo forwardRef")
 # The members under which a generic that cannot be read keeps its argument.
-_CONTENTS = vocabulary("current value data rows items results payload")
+CONTENTS = vocabulary("current value data rows items results payload detail")
 _ITEM_METHODS = PICKS | SELECTIONS | {"get", "slice"}
 _STORES = re.compile(r"(Repository|Repo|Service|Store|Manager|Client|Session|Query|Cursor|Result|Table)$")
 _MOST_NESTING = 30
@@ -50,6 +51,8 @@ class Type(NamedTuple):
     # The module that it is imported from: "" if declared in the file, None if it is not declared at all.
     module: str | None = ""
     arguments: tuple["Type", ...] = ()
+    # Whether a type parameter only extends it, so that the value may be of any narrower type.
+    is_bound: bool = False
 
     def with_bases(self) -> list["Type"]:
         """Itself, and every type that it extends, joins or is an alias of."""
@@ -107,9 +110,13 @@ def lineage(node: Node) -> list[Origin]:
             )
             found = [Origin(node), *(each for value in copied for each in lineage(value))]
         else:
-            found = origins_until(node, lambda each: stated_types(each) or _is_query(each))
+            found = origins_until(node, _is_settled)
         memo[node, lineage] = found
     return found
+
+
+def _is_settled(node: Node) -> bool:
+    return any(not each.is_bound for each in stated_types(node)) or _is_query(node)
 
 
 def types_of(node: Node) -> list[Type]:
@@ -136,6 +143,11 @@ def stated_types(node: Node) -> list[Type]:
         return own or member_types(types_of(holder), node.name)
     if node.kind == "call":
         return _result(node)
+    if node.kind == "cast" and any(
+        each.kind == "class" and each.each("statement") for each in node.each("type")
+    ):
+        # `order as {rush?: boolean}` only gets at a field that the object's own type lacks.
+        return [each for value in node.each("value") for each in types_of(value)] or annotations(node)
     return annotations(node) if node.kind in ("cast", "declaration", "record") else []
 
 
@@ -155,6 +167,11 @@ def annotated(written: Node) -> list[Type]:
         given = [each for value in written.each("value") for each in value.each("item") or [value]]
         if generic.name in _MAPS or _WRAPPERS.fullmatch(generic.name):
             return annotated(given[-1 if generic.name in _MAPS else 0]) if given else []
+        if generic.name == "ReturnType":
+            functions = (
+                each for query in given for name in query.children for each in _functions_behind(name)
+            )
+            return [each for function in functions for each in annotations(function)]
         arguments = tuple(each for argument in given for each in annotated(argument))
         if generic.name == "Union":
             return list(arguments)
@@ -172,7 +189,7 @@ def _named(written: Node, path: list[str]) -> list[Type]:
     if written.name.startswith("$infer"):  # Drizzle's `typeof orders.$inferSelect`.
         return [Type(table, None) for table in path[-2:-1]]
     if not path or _UNTYPED.fullmatch(written.name):
-        return []
+        return _bound_of(written) if written.name[:1].isupper() else []
     declarations = variable(written, path[0]).declarations
     imports = declarations[0].child("module") if declarations else None
     module = imports.name if imports else "" if declarations else None
@@ -187,13 +204,24 @@ def _named(written: Node, path: list[str]) -> list[Type]:
     return [Type(written.name, None, module)]
 
 
+def _bound_of(generic: Node) -> list[Type]:
+    """The `Order` of `<T extends Order>`. The syntax tree leaves type parameters out."""
+    bound = re.compile(rb"[^({]*?[<,]\s*%b extends (?:Partial<)?(\w+)" % generic.name.encode())
+    for owner in (each for each in generic.ancestors() if each.kind in ("function", "class")):
+        match = bound.match(generic.source.data, owner.start, generic.start)
+        if match and not _UNTYPED.fullmatch(name := match[1].decode()):
+            written = Node(Form("name", *match.span(1), name), "type", owner, generic.source)
+            return [each._replace(is_bound=True) for each in annotated(written)]
+    return []
+
+
 def member_types(holders: list[Type], name: str) -> list[Type]:
     found: list[Type] = []
     for holder in holders:
         members = list(_members_named(holder, name))
         declared = [each for member in members for each in _of_member(member)]
         # What a generic declares with its type parameter has no type of its own.
-        contents = [*holder.arguments[:1]] if name in _CONTENTS else []
+        contents = [*holder.arguments[:1]] if name in CONTENTS else []
         # The wrapper around the result of `useQuery<Order>()` has been erased.
         is_unwrapped = name == "data" and holder.definition and not members
         found += declared or contents or ([holder] if is_unwrapped else [])
@@ -219,7 +247,9 @@ def _own_members(model: Node) -> dict[str, list[Node]]:
 
 @memoized
 def _written_bases(definition: Node) -> list[Node]:
-    return definition.each("type")
+    """A mapped type, such as `{[K in keyof Order]?: Order[K]}`, has the fields of what it maps."""
+    mapped = (each for each in definition.each("statement") if each.kind == "other" and "keyof" in each.code)
+    return definition.each("type") + [clause for each in mapped for clause in each.children[:1]]
 
 
 def _of_member(member: Node) -> list[Type]:
@@ -231,9 +261,12 @@ def _of_member(member: Node) -> list[Type]:
 
 def signatures(call: Node) -> list[Node]:
     """The functions that a call may run, or the declared type of the one that it is given."""
-    callee = call.child("callee")
+    return [each for callee in call.each("callee") for each in _functions_behind(callee)]
+
+
+def _functions_behind(callee: Node) -> list[Node]:
     found = []
-    for origin in lineage(callee) if callee else ():
+    for origin in lineage(callee):
         definitions = [origin.node, *(each.definition for each in stated_types(origin.node))]
         found += [each for each in definitions if each and each.kind == "function"]
     return found
