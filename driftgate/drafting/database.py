@@ -112,6 +112,8 @@ def _stated(
         if inspector.dialect.name == "postgresql" and (native := time_type(column)):
             rules["time"] = _NATIVE_TIMES[native]
         declaration.has_sql_times |= bool(_CLOCK.search(column.default or ""))
+        if getattr(types[column.name], "check", None) is not None:
+            declaration.omit("the CHECK constraint of a domain", f"{name}.{column.name}")
         if column.is_required and column.name not in key:
             rules["required"] = True
         if "(" in column.type and rules.get("type") in ("string", "number") and "enum" not in rules:

@@ -137,6 +137,8 @@ def test_postgres_types_and_schemas(draft, postgres_url):
     script = """
         CREATE TYPE "Mood" AS ENUM ('glad', 'sad');
         CREATE SCHEMA billing;
+        CREATE DOMAIN positive AS int CHECK (VALUE > 0);
+        CREATE TABLE stock (n positive);
         CREATE TABLE "User" (
           id uuid PRIMARY KEY, mood "Mood", tags text[], extra jsonb, place point,
           born date, seen timestamp(3), paid timestamptz
@@ -144,7 +146,7 @@ def test_postgres_types_and_schemas(draft, postgres_url):
         CREATE TABLE billing."User" (id bigserial PRIMARY KEY, "userId" uuid REFERENCES public."User");
     """
 
-    tables, _ = draft(run_on_postgres(postgres_url, script))
+    tables, printed = draft(run_on_postgres(postgres_url, script))
 
     assert tables["public.User"]["fields"] == {
         "id": {"type": "string"},
@@ -157,6 +159,7 @@ def test_postgres_types_and_schemas(draft, postgres_url):
         "paid": {"time": "offset"},
     }
     assert tables["billing.User"]["fields"]["userId"] == {"type": "string", "references": "public.User"}
+    assert "constraint of a domain: stock.n" in printed
 
 
 @pytest.mark.parametrize(

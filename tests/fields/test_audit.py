@@ -245,6 +245,13 @@ def test_a_link_has_two_live_sides(audit, write, links, faulty):
     ]
 
 
+def test_a_raw_stream_is_found_at_any_depth(audit, write):
+    signal = {"id": "s", "eventId": "e", "type": "typing_rhythm", "content": "", "timestamp": STAMP}
+    signal |= {"createdBy": "system", "status": "active", "behaviorMeta": {"typing": {"keystrokes": ["a"]}}}
+    run = audit(write("export.json", json.dumps({"events": [{"id": "e", **EVENT}], "signals": [signal]})))
+    assert [each["field"] for each in run.findings] == ["behaviorMeta.typing.keystrokes"]
+
+
 def test_a_teams_table_with_a_bundled_name_is_its_own(declare, audit, write):
     declare(one_table("kind: {enum: [click]}", "key: id").replace("things", "events"))
     records = [{"id": 1, "kind": "scroll", "title": "t", "createdAt": STAMP}]

@@ -98,7 +98,12 @@ def _names_a_time(key: str, within: str) -> bool:
 
 @record_check("signals", clauses=[_BOUNDED])
 def behavior_meta_holds_no_stream(signal: Record) -> Iterator[Problem]:
-    for key, value in meta.items() if type(meta := signal.get("behaviorMeta")) is dict else ():
+    return _streams("behaviorMeta", signal.get("behaviorMeta"))
+
+
+def _streams(path: str, holder: Any) -> Iterator[Problem]:
+    for key, value in holder.items() if type(holder) is dict else ():
+        # What the user typed is not repeated in a report.
         if type(value) is list and value:
-            # What the user typed is not repeated in a report.
-            yield Problem(_BOUNDED, "this lists details, and only totals are kept", f"behaviorMeta.{key}")
+            yield Problem(_BOUNDED, "this lists details, and only totals are kept", f"{path}.{key}")
+        yield from _streams(f"{path}.{key}", value)

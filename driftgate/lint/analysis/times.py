@@ -13,6 +13,8 @@ from driftgate.lint.source import Node
 # Beside the forms that a field can be declared with, "naive" is ISO 8601 with no zone.
 _ISO = vocabulary("utc offset naive")
 _SQL = vocabulary("sql sql-offset")
+# Text that was seen to have a T or an offset.
+_MARKED = _ISO | {"sql-offset"}
 _MAKERS = {
     "toISOString": vocabulary("utc"),
     "toJSON": vocabulary("utc"),
@@ -80,7 +82,7 @@ def _by_method(origin: Origin) -> Time | None:
     if call.name in _SQL_CLOCKS:
         return Time(f"the result of {call.name}", vocabulary(_SQL_CLOCKS[call.name]))
     if call.name == "isoformat":
-        forms = vocabulary("local") if _is_local_isoformat(origin) else _isoformat_forms(call)
+        forms = _SQL | {"local"} if _is_local_isoformat(origin) else _isoformat_forms(call)
     elif call.name in _MAKERS and (_MAKERS[call.name] or not call.arguments):
         forms = _MAKERS[call.name]
     else:
@@ -222,10 +224,10 @@ def _written_out(origin: Origin) -> Time | None:
 
 def _joined(node: Node) -> Time | None:
     if node.kind == "text" and _ISO_TEXT.fullmatch(node.name):
-        return Time("ISO text", _ISO | {"sql-offset"})
+        return Time("ISO text", _MARKED)
     if node.kind == "template" and node.parent.kind != "template":
         outline = "".join(map(_outline, node.pieces()))
-        return Time("text with a T, a Z or an offset", _ISO) if _ISO_OUTLINE.search(outline) else None
+        return Time("text with a T, a Z or an offset", _MARKED) if _ISO_OUTLINE.search(outline) else None
     return None
 
 
@@ -240,9 +242,7 @@ def _formatted(call: Node) -> Time | None:
     for pattern in (text for each in (*call.arguments, call.receiver) if each for text in _texts(each)):
         if _ISO_FORMAT.search(pattern) or "}T{" in pattern:
             has_zone = re.search(r"[Zz]|[xX]{1,3}$|\d\d$|\}$", pattern)
-            return Time(
-                "an ISO format", _ISO - {"naive"} | {"sql-offset"} if has_zone else vocabulary("naive")
-            )
+            return Time("an ISO format", _MARKED - {"naive"} if has_zone else vocabulary("naive"))
         for form, plain in _PLAIN_FORMATS.items():
             if plain.fullmatch(pattern):
                 return Time(f"text in the format {pattern}", vocabulary(form))

@@ -8,6 +8,9 @@ tables:
       CustomerId: {references: Customer}
       InvoiceDate: {time: utc, required: true}
       DueDay: {time: date}
+      PostedAt: {time: sql}
+      MailedAt: {time: sql-offset}
+      VoidedAt: {time: epoch-s}
       PaidAt: {time: epoch-ms}
       BillingCountry: {enum: [US, DE], map: {USA: US, Germany: DE}}
       Status: {enum: [open, paid]}
