@@ -12,17 +12,20 @@ from driftgate.lint.syntax import line_starts
 
 _NAME = rb"[\w\x80-\xff]+"
 _GAP = rb"(?:[ \t\f]|\\\r?\n)"
+_GAP_IN_BRACKETS = rb"(?:\s|\\\r?\n|#[^\n]*)*+"
+_OPERATOR = rb"(?:and|else|i[fns]|or)\b"
 _OPENING = rb"""(?P<prefix>(?i:[rbuft]{0,2}))(?P<quote>'''|\"\"\"|'|")"""
 _TOKEN = re.compile(
-    rb"#[^\n]*|(?P<string>%b)|(?P<alias>type(?=%b+(?!in\b)%b%b*[=[]))|(?P<handler>except\b)"
+    rb"#[^\n]*|(?P<string>%b)|(?P<alias>type(?=%b+(?!%b)%b%b*[=[]))|(?P<handler>except\b)"
     rb"|(?P<generic>(?:def|class)%b+%b%b*(?=\[))|%b|\\\r?\n|[=!<>]=|[^ \t\f\r]"
-    % (_OPENING, _GAP, _NAME, _GAP, _GAP, _NAME, _GAP, _NAME)
+    % (_OPENING, _GAP, _OPERATOR, _NAME, _GAP, _GAP, _NAME, _GAP, _NAME)
 )
 _NEXT_ON_LINE = re.compile(rb"%b*+%b" % (_GAP, _OPENING))
-_NEXT_IN_BRACKETS = re.compile(rb"(?:\s|\\\r?\n|#[^\n]*)*+%b" % _OPENING)
+_NEXT_IN_BRACKETS = re.compile(_GAP_IN_BRACKETS + _OPENING)
 _ALIAS_NAME = re.compile(rb"%b+%b%b*" % (_GAP, _NAME, _GAP))
-_TYPE_PARAMETERS = re.compile(rb"\[(?:\s|#[^\n]*)*+\*{0,2}\s*%b\s*[],:=#]" % _NAME)
-_AFTER_EXPRESSION = re.compile(rb"(?:=\s*)?(?:![sra]\s*)?([:}])")
+_TYPE_PARAMETERS = re.compile(rb"\[%b\*{0,2}\s*%b%b[],:=]" % (_GAP_IN_BRACKETS, _NAME, _GAP_IN_BRACKETS))
+_AFTER_EXPRESSION = re.compile(rb"(?:=%b)?(?:![sra]%b)?([:}])" % (_GAP_IN_BRACKETS, _GAP_IN_BRACKETS))
+_YIELD = re.compile(rb"\s*yield\b(?:\s+from\b)?")
 _BRACKETS = {b"(": b")", b"[": b"]", b"{": b"}"}
 _BLANKS = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
 # Stands for a backslash and a line break. No UTF-8 text holds this byte.
@@ -145,6 +148,11 @@ class _Restater:
         after = _AFTER_EXPRESSION.match(self.data, end)
         if not after or not self.data[start:end].strip():
             raise _Invalid
+        if keyword := _YIELD.match(self.data, start):  # It cannot stand bare as an argument.
+            operand = self.data[keyword.end() : end].strip()
+            self.older[start : keyword.end()] = (b" " if operand else b"_") + keyword[0][1:].translate(
+                _BLANKS
+            )
         fields.append((start, end))
         form: _Pieces = []
         pieces.append(form)

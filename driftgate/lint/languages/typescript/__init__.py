@@ -23,13 +23,15 @@ def parse(data: bytes, path: Path) -> Parsed:
     suffix = path.suffix.lower()
     grammar = "tsx" if suffix == ".tsx" else "js" if "js" in suffix else "ts"
     root = _parser(grammar).parse(data).root_node
+    parse_error = None
     if root.has_error:
-        from driftgate.lint.languages.typescript.gaps import parse_respelled
+        from driftgate.lint.languages.typescript.repair import errors_in, parse_repaired
 
         # The annotations of Flow, in JavaScript, are mostly TypeScript's.
-        retried = parse_respelled(_parser(grammar.replace("js", "tsx")), data, has_jsx=grammar != "ts")
+        retried = parse_repaired(_parser(grammar.replace("js", "tsx")), data, has_jsx=grammar != "ts")
         root = root if retried.has_error and grammar == "js" else retried
-    return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, _parse_error(root))
+        parse_error = _parse_error(root, errors_in(root)) if root.has_error else None
+    return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, parse_error)
 
 
 @cache
@@ -37,17 +39,8 @@ def _parser(grammar: str) -> Parser:
     return Parser(Language(_GRAMMARS[grammar]()))
 
 
-def _parse_error(root: Native) -> ParseError | None:
+def _parse_error(root: Native, errors: list[Native]) -> ParseError:
     """The grammar recovers from an error, so the rest is still read."""
-    if not root.has_error:
-        return None
-    errors, pending = [], [root]
-    while pending:
-        node = pending.pop()
-        broken = [] if node.is_error else [child for child in node.children if child.has_error]
-        pending += reversed(broken)
-        if not broken:
-            errors.append(node)
     # What stands whole inside an error is still read; its loose tokens are not.
     loose = [token for error in errors for token in error.children or [error] if not token.child_count]
     lost = {token.start_point.row for token in loose if token.type != "comment"}

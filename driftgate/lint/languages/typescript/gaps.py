@@ -1,38 +1,45 @@
-"""Parses the valid TypeScript that the grammar lacks, by respelling it as code that the grammar has.
+"""The valid TypeScript that the grammar lacks, and how to respell it, at the same length, as what it has.
 
-A respelling keeps the length of the text, and the tree reads its names and strings from the original.
+Each pattern's one group is what is respelled. It is matched in the code without its strings and comments.
 """
 
 import re
 from collections.abc import Callable
 
-from tree_sitter import Node as Native
-from tree_sitter import Parser
-
-# Comments, strings and regular expressions, as far as they can be told without parsing.
-_NOT_CODE = re.compile(
-    rb"""(?P<comment>//[^\n]*|/\*(?s:.*?)(?:\*/|\Z))|"(?:\\.|[^"\\\n])*+"|(?<!\w)'(?:\\.|[^'\\\n])*+'"""
-    rb"|`(?:\\(?s:.)|[^`\\])*+`|(?:(?<=[(=,:])|(?<=[=,:] ))/(?:\\.|\[[^]\n]{0,200}\]|[^/\\\n]){1,500}+/"
-)
-# The grammar has no escapes in the type of a template, and takes a NUL for the end of the file.
-_ESCAPE = re.compile(rb"\\.|\0")
-_ANGLES = rb"<(?:=>|[^<>`]|%b)*+>"
-_TYPE_ARGUMENTS = _ANGLES % (_ANGLES % (_ANGLES % (_ANGLES % (_ANGLES % b"(?!)"))))
-_MODIFIER = rb"(?:public|protected|private|static|abstract|readonly)"
+_Respelling = Callable[[bytes], bytes]
 
 
-def _blank(text: bytes) -> bytes:
-    return b" " * len(text)
+def blank(text: bytes) -> bytes:
+    return re.sub(rb"[^\n]", b" ", text)
 
 
-def _name(text: bytes) -> bytes:
+def as_name(text: bytes) -> bytes:
     return b"_" * len(text)
 
 
-# Each pattern's one group is what is respelled.
-_GAPS: list[tuple[bytes, Callable[[bytes], bytes]]] = [
+def _without_assertions(target: bytes) -> bytes:
+    return re.sub(rb"!|\((?=[\w$.]+ as )| as [\w$.]+(?:\[\])?\)?", lambda each: blank(each[0]), target)
+
+
+def _compiled(*gaps: tuple[bytes, _Respelling]) -> list[tuple[re.Pattern[bytes], _Respelling]]:
+    return [(re.compile(pattern), respell) for pattern, respell in gaps]
+
+
+def _nested(brackets: bytes) -> bytes:
+    """A pattern in which `%b` stands for itself, five deep."""
+    return brackets % (brackets % (brackets % (brackets % (brackets % b"(?!)"))))
+
+
+_MODIFIERS = rb"abstract|accessor|asserts|declare|defer|in|out|override|readonly|static|type"
+_CONTEXTUAL_KEYWORDS = (
+    rb"abstract|accessor|any|as|asserts|async|await|bigint|boolean|declare|from|get|is|module|namespace|never"
+    rb"|number|object|of|override|readonly|satisfies|set|static|string|symbol|type|undefined|unknown|using"
+)
+
+# These are certain, and a file may have thousands, so they are respelled wherever they stand.
+CERTAIN = _compiled(
     # `interface Box<in out T>`
-    (rb"[<,]\s*+(?:const\s+)?((?:in\s+out|in|out)\s)(?=\s*[\w$]+\s*(?:[,>=]|extends\b))", _blank),
+    (rb"[<,]\s*+(?:const\s+)?((?:in\s+out|in|out)\s)(?=\s*[\w$]+\s*(?:[,>=]|extends\b))", blank),
     # A member that starts with `<` or `in`, after one with no semicolon.
     (
         rb"""[\w)\]}>"'`](?<!=>)(?<!\bextends)(?=[ \t\r]*\n)"""
@@ -40,57 +47,37 @@ _GAPS: list[tuple[bytes, Callable[[bytes], bytes]]] = [
         lambda _: b";",
     ),
     # sql<Row>`...` and `load<Row>?.()`
-    (rb"[\w)](%b)(?=`|\?\.)" % _TYPE_ARGUMENTS, _blank),
+    (rb"[\w)](%b)(?=`|\?\.)" % _nested(rb"<(?:=>|[^<>`]|%b)*+>"), blank),
     # `typeof import("m")`, `typeof import.meta` and `import("m").Type`
-    (rb"typeof\s+(import\b(?:\s*\([^()]*\))?)", _name),
-    (rb"\b(import\s*\([^()]*\))(?=\s*\.(?!then\b|catch\b|finally\b))", _name),
-    # `export type *`, `import defer *`, `import.defer()` and `export import a = require()`
-    (rb"(?:export|import)(\s+(?:type|defer)(?=\s*\*)|\.defer\b)", _blank),
-    (rb"\b(export)(?=\s+import\s)", _blank),
+    (rb"typeof\s+(import\b(?:\s*\([^()]*\))?)", as_name),
+    (rb"\b(import\s*\([^()]*\))(?=\s*\.(?!then\b|catch\b|finally\b))", as_name),
+    # `export type *`, `import defer *` and `import.defer()`
+    (rb"(?:export|import)(\s+(?:type|defer)(?=\s*\*)|\.defer\b)", blank),
     # `export * from "m" with { type: "json" }`
-    (rb"""from\s*["']\w*["']\s*((?:with|assert)\s*\{[^{}]*\})""", _blank),
-    # `export default function (): T;`
-    (rb"export (default function)(?= ?[(<][^{}\n]*;)", lambda _: b"function _______"),
-    # `global {}` inside a module's declaration
-    (rb"[{};\n][ \t]*+(global)(?=\s*\{)", _blank),
+    (rb"""from\s*["']\w*["']\s*((?:with|assert)\s*\{[^{}]*\})""", blank),
     # `using a: T = b` and `for (await using a of b)`
     (rb"\b((?:await +)?using)(?= +[\w$]+\s*(?:[:=]|of\b))", lambda old: b"const".rjust(len(old))),
-    # Modifiers in an order that the grammar does not expect.
-    (rb"\b(accessor|override|declare(?= +%b\b)|static(?= +\[\w+:))(?= +[\w$#\[])" % _MODIFIER, _blank),
-    (rb"%b +(declare)(?= +[\w$#\[])" % _MODIFIER, _blank),
-    # Names that are keywords elsewhere.
-    (rb"\b(abstract|accessor|using|asserts(?= is [^i]))(?=\s*[?!]?[:=;.,)]|[(<]| is )", _name),
-    (rb"[\[(,]\s*+(any|boolean|never|number|object|string|symbol|unknown)(?=\??:|\) *=>)", _name),
-]
-_PATTERNS = [(re.compile(pattern), respell) for pattern, respell in _GAPS]
+)
 
-
-def parse_respelled(parser: Parser, data: bytes, has_jsx: bool) -> Native:
-    text = bytearray(_NOT_CODE.sub(lambda match: _ESCAPE.sub(lambda each: _name(each[0]), match[0]), data))
-    code = _NOT_CODE.sub(_masked, data)
-    for pattern, respell in _PATTERNS:
-        for gap in pattern.finditer(code):
-            text[gap.start(1) : gap.end(1)] = respell(gap[1])
-    root = parser.parse(text).root_node
-    if root.has_error and has_jsx and b"&" in text:
-        _respell_ampersands(parser, text)
-        root = parser.parse(text).root_node
-    # The tree holds on to this buffer.
-    text[:] = data
-    return root
-
-
-def _masked(match: re.Match[bytes]) -> bytes:
-    text = match[0]
-    if match["comment"]:
-        return b"\n".join(map(_blank, text.split(b"\n")))
-    return text[:1] + _name(text[2:]) + text[-1:]
-
-
-def _respell_ampersands(parser: Parser, text: bytearray) -> None:
-    """In JSX, the grammar wants an entity after `&`. A `|` is valid wherever an `&` is, and shows where."""
-    root = parser.parse(text.replace(b"&", b"|")).root_node
-    for offset in [match.start() for match in re.finditer(b"&", text)]:
-        node = root.descendant_for_byte_range(offset, offset + 1)
-        if node and node.type in ("jsx_text", "string_fragment"):
-            text[offset] = ord("|")
+# These are tried only beside an error, and the parser decides, so a pattern need not know where it stands.
+POSSIBLE = _compiled(
+    # A contextual keyword is a name wherever it has no meaning of its own.
+    (rb"\b(%b)\b" % _CONTEXTUAL_KEYWORDS, as_name),
+    # A line break ends a statement or a member that cannot go on.
+    (rb"(?<=\S)([^\S\n]*+(?:\n|\xe2\x80[\xa8\xa9])\s*+)(?!else\b|[)}])", lambda old: b";" + blank(old[1:])),
+    # Modifiers may stand in any order, and before more than the grammar knows.
+    (rb"\b((?:%b)(?= +[\w$#\[])|global(?=\s*\{)|export(?=\s+import\s))" % _MODIFIERS, blank),
+    # What is assigned to may have a type: `[a!, b as T, (c as T)] = d` and `for (const a: T of b)`.
+    (rb"([\[{][^;=]*[\]}])(?=\s*=[^=>]|\s+of\s)", _without_assertions),
+    (rb"[\w$]((?::| as )[^\n;=()]+?)(?= of )", blank),
+    # A decorator is any chain of members and calls.
+    (rb"(@(?:[\w$#.!?]|%b)++)" % _nested(rb"\((?:[^()]|%b)*+\)"), blank),
+    # `import("m")[]`, `infer U extends V ? A : B` and `{ [K in T] }`
+    (rb"(\bimport\s*\([^()]*\)|\binfer [\w$]+|\[[\w$]+ in [^\n;{}]+\])", as_name),
+    # `new () => asserts a is T` and `{ [key: string,]: T }`
+    (rb"((?<==> )(?:asserts )?[\w$]+ is |,(?=\s*\]\s*:))", blank),
+    # `a?.5:1` and `f<<T>() => T>()`, where the lexer takes too much.
+    (rb"((?<=\?)\.(?=\d)|(?<=<)<[^<>\n]+>(?=\())", blank),
+    # `export default function (): T;`
+    (rb"export (default +(?:async +)?function)(?= ?[(<])", lambda old: b"function ".ljust(len(old), b"_")),
+)
