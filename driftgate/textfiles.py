@@ -74,9 +74,10 @@ def conform(data: Any, shape: type[Shape], where: object, hint: str) -> Shape:
     try:
         return msgspec.convert(data, shape)
     except msgspec.ValidationError as error:
-        if unknown := re.search(r"unknown field `(.*?)`(?: - at|$)", str(error)):
+        cause = str(error).replace("`$.", "`").replace("Object contains unknown field", "unknown key")
+        if unknown := re.match(r"unknown key `(.*?)`(?: - at|$)", cause):
             hint = suggestion(unknown[1], _keys_of(shape), hint)
-        raise GateError(f"{where}: {str(error).replace('`$.', '`')}", hint) from error
+        raise GateError(f"{where}: {cause}", hint) from error
 
 
 def _keys_of(shape: type) -> list[str]:

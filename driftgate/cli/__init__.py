@@ -20,7 +20,8 @@ app = typer.Typer(
 )
 for commands in (project, lint, verify, data, catalog):
     for command in commands.COMMANDS:
-        app.command()(command)
+        # Given outright, a summary is wrapped and not cut short.
+        app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from driftgate.cli.options import ConfigOption
+from driftgate.cli.options import ConfigOption, clause_ids
 
 
 class Listing(StrEnum):
@@ -52,7 +52,12 @@ def clauses(
 
 
 def explain(
-    clause_id: Annotated[str, typer.Argument(metavar="CLAUSE", help="A clause's id or a lint rule's name.")],
+    clause_id: Annotated[
+        str,
+        typer.Argument(
+            metavar="CLAUSE", help="A clause's id or a lint rule's name.", autocompletion=clause_ids
+        ),
+    ],
     config_path: ConfigOption = None,
 ) -> None:
     """Show a clause's statement, reason, remedy and enforcers.
@@ -70,7 +75,8 @@ def explain(
     if contract := catalog.contracts.get(clause.id.partition(".")[0]):
         enforcers = enforcement(catalog, contract)[clause.id]
         rows |= {f"Enforced by {verb}": first_few(names) for verb, names in enforcers.items()}
-    say(f"{typer.style(clause.id, bold=True)} ({clause.level}: a breach is {clause.severity}-level)")
+    effect = "an error" if clause.severity == "error" else "a warning"
+    say(f"{typer.style(clause.id, bold=True)} ({clause.level}: breaking it is {effect})")
     width = min(shutil.get_terminal_size().columns, 100) - 2
     for label, text in rows.items():
         wrapped = textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False)

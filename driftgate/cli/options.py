@@ -5,8 +5,21 @@ from typing import Annotated
 
 from typer import Option
 
+from driftgate.errors import GateError
 from driftgate.profiles import Profile
 from driftgate.report import Format
+
+
+def clause_ids(incomplete: str) -> list[str]:
+    """For the shell's completion, which has no place for an error."""
+    from driftgate.config import find_config
+
+    try:
+        contracts = find_config().catalog.contracts.values()
+        return [each for contract in contracts for each in contract.clauses if each.startswith(incomplete)]
+    except GateError:
+        return []
+
 
 ConfigOption = Annotated[
     Path | None, Option("--config", metavar="FILE", help="The configuration. Default: the nearest one.")
@@ -33,7 +46,12 @@ PruneBaselineOption = Annotated[
 StrictOption = Annotated[bool, Option("--strict", help="Fail on warnings too.")]
 ClauseOption = Annotated[
     list[str] | None,
-    Option("--clause", metavar="ID", help="Check only this clause, or the clause of this rule. Repeatable."),
+    Option(
+        "--clause",
+        metavar="ID",
+        help="Check only this clause, or the clause of this rule. Repeatable.",
+        autocompletion=clause_ids,
+    ),
 ]
 EncodingOption = Annotated[
     str | None,

@@ -59,6 +59,10 @@ class Checker:
                         found.setdefault((name, breach.node.start), (rule, breach))
         return list(found.values())
 
+    def rules_named(self, name: str) -> set[str]:
+        """The rule of this name, or the rules that enforce the clause with this id."""
+        return {each for each, rule in self.rules.items() if name in (each, rule.clause)}
+
     def _cause(self, error: Exception) -> str:
         if isinstance(error, RecursionError):
             return "cannot analyse this file: it is nested too deeply"
@@ -75,17 +79,18 @@ class Checker:
         hits = list(_parse_errors(source)) if is_relevant else []
         accepted: set[tuple[str, int]] = set()
         occurring = {(rule.name, breach.node.line) for rule, breach in breaches}
-        for comment, rules, has_reason, line in suppressions(source):
-            if not rules or not has_reason:
+        for comment, names, has_reason, line in suppressions(source):
+            if not names or not has_reason:
                 hits.append(
-                    _hit(UNEXPLAINED, f"this suppression gives no {'reason' if rules else 'rule'}", comment)
+                    _hit(UNEXPLAINED, f"this suppression gives no {'reason' if names else 'rule'}", comment)
                 )
                 continue
-            for name in rules:
-                accepted.add((name, line))
-                if name not in self.rules:
+            for name in names:
+                rules = self.rules_named(name)
+                accepted |= (silenced := {(rule, line) for rule in rules})
+                if not rules:
                     hits.append(_hit(UNUSED, f"there is no rule named {name}", comment))
-                elif name in job.rules and (name, line) not in occurring:
+                elif not rules.isdisjoint(job.rules) and silenced.isdisjoint(occurring):
                     hits.append(_hit(UNUSED, f"{name} finds nothing on line {line}", comment))
         kept = [(rule, breach) for rule, breach in breaches if (rule.name, breach.node.line) not in accepted]
         for rule, breach in kept:

@@ -1,18 +1,15 @@
 """What the text report of `verify` shows, so that a few causes are not buried under their many failures."""
 
-import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import PurePath
 
 from driftgate.findings import Finding, Report, plural
-from driftgate.report.wording import clipped, first_few, omissions
+from driftgate.report.wording import COLUMNS, clipped, first_few, omissions, with_short_path
 
 _VALUE_WIDTH = 160
 _LAST_STEPS = 5
-_TABLE_WIDTH = 110
 _MOST_NAMES = 6
 _MOST_REASONS = 3
 
@@ -47,10 +44,7 @@ def _shortened(finding: Finding, others: int) -> Finding:
             rows[label] = text if label == "rerun" else clipped(text, _VALUE_WIDTH)
     if others:
         rows["also"] = f"fails in {plural(others, 'more check')}"
-    path = finding.path or ""
-    if PurePath(path).is_absolute():
-        path = re.sub(r".*/(?=contracts/)", "", path)
-    return replace(finding, path=path, evidence=rows)
+    return replace(with_short_path(finding), evidence=rows)
 
 
 def coverage(report: Report) -> Iterator[str]:
@@ -96,7 +90,7 @@ def _clause_table(report: Report) -> Iterator[str]:
         else:
             indent = " " * len(head)
             yield from textwrap.wrap(
-                names, _TABLE_WIDTH, initial_indent=head, subsequent_indent=indent, break_on_hyphens=False
+                names, COLUMNS, initial_indent=head, subsequent_indent=indent, break_on_hyphens=False
             )
     if steps := summary.get("next_operations"):
         yield "Operations to add next:"

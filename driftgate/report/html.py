@@ -25,6 +25,7 @@ from driftgate.report.wording import (
     totals,
     verdict,
     visible,
+    with_short_path,
 )
 
 _MOST_ROWS = 5000
@@ -65,6 +66,11 @@ def _join(parts: Iterable[str]) -> Markup:
     return Markup("".join(part if isinstance(part, Markup) else escape(visible(part)) for part in parts))
 
 
+def _prose(text: str) -> Markup:
+    """A clause's text, which has code between backticks."""
+    return _join(_tag("code", part) if index % 2 else part for index, part in enumerate(text.split("`")))
+
+
 def _title(reports: Sequence[Report], outcome: str) -> str:
     """A migration that leaves findings has not failed, so it is headed by what it does."""
     if [report.verb for report in reports] == ["migrate"]:
@@ -90,7 +96,7 @@ def _bar(clause: Clause, status: str, label: str, share: float, *unfolded: Marku
     """One row of a chart."""
     bar = _tag("span", _tag("i", style=f"width: {share:.1%}"), class_=f"bar {status}")
     summary = _tag("summary", _tag("code", clause.id), _tag("span", label, class_=status), bar)
-    return _tag("details", summary, _tag("div", _tag("p", clause.statement), *unfolded))
+    return _tag("details", summary, _tag("div", _tag("p", _prose(clause.statement)), *unfolded))
 
 
 def _findings(reports: Sequence[Report], catalog: Catalog) -> Markup:
@@ -101,7 +107,7 @@ def _findings(reports: Sequence[Report], catalog: Catalog) -> Markup:
         clause, listed = catalog.clause(group.clause), group.findings[: _MOST_ROWS // len(groups) + 1]
         rows = (_finding(verbs[id(finding)], finding) for finding in listed)
         caption = "Finding" if len(listed) == group.count else f"The first {len(listed):,} of {group.count:,}"
-        remedy = _tag("p", _tag("b", "Remedy: "), clause.remedy)
+        remedy = _tag("p", _tag("b", "Remedy: "), _prose(clause.remedy))
         unfolded = (remedy, _commonest(group), _table((caption, "Where"), rows))
         bars.append(_bar(clause, group.severity, group.size, group.count / most, *unfolded))
     return _section(
@@ -124,7 +130,7 @@ def _finding(verb: str, finding: Finding) -> Markup:
     return _tag(
         "tr",
         _tag("td", _tag("p", sentence(finding)), _tag("dl", *terms)),
-        _tag("td", _tag("code", location(finding)), _tag("small", verb)),
+        _tag("td", _tag("code", location(with_short_path(finding))), _tag("small", verb)),
         data_verb=verb,
         data_status=finding.severity,
     )

@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from typer import style
 
@@ -14,6 +14,7 @@ from driftgate.report.behaviour import coverage, one_for_each_clause
 from driftgate.report.excerpt import excerpt
 from driftgate.report.grouping import Group, by_clause
 from driftgate.report.wording import (
+    COLUMNS,
     evidence,
     literal,
     location,
@@ -26,7 +27,6 @@ from driftgate.report.wording import (
 )
 
 _COLOURS = {"error": "red", "warning": "yellow"}
-_COLUMNS = 80
 _LINES_PER_PIECE = 1000
 # GitHub's runner takes these for commands, even in a line that only quotes someone's data.
 _RUNNER_COMMAND = re.compile(r"(?<=##)(?=\[)|^(?=\s*::)")
@@ -38,7 +38,7 @@ def render(reports: Sequence[Report], config: Config) -> str:
 
 def pieces(reports: Sequence[Report], config: Config) -> Iterator[str]:
     """The details come first, so that the answer is what a terminal still shows at the end."""
-    details = (line for report in reports for line in _body(report, config.catalog))
+    details = chain(*map(_changes, reports), _findings(reports, config.catalog))
     while some := list(islice(details, _LINES_PER_PIECE)):
         yield "\n".join(some) + "\n"
     lines: list[str] = []
@@ -73,20 +73,22 @@ def _counts(groups: Sequence[Group]) -> Iterator[str]:
         yield f"  {style(f'{count:>{digits}} {noun:8}', fg=_COLOURS[group.severity])}  {group.clause}"
 
 
-def _body(report: Report, catalog: Catalog) -> Iterator[str]:
-    yield from _changes(report)
-    is_brief = report.verb == "verify" and not report.in_full
-    groups = by_clause([report], one_for_each_clause(report) if is_brief else None)
+def _findings(reports: Sequence[Report], catalog: Catalog) -> Iterator[str]:
+    listed = (
+        one_for_each_clause(report) if report.verb == "verify" and not report.in_full else report.findings
+        for report in reports
+    )
+    groups = by_clause(reports, chain.from_iterable(listed))
     # Errors come last, nearest to the prompt.
     for group in sorted(groups, key=lambda group: group.severity == "error"):
         yield f"{style(group.clause, bold=True)}: {style(group.size, fg=_COLOURS[group.severity])}"
         remedy = f"Remedy: {' '.join(catalog.clause(group.clause).remedy.split())}"
         yield from textwrap.wrap(
-            remedy, _COLUMNS, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+            remedy, COLUMNS, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
         )
         for finding in group.findings:
             yield from _finding(finding)
-        if unlisted := report.unlisted[group.clause, group.severity]:
+        if unlisted := sum(report.unlisted[group.clause, group.severity] for report in reports):
             yield f"... and {plural(unlisted, f'more {group.severity}')} of {group.clause}"
         yield ""
 
@@ -96,7 +98,7 @@ def _finding(finding: Finding) -> Iterator[str]:
     place, colour = f"{inert(location(finding))}: " if finding.path else "", _COLOURS[finding.severity]
     label = f"{style(finding.severity, fg=colour)} {style(f'{finding.clause}:', dim=True)}"
     yield f"{place}{label} {inert(sentence(finding))}"
-    if quoted := excerpt(finding, _COLUMNS - len("  | "), inert):
+    if quoted := excerpt(finding, COLUMNS - len("  | "), inert):
         code, start, length = quoted
         yield f"  {style('|', dim=True)} {inert(code)}"
         yield f"  {style('|', dim=True)} {' ' * start}{style('^' * length, fg=colour)}"

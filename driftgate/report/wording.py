@@ -3,10 +3,13 @@
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 from driftgate.findings import ABSENT, Change, Finding, Report, plural
 
+COLUMNS = 80
 # Controls, line separators, direction overrides and lone surrogates, which harm terminals and XML.
 _INVISIBLE = re.compile("[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -28,6 +31,13 @@ def literal(value: Any, limit: int = 120) -> str:
 
 def location(finding: Finding) -> str:
     return ":".join(str(part) for part in (finding.path, finding.line, finding.column) if part)
+
+
+def with_short_path(finding: Finding) -> Finding:
+    """Where a bundled case is installed is of no interest to the reader."""
+    if finding.case and finding.path and PurePath(finding.path).is_absolute():
+        return replace(finding, path=re.sub(r".*/(?=contracts/)", "", finding.path))
+    return finding
 
 
 def stored_place(item: Finding | Change) -> str:

@@ -1,10 +1,12 @@
 """Chooses the checks of a run, and puts them in order."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from driftgate.catalog import Catalog, Contract
+from driftgate.enforcement import clause_named
 from driftgate.errors import GateError, suggestion
 from driftgate.findings import Severity
 from driftgate.verify.checks import Check
@@ -39,12 +41,21 @@ def plan(catalog: Catalog, options: Options) -> list[Planned]:
     every.sort(key=lambda item: isinstance(item.check, HttpCheck))
     if not every:
         raise GateError("nothing was checked: there are no cases or properties", "add one under cases/")
-    for wanted in options.cases:
-        if not any(_is_selected(item, [wanted]) for item in every):
-            otherwise = "`driftgate explain CLAUSE` lists ids; those under http/ need a URL as the target"
-            hint = suggestion(wanted, [item.check.id for item in every], otherwise)
-            raise GateError(f"there is no case {wanted}", hint)
-    return [item for item in every if not options.cases or _is_selected(item, options.cases)]
+    wanted = [_selector(name, every, catalog) for name in options.cases]
+    return [item for item in every if not wanted or _is_selected(item, wanted)]
+
+
+def _selector(name: str, every: Sequence[Planned], catalog: Catalog) -> str:
+    """The name itself if it selects a check, or else the clause of the lint rule that has that name."""
+    if any(_is_selected(item, [name]) for item in every):
+        return name
+    with suppress(GateError):
+        clause = clause_named(catalog, name).id
+        if any(clause in item.check.clauses for item in every):
+            return clause
+    otherwise = "`driftgate explain CLAUSE` lists ids; those under http/ need a URL as the target"
+    hint = suggestion(name, [item.check.id for item in every], otherwise)
+    raise GateError(f"there is no case {name}", hint)
 
 
 def _planned(catalog: Catalog, contract: Contract, check: Check) -> Planned:

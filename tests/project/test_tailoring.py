@@ -83,3 +83,32 @@ def test_a_mistake_in_clauses_is_refused(gate, write, line, complaint):
     run = gate("lint")
 
     assert (run.status, "driftgate.toml" in run.err, complaint in run.err) == (2, True, True)
+
+
+def test_a_case_is_chosen_by_the_name_of_its_clause_s_rule(gate):
+    options = ("--shard", "1/30", "--format", "junit")
+
+    by_rule = gate("verify", "events", "--case", "iso-time", *options)
+
+    assert by_rule.status == 0
+    assert by_rule.out == gate("verify", "events", "--case", "events.local-time", *options).out
+
+
+def test_a_suppression_may_name_the_clause_that_the_report_shows(gate, write):
+    comment = "// driftgate: ignore[events.local-time] it is converted later"
+    text = "import { formatTimeForStorage } from './t';\n"
+    text += f"event.updatedAt = new Date().toISOString(); {comment}\n"
+    source = write("a.ts", f"{text}go(); {comment}\n")
+
+    run = gate("lint", "--fix", "--format", "json")
+
+    assert found(run) == [("driftgate.used-suppression", "warning")]
+    assert source.read_text("utf-8").startswith(text)
+
+
+def test_the_shell_completes_a_clause_s_id(gate, monkeypatch):
+    monkeypatch.setenv("_DRIFTGATE_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", "driftgate explain events.local-t")
+    monkeypatch.setenv("COMP_CWORD", "2")
+
+    assert gate().out.split() == ["events.local-time"]

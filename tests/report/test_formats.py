@@ -35,19 +35,20 @@ def test_text_points_at_the_token_and_counts_what_it_leaves_out(render):
 def test_text_gives_each_remedy_once_and_ends_with_the_answer(render, reports):
     flag = reports[0].findings[0]
     reports[0].findings += [replace(flag, clause="events.local-time"), replace(flag, line=9)]
+    reports[1].findings.append(replace(reports[1].findings[0], clause="events.local-time"))
     del reports[2:]
 
     lines = unstyled(render("text")).splitlines()
 
-    assert [line.split(":")[1] for line in lines if line.startswith("src/")] == ["3", "9", "3"]
+    assert [line.split(":")[1] for line in lines if line.startswith("src/")] == ["3", "3", "9"]
     assert sum("Remedy:" in line for line in lines) == 3
     counts = lines[lines.index("Findings by clause:") + 1 :][:3]
     assert [line.split() for line in counts] == [
+        ["2", "errors", "events.local-time"],
         ["2", "errors", "events.no-legacy-flags"],
-        ["1", "error", "events.local-time"],
         ["1", "error", "events.routing"],
     ]
-    assert lines[-1] == "Failed: 4 errors, 0 warnings in all"
+    assert lines[-1] == "Failed: 5 errors, 0 warnings in all"
 
 
 @pytest.mark.parametrize("before", ["", "a" * 200, "周" * 30, "周a" * 70, "e\u0301" * 50, "😀\t" * 30])

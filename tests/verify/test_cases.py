@@ -66,7 +66,7 @@ def test_an_expected_error_needs_that_code(run_case):
     ("body", "complaint"),
     [
         ("  call: echo\n", "add.yaml:1: the case one expects nothing"),
-        ("  call: echo\n  expects: 1\n", "unknown field `expects`"),
+        ("  call: echo\n  expects: 1\n", "unknown key `expects`"),
         ("  call: echo\n  expect: 1\n  expect: 2\n", "add.yaml:6: expect is given twice"),
         ("  call: echo\n  expect: !hass {}\n", "add.yaml:5: there is no tag !hass"),
         ("  call: echo\n  with: {value: !ref gone}\n  expect: 1\n", "no earlier step saves gone"),

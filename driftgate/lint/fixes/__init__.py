@@ -73,7 +73,12 @@ def edit_for(job: Job, checker: Checker, only_at: tuple[int, int] | None = None)
 def _plan(
     source: Source, job: Job, checker: Checker, only_at: tuple[int, int] | None
 ) -> tuple[list[Rewrite], dict[str, str]]:
-    accepted = {(name, each.line) for each in suppressions(source) for name in each.rules}
+    accepted = {
+        (rule, each.line)
+        for each in suppressions(source)
+        for name in each.rules
+        for rule in checker.rules_named(name)
+    }
     rewrites: list[Rewrite] = []
     imports: dict[str, str] = {}
     for rule, breach in checker.breaches(source, job):
