@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 Severity = Literal["error", "warning"]
 Verb = Literal["lint", "verify", "audit", "migrate", "undo"]
@@ -46,8 +46,7 @@ class Finding:
     evidence: Mapping[str, str] | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Change:
+class Change(NamedTuple):
     """One value that a migration changes; ABSENT on one side is an addition or a removal."""
 
     clause: str

@@ -4,9 +4,12 @@ A store's own code drives it. It gives every batch of every table to `transforme
 `collect`. It writes the drafts and `added`, calls `conclude` on the result, and only then commits.
 """
 
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 from driftgate.audit.examine import unmet_precondition
 from driftgate.audit.inspector import blaming_content
@@ -65,8 +68,8 @@ class Plan:
         self._entries: Spool[bytes] = Spool(in_memory=1)
         self._counts = dict.fromkeys(store.tables, 0)
         self._mended: Counter[str] = Counter()
-        self._samples: dict[str, Spool[Change]] = defaultdict(Spool)
-        self._sample_limit = float("inf") if list_all else _SAMPLES_PER_CLAUSE
+        self._samples: dict[str, Spool[tuple[Any, ...]]] = defaultdict(Spool)
+        self._sample_limit = sys.maxsize if list_all else _SAMPLES_PER_CLAUSE
         self._fields: dict[str, set[str]] = defaultdict(set)
         off = frozenset(clause for clause, level in catalog.tailoring.levels.items() if level == "off")
         self._skipped = [Skipped(it, "turned off in [clauses]") for it in sorted(off & {*migration.clauses})]
@@ -89,9 +92,9 @@ class Plan:
         self.impact.count(outcome.edits)
         for table, records in outcome.added.items():
             self.added[table].extend(records)
-        for table, key, (clause, field, before, after) in outcome.samples:
-            if len(self._samples[clause]) < self._sample_limit:
-                self._samples[clause].extend([Change(clause, table, key, field, before, after)])
+        for clause, samples in outcome.samples.items():
+            kept = self._samples[clause]
+            kept.extend(samples[: self._sample_limit - len(kept)])
         self.proof.expect(outcome)
 
     def journal_lines(self) -> Iterator[bytes]:
@@ -116,7 +119,7 @@ class Plan:
         report.summary = store_summary(self.store, self._counts) | figures
         self.proof.conclude(result, report)
         # After the proof, which needs its own memory: with --all there is one for every change.
-        report.changes = [change for changes in self._samples.values() for change in changes]
+        report.changes = list(map(Change._make, chain.from_iterable(self._samples.values())))
         report.findings += self._doubts
         report.skipped += self._skipped
         self._name_undeclared_fields()

@@ -35,16 +35,16 @@ class BatchOutcome:
     left: list[tuple[str | None, Problem]] = field(default_factory=list)
     # The clause, table and key of each added record that inherits a problem.
     inherited: list[tuple[str, str, str | None]] = field(default_factory=list)
-    mended: dict[str, int] = field(default_factory=dict)
+    mended: Counter[str] = field(default_factory=Counter)
     edits: Counter[Edit] = field(default_factory=Counter)
     # The fields of the records that changed.
     fields: set[str] = field(default_factory=set)
-    # The table, the key and the change.
-    samples: list[tuple[str, str | None, FieldChange]] = field(default_factory=list)
+    # By clause, the values of each Change, as a plain tuple, which pickles quickly.
+    samples: dict[str, list[tuple[Any, ...]]] = field(default_factory=dict)
 
 
 class Scope(NamedTuple):
-    sample_limit: float
+    sample_limit: int
     # The clauses that the team has turned off.
     off: frozenset[str]
     # False when a record may need changing although it breaks no clause.
@@ -121,10 +121,8 @@ class Transformer:
     def _count(
         self, outcome: BatchOutcome, table: str, key: str | None, changes: Iterable[FieldChange]
     ) -> None:
-        mended = outcome.mended
-        for change in changes:
-            clause, name, before, after = change
+        for clause, name, before, after in changes:
             outcome.edits[table, name, type(before), type(after)] += 1
-            count = mended[clause] = mended.get(clause, 0) + 1
-            if count <= self.scope.sample_limit:
-                outcome.samples.append((table, key, change))
+            outcome.mended[clause] += 1
+            if len(samples := outcome.samples.setdefault(clause, [])) < self.scope.sample_limit:
+                samples.append((clause, table, key, name, before, after))

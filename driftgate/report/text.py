@@ -57,6 +57,8 @@ def pieces(reports: Sequence[Report], config: Config) -> Iterator[str]:
 
 def inert(text: str) -> str:
     """One line that neither a terminal nor a CI runner will act on."""
+    if text.isprintable() and "##[" not in text and "::" not in text:
+        return text
     return _RUNNER_COMMAND.sub(r"\\", visible(text))
 
 

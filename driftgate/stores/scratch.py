@@ -122,10 +122,14 @@ class Spool(Generic[Item]):
             self._recent = []
 
     def batches(self) -> Iterator[list[Item]]:
-        for offset in self._offsets:
-            self._file.seek(offset)
-            yield pickle.load(self._file)
+        yield from map(self.batch, range(len(self._offsets)))
         yield self._recent
+
+    def batch(self, number: int) -> list[Item]:
+        """One of those that have gone to the file."""
+        self._file.seek(self._offsets[number])
+        items: list[Item] = pickle.load(self._file)
+        return items
 
     def __iter__(self) -> Iterator[Item]:
         return (item for batch in self.batches() for item in batch)

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property, lru_cache
-from itertools import count, islice
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Generic, TypeVar
@@ -25,17 +25,15 @@ from driftgate.stores.scratch import rare_collections
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-# A pass with no more items than this is over before a partner has started.
-ITEMS_ALONE = 20
+# Work on no more items than this is over before a partner has started.
+ITEMS_ALONE = 30
 # How many items may wait for the partner, and how many results for their turn.
-_MOST_OFFERED, _MOST_AHEAD = 3, 8
+_MOST_OFFERED, _MOST_AHEAD = 4, 12
 _lasting: ContextVar["_Partner | None"] = ContextVar("partner", default=None)
 
 
 def shared(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """`map(work, items)`, for work that has no side effects. It reads a few items ahead."""
-    items = iter(items)
-    yield from map(work, islice(items, ITEMS_ALONE))
     with ExitStack() as stack:
         job = _Job(work, _lasting.get() or stack.enter_context(_Partner()))
         ahead: deque[Callable[[], Result]] = deque()
@@ -72,7 +70,7 @@ class _Partner(ExitStack):
 
     def __init__(self) -> None:
         super().__init__()
-        self._names = count()
+        self._names, self._items = count(), count(1)
         self._offered: list[Path] = []
 
     @cached_property
@@ -88,10 +86,10 @@ class _Partner(ExitStack):
         self.callback(process.kill)
         return process
 
-    @property
-    def is_busy(self) -> bool:
+    def wants_another(self) -> bool:
+        """To be asked once for each item."""
         self._offered = list(filter(Path.exists, self._offered))
-        return len(self._offered) >= _MOST_OFFERED
+        return next(self._items) > ITEMS_ALONE and len(self._offered) < _MOST_OFFERED
 
     def write(self, data: bytes) -> Path:
         (path := self._folder / str(next(self._names))).write_bytes(data)
@@ -120,7 +118,7 @@ class _Job(Generic[Item, Result]):
     def offer(self, item: Item) -> Callable[[], Result] | None:
         """What gives the result, unless the partner cannot take the item."""
         with suppress(OSError):
-            if self._file and not self._partner.is_busy:
+            if self._partner.wants_another() and self._file:
                 done = self._partner.ask(self._file, self._partner.write(pickle.dumps(item)))
                 return lambda: self._collect(done, item)
         return None

@@ -52,7 +52,8 @@ class _Outline(NamedTuple):
     """Of one batch of events. Which of them are asked about is known only after the last batch."""
 
     keys: list[str | None]
-    titles: list[str]
+    # The text, or what it must be made from. That is slow, and few titles are asked for.
+    titles: list[str | Record]
     parents: list[str | None]
     # The ids that its events may name.
     mentioned: list[str]
@@ -73,7 +74,8 @@ def survey(store: Store, options: Options) -> Facts:
         for key, title, parent in compress(
             zip(keys, titles, parents, strict=True), map(wanted.__contains__, keys)
         ):
-            facts.events[str(key)] = Summary(title, parent, str(key) not in facts.events)
+            text = title if isinstance(title, str) else title_text(title)
+            facts.events[str(key)] = Summary(text, parent, str(key) not in facts.events)
         facts.unreferenced.difference_update(mentioned)
     if facts.unreferenced:
         facts.unreferenced.difference_update(store.referenced("events", facts.unreferenced))
@@ -107,7 +109,13 @@ def _glance(by_source: bool, values: list[Any]) -> tuple[list[str], list[str], _
             tracked.append(key)
     keys, parents = ([id_text(event.get(field)) for event in events] for field in ("id", "parentEventId"))
     mentioned = [text for texts in map(_mentioned, events, keys) for text in texts]
-    return asked_about, tracked, _Outline(keys, list(map(title_text, events)), parents, mentioned)
+    return asked_about, tracked, _Outline(keys, list(map(_title, events)), parents, mentioned)
+
+
+def _title(event: Record) -> str | Record:
+    title = event.get("title")
+    text = title.get("simpleTitle") if type(title) is dict else None
+    return text if text and type(text) is str else {"title": title, "content": event.get("content")}
 
 
 def listed_children(event: Record) -> list[str]:

@@ -34,13 +34,14 @@ def extract_activity(draft: Draft, facts: Facts) -> bool:
         return True
     if not draft.enforces(_CLAUSE):
         return False
-    if obstacle := _obstacle(draft, facts):
+    activity_id = _activity_id(draft)
+    if obstacle := _obstacle(draft, activity_id, facts):
         draft.leave(_CLAUSE, f"no activity is made while {obstacle}", "startTime", event["startTime"])
         return False
     parent = id_text(event.get("parentEventId"))
     has_parent = parent is not None and parent != draft.key and parent in facts.events
     activity = {
-        "id": _activity_id(draft),
+        "id": activity_id,
         "hostEventId": event["parentEventId" if has_parent else "id"],
         "type": kind,
     }
@@ -64,7 +65,7 @@ def _activity_id(draft: Draft) -> str:
     return str(uuid.UUID(bytes=hashlib.sha256(seed).digest()[:16], version=5))
 
 
-def _obstacle(draft: Draft, facts: Facts) -> str | None:
+def _obstacle(draft: Draft, activity_id: str, facts: Facts) -> str | None:
     event = draft.record
     if not draft.key or not facts.events.get(draft.key).is_unique:
         return "the event has no id of its own"
@@ -80,7 +81,7 @@ def _obstacle(draft: Draft, facts: Facts) -> str | None:
         or ("todoListIds" in event and "externalId" in event and not upgraded_id(event["externalId"], event))
     ):
         return "its remote events are undecided"
-    if facts.activities.get(_activity_id(draft), event.get("endTime")) != event.get("endTime"):
+    if facts.activities.get(activity_id, event.get("endTime")) != event.get("endTime"):
         return "its activity exists already, with another end"
     return None
 

@@ -1,11 +1,13 @@
 """Turns one batch of rows into what is to be written. With no connection, another process can do it."""
 
+import pickle
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
+from driftgate.migrate.sql.checksums import Sums, batch_sums
 from driftgate.migrate.sql.journal import fingerprints, packed, undo_entries
 from driftgate.migrate.transformer import BatchOutcome, Transformer
 from driftgate.stores.sql.database import Batch, Row
@@ -15,7 +17,6 @@ from driftgate.values import Record, differences, digests
 
 class Edit(msgspec.Struct):
     locator: Row
-    after: Record
     # By column. The old ones are packed for the journal.
     cells: dict[str, Any]
     old_cells: dict[str, Any]
@@ -25,10 +26,18 @@ class Edit(msgspec.Struct):
     removes_data: bool
 
 
+class Edits(NamedTuple):
+    each: list[Edit]
+    # The record that each should give. They stay pickled, since only `read_back` needs them.
+    records: bytes
+
+
 @dataclass
 class BatchEdits:
     outcome: BatchOutcome
-    edits: list[Edit]
+    # Of the old cells, in the columns that were there before the revisions.
+    sums: Sums
+    edits: Edits
     removals: list[Row]
     # The journal's entries for the records that stay as they are.
     untouched: list[bytes]
@@ -37,13 +46,13 @@ class BatchEdits:
 
 
 def edit_batch(
-    transformer: Transformer, layout: Layout, retired: Collection[str], batch: Batch
+    transformer: Transformer, layout: Layout, old_columns: list[str], retired: Collection[str], batch: Batch
 ) -> BatchEdits:
     rows, records = batch.rows, layout.records(batch)
     checksums = digests(records)
     drafts, outcome = transformer.transform(layout.table.name, records, sum(checksums))
     places = {name: at for at, name in enumerate(layout.stored.names)}
-    edits, removals = [], []
+    edits, afters, removals = [], [], []
     for at, draft in drafts.items():
         sides = None
         if draft.removed:
@@ -51,7 +60,8 @@ def edit_batch(
         elif draft.changes:
             # The journal leaves out the fields that stay, which the table still has.
             sides = differences(draft.original, draft.record)
-            edits.append(_edit(layout, places, rows[at], draft.record, *sides, retired))
+            edits.append(_edit(layout, places, rows[at], *sides, retired))
+            afters.append(draft.record)
         transformer.log(outcome, draft, sides)
     offsets = [at for at in range(len(records)) if at not in drafts or not drafts[at].changes]
     kept = [records[at] for at in offsets]
@@ -59,14 +69,14 @@ def edit_batch(
     # Where the JSON column holds no object, nothing is known of the columns beside it.
     occupied = set[str]().union(outcome.fields, *(it if type(it) is dict else layout.columns for it in kept))
     untouched = undo_entries(layout.table.name, [(mark, {}) for mark in marks])
-    return BatchEdits(outcome, edits, removals, untouched, occupied)
+    sums = batch_sums(layout, old_columns, batch)
+    return BatchEdits(outcome, sums, Edits(edits, pickle.dumps(afters)), removals, untouched, occupied)
 
 
 def _edit(
     layout: Layout,
     places: dict[str, int],
     row: Row,
-    record: Record,
     before: Record,
     after: Record,
     retired: Collection[str],
@@ -78,4 +88,4 @@ def _edit(
     beside = (layout.columns[field].name for field in changes if layout.document and field in layout.columns)
     olds = packed({name: row[places[name]] for name in (*cells, *beside)})
     removes_data = any(before[field] for field in before.keys() - after.keys() if field not in retired)
-    return Edit(layout.stored.locate(row), record, cells, olds, layout.unplaced(changes), removes_data)
+    return Edit(layout.stored.locate(row), cells, olds, layout.unplaced(changes), removes_data)

@@ -1,7 +1,7 @@
 """Checksums of tables cell by cell, to prove that a revision or an undo left exactly what it should."""
 
 import marshal
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from itertools import repeat
 from operator import itemgetter
@@ -37,15 +37,12 @@ def columns_of(layout: Layout) -> list[str]:
 
 
 def _table_sums(store: SqlStore, table: str, names: list[str]) -> Sums:
-    return summed(store.mapped_rows(table, measure(store.layouts[table], names), "Checking"))
+    return summed(store.mapped_rows(table, partial(batch_sums, store.layouts[table], names), "Checking"))
 
 
-def measure(layout: Layout, names: list[str]) -> Callable[[Batch], Sums]:
-    """What takes the sums of these columns."""
-    return partial(_batch_sums, itemgetter(*map(layout.stored.names.index, names)))
-
-
-def _batch_sums(cells: Callable[[Any], Any], batch: Batch) -> Sums:
+def batch_sums(layout: Layout, names: list[str], batch: Batch) -> Sums:
+    """Of these columns."""
+    cells = itemgetter(*map(layout.stored.names.index, names))
     return sums_of(list(map(cells, batch.rows)))
 
 

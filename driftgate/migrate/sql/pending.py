@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from driftgate.migrate.sql.batch_edits import BatchEdits, Edit
+from driftgate.migrate.sql.batch_edits import BatchEdits, Edits
+from driftgate.migrate.sql.checksums import Sums, summed
 from driftgate.migrate.sql.editor import Alteration, Editor
 from driftgate.stores.scratch import Spool
 from driftgate.stores.sql.database import Row
@@ -18,8 +19,10 @@ class PendingWrites:
     def __init__(self, editor: Editor, layout: Layout, retired_fields: Collection[str]) -> None:
         self.layout, self._editor = layout, editor
         self.retired = {column.name for field, column in layout.columns.items() if field in retired_fields}
+        self.old_sums: Sums = (0, 0)
         # In the batches in which they were read, which are sized by their bytes.
-        self.edits: Spool[Edit] = Spool(in_memory=1)
+        self.edits: Spool[Edits] = Spool(in_memory=1)
+        self._edit_count = 0
         self.removals: Spool[Row] = Spool(in_memory=1)
         # The journal's entries for the records that stay as they are.
         self.untouched: Spool[bytes] = Spool(in_memory=1)
@@ -37,8 +40,9 @@ class PendingWrites:
         self._outgrown: set[str] = set()
 
     def collect(self, batch: BatchEdits) -> None:
-        edits = batch.edits
-        self.edits.extend(edits)
+        edits, self.old_sums = batch.edits.each, summed([self.old_sums, batch.sums])
+        self.edits.extend([batch.edits] if edits else [])
+        self._edit_count += len(edits)
         self.removals.extend(batch.removals)
         self.untouched.extend(batch.untouched)
         self.occupied_fields |= batch.occupied_fields
@@ -54,6 +58,9 @@ class PendingWrites:
         for column, cells in written.items():
             if self.examples.get(column) is None:
                 self.examples[column] = next((cell for cell in cells if cell is not None), None)
+
+    def count_edits(self) -> int:
+        return self._edit_count
 
     def add(self, records: list[Record]) -> None:
         layout = self.layout

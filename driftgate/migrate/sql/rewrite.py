@@ -1,16 +1,18 @@
 """Carries out a plan in a database: first the room for the new values, then the rows and their journal."""
 
+import pickle
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
 from driftgate.errors import GateError
 from driftgate.migrate.plan import Plan
-from driftgate.migrate.sql.batch_edits import Edit, edit_batch
+from driftgate.migrate.sql.batch_edits import Edits, edit_batch
+from driftgate.migrate.sql.checksums import Checksums
 from driftgate.migrate.sql.editor import Alteration
 from driftgate.migrate.sql.journal import ROWS, packed, undo_entries
 from driftgate.migrate.sql.pending import PendingWrites
-from driftgate.migrate.sql.read_back import Wanted, Written, read_back
+from driftgate.migrate.sql.read_back import Written, read_back
 from driftgate.migrate.sql.safety import Safety
 from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
@@ -29,6 +31,7 @@ class Rewrite:
         schema: SchemaEditor,
         before: Snapshot,
         plan: Plan,
+        old_columns: Mapping[str, list[str]],
         retired: Mapping[str, Collection[str]],
         drops_columns: bool,
     ) -> None:
@@ -38,10 +41,15 @@ class Rewrite:
             table: PendingWrites(editor, it, retired[table]) for table, it in store.layouts.items()
         }
         for table, pending in self.pending.items():
-            work = partial(edit_batch, plan.transformer, before.layouts[table], retired[table])
+            layout = pending.layout
+            columns = old_columns.get(table, layout.stored.names)
+            work = partial(edit_batch, plan.transformer, layout, columns, retired[table])
             for batch in before.mapped_rows(table, work, "Migrating"):
                 plan.collect(batch.outcome)
                 pending.collect(batch)
+        self.old_checksums: Checksums = {
+            it: (names, *self.pending[it].old_sums) for it, names in old_columns.items()
+        }
         for table, added in plan.added.items():
             if table in self.pending:
                 _require_likeness(self.pending[table].layout)
@@ -114,23 +122,26 @@ class Rewrite:
         written = {*added, *(table for table, it in self.pending.items() if it.edits or it.removals)}
         with self._editor.without_triggers([it.stored for table, it in layouts.items() if table in written]):
             for table in filter(added.__contains__, layouts):
-                batches = filter(None, added[table].batches())
-                self._journal(layouts[table], map(partial(self._insert, layouts[table]), batches))
+                # These come a few at a time, which is too few to share.
+                inserted = map(partial(self._insert, layouts[table]), filter(None, added[table].batches()))
+                self._journal(table, map(partial(read_back, layouts[table]), inserted))
             for table, pending in self.pending.items():
-                edits = tracked(
-                    filter(None, pending.edits.batches()), f"Writing {table}", pending.edits.__len__
+                batches = tracked(
+                    pending.edits,
+                    f"Writing {table}",
+                    pending.count_edits,
+                    lambda it: len(it.each),
                 )
-                self._journal(
-                    layouts[table], map(partial(self._update, pending.layout, layouts[table]), edits)
-                )
+                updated = map(partial(self._update, pending.layout, layouts[table]), batches)
+                self._journal(table, shared(partial(read_back, layouts[table]), updated))
                 self._schema.journal.write(ROWS, pending.untouched)
             for table, pending in reversed(self.pending.items()):
                 for rows in filter(None, pending.removals.batches()):
                     self._delete(table, pending.layout.stored, rows)
 
-    def _journal(self, layout: Layout, batches: Iterable[Written]) -> None:
-        for checksum, entries in shared(partial(read_back, layout), batches):
-            self.plan.proof.expect_written(layout.table.name, checksum)
+    def _journal(self, table: str, checked: Iterable[tuple[int, list[bytes]]]) -> None:
+        for checksum, entries in checked:
+            self.plan.proof.expect_written(table, checksum)
             self._schema.journal.write(ROWS, entries)
 
     def _insert(self, layout: Layout, records: list[Record]) -> Written:
@@ -138,12 +149,12 @@ class Rewrite:
         unset = {c.name: None for c in layout.columns.values() if c.has_default and not c.is_required}
         cells = [unset | layout.cells(layout.changes({}, record), None) for record in records]
         rows = self._editor.insert(layout.stored, cells)
-        return Written(self._editor.database.batch(rows), [(record, None) for record in records], [])
+        return Written(self._editor.database.batch(rows), pickle.dumps(records), [None] * len(records), [])
 
-    def _update(self, old: Layout, new: Layout, edits: list[Edit]) -> Written:
+    def _update(self, old: Layout, new: Layout, edits: Edits) -> Written:
         dropped = set(old.stored.names) - set(new.stored.names)
-        writes, written, unwritten = [], list[Wanted](), list[Wanted]()
-        for edit in edits:
+        writes, olds, unwritten = [], list[dict[str, Any] | None](), []
+        for at, edit in enumerate(edits.each):
             cells, old_cells = edit.cells, edit.old_cells
             if edit.unplaced:
                 # A merge may have to keep a new column, and then empties it wherever this run filled it.
@@ -151,11 +162,13 @@ class Rewrite:
                 cells, old_cells = cells | placed, dict.fromkeys(placed) | old_cells
             if dropped:
                 cells = {name: cell for name, cell in cells.items() if name not in dropped}
-            # A row that only loses the value of a dropped column needs no writing.
-            (written if cells else unwritten).append((edit.after, old_cells))
-            writes += [(edit.locator, cells)] if cells else []
+            olds.append(old_cells)
+            if cells:
+                writes.append((edit.locator, cells))
+            else:  # It only loses the value of a dropped column.
+                unwritten.append(at)
         rows = self._editor.update(new.stored, writes) if writes else []
-        return Written(self._editor.database.batch(rows), written, unwritten)
+        return Written(self._editor.database.batch(rows), edits.records, olds, unwritten)
 
     def _delete(self, table: str, stored: StoredTable, rows: list[Row]) -> None:
         self._editor.delete(stored, list(map(stored.locate, rows)))

@@ -47,8 +47,7 @@ def migrate(job: Job) -> Report:
                     is_upgraded = revisions.upgrade(before_risk=early)
                 if early.cache_info().currsize:
                     _require_same_cells(schema.store, early())
-                before = Snapshot(schema.store, store.layouts)
-                rewrite = _prepare(schema, before, job, revisions.retired(), revisions.current)
+                rewrite, original = _prepare(schema, store, job, revisions.retired(), revisions.current)
                 plan = rewrite.plan
                 if changes_tables := plan.changes_anything or bool(rewrite.alterations):
                     backup.make()
@@ -58,7 +57,7 @@ def migrate(job: Job) -> Report:
             summary.add_impact(schema, rewrite)
             report = plan.conclude(schema.store if changes_tables else plan.store, job.apply)
             if changes_anything:
-                header = _header(schema, rewrite, revisions.current, before.checksums, backup.name)
+                header = _header(schema, rewrite, revisions.current, original, backup.name)
                 if editor.needs_undo_rehearsal and schema.has_altered_columns:
                     rehearse_undo(schema, header)
                 if job.apply:
@@ -84,30 +83,36 @@ def _require_same_cells(upgraded: SqlStore, original: checksums.Checksums) -> No
 
 def _prepare(
     schema: SchemaEditor,
-    before: Snapshot,
+    original: SqlStore,
     job: Job,
     retired: Mapping[str, Collection[str]],
     revision: str | None,
-) -> Rewrite:
-    """Plans again for as long as the plan would change a column that must be left alone."""
+) -> tuple[Rewrite, checksums.Checksums]:
+    """Plans again for as long as the plan would change a column that must be left alone.
+
+    The checksums are those of the `original` columns, as the first plan read them.
+    """
     runs = schema.journal.runs_on(schema.store)
     past = partial(schema.journal.changes, runs)
     # A version with no run that led to it shows that someone has dropped the journal.
     is_journal_whole = revision is None or None in runs.values()
     holds: dict[str, dict[str, str]] = defaultdict(dict)
+    columns = {table: checksums.columns_of(layout) for table, layout in original.layouts.items()}
+    before, old_checksums = Snapshot(schema.store), None
     while True:
         before.holds_its_journal = is_journal_whole
         plan = Plan(before, job.store.catalog, job.options, job.list_all, past, holds)
-        rewrite = Rewrite(schema, before, plan, retired, job.drop_columns)
+        rewrite = Rewrite(schema, before, plan, columns, retired, job.drop_columns)
+        old_checksums = old_checksums or rewrite.old_checksums
         if unsafe := [hold for hold in rewrite.unsafe_fields() if hold[1] not in holds[hold[0]]]:
             for table, field, reason in unsafe:
                 holds[table][field] = reason
         elif moving := rewrite.moving_tables():
             for table in moving:
                 schema.alter(CLEAN_UP, table, Alteration(widen=rewrite.alterations[table].widen))
-            before = Snapshot(schema.store, {})
+            before = Snapshot(schema.store)
         else:
-            return rewrite
+            return rewrite, old_checksums
 
 
 def _header(

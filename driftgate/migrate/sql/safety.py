@@ -130,7 +130,7 @@ class Safety:
         if editor.moves_rows(table, change):
             return
         with editor.without_triggers([table]):
-            for edits in self._pending.edits.batches():
+            for edits, _ in self._pending.edits:
                 writes = [
                     (edit.locator, cells)
                     for edit in edits

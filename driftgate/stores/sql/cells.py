@@ -15,6 +15,7 @@ from driftgate.values import decode, digest, encode, id_text
 
 Reader = Callable[[Any], Any]
 _decode_quickly = msgspec.json.Decoder().decode
+_SHALLOW = 2 * MAX_DEPTH
 _FLAGS = {0: False, 1: True}
 _FLAGS_AS_TEXT = {"0": False, "1": True, "false": False, "true": True}
 
@@ -82,23 +83,16 @@ def empty_cell(table: Table, field: str, column: Column) -> Any:
 
 def read_json(cell: Any) -> Any:
     """A text column may hold JSON in one row and plain text in the next, where 2025 is no number."""
+    # Most cells are ordinary objects and lists, too short to nest too deeply.
+    if type(cell) is str and 0 < len(cell) <= _SHALLOW and cell[0] in "{[":
+        try:
+            return _decode_quickly(cell)
+        except ValueError:
+            pass
     is_json = type(cell) in (str, bytes) and (
         cell.lstrip()[:1] in ("{", "[", '"', b"{", b"[") or cell == "null"
     )
     return read_any_json(cell) if is_json else cell
-
-
-def read_json_column(cells: list[Any]) -> list[Any]:
-    """`read_json` of each. Most cells are ordinary objects and lists, too short to nest too deeply."""
-    try:
-        return [
-            _decode_quickly(cell)
-            if type(cell) is str and 0 < len(cell) <= 2 * MAX_DEPTH and cell[0] in "{["
-            else read_json(cell)
-            for cell in cells
-        ]
-    except ValueError:
-        return list(map(read_json, cells))
 
 
 def read_any_json(cell: Any) -> Any:
@@ -111,7 +105,7 @@ def read_any_json(cell: Any) -> Any:
         return cell
     except RecursionError:
         raise TooDeep from None
-    if len(text) > 2 * MAX_DEPTH and text.count(b"[") + text.count(b"{") > MAX_DEPTH and is_too_deep(value):
+    if len(text) > _SHALLOW and text.count(b"[") + text.count(b"{") > MAX_DEPTH and is_too_deep(value):
         raise TooDeep
     return value
 

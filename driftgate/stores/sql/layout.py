@@ -1,10 +1,8 @@
 """Which column of a stored table holds which field, and how a row becomes a record and back."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache, partial
-from itertools import chain, compress, repeat
-from operator import ne, setitem
+from itertools import chain
 from typing import Any
 
 from driftgate.fields.model import Table
@@ -19,7 +17,6 @@ from driftgate.stores.sql.cells import (
     empty_cell,
     read_any_json,
     read_json,
-    read_json_column,
     reader,
 )
 from driftgate.stores.sql.database import Batch, Column, Database, Row, StoredTable
@@ -87,7 +84,7 @@ class Layout:
         try:
             records: list[Any] = self._from_columns(rows)
             if (at := self._document_at) is not None:
-                documents = read_json_column([row[at] for row in rows])
+                documents = [read_json(row[at]) for row in rows]
                 records = [
                     record | self._as_fields(document) if type(document) is dict else document
                     for record, document in zip(records, documents, strict=True)
@@ -101,25 +98,27 @@ class Layout:
         return spelling.view(document) if spelling else document
 
     def _from_columns(self, rows: list[Row]) -> list[Record]:
-        """Column by column, which keeps the loops out of Python."""
+        """Column by column, so that what to do with a cell is decided once and not for each row."""
         records: list[Record] = [{} for _ in rows]
-        for field, column in zip(self._fields, zip(*rows, strict=True), strict=False):
+        for field, cells in zip(self._fields, zip(*rows, strict=True), strict=False):
             if not field:
                 continue
-            holders: Sequence[Record] = records
-            cells: Sequence[Any] = column
-            for absent in (None, self.empty_cells[field]) if field in self.empty_cells else (None,):
-                if absent in cells:
-                    present = list(map(ne, cells, repeat(absent)))
-                    holders, cells = list(compress(holders, present)), list(compress(cells, present))
-            read = self._readers.get(field)
-            values = (
-                read_json_column(list(cells)) if read is read_json else map(read, cells) if read else cells
+            read, empty, pairs = (
+                self._readers.get(field),
+                self.empty_cells.get(field),
+                zip(records, cells, strict=True),
             )
-            if field in self._parts:
-                whole, field = self._parts[field]
-                holders = [record.setdefault(whole, {}) for record in holders]
-            deque(map(setitem, holders, repeat(field), values), maxlen=0)
+            if field in self._parts or empty is not None:
+                whole, name = self._parts.get(field, ("", field))
+                for record, cell in pairs:
+                    if cell is not None and cell != empty:
+                        (record.setdefault(whole, {}) if whole else record)[name] = (
+                            read(cell) if read else cell
+                        )
+            else:
+                for record, cell in pairs:
+                    if cell is not None:
+                        record[field] = read(cell) if read else cell
         return records
 
     def changes(self, before: Record, after: Record) -> dict[str, Any]:
