@@ -13,6 +13,8 @@ from driftgate.findings import Skipped
 from driftgate.stores.base import Store
 
 UNDECLARED = "the contract declares no such table"
+# The rules that are about code, or that a field obeys by being absent.
+_NEED_NO_COLUMN = {"owner", "immutable", "retired", "empty", "empty_list"}
 
 
 def checked_clauses(store: Store, examined: Examined) -> set[str]:
@@ -62,11 +64,8 @@ def _skipped_fields(store: Store, examined: Examined, table: Table) -> dict[str,
                 reasons[name] = lack + question(successor)
     # A table is read in one spelling. A closed one has a finding for each key in another.
     for stored in () if table.rule("closed") else sorted(examined.fields.get(table.name, ())):
-        if (
-            (field := table.declared.get(table.field_for(stored) or ""))
-            and field.is_checked
-            and field.name != stored
-        ):
+        field = table.declared.get(table.field_for(stored) or "")
+        if field and field.is_checked and field.name != stored:
             reasons[stored] = f"this is a second spelling of {field.name}"
     return reasons | dict(store.doubts(table.name))
 
@@ -80,7 +79,7 @@ def _unchecked(store: Store, examined: Examined, table: Table) -> list[Field]:
         if examined.lacks(table.name, field.name)
         and not field.retired
         and not (is_file and (field.empty != "value" or "required" in field.rules))
-        and any(part.value_rules or part.unique or "references" in part.rules for part in field.walk())
+        and any(part.rules.keys() - _NEED_NO_COLUMN for part in field.walk())
     ]
 
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from driftgate.drafting import orms
 from driftgate.drafting.check_constraints import rules_of_check
 from driftgate.drafting.declaration import Declaration, Keys
 from driftgate.drafting.observation import NOT_FINITE, Observation
-from driftgate.fields.names import folded
 from driftgate.stores.sql.address import parse_address
-from driftgate.stores.sql.database import OWN_PREFIX, Column, Database, Place, StoredTable
+from driftgate.stores.sql.database import Column, Database, Place, StoredTable
 from driftgate.stores.sql.times import time_type
 
 # The first that a column's type is an instance of decides.
@@ -29,12 +29,6 @@ _TYPES: list[tuple[Any, Keys]] = [
 _NATIVE_TIMES = {"timestamptz": "offset", "timestamp": "iso", "date": "date"}
 # SQLite's clock is in UTC.
 _CLOCK = re.compile(r"(?i)current_timestamp|datetime\('now'\)")
-_SQL_TIME_ORMS = ("django_migrations", "ar_internal_metadata")
-# The tables in which migration tools note their own progress.
-_BOOKKEEPING = re.compile(
-    rf"{OWN_PREFIX}.*|_prisma_migrations|__drizzle_migrations|django_migrations|alembic_version"
-    r"|schema_migrations|ar_internal_metadata|knex_migrations(_lock)?|flyway_schema_history"
-)
 
 
 def from_database(location: str) -> Declaration:
@@ -42,8 +36,8 @@ def from_database(location: str) -> Declaration:
     with _opened(location) as (database, inspector), warnings.catch_warnings():
         # SQLAlchemy warns of each type and index that it does not know.
         warnings.simplefilter("ignore", sa.exc.SAWarning)
-        found = [entry for entry in database.table_names() if not _BOOKKEEPING.fullmatch(entry[1])]
-        declaration.has_sql_times = any(name in _SQL_TIME_ORMS for _, name, _ in database.table_names())
+        found = [entry for entry in database.table_names() if not orms.is_bookkeeping(entry[1])]
+        declaration.has_sql_times = orms.writes_sql_times(database)
         uses = Counter(name for _, name, _ in found)
         names = {
             (schema, name): name if is_visible and uses[name] == 1 else f"{schema}.{name}"
@@ -51,32 +45,13 @@ def from_database(location: str) -> Declaration:
         }
         # A foreign key gives a visible table without its schema.
         names |= {(None, name): names[schema, name] for schema, name, is_visible in found if is_visible}
-        models = _django_models(database, {name for _, name, is_visible in found if is_visible})
+        models = orms.django_models(database)
         for schema, name, _ in found:
             stored = database.reflect(schema, name)
             table = _stated(declaration, inspector, stored, names)
             _observe(declaration, database, stored, table)
             declaration.tables.append(table | ({"types": [models[name]]} if name in models else {}))
     return declaration
-
-
-def _django_models(database: Database, tables: set[str]) -> dict[str, str]:
-    """The class of each table. Lint cannot guess that `shop_orderline` holds `OrderLine` records."""
-    needed = ("django_content_type", "auth_permission")
-    if not (
-        tables.issuperset(needed) and all(database.may_read(database.reflect(None, each)) for each in needed)
-    ):
-        return {}
-    # Only a permission's name, "Can add order line", still shows where the words of the class begin.
-    query = (
-        "SELECT t.app_label, t.model, p.name FROM django_content_type t"
-        " JOIN auth_permission p ON p.content_type_id = t.id AND p.codename = 'add_' || t.model"
-    )
-    models = {}
-    for app, model, permission in database.run(query):
-        words = permission.removeprefix("Can add ")
-        models[f"{app}_{model}"] = (words if folded(words) == model else model).title().replace(" ", "")
-    return models
 
 
 @contextmanager
@@ -195,11 +170,10 @@ def _observe(declaration: Declaration, database: Database, stored: StoredTable, 
         place, rules, seen = f"{table['name']}.{column.name}", fields[column.name], observations[offset]
         if not seen.is_finite and rules.pop("type", None):
             declaration.omit(NOT_FINITE, place)
+        is_open = rules.keys().isdisjoint(("time", "enum", "minimum", "maximum"))
         if "time" in rules and seen.has_others():
             del rules["time"]
             declaration.omit("a time form, since a value is infinite or outside the years 1 to 9999", place)
-        elif rules.keys().isdisjoint(("time", "enum", "minimum", "maximum")) and (
-            time := seen.time(declaration, place, column.type)
-        ):
+        elif is_open and (time := seen.time(declaration, place, column.type)):
             rules.pop("type", None)
             fields[column.name] = time | rules

@@ -111,10 +111,8 @@ class Section:
         try:
             return msgspec.convert([value], _holder(keys, key)).value
         except msgspec.ValidationError as error:
-            choices, words = (
-                _choices(_shapes(keys)[key].type),
-                value if isinstance(value, list | dict) else [value],
-            )
+            choices = _choices(_shapes(keys)[key].type)
+            words = value if isinstance(value, list | dict) else [value]
             for word in words if choices else ():
                 if word not in choices:
                     is_time = key == "type" and _SYNONYMS.get(str(word).lower()) == "time"

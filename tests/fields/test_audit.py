@@ -169,6 +169,11 @@ def test_what_a_clause_that_is_off_would_have_named_is_skipped(declare, audit):
     assert {"Customer", "Invoice.InvoiceDate"} <= skipped(audit(store)).keys()
 
 
+def test_a_missing_column_whose_only_rule_is_nested_is_named(declare, audit, write):
+    declare(one_table("x: {required: true}\naddress: {fields: {zip: {required: true}}}"))
+    assert list(skipped(audit(write("things.json", '[{"x": 1, "adress": {}}]')))) == ["things.address"]
+
+
 def test_a_second_spelling_of_a_field_is_named(declare, audit, write):
     declare(one_table("dueAt: {time: date}"))
     run = audit(write("things.json", json.dumps([{"dueAt": "2026-01-10"}, {"due_at": "soon"}])))
