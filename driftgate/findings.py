@@ -1,6 +1,7 @@
 """The result model that every verb fills and every output format reads."""
 
 import dataclasses
+import json
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -75,6 +76,8 @@ class Report:
     findings: list[Finding] = dataclasses.field(default_factory=list)
     # Findings that were counted but not listed, by clause and severity.
     unlisted: Counter[tuple[str, Severity]] = dataclasses.field(default_factory=Counter)
+    # By clause, how often each `stored_value` occurs in a larger sample than the listed findings.
+    values: dict[str, Counter[str]] = dataclasses.field(default_factory=dict)
     # Findings that a baseline accepts.
     known: list[Finding] = dataclasses.field(default_factory=list)
     skipped: list[Skipped] = dataclasses.field(default_factory=list)
@@ -109,6 +112,11 @@ class Report:
     @property
     def ok(self) -> bool:
         return not any(self.fails_on(*kind) for kind in self.tally())
+
+
+def stored_value(field: str, value: Any) -> str:
+    """A short text by which equal values are counted. It is empty for a finding that quotes none."""
+    return "" if value is ABSENT else f"{field}: {json.dumps(value, ensure_ascii=False, default=str):.60}"
 
 
 def plural(count: int, noun: str) -> str:

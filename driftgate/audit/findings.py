@@ -1,6 +1,6 @@
 """Turns problems into findings: all are counted, and the first few of each clause are listed."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from driftgate.audit.checks import Problem
@@ -9,11 +9,13 @@ from driftgate.audit.gaps import Group, missing_tables, whole_columns
 from driftgate.audit.inspector import Offending
 from driftgate.audit.skipped import checked_clauses, skipped
 from driftgate.catalog import Catalog
-from driftgate.findings import Finding, Report
+from driftgate.findings import Finding, Report, stored_value
 from driftgate.stores.base import Store
 from driftgate.stores.scratch import Spool
 
 SAMPLES_PER_CLAUSE = 20
+# The commonest values come from this many problems of each field, which bounds the time and the memory.
+_VALUES_PER_FIELD = 5000
 _Listed = tuple[str, str | None, int | None, Problem]
 
 
@@ -24,6 +26,7 @@ class Findings:
         # Problems are counted and sampled by field, since those of one field may prove to have one cause.
         self._counts: Counter[Group] = Counter()
         self._samples: Spool[tuple[*_Listed, bool]] = Spool()
+        self._values: defaultdict[Group, Counter[str]] = defaultdict(Counter)
 
     def add(
         self, table: str, key: str | None, position: int | None, problem: Problem, is_apart: bool = False
@@ -31,14 +34,16 @@ class Findings:
         """A problem that is apart keeps its own finding, whatever else is wrong with its column."""
         group = table, problem.clause, None if is_apart else problem.field
         self._counts[group] += 1
+        if self._counts[group] <= _VALUES_PER_FIELD:
+            self._values[group][stored_value(problem.field or table, problem.value)] += 1
         if self._counts[group] <= self._limit:
             self._samples.extend([(table, key, position, problem, is_apart)])
 
     def tally(self, table: str, problems: list[Offending]) -> list[Offending]:
-        """Counts the problems that would not be listed, and returns the others."""
+        """Counts the problems that would be neither listed nor sampled, and returns the others."""
         wanted = set()
         for (clause, field), count in Counter([(problem[1], problem[3]) for problem in problems]).items():
-            if self._counts[table, clause, field] < self._limit:
+            if self._counts[table, clause, field] < max(self._limit, _VALUES_PER_FIELD):
                 wanted.add((clause, field))
             else:
                 self._counts[table, clause, field] += count
@@ -58,8 +63,9 @@ class Findings:
         report.findings += [self._finding(store, table, None, None, problem) for table, problem in wholes]
         counts = {group: count for group, count in counts.items() if group not in columns}
         unlisted: Counter[str] = Counter()
-        for (_, clause, _), count in counts.items():
-            unlisted[clause] += count
+        for group, count in counts.items():
+            unlisted[group[1]] += count
+            report.values.setdefault(group[1], Counter()).update(self._values[group])
         for listed in self._first_of_each_clause(store, counts):
             report.findings.append(self._finding(store, *listed))
             unlisted[listed[3].clause] -= 1

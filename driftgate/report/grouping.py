@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from driftgate.findings import ABSENT, Finding, Report, Severity, plural
-from driftgate.report.wording import literal
+from driftgate.findings import Finding, Report, Severity, plural, stored_value
 
 
 @dataclass
@@ -20,10 +19,6 @@ class Group:
     def size(self) -> str:
         return plural(self.count, self.severity)
 
-    def commonest(self, limit: int) -> list[tuple[str, int]]:
-        """Among the listed findings: stored values with their fields, or pieces of code."""
-        return Counter(filter(None, map(_offence, self.findings))).most_common(limit)
-
 
 def by_clause(reports: Sequence[Report], findings: Iterable[Finding] | None = None) -> list[Group]:
     """Errors first, and the most frequent first. `findings` are those to list, by default all."""
@@ -34,9 +29,18 @@ def by_clause(reports: Sequence[Report], findings: Iterable[Finding] | None = No
     return sorted(groups.values(), key=lambda group: (group.severity, -group.count, group.clause))
 
 
-def _offence(finding: Finding) -> str | None:
-    if finding.value is not ABSENT:
-        return f"{finding.field or finding.table}: {literal(finding.value, 60)}"
+def offences(reports: Sequence[Report], group: Group) -> Counter[str]:
+    """How often each stored value or piece of code is at fault. Empty text counts the other findings."""
+    counts: Counter[str] = Counter()
+    for report in reports:
+        if report.unlisted[group.clause, group.severity]:
+            counts.update(report.values.get(group.clause, {}))
+        else:
+            counts.update(_offence(each) for each in report.findings if each.clause == group.clause)
+    return counts
+
+
+def _offence(finding: Finding) -> str:
     if finding.excerpt and finding.column and finding.end_column:
         return finding.excerpt[finding.column - 1 : finding.end_column - 1][:60]
-    return None
+    return stored_value(finding.field or finding.table or "", finding.value)

@@ -13,7 +13,7 @@ from driftgate.catalog import Catalog, Clause
 from driftgate.config import Config
 from driftgate.enforcement import VERBS
 from driftgate.findings import Change, Finding, Report, plural
-from driftgate.report.grouping import Group, by_clause
+from driftgate.report.grouping import by_clause, offences
 from driftgate.report.wording import (
     clipped,
     evidence,
@@ -108,16 +108,20 @@ def _findings(reports: Sequence[Report], catalog: Catalog) -> Markup:
         rows = (_finding(verbs[id(finding)], finding) for finding in listed)
         caption = "Finding" if len(listed) == group.count else f"The first {len(listed):,} of {group.count:,}"
         remedy = _tag("p", _tag("b", "Remedy: "), _prose(clause.remedy))
-        unfolded = (remedy, _commonest(group), _table((caption, "Where"), rows))
+        unfolded = (
+            remedy,
+            _commonest(offences(reports, group), group.count),
+            _table((caption, "Where"), rows),
+        )
         bars.append(_bar(clause, group.severity, group.size, group.count / most, *unfolded))
     return _section(
         "findings", "Left for you to decide" if reports[0].verb == "migrate" else "Findings", bars
     )
 
 
-def _commonest(group: Group) -> Markup:
-    repeated = [(text, count) for text, count in group.commonest(_MOST_VALUES) if count > 1]
-    among = "" if len(group.findings) == group.count else f" among the {len(group.findings):,} listed"
+def _commonest(counts: Counter[str], total: int) -> Markup:
+    repeated = [(text, count) for text, count in counts.most_common() if text and count > 1][:_MOST_VALUES]
+    among = f" among the first {counts.total():,}" if counts.total() < total else ""
     values = (_tag("span", _tag("code", text), f" × {count:,}", class_="value") for text, count in repeated)
     return _tag("p", _tag("b", f"Commonest{among}: "), *values) if repeated else Markup()
 

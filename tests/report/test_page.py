@@ -51,3 +51,19 @@ def test_a_dry_run_is_headed_by_what_it_would_do_and_shows_the_commonest_values(
         "Dry run: would change 3 of 3 records in events.json",
     )
     assert [value.text() for value in page.css(".value")] == ['updatedAt: "Invalid Date" × 3']
+
+
+def test_the_commonest_values_count_findings_that_are_not_listed(gate, write):
+    times = [f"day {n}" for n in range(30)] + ["昨天"] * 7 + ["soon"] * 2
+    event = {"source": "local:plan", "createdAt": "2026-01-10 09:00:00"}
+    write(
+        "events.json",
+        json.dumps([event | {"id": f"e{n}", "updatedAt": time} for n, time in enumerate(times)]),
+    )
+
+    page = LexborHTMLParser(gate("audit", "events.json", "--format", "html").out)
+
+    assert [value.text() for value in page.css(".value")] == [
+        'updatedAt: "昨天" × 7',
+        'updatedAt: "soon" × 2',
+    ]
