@@ -1,13 +1,15 @@
 """The rule that enforces what a contract's `tables.yaml` declares."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 from typing import ClassVar
 
 from driftgate.lint.analysis.comparisons import comparisons
 from driftgate.lint.analysis.constants import constants
-from driftgate.lint.analysis.fields import Field, fields, writes
+from driftgate.lint.analysis.fields import Field, fields, writes, writes_where
 from driftgate.lint.analysis.flow import Origin, origins, values
+from driftgate.lint.analysis.prefilters import WRITTEN_CONSTANT
 from driftgate.lint.analysis.records import Record
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.times import is_count, is_date_object, plain_date_of, time_made
@@ -131,7 +133,10 @@ class DeclaredRule(Rule):
                     yield breach
 
     def _written_constants(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        for field, value in writes(source, _names(wanted)):
+        # Only for a choice is a constant looked for behind members and calls.
+        choices = _names([each for each in wanted if each.rule.kind in _CHOICES])
+        others = writes_where(source, _names(wanted) - choices, WRITTEN_CONSTANT)
+        for field, value in chain(writes(source, choices), others):
             yield from self._constants(field, value, wanted)
 
     def _compared_constants(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
@@ -186,8 +191,8 @@ class DeclaredRule(Rule):
         )
 
 
-def _names(wanted: list[Demand]) -> Collection[str]:
-    return {each.path[-1] for each in wanted}
+def _names(wanted: list[Demand]) -> frozenset[str]:
+    return frozenset([each.path[-1] for each in wanted])
 
 
 def _serialized_dates(field: Field, value: Node, record: Record) -> Iterator[Breach]:

@@ -84,14 +84,20 @@ def writes(source: Source, names: Iterable[str], models: Iterable[str] = ()) -> 
     in `models` are read for arguments that fill a field by position.
     """
     asked = frozenset(names)
-    for field in _in_code(source, _by_spelling(source, asked), prefilters.WRITTEN_FIELD):
-        if field.value:
-            yield field, field.value
-    yield from in_columns(bound_columns(source), asked, "write")
+    yield from writes_where(source, asked, prefilters.WRITTEN_FIELD)
     for call in calls(source, models):
         for slot, value in zip(_slots(call), call.arguments, strict=False):
             if (name := _spelled(asked).get(slot)) and value.name != "keywords":
                 yield Field(name, "write", value, call, value), value
+
+
+def writes_where(
+    source: Source, names: frozenset[str], context: re.Pattern[bytes]
+) -> Iterator[tuple[Field, Node]]:
+    for field in _in_code(source, _by_spelling(source, names), context):
+        if field.value:
+            yield field, field.value
+    yield from in_columns(bound_columns(source), names, "write")
 
 
 def in_columns(

@@ -1,7 +1,10 @@
 """Follows a value back to the places that it may come from."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
+
+import msgspec
+from msgspec.structs import replace
 
 from driftgate.lint.analysis.functions import argument_for, callers, references, returned, validates
 from driftgate.lint.analysis.idioms import (
@@ -24,10 +27,9 @@ from driftgate.lint.analysis.idioms import (
 from driftgate.lint.analysis.memo import children_by_name, memoized
 from driftgate.lint.analysis.modules import exported, imported, submodule
 from driftgate.lint.analysis.prefilters import WRITTEN_MEMBER
-from driftgate.lint.analysis.scopes import reaching, variable
+from driftgate.lint.analysis.scopes import SELF, definition, first_alike, owner_of, reaching, variable
 from driftgate.lint.source import Node
 
-SELF = ("this", "self", "cls")
 # Bounds that keep the time linear in the size of a project. A search that meets one says so.
 _MOST_CALLS = 8
 _MOST_NESTING = 24
@@ -36,7 +38,7 @@ _MOST_STEPS = 5000
 Reach = Literal["local", "whole", "parts", "inputs"]
 
 
-class Origin(NamedTuple):
+class Origin(msgspec.Struct, frozen=True):
     """A node that a value passes through on its way to where it was asked about."""
 
     node: Node
@@ -73,7 +75,7 @@ def inputs(node: Node) -> list[Origin]:
 
 def origins_until(node: Node, is_end: Callable[[Node], object]) -> list[Origin]:
     """The origins, without looking behind the nodes that tell the caller enough."""
-    return list(_Search(node).walk(Origin(node), "parts", is_end))
+    return _Search(node).walk(Origin(node), "parts", is_end)
 
 
 def values(node: Node, is_local: bool = False) -> list[Node]:
@@ -87,9 +89,8 @@ def values(node: Node, is_local: bool = False) -> list[Node]:
 def _search(node: Node, reach: Reach) -> list[Origin]:
     memo = node.source.project.memo
     if (found := memo.get((node, reach))) is None:
-        found = memo[node, reach] = list(
-            _Search(node).walk(Origin(node), reach, _leads_away if reach == "local" else None)
-        )
+        is_end = _leads_away if reach == "local" else None
+        found = memo[node, reach] = _Search(node).walk(Origin(node), reach, is_end)
     return found
 
 
@@ -104,20 +105,22 @@ class _Search:
 
     def walk(
         self, start: Origin, reach: Reach, is_end: Callable[[Node], object] | None = None
-    ) -> Iterator[Origin]:
-        pending, wants_parts = [start], reach in ("parts", "inputs")
+    ) -> list[Origin]:
+        found, pending, wants_parts = [], [start], reach in ("parts", "inputs")
         seen: set[object] = set()
         while pending and self._has_room(self.steps, _MOST_STEPS):
             origin = pending.pop()
-            key = (origin.node, origin.calls[-1:])
-            if key not in seen and (wants_parts or origin.is_whole):
-                seen.add(key)
-                self.steps += bool(origin.calls) or not self.asked.contains(origin.node)
-                yield origin
-                if not (is_end and is_end(origin.node)) and _is_first_read(origin, seen):
+            node, call = origin.node, origin.calls[-1:]
+            if (wants_parts or origin.is_whole) and (node, call) not in seen:
+                seen.add((node, call))
+                found.append(origin)
+                self.steps += bool(call) or not self.asked.contains(node)
+                if not (is_end and is_end(node)) and (node.kind != "member" or _is_first_read(origin, seen)):
                     before = list(self._before(origin, wants_parts))
-                    before += self._operands(origin, before) if reach == "inputs" else ()
-                    pending += reversed(before)
+                    if reach == "inputs":
+                        before += self._operands(origin, before)
+                    pending += before[::-1]
+        return found
 
     def _has_room(self, used: int, bound: int) -> bool:
         if used >= bound:
@@ -128,13 +131,13 @@ class _Search:
         """What another node is, seen from within the same calls."""
         if node is None or not self._has_room(self.nesting, _MOST_NESTING):
             return []
-        key = (start := definition(node), origin.calls, _Search)
+        key = (start := first_alike(definition(node)), origin.calls, _Search)
         # A search inside another may be cut short by a cycle, so only an outermost one is kept for others.
         known = self.known if self.nesting else self.memo
         if (found := self.memo.get(key, self.known.get(key))) is None:
             self.known[key] = []
             self.nesting += 1
-            found = self.known[key] = known[key] = list(self.walk(Origin(start, None, origin.calls), "whole"))
+            found = self.known[key] = known[key] = self.walk(Origin(start, None, origin.calls), "whole")
             self.nesting -= 1
         step = origin.back(node)
         return [Origin(each.node, step, each.calls, origin.is_whole) for each in found]
@@ -145,7 +148,7 @@ class _Search:
         if node.kind == "member" or (node.role == "target" and node.parent.kind == "entry"):
             holder = node.receiver or node.parent.parent
             makers = () if followed else self._same(origin, holder)
-            return [maker._replace(is_whole=False) for maker in makers if maker.node.kind == "call"]
+            return [replace(maker, is_whole=False) for maker in makers if maker.node.kind == "call"]
         operands = node.each("argument", "item", "part") if node.role != "target" else []
         return [origin.back(each, False) for each in (*operands, *filter(None, [node.receiver]))]
 
@@ -174,7 +177,7 @@ class _Search:
 
     def _variable(self, origin: Origin, parts: bool) -> Iterator[Origin]:
         node = origin.node
-        if node.name in SELF and (owner := _owner(node)):
+        if node.name in SELF and (owner := owner_of(node)):
             yield origin.back(owner)
             return
         sites = list(reaching(node))
@@ -227,7 +230,7 @@ class _Search:
 
     def _callees(self, origin: Origin, call: Node) -> list[Node]:
         return [
-            found.node for found in self._same(origin._replace(calls=origin.calls[:-1]), call.child("callee"))
+            found.node for found in self._same(replace(origin, calls=origin.calls[:-1]), call.child("callee"))
         ]
 
     def _unpacked(self, origin: Origin, pattern: Node) -> Iterator[Origin]:
@@ -249,7 +252,7 @@ class _Search:
                 for state in (*node.arguments, *states_set_through(pattern)):
                     yield from map(whole.back, returned(state) if state.kind == "function" else [state])
             elif node.kind == "call" and (node.name in RESHAPINGS or (whole is wholes[-1] and not position)):
-                yield whole._replace(is_whole=False)
+                yield replace(whole, is_whole=False)
 
     def _member(self, origin: Origin) -> Iterator[Origin]:
         node = origin.node
@@ -355,13 +358,6 @@ class _Search:
                     yield Origin(result, origin, (*origin.calls, origin.node), origin.is_whole)
 
 
-def definition(node: Node) -> Node:
-    """The one place that gives a variable its value, so that all its uses and spreads share one search."""
-    name = node.child("value") if node.kind == "spread" else node
-    sites = variable(name).definitions if name and name.kind == "name" and name.name not in SELF else []
-    return sites[0] if len(sites) == 1 else node
-
-
 @memoized
 def _bases(whole: Node) -> list[Node]:
     """What a literal or a class takes further fields from."""
@@ -369,11 +365,8 @@ def _bases(whole: Node) -> list[Node]:
 
 
 def _is_first_read(origin: Origin, seen: set[object]) -> bool:
-    """Every read of one field of one variable has the same origins, so only the first is followed."""
-    node = origin.node
-    if node.kind != "member" or node.role == "target" or (holder := node.receiver) is None:
-        return True
-    key = (definition(holder), node.name, origin.calls[-1:])
+    """Of the reads of a field that have the same origins, only one is followed."""
+    key = (first_alike(origin.node), origin.calls[-1:], _is_first_read)
     is_first = key not in seen
     seen.add(key)
     return is_first
@@ -381,7 +374,7 @@ def _is_first_read(origin: Origin, seen: set[object]) -> bool:
 
 def _member_writes(holder: Node, name: str) -> list[Node]:
     """The members of a variable, or of `this`, that may be assigned or appended to under one name."""
-    scope = (holder.name in SELF and _owner(holder)) or variable(holder).scope
+    scope = (holder.name in SELF and owner_of(holder)) or variable(holder).scope
     memo, key = holder.source.project.memo, (scope, holder.name, name)
     if (found := memo.get(key)) is None:
         members = (
@@ -401,13 +394,3 @@ def _leads_away(node: Node) -> bool:
     return node.kind in ("member", "index", "call", "import") or (
         node.role == "target" and node.parent.kind != "assign"
     )
-
-
-def _owner(this: Node) -> Node | None:
-    """The class or the object literal whose method a `this` or a `self` stands in."""
-    for node in this.ancestors():
-        if node.kind == "class":
-            return node
-        if node.kind == "function" and node.parent.kind == "record":
-            return node.parent
-    return None

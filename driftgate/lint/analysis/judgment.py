@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal
 
 from driftgate.lint.analysis.fields import Field
-from driftgate.lint.analysis.flow import SELF, values
+from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.functions import label
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.namings import (
@@ -23,7 +23,7 @@ from driftgate.lint.analysis.namings import (
     table_of_type,
 )
 from driftgate.lint.analysis.profiles import AFFIXES, VIEWS, Profile, Profiles, cores, is_distinctive
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.scopes import SELF, variable
 from driftgate.lint.analysis.shapes import Shape, declared_keys, is_literal, shape
 from driftgate.lint.analysis.stores import Access, Destination, access, destination, is_plumbing
 from driftgate.lint.analysis.types import Type

@@ -17,6 +17,12 @@ _PUT_INTO = _APPENDED + rb"|\w+(?:\.set\(|\[[^\n\]]{1,80}\]\s*=[^=])"
 
 FIELD = re.compile(rb"(?<=\.)|" + _KEY, re.MULTILINE)
 WRITTEN_FIELD = re.compile(b"|".join([_KEY, _ASSIGNED, _APPENDED]), re.MULTILINE)
+# Not where it is plainly given a member or a call's result, as in `id: row.id,` and `id=new_id(kind),`.
+WRITTEN_CONSTANT = re.compile(
+    rb"""(?!\w+["']?(?::\s|=)[a-z_][\w$]*+(?:\??\.[\w$]++|\([^(),\n]*+\))++\s*[,})])(?:%b)"""
+    % WRITTEN_FIELD.pattern,
+    re.MULTILINE,
+)
 WRITTEN_MEMBER = re.compile(rb"""(?<=["'`])|(?<=\.)(?:%b|%b)""" % (_ASSIGNED, _PUT_INTO))
 APPENDED_TO = re.compile(_PUT_INTO)
 ASSIGNED = re.compile(

@@ -8,12 +8,11 @@ from functools import cached_property
 
 from driftgate.fields.model import Table
 from driftgate.lint.analysis.fields import Field
-from driftgate.lint.analysis.flow import definition
 from driftgate.lint.analysis.judgment import Evidence, Judgment, Subject, Verdict
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.namings import table_named_in, table_of_store, table_of_type
 from driftgate.lint.analysis.profiles import Profile, Profiles, is_distinctive
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.scopes import definition, variable
 from driftgate.lint.analysis.shapes import shape
 from driftgate.lint.analysis.stores import Access
 from driftgate.lint.analysis.types import signatures

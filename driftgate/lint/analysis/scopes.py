@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.prefilters import ASSIGNED, DECLARED
 from driftgate.lint.source import Node
 
+SELF = ("this", "self", "cls")
 _SCOPES = {"python": ("module", "function"), "typescript": ("module", "function", "block", "loop")}
 # What a scope's declarations may be nested in.
 _TRANSPARENT = {"python": ("group", "block", "branch", "loop"), "typescript": ("group",)}
@@ -158,3 +160,40 @@ def _cannot_precede(statement: Node, use: Node) -> bool:
             return True
     other_arm = node.parent.child("else") if node.role == "then" else None
     return other_arm is not None and other_arm.contains(use) and not node.enclosing("loop")
+
+
+def definition(node: Node) -> Node:
+    """The one place that gives a variable its value, so that all its uses and spreads share one search."""
+    name = node.child("value") if node.kind == "spread" else node
+    sites = variable(name).definitions if name and name.kind == "name" and name.name not in SELF else []
+    return sites[0] if len(sites) == 1 else node
+
+
+@memoized
+def first_alike(node: Node) -> Node:
+    """The first read that was met of those with the same origins, so that all of them share one search."""
+    key: tuple[object, ...]
+    if node.role == "target":
+        return node
+    if node.kind == "name":
+        key = (
+            (owner, node.name)
+            if node.name in SELF and (owner := owner_of(node))
+            else (variable(node), *reaching(node))
+        )
+    elif node.kind == "member" and (holder := node.receiver):
+        key = (first_alike(holder), node.name)
+    else:
+        return node
+    first: Node = node.source.project.memo.setdefault((*key, first_alike), node)
+    return first
+
+
+def owner_of(this: Node) -> Node | None:
+    """The class or the object literal whose method a `this` or a `self` stands in."""
+    for node in this.ancestors():
+        if node.kind == "class":
+            return node
+        if node.kind == "function" and node.parent.kind == "record":
+            return node.parent
+    return None

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from driftgate.lint.analysis.flow import SELF, Origin
+from driftgate.lint.analysis.flow import Origin
 from driftgate.lint.analysis.idioms import is_copy
-from driftgate.lint.analysis.scopes import member_names, variable
+from driftgate.lint.analysis.scopes import SELF, member_names, variable
 from driftgate.lint.analysis.types import CONTENTS, Type, lineage, stated_types
 from driftgate.lint.analysis.uses import Use, uses
 from driftgate.lint.names import camel

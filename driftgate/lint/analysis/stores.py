@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from driftgate.lint.analysis.flow import SELF, values
+from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.idioms import is_copy, state_set_by
 from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.prefilters import APPENDS
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.scopes import SELF, variable
 from driftgate.lint.analysis.sql import Statement, statements_in
 from driftgate.lint.analysis.types import types_of
 from driftgate.lint.analysis.uses import SERIALIZERS, Use

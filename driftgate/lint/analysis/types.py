@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import Origin, definition, origins_until, values
+from driftgate.lint.analysis.flow import Origin, origins_until, values
 from driftgate.lint.analysis.functions import argument_for, parameters
 from driftgate.lint.analysis.idioms import PICKS, SELECTIONS, VISITS
 from driftgate.lint.analysis.memo import memoized
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.scopes import definition, first_alike, variable
 from driftgate.lint.names import vocabulary
 from driftgate.lint.source import Node
 from driftgate.lint.syntax import Form
@@ -121,7 +121,7 @@ def _is_settled(node: Node) -> bool:
 
 def types_of(node: Node) -> list[Type]:
     """The types that an expression may have. A literal has those of what is spread into it."""
-    return [each for origin in lineage(node) for each in stated_types(origin.node)]
+    return [each for origin in lineage(first_alike(node)) for each in stated_types(origin.node)]
 
 
 @_remembered
@@ -266,7 +266,7 @@ def signatures(call: Node) -> list[Node]:
 
 def _functions_behind(callee: Node) -> list[Node]:
     found = []
-    for origin in lineage(callee):
+    for origin in lineage(first_alike(callee)):
         definitions = [origin.node, *(each.definition for each in stated_types(origin.node))]
         found += [each for each in definitions if each and each.kind == "function"]
     return found

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from driftgate.lint.analysis.flow import SELF
 from driftgate.lint.analysis.functions import callers, label
 from driftgate.lint.analysis.idioms import (
     MAPPINGS,
@@ -16,7 +15,7 @@ from driftgate.lint.analysis.idioms import (
     state_set_by,
 )
 from driftgate.lint.analysis.prefilters import APPENDS
-from driftgate.lint.analysis.scopes import variable
+from driftgate.lint.analysis.scopes import SELF, variable
 from driftgate.lint.analysis.types import (
     Type,
     annotations,
