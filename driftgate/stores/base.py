@@ -215,7 +215,8 @@ class StoreRequest:
             if not (table := contract.tables.get(name)):
                 hint = suggestion(name, contract.tables, f"choose from {', '.join(contract.tables)}")
                 raise GateError(f"`columns` names {name}, which is no table of {contract.name}", hint)
-            for each in columns:
+            # Under version 1, a check may read any field, declared or not.
+            for each in columns if table.version > 1 else ():
                 if not table.field_for(each) and (meant := near_miss(each, table.declared)):
                     raise GateError(
                         f"`columns` names {each}, which is no field of {name}", f"did you mean {meant}?"

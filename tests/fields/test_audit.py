@@ -371,3 +371,9 @@ def test_version_1_names_a_column_that_its_python_cannot_find(version_1, write, 
         (store := Database("shop.db").fill()).run("ALTER TABLE invoice RENAME total TO TotalCents")
     run = audit(store)
     assert (errors(run), skipped(run)["Invoice.Total"].endswith("is it TotalCents now?")) == ([], True)
+
+
+def test_version_1_takes_a_column_for_any_field(version_1, declare, gate, write):
+    declare(VERSION_1, settings='[[audit]]\nstore = "shop.json"\ncolumns = {Customer = {Emails = "Note"}}')
+    write("shop.json", export().replace('"Email":', '"Note": "", "Email":'))
+    assert gate("audit").status == 0
