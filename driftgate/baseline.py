@@ -118,6 +118,7 @@ class Baseline:
             if key := next(filter(unmatched.get, keys), None):
                 unmatched[key] -= 1
             (known if key else new).append(finding)
+        # What is left may match an entry in which another release reported the same problem differently.
         earlier = defaultdict(list)
         for key in +unmatched:
             if key.release != VERSION and key.place:

@@ -23,7 +23,7 @@ def clauses(
     format: Annotated[Listing, typer.Option(help="How to write the list.")] = Listing.TEXT,
     config_path: ConfigOption = None,
 ) -> None:
-    """List the clauses and the verbs that enforce each.
+    """List the clauses and the commands that enforce each.
 
     Example: driftgate clauses --format json
     """
@@ -60,7 +60,7 @@ def explain(
     ],
     config_path: ConfigOption = None,
 ) -> None:
-    """Show a clause's statement, reason, remedy and enforcers.
+    """Show what a clause demands, why, how to meet it and what checks it.
 
     Example: driftgate explain driftgate.stale-baseline
     """

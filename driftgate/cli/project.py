@@ -28,7 +28,11 @@ def check(
     output: OutputOption = None,
     copies: Annotated[
         list[Path] | None,
-        typer.Option("--report", metavar="FILE", help="Also write a .json, .sarif, .xml or .html report."),
+        typer.Option(
+            "--report",
+            metavar="FILE",
+            help="Also write a .json, .sarif, .xml or .html report, or gl-code-quality-report.json.",
+        ),
     ] = None,
     list_all: Annotated[
         bool, typer.Option("--all", help="List every finding, not a sample for each clause.")
