@@ -376,4 +376,4 @@ def test_version_1_names_a_column_that_its_python_cannot_find(version_1, write, 
 def test_version_1_takes_a_column_for_any_field(version_1, declare, gate, write):
     declare(VERSION_1, settings='[[audit]]\nstore = "shop.json"\ncolumns = {Customer = {Emails = "Note"}}')
     write("shop.json", export().replace('"Email":', '"Note": "", "Email":'))
-    assert gate("audit").status == 0
+    assert gate("audit", "shop.json").status == 0
