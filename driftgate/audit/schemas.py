@@ -20,6 +20,7 @@ TABLE_SCHEME = "table:"
 _FOLDER_ADDRESS = "json-schema:///"
 # Gives the offsets of the records that need a closer look.
 Sieve = Callable[[Sequence[Any]], Sequence[int]]
+Test = Callable[[Any], bool]
 
 
 def sieve(contract: Contract, schema_name: str | None) -> Sieve:
@@ -29,14 +30,10 @@ def sieve(contract: Contract, schema_name: str | None) -> Sieve:
     return _rejecting(contract, schema_name)
 
 
-def clearance(field: Field) -> Callable[[Any], bool]:
+def clearance(field: Field) -> Test:
     """Whether a value certainly obeys the field's rules. The schema is compiled when it is first needed."""
 
-    @cache
-    def compiled() -> Callable[[Any], bool]:
-        import jsonschema_rs
-
-        return jsonschema_rs.validator_for(field_schema(field)).is_valid
+    compiled = cache(lambda: _validator(field_schema(field)))
 
     def is_clear(value: Any) -> bool:
         try:
@@ -54,23 +51,34 @@ def _schema(contract: Contract, name: str) -> Any:
     return json.loads(read_text(contract.folder / "schemas" / name.removeprefix(_FOLDER_ADDRESS)))
 
 
-@cache
-def _compiled(text: str, contract: Contract) -> Callable[[Any], bool]:
+def _validator(schema: Any, **options: Any) -> Test:
     import jsonschema_rs
 
-    return jsonschema_rs.validator_for(json.loads(text), retriever=partial(_schema, contract)).is_valid
+    try:
+        return jsonschema_rs.validator_for(
+            schema, pattern_options=jsonschema_rs.RegexOptions(), **options
+        ).is_valid
+    except ValueError:  # That engine is quicker, but has no lookaround.
+        return jsonschema_rs.validator_for(schema, **options).is_valid
+
+
+@cache
+def _compiled(text: str, contract: Contract) -> Test:
+    return _validator(json.loads(text), retriever=partial(_schema, contract))
 
 
 def _rejecting(contract: Contract, name: str) -> Sieve:
     try:
         is_valid = _compiled(json.dumps(_schema(contract, name)), contract)
+        are_valid = _compiled(json.dumps({"items": {"$ref": name}}), contract)
     except ValueError as error:
         cause = f"{contract.folder / 'schemas' / name}: {str(error).splitlines()[0]}"
         raise GateError(cause, "mend that JSON Schema") from error
 
     def rejected(records: Sequence[Any]) -> list[int]:
         with suppress(ValueError):
-            return list(compress(count(), map(not_, map(is_valid, records))))
+            # One call is quicker than many, and it stops at the first record that it rejects.
+            return [] if are_valid(records) else list(compress(count(), map(not_, map(is_valid, records))))
         offsets = []
         for offset, record in enumerate(records):
             try:

@@ -6,7 +6,7 @@ from driftgate.errors import GateError
 
 MAX_RECORD_BYTES = 64 * 2**20
 MAX_DEPTH = 200
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b"[]{}\r\n"))
 _PARENTHESES = bytes.maketrans(b"[]{}", b"()()")
 _ORDINARY_DEPTH = 16
 
@@ -25,9 +25,14 @@ def too_deep(place: str) -> GateError:
     )
 
 
-def may_be_too_deep(text: bytes) -> bool:
-    """A quick look at JSON text, which clears almost all of it. `is_too_deep` decides the rest."""
-    brackets = text.translate(_PARENTHESES, _NOT_BRACKETS)
+def skeleton(text: bytes) -> bytes:
+    """Only the line ends and the brackets of JSON text, with every bracket as a parenthesis."""
+    return text.translate(_PARENTHESES, _NOT_STRUCTURE)
+
+
+def may_be_too_deep(skeleton: bytes) -> bool:
+    """A quick look, which clears almost all text. `is_too_deep` decides the rest."""
+    brackets = skeleton.translate(None, b"\r\n")
     for _ in range(_ORDINARY_DEPTH):
         brackets = brackets.replace(b"()", b"")
     return brackets.count(b"(") > MAX_DEPTH - _ORDINARY_DEPTH

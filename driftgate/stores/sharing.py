@@ -5,14 +5,17 @@ It never waits: when it needs a result that has not come, it does that work too.
 or has failed costs only time.
 """
 
+import os
 import pickle
 import shutil
 import subprocess
 import sys
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import count
 from pathlib import Path
@@ -26,23 +29,30 @@ from driftgate.stores.scratch import rare_collections
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Work on no more items than this is over before a partner has started.
-ITEMS_ALONE = 30
-# How many items may wait for the partner, and how many results for their turn.
-_MOST_OFFERED, _MOST_AHEAD = 4, 12
+ITEMS_ALONE = 16
+_MOST_OFFERED = 4
+# How much CPU time this process spends on later items before it takes one back. Their results wait in memory.
+_PATIENCE = 0.2
 _lasting: ContextVar["_Partner | None"] = ContextVar("partner", default=None)
+
+
+@dataclass
+class _Turn(Generic[Result]):
+    result: Callable[[], Result]
+    is_due: Callable[[], bool] = lambda: True
 
 
 def shared(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """`map(work, items)`, for work that has no side effects. It reads a few items ahead."""
     with ExitStack() as stack:
         job = _Job(work, _lasting.get() or stack.enter_context(_Partner()))
-        ahead: deque[Callable[[], Result]] = deque()
+        ahead: deque[_Turn[Result]] = deque()
         for item in items:
             ahead.append(job.offer(item) or _attempt(work, item))
-            if len(ahead) > _MOST_AHEAD:
-                yield ahead.popleft()()
+            while ahead and ahead[0].is_due():
+                yield ahead.popleft().result()
         while ahead:
-            yield ahead.popleft()()
+            yield ahead.popleft().result()
 
 
 @contextmanager
@@ -56,13 +66,13 @@ def one_partner() -> Iterator[None]:
             _lasting.reset(token)
 
 
-def _attempt(work: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
+def _attempt(work: Callable[[Item], Result], item: Item) -> _Turn[Result]:
     """Work that fails is done again in its turn, so that the error is always that of the earliest item."""
     try:
         result = work(item)
     except Exception:
-        return lambda: work(item)
-    return lambda: result
+        return _Turn(lambda: work(item))
+    return _Turn(lambda: result)
 
 
 class _Partner(ExitStack):
@@ -71,7 +81,7 @@ class _Partner(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self._names, self._items = count(), count(1)
-        self._offered: list[Path] = []
+        self._offered: deque[Path] = deque()
 
     @cached_property
     def _folder(self) -> Path:
@@ -88,7 +98,8 @@ class _Partner(ExitStack):
 
     def wants_another(self) -> bool:
         """To be asked once for each item."""
-        self._offered = list(filter(Path.exists, self._offered))
+        while self._offered and not self._offered[0].exists():
+            self._offered.popleft()
         return next(self._items) > ITEMS_ALONE and len(self._offered) < _MOST_OFFERED
 
     def write(self, data: bytes) -> Path:
@@ -115,12 +126,15 @@ class _Job(Generic[Item, Result]):
                 return self._partner.write(pickle.dumps((IMPORTED_ROOTS, pickle.dumps(self._work))))
         return None
 
-    def offer(self, item: Item) -> Callable[[], Result] | None:
-        """What gives the result, unless the partner cannot take the item."""
+    def offer(self, item: Item) -> _Turn[Result] | None:
+        """None if the partner cannot take the item."""
         with suppress(OSError):
             if self._partner.wants_another() and self._file:
                 done = self._partner.ask(self._file, self._partner.write(pickle.dumps(item)))
-                return lambda: self._collect(done, item)
+                deadline = time.process_time() + _PATIENCE
+                return _Turn(
+                    lambda: self._collect(done, item), lambda: done.exists() or time.process_time() > deadline
+                )
         return None
 
     def _collect(self, done: Path, item: Item) -> Result:
@@ -128,6 +142,9 @@ class _Job(Generic[Item, Result]):
             result: Result = pickle.loads(done.read_bytes())
             done.unlink()
         except OSError:
+            # An empty item fails at once, which spares the partner the same work.
+            with suppress(OSError):
+                os.truncate(done.with_suffix(""), 0)
             return self._work(item)
         return result
 

@@ -108,8 +108,7 @@ def _glance(by_source: bool, values: list[Any]) -> tuple[list[str], list[str], _
         if key and parent and (any(map(event.get, TIMER_MARKS)) or (by_source and _may_be_timelog(event))):
             tracked.append(key)
     keys, parents = ([id_text(event.get(field)) for event in events] for field in ("id", "parentEventId"))
-    mentioned = [text for texts in map(_mentioned, events, keys) for text in texts]
-    return asked_about, tracked, _Outline(keys, list(map(_title, events)), parents, mentioned)
+    return asked_about, tracked, _Outline(keys, list(map(_title, events)), parents, _mentioned(events, keys))
 
 
 def _title(event: Record) -> str | Record:
@@ -123,22 +122,24 @@ def listed_children(event: Record) -> list[str]:
     return list(filter(None, map(id_text, children))) if isinstance(children, list) else []
 
 
-def _mentioned(event: Record, own_key: str | None) -> list[str]:
-    """The ids of other events that this one may name."""
-    found: list[str] = []
-    for field in filterfalse(_NO_REFERENCES.__contains__, event):
-        value = event[field]
-        # Most are a parent's id, which needs no closer look.
-        found += (value,) if type(value) is str and _PLAIN(value) else _texts(value)
+def _mentioned(events: list[Record], keys: list[str | None]) -> list[str]:
+    """The ids that these events may name, other than their own."""
+    found: list[tuple[str | None, Iterable[str]]] = []
+    for field in set().union(*events) - _NO_REFERENCES:
+        for key, event in zip(keys, events, strict=True):
+            if field in event:
+                # Most are a parent's id, which needs no closer look.
+                is_plain = type(value := event[field]) is str and _PLAIN(value)
+                found.append((key, [value] if is_plain else _texts(value)))
     for field in _RICH_TEXT:
-        if not (value := event.get(field)):
-            continue
-        for document in value.values() if type(value) is dict else (value,):
-            if type(document) is not str:
-                found += _texts(document)
-            elif "Id" in document:
-                found += _MENTION.findall(document)
-    return [text for text in found if text != own_key] if found else found
+        for key, event in zip(keys, events, strict=True):
+            if value := event.get(field):
+                for document in value.values() if type(value) is dict else (value,):
+                    if type(document) is not str:
+                        found.append((key, _texts(document)))
+                    elif "Id" in document:
+                        found.append((key, _MENTION.findall(document)))
+    return [text for key, texts in found for text in texts if text != key]
 
 
 def _texts(value: Any) -> Iterator[str]:

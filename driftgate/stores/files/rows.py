@@ -5,17 +5,25 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, groupby, islice, repeat
 from operator import add
 from typing import Any, NamedTuple
 
 import msgspec
 
 from driftgate.stores.files.text import Text
-from driftgate.stores.limits import MAX_RECORD_BYTES, is_too_deep, may_be_too_deep, too_deep, too_large
+from driftgate.stores.limits import (
+    MAX_RECORD_BYTES,
+    is_too_deep,
+    may_be_too_deep,
+    skeleton,
+    too_deep,
+    too_large,
+)
 from driftgate.values import decode
 
-CHUNK_BYTES = 2**17
+# The records of a larger chunk fall out of the processor's cache.
+CHUNK_BYTES = 2**16
 _GUESSES = 12
 _items = msgspec.json.Decoder(list[msgspec.Raw]).decode
 _quick = msgspec.json.Decoder()
@@ -78,8 +86,15 @@ class Rows:
                 values.append(self._decode_slowly(chunk, pieces, len(values)))
         return values
 
-    def check_depth(self, chunk: Chunk, data: bytes) -> None:
-        if may_be_too_deep(data):
+    def stretches(self) -> Iterator[list[int]]:
+        """The numbers of the chunks, a few at a time, which is worth sending to another process."""
+        for _, numbers in groupby(
+            range(len(self.chunks)), lambda at: self.chunks[at].end // (4 * CHUNK_BYTES)
+        ):
+            yield list(numbers)
+
+    def check_depth(self, chunk: Chunk, bones: bytes) -> None:
+        if may_be_too_deep(bones):
             for (start, _), value in zip(
                 self.spans(chunk, self.pieces(chunk)), self.values(chunk), strict=True
             ):
@@ -114,10 +129,11 @@ def scan_lines(text: Text) -> Rows:
                 raise too_large(text.place(position))
             size = min(size * 8, MAX_RECORD_BYTES + 1)
             continue
-        if length := len(_lines(data)):
+        bones = skeleton(data)
+        if length := _count_lines(data, bones):
             start = position + len(data) - len(data.lstrip())
             rows.chunks.append(Chunk(start, position + len(data.rstrip()), length))
-            rows.check_depth(rows.chunks[-1], data)
+            rows.check_depth(rows.chunks[-1], bones)
         position, size = position + len(data), CHUNK_BYTES
     return rows
 
@@ -131,7 +147,7 @@ def scan_list(text: Text, bracket: int) -> Rows:
         if not chunk:
             chunk, joint = _walk_chunk(text, position)
         rows.chunks.append(chunk)
-        rows.check_depth(chunk, text.read(chunk.start, chunk.end))
+        rows.check_depth(chunk, skeleton(text.read(chunk.start, chunk.end)))
         position, token = text.expect(chunk.end, b",]")
         if token == b",":
             position = text.token(position + 1)[0]
@@ -174,6 +190,13 @@ def _lengths(data: bytes) -> list[int] | None:
     with suppress(ValueError, RecursionError):
         return list(map(len, _items(b"[%b]" % data.replace(b"\\ud", b"\\u0").replace(b"\\uD", b"\\u0"))))
     return None
+
+
+def _count_lines(data: bytes, bones: bytes) -> int:
+    """A line that closes a bracket is not blank, so the skeleton alone can count most text."""
+    count = bones.count(b")\n")
+    is_plain = data.endswith(b"\n") and b"\r" not in bones and count == bones.count(b"\n")
+    return count if is_plain else len(_lines(data))
 
 
 def _lines(data: bytes) -> list[bytes]:

@@ -157,9 +157,14 @@ class FileStore(Store):
     ) -> Iterator[Result]:
         """Like `mapped`, for work that takes the table and the number of a chunk."""
         stored = self.stored[table]
-        chunks, total = stored.rows.chunks, partial(self.count, table)
-        numbers = tracked(range(len(chunks)), f"{label} {table}", total, lambda at: chunks[at].length)
-        return shared(partial(work, stored), numbers)
+        lengths = [chunk.length for chunk in stored.rows.chunks]
+        stretches = tracked(
+            stored.rows.stretches(),
+            f"{label} {table}",
+            partial(sum, lengths),
+            lambda some: sum(lengths[at] for at in some),
+        )
+        return chain.from_iterable(shared(partial(_on_each, partial(work, stored)), stretches))
 
     def count(self, table: str) -> int:
         return self.stored[table].chunk_starts[-1]
@@ -229,6 +234,10 @@ def _stored(table: Table, file: File, key: str, columns: Mapping[str, str]) -> S
 def open_store(request: StoreRequest) -> closing[FileStore]:
     """After a migration or an undo that was cut short, this reads the state that a rerun starts from."""
     return closing(FileStore(request, History(Path(request.location)).stand_ins()))
+
+
+def _on_each(work: Callable[[int], Result], numbers: list[int]) -> list[Result]:
+    return list(map(work, numbers))
 
 
 def _on_records(work: Callable[[list[Any]], Result], stored: StoredTable, number: int) -> Result:
