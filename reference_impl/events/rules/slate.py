@@ -8,12 +8,13 @@ Node = dict[str, Any]
 
 # No editor nests this deep, and the walks below recurse.
 _MAX_DEPTH = 100
+_COMPACT = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 
 
 def parse(text: str) -> list[Node] | None:
     """The document's blocks, or None when the text is something else. Bare leaves make a paragraph."""
     try:
-        nodes = json.loads(text)
+        nodes = json.loads(text) if text.lstrip().startswith("[") else None
     except (ValueError, RecursionError):
         return None
     if not _are_nodes(nodes, _MAX_DEPTH):
@@ -37,7 +38,7 @@ def is_leaf(node: Node) -> bool:
 
 
 def dump(blocks: list[Node]) -> str:
-    return json.dumps(blocks, ensure_ascii=False, separators=(",", ":"))
+    return _COMPACT.encode(blocks)
 
 
 def paragraph(children: list[Node]) -> Node:
