@@ -62,10 +62,18 @@ def differences(before: Record, after: Record) -> tuple[Record, Record]:
 
 
 def id_text(value: Any) -> str | None:
-    """An id in the form in which ids are compared and shown, or None when the value can be no id."""
+    """An id as it is compared, shown and journaled, or None when the value can be no id."""
     if type(value) is str:
         return value or None
     return None if value is None or isinstance(value, (bool, list, dict)) else str(value)
+
+
+def other_id_text(value: Any) -> str | None:
+    """The other way to write a whole number, such as 7 for 7.0. A reference may name a key in either way."""
+    if type(value) is int:
+        return f"{value}.0"
+    # Beyond this, a float stands for several whole numbers.
+    return str(int(value)) if type(value) is float and value.is_integer() and abs(value) < 2**53 else None
 
 
 def joined_key(values: Iterable[Any]) -> str | None:

@@ -2,14 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from itertools import compress, count, repeat
+from operator import is_not
 from typing import Any, NamedTuple
 
 from driftgate.audit.checks import Check, Problem
 from driftgate.fields.model import Table, Tables
 from driftgate.stores.base import Batches, Filters
 from driftgate.stores.scratch import Index, Spool
-from driftgate.values import id_text, joined_key
+from driftgate.values import id_text, joined_key, other_id_text
 
 # A problem, with its record's position in its table.
 Placed = tuple[int, Problem]
@@ -25,13 +26,11 @@ class Batch(NamedTuple):
     # The offsets of the records whose key an earlier record has.
     repeats: list[int]
 
-    def pointers(self, field: str) -> list[tuple[int, str | None, str]]:
-        """The position, the key and the id in `field`, of each record that has one there."""
-        return [
-            (self.start + offset, self.keys[offset], target)
-            for offset, value in enumerate(self.columns[field])
-            if value is not None and (target := id_text(value))
-        ]
+    def pointers(self, field: str) -> list[tuple[int, str | None, Any]]:
+        """The position, the key and the value in `field`, of each record that has an id there."""
+        values = self.columns[field]
+        offsets = compress(count(), map(is_not, values, repeat(None)))
+        return [(self.start + at, self.keys[at], values[at]) for at in offsets if id_text(values[at])]
 
 
 class Watcher(ABC):
@@ -143,6 +142,12 @@ def repeats_among(keys: list[str | None], seen: Index[None]) -> list[int]:
     return repeats
 
 
+def _key_named(value: Any, keys: Index[Any]) -> str:
+    """The id as it is written, unless the keys have it only in the other way."""
+    other = other_id_text(value)
+    return other if other and str(value) not in keys and other in keys else str(value)
+
+
 class _Repeats(Watcher):
     def __init__(self, clause: str, fields: Sequence[str]) -> None:
         self.clause, self.fields = clause, tuple(fields)
@@ -172,7 +177,7 @@ class _Repeats(Watcher):
 class _Dangling(Watcher):
     def __init__(self, check: Refers) -> None:
         self.check = check
-        self.pointers: Spool[tuple[int, str | None, str]] = Spool()
+        self.pointers: Spool[tuple[int, str | None, Any]] = Spool()
         self.deleted: Index[None] = Index()
         self.deleted_referrers: Index[None] = Index()
 
@@ -191,9 +196,10 @@ class _Dangling(Watcher):
     def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
         (clause,), to = self.check.clauses, self.check.tables[1]
         for pointers in self.pointers.batches():
-            unknown = keys[to].missing(target for _, _, target in pointers)
-            for position, key, target in pointers:
-                if target in unknown:
+            unknown = keys[to].missing(str(value) for _, _, value in pointers)
+            for position, key, value in pointers:
+                target = str(value)
+                if target in unknown and (target := _key_named(value, keys[to])) == str(value):
                     message = f"no record of {to} has this id"
                 elif target in self.deleted and (key or "") not in self.deleted_referrers:
                     message = f"this record of {to} is deleted"
@@ -205,28 +211,29 @@ class _Dangling(Watcher):
 class _Cycles(Watcher):
     def __init__(self, clause: str, field: str) -> None:
         self.clause, self.field = clause, field
-        self.steps: Index[tuple[int, str]] = Index(in_memory=250_000)
+        self.steps: Index[tuple[int, Any]] = Index(in_memory=250_000)
 
     def see(self, batch: Batch) -> None:
         pointers = batch.pointers(self.field)
-        self.steps.update({key: (position, target) for position, key, target in pointers if key})
+        self.steps.update({key: (position, value) for position, key, value in pointers if key})
 
     def problems(self, keys: dict[str, Index[None]]) -> Iterator[Placed]:
         # Each record is walked over once. A walk that meets its own trail has found a cycle.
         walked_by: Index[int] = Index(in_memory=250_000)
-        for walk, (key, (_, target)) in enumerate(self.steps.items()):
-            if target not in self.steps:
+        for walk, (key, (_, value)) in enumerate(self.steps.items()):
+            if _key_named(value, self.steps) not in self.steps:
                 continue
             while key not in walked_by and (step := self.steps.get(key)):
                 walked_by[key] = walk
-                key = step[1]
+                key = _key_named(step[1], self.steps)
             if walked_by.get(key) == walk:
                 yield from self._cycle_through(key)
 
     def _cycle_through(self, first: str) -> Iterator[Placed]:
         key = first
         while True:
-            position, target = self.steps.get(key)
+            position, value = self.steps.get(key)
+            target = _key_named(value, self.steps)
             yield (
                 position,
                 Problem(self.clause, "this leads back to the record", self.field, target, record=key),

@@ -377,3 +377,25 @@ def test_version_1_takes_a_column_for_any_field(version_1, declare, gate, write)
     declare(VERSION_1, settings='[[audit]]\nstore = "shop.json"\ncolumns = {Customer = {Emails = "Note"}}')
     write("shop.json", export().replace('"Email":', '"Note": "", "Email":'))
     assert gate("audit", "shop.json").status == 0
+
+
+@pytest.mark.parametrize(
+    ("key_type", "parent_type"), [("INT", "REAL"), ("REAL", "INT"), ("INT", "NUMERIC(9,1)")]
+)
+def test_a_whole_number_names_its_key_with_or_without_a_fraction(
+    declare, audit, database, key_type, parent_type
+):
+    declare(one_table("id: {}\nparent: {references: things}", "key: id"))
+    database.run(
+        f"CREATE TABLE things (id {key_type}, parent {parent_type}); INSERT INTO things VALUES (7, 8), (9, 7)"
+    )
+    assert [float(record) for _, record in places(audit(database))] == [7]
+
+
+def test_references_with_a_fraction_in_an_export(declare, audit, write):
+    declare(one_table("id: {}\nparent: {references: things, acyclic: true}", "key: id"))
+    parents = {1: 2.0, 2: 1.0, 3: 1.5, 4: "1.0", 5: 6, 6.0: None}
+    things = [{"id": key, "parent": parent} for key, parent in parents.items()]
+    found = places(audit(write("shop.json", json.dumps({"things": things}))))
+    kinds = sorted((record, clause.rpartition("-")[2]) for clause, record in found)
+    assert kinds == [("1", "acyclic"), ("2", "acyclic"), ("3", "references"), ("4", "references")]

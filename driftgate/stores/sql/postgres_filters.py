@@ -86,10 +86,13 @@ class PostgresFilters(SqlFilters):
             return None
         own, key = child.columns[field], parent.columns[key_field]
         if (kind := _native_id(child, field)) and kind == _native_id(parent, key_field):
-            same = f"{quoted('p', key.name)} = {quoted('t', own.name)}"
+            matches = [f"{quoted('p', key.name)} = {quoted('t', own.name)}"]
         else:
-            same = f"{_text(key, 'p')} = {_text(own)}"
-        return f"NOT {self.is_null(own)} AND NOT EXISTS (SELECT FROM {parent.stored.sql} AS p WHERE {same})"
+            matches = [f"{_text(key, 'p')} = {_text(own)}"]
+            # A number also names the key that has a fraction of zero.
+            matches += [f"{_text(key, 'p')} = ({_text(own)}) || '.0'"] if kind == "integer" else []
+        absent = (f"NOT EXISTS (SELECT FROM {parent.stored.sql} AS p WHERE {match})" for match in matches)
+        return " AND ".join([f"NOT {self.is_null(own)}", *absent])
 
     def rows(self, table: StoredTable, condition: str) -> Iterator[list[Row]]:
         """No cursor is declared, since the server would then use only one core.

@@ -10,7 +10,7 @@ from driftgate.stores.sql.cells import reader
 from driftgate.stores.sql.database import Column, Database, Row, StoredTable, quoted
 from driftgate.stores.sql.filters import Reading, SqlFilters, any_of, covers_primary_key
 from driftgate.stores.sql.layout import Layout
-from driftgate.values import id_text
+from driftgate.values import id_text, other_id_text
 
 # A text that comes back from a day number as it went in is a real time in that form.
 _ROUND_TRIPS = {
@@ -82,7 +82,13 @@ class SqliteFilters(SqlFilters):
         if reader(child.table, field, own) or reader(parent.table, key_field, key):
             return None
         value, target, source = quoted("t", own.name), quoted("p", key.name), f"FROM {parent.stored.sql} AS p"
-        found = [f"{value} IS NULL", f"{self._id(value)} IN (SELECT {self._id(target)} {source})"]
+        self.database.connection.create_function("driftgate_other_id", 1, other_id_text, deterministic=True)
+        keys, is_number = f"(SELECT {self._id(target)} {source})", f"typeof({value}) IN ('integer', 'real')"
+        found = [
+            f"{value} IS NULL",
+            f"{self._id(value)} IN {keys}",
+            f"({is_number} AND driftgate_other_id({value}) IN {keys})",
+        ]
         if (kind := _id_type(key)) and kind == _id_type(own):
             # This can use the key's index, and spares nearly every row the conversion.
             found.insert(
