@@ -118,7 +118,7 @@ class Judgment:
         return None if is_copy else self._among(self.shape.declared_types)
 
     def _passed_type(self) -> Verdict:
-        found = (self._among([each]) for each in self.shape.expected_types)
+        found = (self._among([each]) for each in dict.fromkeys(self.shape.expected_types))
         return next(filter(None, found), None)
 
     def _other_type(self) -> Verdict:
@@ -132,10 +132,13 @@ class Judgment:
 
     def _among(self, alternatives: list[Type]) -> Verdict:
         """Each alternative must be the same record. A type that is written in place is judged by its keys."""
-        named = [each for each in alternatives if any(base.name for base in each.with_bases())]
-        named = [each for each in named if not each.is_bound or table_of_type(each, self.profiles)]
-        meant = [each for each in named if table_of_type(each, self.profiles) or self._may_have_field(each)]
-        found = {table_of_type(each, self.profiles) for each in meant}
+        tables = {
+            each: table_of_type(each, self.profiles)
+            for each in dict.fromkeys(alternatives)
+            if each.name or any(base.name for base in each.with_bases())
+        }
+        named = [each for each, table in tables.items() if table or not each.is_bound]
+        found = {tables[each] for each in named if tables[each] or self._may_have_field(each)}
         if len(found) != 1 or (profile := found.pop()) is None:
             return self._akin(named) if named else None
         if all(profile.has_platform_noun and self._may_be_platforms(each) for each in named):
@@ -237,9 +240,11 @@ class Judgment:
 
     def _has_keys_of(self, profile: Profile) -> bool:
         field = camel(self.field.name)
-        known, unknown = profile.balance(self.keys)
-        if self._only_describes(profile):
+        is_telling = field in profile.fields and field not in _EVERYDAY_FIELDS
+        is_possible = is_telling or profile.has_mark(self.keys) or profile.has_pair(self.keys)
+        if not is_possible or self._only_describes(profile):
             return False
+        known, unknown = profile.balance(self.keys)
         # One key is little to go on in a literal, whose others would all be seen.
         is_lone = self.shape.is_complete and len(self.keys) == 1 and not self.subject.goes_only_to("search")
         keys = self.keys - {field} if self._is_part_of_another() else self.keys
@@ -249,7 +254,7 @@ class Judgment:
             # A literal with no key may just share words with the table, so more of them must agree.
             is_keyless = self.shape.is_complete and "id" not in self.keys
             return known > 2 * unknown if is_keyless else known >= unknown
-        if field not in profile.fields or field in _EVERYDAY_FIELDS:
+        if not is_telling:
             return False
         # Where nothing says what the object is, the field's own name decides.
         is_undeclared = any(_is_undeclared(each.node) for each in self.shape.origins)
