@@ -104,7 +104,7 @@ class Checker:
 
 def _parse_errors(source: Source) -> Iterator[Hit]:
     if parse_error := source.parse_error:
-        place = Node(Form("other", parse_error.offset, parse_error.offset), "part", source.root, source)
+        place = source.root.adopt(Form("other", parse_error.offset, parse_error.offset))
         if parse_error.is_fatal:
             yield _hit(UNREADABLE, f"cannot parse this file: {parse_error.cause}", place)
         else:

@@ -1,7 +1,7 @@
 """The rule that enforces what a contract's `tables.yaml` declares."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
 from itertools import chain
 from typing import ClassVar
 
@@ -19,6 +19,8 @@ from driftgate.lint.names import words
 from driftgate.lint.rule import Breach, Rewrite, Rule
 from driftgate.lint.source import Node, Source
 
+# Demands, by the name of their field.
+_Wanted = dict[str, list[Demand]]
 _CHOICES = ("enum", "map")
 # The forms that a declared one accepts besides itself.
 _ALSO_ACCEPTED = {"offset": {"utc"}, "iso": {"utc", "offset", "naive"}, "sql": {"local"}}
@@ -61,36 +63,39 @@ class DeclaredRule(Rule):
 
     @classmethod
     @lru_cache(1 << 12)
-    def _near(cls, kinds: tuple[str, ...], tables: frozenset[str]) -> list[Demand]:
+    def _near(cls, kinds: tuple[str, ...], tables: frozenset[str]) -> _Wanted:
         """The demands of these kinds that a file about these tables may break."""
-        own = (each for each in cls.demands if each.rule.kind in kinds)
-        return [each for each in own if each.rule.table in tables or len(words(each.path[-1])) > 1]
+        wanted: _Wanted = {}
+        for each in cls.demands:
+            if each.rule.kind in kinds and (each.rule.table in tables or len(words(each.path[-1])) > 1):
+                wanted.setdefault(each.path[-1], []).append(each)
+        return wanted
 
-    def _on_record(self, field: Field, wanted: list[Demand]) -> list[tuple[Record, Demand]]:
+    def _on_record(self, field: Field, demands: Iterable[Demand]) -> list[tuple[Record, Demand]]:
         """Those of the demands that apply to this use of a field."""
-        own = (each for each in wanted if field.name in (each.path[-1], "*"))
-        found = ((self.record(field, each.rule.table), each) for each in own)
+        found = [(self.record(field, each.rule.table), each) for each in demands]
         return [(record, each) for record, each in found if record and record.path in (each.path, ("*",))]
 
-    def _retired_uses(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        for field in fields(source, _names(wanted)):
+    def _retired_uses(self, source: Source, wanted: _Wanted) -> Iterator[Breach]:
+        for field in fields(source, wanted):
             given = field.value
             # Code that deletes or empties the field is cleaning up, and a method is no field.
             is_emptied = (
                 field.access == "write" and given and (given.kind, given.name) == ("constant", "null")
             )
             if field.access != "delete" and not is_emptied and not (given and given.kind == "function"):
-                for record, (_, declared, _) in self._on_record(field, wanted):
+                for record, (_, declared, _) in self._on_record(field, wanted[field.name]):
                     successor = declared.moved_to or declared.retired
                     advice = "" if successor is True else f"; use {successor}"
                     yield Breach(
                         field.token, f"{field.name} is a retired field of {record.table.name}{advice}"
                     )
 
-    def _times(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        forms = {each.rule.argument for each in wanted}
+    def _times(self, source: Source, wanted: _Wanted) -> Iterator[Breach]:
+        every = list(chain(*wanted.values()))
+        forms = {each.rule.argument for each in every}
         models = [name for table in self.tables.values() for name in table.types if name[:1].isupper()]
-        for field, value in writes(source, {*_names(wanted), "*"}, models):
+        for field, value in writes(source, {*wanted, "*"}, models):
             # Most values are right, and telling that is quicker than judging their object.
             if not any(
                 is_date_object(each) or self.wrong_time(each, form)
@@ -98,7 +103,7 @@ class DeclaredRule(Rule):
                 for form in forms
             ):
                 continue
-            for record, (rule, *_) in self._on_record(field, wanted):
+            for record, (rule, *_) in self._on_record(field, wanted.get(field.name, every)):
                 # Where the column cannot be told, a time is wrong only in a table that has one form.
                 is_open = (
                     field.name == "*" and len({each.time for each in record.table.walk() if each.time}) > 1
@@ -132,19 +137,19 @@ class DeclaredRule(Rule):
                     lines.add(breach.node.line)
                     yield breach
 
-    def _written_constants(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
+    def _written_constants(self, source: Source, wanted: _Wanted) -> Iterator[Breach]:
         # Only for a choice is a constant looked for behind members and calls.
-        choices = _names([each for each in wanted if each.rule.kind in _CHOICES])
-        others = writes_where(source, _names(wanted) - choices, WRITTEN_CONSTANT)
-        for field, value in chain(writes(source, choices), others):
+        choices = self._near(_CHOICES, self.records.tables_in_sight(source))
+        others = writes_where(source, frozenset(wanted).difference(choices), WRITTEN_CONSTANT)
+        for field, value in chain(writes(source, choices) if choices else (), others):
             yield from self._constants(field, value, wanted)
 
-    def _compared_constants(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        for field, value in comparisons(source, _names(wanted)):
+    def _compared_constants(self, source: Source, wanted: _Wanted) -> Iterator[Breach]:
+        for field, value in comparisons(source, wanted):
             yield from self._constants(field._replace(access="read"), value, wanted)
 
-    def _constants(self, field: Field, value: Node, wanted: list[Demand]) -> Iterator[Breach]:
-        own = [each for each in wanted if each.path[-1] == field.name]
+    def _constants(self, field: Field, value: Node, wanted: _Wanted) -> Iterator[Breach]:
+        own = wanted[field.name]
         is_list = any(each.field.path.endswith("[]") for each in own)
         for node, constant in constants(
             field, value, is_list, any(each.rule.kind in _CHOICES for each in own)
@@ -162,21 +167,29 @@ class DeclaredRule(Rule):
                     place = place if place.source is field.token.source else field.token
                     yield Breach(place, f"{field.name} cannot be {node.code}: {fault}")
 
-    def _updates(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        for field, value in writes(source, _names(wanted)):
-            for record, _ in () if _is_carried_over(field, value) else self._on_record(field, wanted):
+    def _updates(self, source: Source, wanted: _Wanted) -> Iterator[Breach]:
+        for field, value in writes(source, wanted):
+            for record, _ in (
+                () if _is_carried_over(field, value) else self._on_record(field, wanted[field.name])
+            ):
                 # An ORM saves the changes to what it has loaded without being handed it again.
                 is_saved = record.verbs == {"write"} or (not record.verbs and record.evidence == "store")
                 if record.verbs == {"update"} or (is_saved and not record.is_made_here):
                     yield Breach(field.token, f"{field.name} is set in an update, and may never change")
 
-    def _foreign_writes(self, source: Source, wanted: list[Demand]) -> Iterator[Breach]:
-        outside = {owner for owner in self.owners if self.is_outside(owner, source)}
-        foreign = [each for each in wanted if each.rule.argument in outside]
-        for field, value in writes(source, _names(foreign)):
+    def _foreign_writes(self, source: Source, wanted: _Wanted) -> Iterator[Breach]:
+        outside = frozenset(owner for owner in self.owners if self.is_outside(owner, source))
+        for field, value in writes(source, self._owned_by(outside) & wanted.keys()):
+            foreign = [each for each in wanted[field.name] if each.rule.argument in outside]
             for record, (rule, *_) in () if field.access != "write" else self._on_record(field, foreign):
                 if self.goes_around(rule.argument, record) and not _is_carried_over(field, value):
                     yield Breach(field.token, f"{field.name} is written outside its owner, {rule.argument}")
+
+    @classmethod
+    @cache
+    def _owned_by(cls, owners: frozenset[str]) -> frozenset[str]:
+        owned = (each for each in cls.demands if each.rule.kind == "owner" and each.rule.argument in owners)
+        return frozenset(each.path[-1] for each in owned)
 
     def goes_around(self, owner: str, record: Record) -> bool:
         """Whether a write changes a stored record without passing through a function of the field's owner."""
@@ -189,10 +202,6 @@ class DeclaredRule(Rule):
             all(self.is_outside(owner, each.source) and not _is_callback(each) for each in values(callee))
             for callee in callees
         )
-
-
-def _names(wanted: list[Demand]) -> frozenset[str]:
-    return frozenset([each.path[-1] for each in wanted])
 
 
 def _serialized_dates(field: Field, value: Node, record: Record) -> Iterator[Breach]:

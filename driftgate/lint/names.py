@@ -60,6 +60,11 @@ def singular(word: str) -> str:
 
 
 @lru_cache(maxsize=1 << 14)
+def singular_words(name: str) -> frozenset[str]:
+    return frozenset(map(singular, words(name)))
+
+
+@lru_cache(maxsize=1 << 14)
 def subject(name: str) -> tuple[str, ...]:
     """What a name is about, in singular words: `order` in `ordersToSave`, `rowToOrder` and `orderById`."""
     parts = words(name)

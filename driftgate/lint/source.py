@@ -3,16 +3,18 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
+
+import msgspec
 
 from driftgate.lint.languages import LANGUAGES
 from driftgate.lint.names import spellings
-from driftgate.lint.syntax import Form, Kind, Parsed, ParseError, Role, line_starts
+from driftgate.lint.syntax import Form, Kind, Parsed, ParseError, Part, Role, line_starts
 
 _ONLY_WORDS = bytes(
     byte if byte > 127 or chr(byte).isalnum() or chr(byte) in "_$" else ord(" ") for byte in range(256)
@@ -37,36 +39,38 @@ class Surroundings(Protocol):
     def imported(self, importer: "Source", module: str) -> "Source | None": ...
 
 
-class Node:
+class Node(msgspec.Struct, eq=False):
     """One construct: its `kind`, its `name` or text, and its `role` in its `parent`."""
 
-    __slots__ = ("_children", "_parts", "depth", "end", "kind", "name", "parent", "role", "source", "start")
-
-    def __init__(self, form: Form, role: Role, parent: "Node | None", source: "Source") -> None:
-        self.kind = form.kind
-        self.start = form.start
-        self.end = form.end
-        self.name = form.name
-        self._parts = form.parts
-        self.role = role
-        # The module is its own parent, which spares every reader a test for None.
-        self.parent: Node = parent or self
-        self.depth: int = parent.depth + 1 if parent else 0
-        self.source = source
-        self._children: list[Node] | None = None
+    kind: Kind
+    start: int
+    end: int
+    name: str
+    role: Role
+    # The module is its own parent, which spares every reader a test for None.
+    parent: "Node"
+    depth: int
+    source: "Source"
+    _parts: Iterable[Part]
+    _children: list["Node"] | None = None
 
     @property
     def children(self) -> list["Node"]:
         if self._children is None:
             if self.depth > _DEEPEST:
                 raise RecursionError
-            children, source = [], self.source
-            lower = source.parsed.lower
+            children, lower = [], self.source.parsed.lower
             for role, part in self._parts:
                 if part is not None:
-                    children.append(Node(part if type(part) is Form else lower(part), role, self, source))
+                    children.append(self.adopt(part if type(part) is Form else lower(part), role))
             self._children, self._parts = children, ()
         return self._children
+
+    def adopt(self, form: Form, role: Role = "part") -> "Node":
+        """A node under this one. It is not added to the children."""
+        return Node(
+            form.kind, form.start, form.end, form.name, role, self, self.depth + 1, self.source, form.parts
+        )
 
     def child(self, role: Role) -> "Node | None":
         for child in self._children or self.children:
@@ -110,6 +114,15 @@ class Node:
                 return node
             if node.kind == until:
                 return node
+
+    def innermost_at_each(self, offsets: list[int]) -> list["Node"]:
+        """Each search starts from the statement that the last one has in common with it."""
+        found, node = [], self
+        for offset in offsets:
+            while node is not self and not (node.role == "statement" and node.start <= offset < node.end):
+                node = node.parent
+            found.append(node := node.innermost(offset))
+        return found
 
     def dismantle(self) -> None:
         """Breaks the tree's cycles, so that it is freed at once and the collector need not search it."""
@@ -207,7 +220,19 @@ class Source:
     def root(self) -> Node:
         """The file is parsed when this is first asked for."""
         self.is_visited = True
-        self._root = self._root or Node(self.parsed.root, "statement", None, self)
+        if self._root is None:
+            root = Node(
+                "module",
+                0,
+                len(self.data),
+                "",
+                "statement",
+                cast(Node, None),
+                0,
+                self,
+                self.parsed.statements,
+            )
+            self._root = root.parent = root
         return self._root
 
     @property
@@ -260,14 +285,14 @@ class Source:
             return iter(())
         if (found := self._mentions.get(key := (word, within, context))) is None:
             offsets = [at for at in self.offsets(word, within) if not context or context.match(self.data, at)]
-            found = self._mentions[key] = [*map((within or self.root).innermost, offsets)] if offsets else []
+            found = self._mentions[key] = (within or self.root).innermost_at_each(offsets) if offsets else []
         self.is_visited |= bool(found)
         return iter(found)
 
     def word_in(self, literal: Node, word: str) -> Node:
         """A word inside a string as a node of its own, so that a finding can stand on its line."""
         for offset in self.offsets(word, literal):
-            return Node(Form("key", offset, offset + len(word.encode()), word), "key", literal, self)
+            return literal.adopt(Form("key", offset, offset + len(word.encode()), word), "key")
         return literal
 
     def position(self, offset: int) -> tuple[int, int]:

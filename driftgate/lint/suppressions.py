@@ -34,6 +34,6 @@ def suppressions(source: Source) -> Iterator[Suppression]:
         last = source.position(len(source.data))[0]
         while line < last and _WHOLE_LINE_COMMENT.match(source.line_text(line)):
             line += 1
-        comment = Node(Form("other", offset, offset + len(match[0].encode())), "part", source.root, source)
+        comment = source.root.adopt(Form("other", offset, offset + len(match[0].encode())))
         has_reason = any(character.isalnum() for character in match[2].partition("*/")[0])
         yield Suppression(comment, (match[1] or "").replace(",", " ").split(), has_reason, line)

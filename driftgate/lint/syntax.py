@@ -44,7 +44,7 @@ class ParseError(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    root: Form
+    statements: Iterable[Part]
     lower: Callable[[Any], Form]
     parse_error: ParseError | None = None
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.idioms import added_to
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.prefilters import CALLED
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import (
@@ -60,28 +61,25 @@ class _Slot(NamedTuple):
 _Slots = Callable[[Statement], list[_Slot] | None]
 
 
+@memoized
 def bound_columns(source: Source) -> list[Binding]:
     """The values that the file's inserts and updates store."""
     return _bindings(source, _written)
 
 
+@memoized
 def compared_columns(source: Source) -> list[Binding]:
     """The values that the file's statements test a column for."""
     return _bindings(source, _compared)
 
 
 def _bindings(source: Source, slots_of: _Slots) -> list[Binding]:
-    memo, key = source.project.memo, (source, slots_of)
-    if (found := memo.get(key)) is None:
-        found = [
-            each for statement in statements(source) for each in _held_by(statement, slots_of(statement))
-        ]
-        for name in sorted(_runners(source, slots_of)):
-            for token in source.mentions(name, context=CALLED):
-                callee = token.parent if token.kind == "key" else token
-                if callee.role == "callee" and callee.name == name:
-                    found += _run_by(callee.parent, slots_of)
-        memo[key] = found
+    found = [each for statement in statements(source) for each in _held_by(statement, slots_of(statement))]
+    for name in source.among(_runners(source, slots_of)):
+        for token in source.mentions(name, context=CALLED):
+            callee = token.parent if token.kind == "key" else token
+            if callee.role == "callee" and callee.name == name:
+                found += _run_by(callee.parent, slots_of)
     return found
 
 
@@ -148,16 +146,13 @@ def _constants(statement: Statement, slots: list[_Slot]) -> Iterator[tuple[Node,
         if clock := re.fullmatch(_CLOCK, text):
             word = source.word_in(literal, clock[1])
             name = "".join(text.lower().split())
-            yield Node(Form("call", word.start, word.end, name), "part", literal, source), slot.start
+            yield literal.adopt(Form("call", word.start, word.end, name)), slot.start
         for written in re.findall(_LITERAL, text) if re.fullmatch(_LITERALS, text) else ():
             found = source.data.find(written.encode(), literal.start, literal.end)
             span = (found, found + len(written.encode())) if found >= 0 else (literal.start, literal.end)
             is_text = written.startswith("'")
             name = written[1:-1].replace("''", "'") if is_text else written.lower()
-            yield (
-                Node(Form("text" if is_text else "constant", *span, name), "part", literal, source),
-                slot.start,
-            )
+            yield literal.adopt(Form("text" if is_text else "constant", *span, name)), slot.start
 
 
 def _parameters(

@@ -10,6 +10,7 @@ from driftgate.lint.analysis.bindings import Binding, bound_columns
 from driftgate.lint.analysis.flow import values
 from driftgate.lint.analysis.functions import parameters
 from driftgate.lint.analysis.idioms import appended
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.analysis.sql import statements
 from driftgate.lint.names import field_spellings, spellings, vocabulary
@@ -47,14 +48,24 @@ def fields(source: Source, names: Iterable[str]) -> Iterator[Field]:
     """Every use of these fields, in camelCase or snake_case. A variable of the same name is no use of one."""
     asked = frozenset(names)
     yield from _in_code(source, _by_spelling(source, asked), prefilters.FIELD)
-    for statement in statements(source):
-        for column, table, literal in statement.columns():
-            if literal.source is source and (name := _folded(asked).get(_fold(column))):
-                yield Field(name, "read", source.word_in(literal, column), literal, None, table)
+    for folded, column, table, literal in _columns(source):
+        if name := _folded(asked).get(folded):
+            yield Field(name, "read", source.word_in(literal, column), literal, None, table)
     for table, keys in _indexes(source):
         for key in re.findall(r"(?<![\w.])\w+", keys.name):
             if name := _spelled(asked).get(key):
                 yield Field(name, "read", source.word_in(keys, key), keys, None, table)
+
+
+@memoized
+def _columns(source: Source) -> list[tuple[str, str, str, Node]]:
+    """Each word of the file's SQL that may be a column: folded, as written, its table and its string."""
+    named = (each for statement in statements(source) for each in statement.columns())
+    return [
+        (_fold(column), column, table, literal)
+        for column, table, literal in named
+        if literal.source is source
+    ]
 
 
 def _indexes(source: Source) -> Iterator[tuple[str, Node]]:
@@ -161,7 +172,7 @@ def _in_code(source: Source, wanted: dict[str, str], context: re.Pattern[bytes])
 def _lookup(name: str, spelling: str, keyword: Node) -> Field:
     """In Django's `owner__name__in=`, each part is a field of the one before it."""
     before = f"__{keyword.name}".partition(f"__{spelling}")[0].rpartition("__")[2]
-    related = Node(Form("member", keyword.start, keyword.start, before), "part", keyword, keyword.source)
+    related = keyword.adopt(Form("member", keyword.start, keyword.start, before))
     return Field(name, "read", keyword, related if before else keyword.parent.parent)
 
 

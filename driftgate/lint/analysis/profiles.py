@@ -6,7 +6,7 @@ from functools import lru_cache
 from driftgate.fields.model import Table
 from driftgate.lint.analysis.shapes import key_name
 from driftgate.lint.analysis.stores import PLUMBING
-from driftgate.lint.names import camel, singular, subject, vocabulary, words
+from driftgate.lint.names import camel, singular_words, subject, vocabulary, words
 from driftgate.lint.source import Node, Source
 
 # Any record may have these, so they speak neither for a table nor against it.
@@ -68,8 +68,7 @@ class Profile:
 
     def is_named_in(self, name: str) -> bool:
         """Whether one of its nouns is part of a name, as in `OrderPayload` and `orderUtils`."""
-        parts = set(map(singular, words(name)))
-        return any(map(parts.issuperset, self.nouns))
+        return any(map(singular_words(name).issuperset, self.nouns))
 
     def fits(self, keys: set[str]) -> bool:
         """Whether these keys alone make an object look like a record."""

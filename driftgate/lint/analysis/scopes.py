@@ -27,9 +27,13 @@ class Variable:
             self._uses[context] = list(self._find_uses(context))
         return self._uses[context]
 
+    @cached_property
+    def _offsets(self) -> list[int]:
+        return self.scope.source.offsets(self.name, self.scope)
+
     def _find_uses(self, context: re.Pattern[bytes] | None) -> Iterator[Node]:
         source, hidden_until = self.scope.source, 0
-        for offset in source.offsets(self.name, self.scope):
+        for offset in self._offsets:
             if offset >= hidden_until and (not context or context.match(source.data, offset)):
                 node = self.scope.innermost(offset)
                 if node.kind == "name" and node.name == self.name:

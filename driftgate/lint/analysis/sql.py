@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import origins, values
+from driftgate.lint.analysis.memo import memoized
 from driftgate.lint.analysis.prefilters import SQL
 from driftgate.lint.analysis.scopes import variable
 from driftgate.lint.names import vocabulary
@@ -27,7 +28,7 @@ _FRAGMENT = rf"(?i)\s*(,|and\s|or\s|where\s)?\s*{COLUMN}\s*(=|<|>|!=|(is|in|like
 _QUOTES = r"""["`\[\]]"""
 _STATEMENT = r"(?is)(?:^|[;()]|\bbegin\b)\s*(?P<word>(?=(?P<verb>\w+)))"
 _KEYWORDS = vocabulary("insert replace update delete truncate select create alter")
-_SPELLINGS = sorted(spell(word) for word in _KEYWORDS for spell in (str.lower, str.upper))
+_SPELLINGS = frozenset(spell(word) for word in _KEYWORDS for spell in (str.lower, str.upper))
 PREPARERS = vocabulary("prepare prepareAsync query text SQL sql dedent")
 
 
@@ -74,15 +75,11 @@ class Statement(NamedTuple):
         return "write" if self.verb == "insert" and overwrites else self.verb
 
 
+@memoized
 def statements(source: Source) -> list[Statement]:
     """The statements that the file's strings hold."""
-    memo, key = source.project.memo, ("statements", source)
-    if key not in memo:
-        mentions = (node for word in _SPELLINGS for node in source.mentions(word, context=SQL))
-        literals = dict.fromkeys(map(whole_string, mentions))
-        memo[key] = [statement for literal in literals for statement in parse(literal)]
-    found: list[Statement] = memo[key]
-    return found
+    mentions = (node for word in source.among(_SPELLINGS) for node in source.mentions(word, context=SQL))
+    return [each for literal in dict.fromkeys(map(whole_string, mentions)) for each in parse(literal)]
 
 
 def whole_string(node: Node) -> Node:

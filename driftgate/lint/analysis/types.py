@@ -210,7 +210,7 @@ def _bound_of(generic: Node) -> list[Type]:
     for owner in (each for each in generic.ancestors() if each.kind in ("function", "class")):
         match = bound.match(generic.source.data, owner.start, generic.start)
         if match and not _UNTYPED.fullmatch(name := match[1].decode()):
-            written = Node(Form("name", *match.span(1), name), "type", owner, generic.source)
+            written = owner.adopt(Form("name", *match.span(1), name), "type")
             return [each._replace(is_bound=True) for each in annotated(written)]
     return []
 

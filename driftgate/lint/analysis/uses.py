@@ -1,7 +1,9 @@
 """Follows an object forward, through the expressions that come to hold it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+
+import msgspec
+from msgspec.structs import replace
 
 from driftgate.lint.analysis.functions import callers, label
 from driftgate.lint.analysis.idioms import (
@@ -34,7 +36,7 @@ _MOST_STEPS = 3000
 _MOST_CALLS = 2
 
 
-class Use(NamedTuple):
+class Use(msgspec.Struct, frozen=True):
     """An expression that holds the object."""
 
     node: Node
@@ -117,7 +119,7 @@ def _next(use: Use) -> Iterator[Use]:
     elif is_item and (node.role == "object" or parent.kind == "loop"):
         yield from _out_of_collection(use)
     elif parent.kind == "entry" and node.role == "value":
-        yield use._replace(node=parent.parent, path=(parent.name, *use.path), is_item=False)
+        yield replace(use, node=parent.parent, path=(parent.name, *use.path), is_item=False)
     elif parent.kind == "assign" and node.role == "value":
         holders = [each for target in parent.each("target") for each in _reads(target)]
     elif parent.kind == "return" and (function := parent.enclosing("function")) and not use.calls:
@@ -130,7 +132,7 @@ def _next(use: Use) -> Iterator[Use]:
         "target",
     ):
         holders, is_item = [parent], is_item or parent.kind == "list"
-    yield from (use._replace(node=each, is_item=is_item) for each in holders)
+    yield from (replace(use, node=each, is_item=is_item) for each in holders)
 
 
 def _collection_given(item: Node) -> Node | None:
@@ -153,11 +155,11 @@ def _out_of_collection(use: Use) -> Iterator[Use]:
     if (step.kind == "index" and step.role != "target") or (call and (call.name in PICKS or is_lookup(call))):
         items.append(call or step)
     if call and call.name in SELECTIONS:
-        yield use._replace(node=call)
+        yield replace(use, node=call)
     if call and call.name in VISITS and call.name != "reduce":
         visitors = (each for argument in call.arguments[:1] for each in argument.each("parameter")[:1])
         items += [each for parameter in visitors for each in _reads(parameter.child("target"))]
-    yield from (use._replace(node=each, is_item=False) for each in items)
+    yield from (replace(use, node=each, is_item=False) for each in items)
 
 
 def _through_call(use: Use, call: Node) -> Iterator[Use]:
@@ -166,13 +168,13 @@ def _through_call(use: Use, call: Node) -> Iterator[Use]:
         or is_copy(call)
         or (call.name[:1].isupper() and use.node is call.arguments[0])
     ):
-        yield use._replace(node=call)
+        yield replace(use, node=call)
     elif use.calls < _MOST_CALLS and call.name not in APPENDS:
         for parameter in parameters_for(use.node):
             # A declared type says all that the function's body could.
             for each in () if annotations(parameter) else _reads(parameter.child("target")):
-                yield use._replace(node=each, calls=use.calls + 1)
-    yield from (use._replace(node=each) for each in _reads(use.merged_with))
+                yield replace(use, node=each, calls=use.calls + 1)
+    yield from (replace(use, node=each) for each in _reads(use.merged_with))
 
 
 def _expected_of(node: Node) -> list[Type]:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from driftgate.lint.languages.python.expressions import in_role
 from driftgate.lint.languages.python.statements import Lowering
-from driftgate.lint.syntax import Form, Parsed, ParseError
+from driftgate.lint.syntax import Form as Form
+from driftgate.lint.syntax import Parsed, ParseError
 
 
 def parse(data: bytes, path: Path) -> Parsed:
@@ -23,7 +24,7 @@ def parse(data: bytes, path: Path) -> Parsed:
         parse_error = ParseError(0, str(error), True)
     except (RecursionError, MemoryError):
         parse_error = ParseError(0, "it is nested too deeply", True)
-    return Parsed(Form("module", 0, len(data), "", in_role(body, "statement")), lowering.lower, parse_error)
+    return Parsed(in_role(body, "statement"), lowering.lower, parse_error)
 
 
 def _statements(data: bytes) -> list[ast.stmt]:

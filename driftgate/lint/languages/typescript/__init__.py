@@ -10,7 +10,8 @@ from tree_sitter import Node as Native
 
 from driftgate.lint.languages.typescript import expressions, statements  # noqa: F401 - they fill the table
 from driftgate.lint.languages.typescript.forms import in_role, lower
-from driftgate.lint.syntax import Form, Parsed, ParseError
+from driftgate.lint.syntax import Form as Form
+from driftgate.lint.syntax import Parsed, ParseError
 
 _GRAMMARS = {
     "ts": tree_sitter_typescript.language_typescript,
@@ -31,7 +32,7 @@ def parse(data: bytes, path: Path) -> Parsed:
         retried = parse_repaired(_parser(grammar.replace("js", "tsx")), data, has_jsx=grammar != "ts")
         root = root if retried.has_error and grammar == "js" else retried
         parse_error = _parse_error(root, errors_in(root)) if root.has_error else None
-    return Parsed(Form("module", 0, len(data), "", in_role(root, "statement")), lower, parse_error)
+    return Parsed(in_role(root, "statement"), lower, parse_error)
 
 
 @cache
