@@ -38,28 +38,30 @@ def read_text(path: Path) -> str:
 
 
 def write_text(path: Path, text: str | Iterable[str]) -> None:
-    """Write beside the file and rename, so that a full disk leaves the old one whole."""
-    pieces = [text] if isinstance(text, str) else text
+    pieces = (piece.encode() for piece in ([text] if isinstance(text, str) else text))
     try:
         if path.exists() and not path.is_file():  # A pipe or a device.
-            with path.open("w", encoding="utf-8", newline="\n") as file:
+            with path.open("wb") as file:
                 file.writelines(pieces)
         else:
-            _replace(path.resolve(), pieces)
+            replace_file(path, pieces)
     except OSError as error:
         hint = "check its folder's permissions and the free disk space"
         raise GateError(f"cannot write {path}: {error.strerror}", hint) from error
 
 
-def _replace(path: Path, pieces: Iterable[str]) -> None:
+def replace_file(path: Path, pieces: Iterable[bytes], durably: bool = True) -> None:
+    """Write beside the file and rename, so that a full disk leaves the old one whole. It keeps its mode."""
+    path = path.resolve()
     aside = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
-        with aside.open("w", encoding="utf-8", newline="\n") as file:
+        with aside.open("wb") as file:
             if path.exists():
                 shutil.copymode(path, aside)
             file.writelines(pieces)
-            file.flush()
-            os.fsync(file.fileno())
+            if durably:
+                file.flush()
+                os.fsync(file.fileno())
         aside.replace(path)
     finally:
         aside.unlink(missing_ok=True)

@@ -15,6 +15,7 @@ from driftgate.content import ContentRoot
 from driftgate.lint.digests import Digests, digest
 from driftgate.lint.jobs import Job, Result
 from driftgate.lint.settings import Listing
+from driftgate.textfiles import replace_file
 
 FOLDER = ".driftgate-cache"
 FORMAT_VERSION = 1
@@ -58,15 +59,10 @@ class Cache:
                     kept[bytes(job.path)] = _key(job), msgspec.msgpack.encode(result)
         self.content.results = kept
         body = msgspec.msgpack.encode(self.content)
-        draft = self.path.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
             self.path.parent.mkdir(exist_ok=True)
             self.path.with_name(".gitignore").write_text("*\n", "utf-8")
-            try:
-                draft.write_bytes(digest(body).encode() + body)
-                draft.replace(self.path)
-            finally:
-                draft.unlink(missing_ok=True)
+            replace_file(self.path, [digest(body).encode(), body], durably=False)
 
 
 def _key(job: Job) -> str:

@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import shutil
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from driftgate.lint.rule import Rewrite, Rule
 from driftgate.lint.source import Source
 from driftgate.lint.suppressions import suppressions
 from driftgate.paths import shown
+from driftgate.textfiles import replace_file
 
 _MODULE_WORDS = vocabulary("import export require exports")
 # One rewrite may lie inside another, and then waits for the next pass.
@@ -41,14 +41,7 @@ class Edit(NamedTuple):
         return "".join(difflib.unified_diff(sides[0], sides[1], f"a/{name}", f"b/{name}"))
 
     def write(self) -> None:
-        target = self.path.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(self.before.encode(self.after))
-            shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_file(self.path, [self.before.encode(self.after)])
 
 
 def edit_for(job: Job, checker: Checker, only_at: tuple[int, int] | None = None) -> Edit | None:
