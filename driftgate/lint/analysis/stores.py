@@ -192,6 +192,8 @@ def _owners(chain: list[Node]) -> tuple[list[str], str]:
         first = link.arguments[0] if link.kind == "call" and link.arguments else None
         if first and _may_name_table(first, is_last=link is chain[0]):
             names.append(_best_name(first))
+        elif first and (named := first.entry("collection") or first.entry("table")):
+            return [named.name], ""
         if link.kind in ("name", "member"):
             names += [link.name] if link.name in SELF else []
             names.append(_best_name(link))
