@@ -56,6 +56,7 @@ def table_reads(source: Source, tables: Iterable[str]) -> Iterator[Node]:
         yield from (source.word_in(statement.literal, name) for name in names if camel(name) in wanted)
     for node in (node for name in sorted(wanted) for node in _mentions(source, name)):
         is_opened = node.role == "argument" and node.parent.name in ("query", "select", "from", "knex")
+        is_opened |= node.role == "argument" and node.name[0].isupper() and _verb(node.parent) == "read"
         method = node.parent.parent if node.parent.name == "objects" else node.parent
         is_asked = method.role == "callee" and (_verb(method) == "read" or method.name in ("all", "toArray"))
         if (is_opened or (is_asked and _is_handle(node))) and not _change_of(node):
@@ -129,13 +130,18 @@ def _change_along(node: Node) -> Node | None:
 
 
 def _deleted_rows(source: Source, wanted: dict[str, str]) -> Iterator[TableWrite]:
-    """An ORM's `session.delete(row)`."""
+    """An ORM's `session.delete(row)` or `row.delete()`."""
     for token in source.mentions("delete", context=CALLED) if source.language == "python" else ():
         call = token.parent.parent
-        is_method = token.kind == "key" and token.parent.role == "callee" and len(call.arguments) == 1
-        if is_method and {"session", "db"} & set(words(" ".join(call.path))):
-            row = call.arguments[0]
-            made_from = [argument.name for node in values(row) for argument in node.arguments[:1]]
+        if token.kind != "key" or token.parent.role != "callee":
+            continue
+        in_session = len(call.arguments) == 1 and {"session", "db"} & set(words(" ".join(call.path)))
+        row = call.arguments[0] if in_session else None if call.arguments else call.receiver
+        if row and (in_session or (row.kind == "name" and not row.name[0].isupper())):
+            loads = [node for node in values(row) if node.kind == "call"]
+            made_from = [
+                name for node in loads for name in (node.path[0], *(each.name for each in node.arguments[:1]))
+            ]
             for name in (*shape(row).types, *made_from):
                 if name[:1].isupper() and (table := wanted.get(camel(name)) or wanted.get(camel(name) + "s")):
                     yield TableWrite(table, "delete", token)
