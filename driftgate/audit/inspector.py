@@ -79,14 +79,7 @@ class Inspector:
             name: _column(records, name) if name in fields else [None] * len(records) for name in self._fields
         }
         checksum = digest(values) if self._with_digest else 0
-        return Inspection(self._keys(records), columns, problems, fields, checksum)
-
-    def _keys(self, records: list[Record]) -> list[str | None]:
-        if len(self._table.key) == 1:
-            keys = _column(records, self._table.key[0])
-            if set(map(type, keys)) == {str} and all(keys):
-                return keys
-        return list(map(self._table.key_of, records))
+        return Inspection(self._table.keys_of(values), columns, problems, fields, checksum)
 
 
 def _restored(contract: Contract, table: str, present: Collection[str], with_digest: bool) -> Inspector:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import msgspec
@@ -106,6 +107,14 @@ class Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         if len(self.key) == 1:
             return id_text(record.get(self.key[0]))
         return joined_key(map(record.get, self.key)) or None
+
+    def keys_of(self, values: list[Any]) -> list[str | None]:
+        """The `key_of` each, or None where the value is no object. Most keys are text, which is quick."""
+        if len(self.key) == 1 and set(map(type, values)) == {dict}:
+            keys: list[Any] = list(map(dict.get, values, repeat(self.key[0])))
+            if set(map(type, keys)) == {str} and all(keys):
+                return keys
+        return [self.key_of(value) if type(value) is dict else None for value in values]
 
     def field_for(self, stored_name: str) -> str | None:
         """The declared field that a column or key stands for."""

@@ -15,7 +15,7 @@ from driftgate.fields.model import Table
 from driftgate.fields.names import near_miss
 from driftgate.fields.rules import listed
 from driftgate.progress import tracked
-from driftgate.stores.tables import Outline, claim, match_tables, resemblance
+from driftgate.stores.matching import Outline, claim, match_tables, resemblance
 from driftgate.values import Record
 
 _PROOF = (2, 0)

@@ -15,9 +15,9 @@ from driftgate.findings import Finding, Report
 from driftgate.migrate.drift import changed_since, refusal
 from driftgate.migrate.files.chunk_edits import RowEdit, edit_chunk
 from driftgate.migrate.files.commit import Staged
-from driftgate.migrate.files.effects import describe, dexie_warnings
 from driftgate.migrate.files.reversal import Reversal
 from driftgate.migrate.files.rewrite import Rewrite
+from driftgate.migrate.files.summary import describe, dexie_warnings
 from driftgate.migrate.journal import read_lines
 from driftgate.migrate.lock import exclusive
 from driftgate.migrate.plan import Plan

@@ -48,10 +48,9 @@ class BatchEdits:
 def edit_batch(
     transformer: Transformer, layout: Layout, old_columns: list[str], retired: Collection[str], batch: Batch
 ) -> BatchEdits:
-    rows, records = batch.rows, layout.records(batch)
+    sums, rows, records = batch_sums(layout, old_columns, batch), batch.rows, layout.records(batch)
     checksums = digests(records)
     drafts, outcome = transformer.transform(layout.table.name, records, sum(checksums))
-    places = {name: at for at, name in enumerate(layout.stored.names)}
     edits, afters, removals = [], [], []
     for at, draft in drafts.items():
         sides = None
@@ -60,7 +59,7 @@ def edit_batch(
         elif draft.changes:
             # The journal leaves out the fields that stay, which the table still has.
             sides = differences(draft.original, draft.record)
-            edits.append(_edit(layout, places, rows[at], *sides, retired))
+            edits.append(_edit(layout, rows[at], *sides, retired))
             afters.append(draft.record)
         transformer.log(outcome, draft, sides)
     offsets = [at for at in range(len(records)) if at not in drafts or not drafts[at].changes]
@@ -69,23 +68,15 @@ def edit_batch(
     # Where the JSON column holds no object, nothing is known of the columns beside it.
     occupied = set[str]().union(outcome.fields, *(it if type(it) is dict else layout.columns for it in kept))
     untouched = undo_entries(layout.table.name, [(mark, {}) for mark in marks])
-    sums = batch_sums(layout, old_columns, batch)
     return BatchEdits(outcome, sums, Edits(edits, pickle.dumps(afters)), removals, untouched, occupied)
 
 
-def _edit(
-    layout: Layout,
-    places: dict[str, int],
-    row: Row,
-    before: Record,
-    after: Record,
-    retired: Collection[str],
-) -> Edit:
+def _edit(layout: Layout, row: Row, before: Record, after: Record, retired: Collection[str]) -> Edit:
     """`before` and `after` have only the fields that differ."""
     changes = layout.changes(before, after)
     cells = layout.cells(changes, row)
     # A column beside the JSON may be dropped although it is not written.
     beside = (layout.columns[field].name for field in changes if layout.document and field in layout.columns)
-    olds = packed({name: row[places[name]] for name in (*cells, *beside)})
+    olds = packed({name: row[layout.stored.names.index(name)] for name in (*cells, *beside)})
     removes_data = any(before[field] for field in before.keys() - after.keys() if field not in retired)
     return Edit(layout.stored.locate(row), cells, olds, layout.unplaced(changes), removes_data)

@@ -163,14 +163,11 @@ class Editor(ABC):
         """Gives the rows as they then are."""
 
     @abstractmethod
-    def run_many(self, statement: str, rows: Sequence[Sequence[Any]]) -> None: ...
+    def delete(self, table: StoredTable, locators: Sequence[Row]) -> None: ...
 
     @abstractmethod
     def append(self, table: str, rows: Iterator[tuple[int, int, str, str]]) -> None:
         """Adds rows to the journal's table, by the quickest way."""
-
-    def delete(self, table: StoredTable, locators: Sequence[Row]) -> None:
-        self.run_many(f"DELETE FROM {table.sql} AS t WHERE {self._located(table, 1)}", locators)
 
     def add_column(self, table: StoredTable, name: str, declared: str) -> None:
         self.database.run(
@@ -202,6 +199,13 @@ class Editor(ABC):
     def _located(self, table: StoredTable, first: int) -> str:
         names = ", ".join(quoted("t", name) for name in table.locator)
         return f"({names}) = ({self.database.marks(len(table.locator), first)})"
+
+    def _select(self, table: StoredTable) -> str:
+        """Its parameters, like those of `_delete`, are the locator."""
+        return f"{self.database.select(table)} WHERE {self._located(table, 1)}"
+
+    def _delete(self, table: StoredTable) -> str:
+        return f"DELETE FROM {table.sql} AS t WHERE {self._located(table, 1)}"
 
     def _update(self, table: StoredTable, names: Sequence[str]) -> str:
         """Its parameters are the cells, and then the locator."""

@@ -135,9 +135,7 @@ class Journal:
 
 
 def fingerprints(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Fingerprint]:
-    key_of = table.key_of
-    keys = [key_of(record) if type(record) is dict else None for record in records]
-    return list(zip(keys, checksums or digests(records), strict=True))
+    return list(zip(table.keys_of(records), checksums or digests(records), strict=True))
 
 
 def undo_entries(table: str, records: list[UndoRecord]) -> list[bytes]:

@@ -22,7 +22,7 @@ class PendingWrites:
         self.old_sums: Sums = (0, 0)
         # In the batches in which they were read, which are sized by their bytes.
         self.edits: Spool[Edits] = Spool(in_memory=1)
-        self._edit_count = 0
+        self.edit_count = 0
         self.removals: Spool[Row] = Spool(in_memory=1)
         # The journal's entries for the records that stay as they are.
         self.untouched: Spool[bytes] = Spool(in_memory=1)
@@ -42,7 +42,7 @@ class PendingWrites:
     def collect(self, batch: BatchEdits) -> None:
         edits, self.old_sums = batch.edits.each, summed([self.old_sums, batch.sums])
         self.edits.extend([batch.edits] if edits else [])
-        self._edit_count += len(edits)
+        self.edit_count += len(edits)
         self.removals.extend(batch.removals)
         self.untouched.extend(batch.untouched)
         self.occupied_fields |= batch.occupied_fields
@@ -58,9 +58,6 @@ class PendingWrites:
         for column, cells in written.items():
             if self.examples.get(column) is None:
                 self.examples[column] = next((cell for cell in cells if cell is not None), None)
-
-    def count_edits(self) -> int:
-        return self._edit_count
 
     def add(self, records: list[Record]) -> None:
         layout = self.layout

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from driftgate.migrate.sql.editor import Alteration
+from driftgate.migrate.sql.postgres_dependants import IS_NOT_ITS_OWN
 from driftgate.migrate.sql.postgres_order import move_to_the_end
 from driftgate.stores.sql.database import StoredTable, quoted
 from driftgate.stores.sql.postgres import Postgres, cell_of
@@ -23,17 +24,14 @@ LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
 WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped ORDER BY attnum
 """
 # All that depends on a column but its own default and checks, with the definition of each plain index.
-_DEPENDENTS = """
+_DEPENDENTS = f"""
 SELECT DISTINCT regexp_replace(pg_describe_object(classid, objid, 0), '^rule _RETURN on ', ''),
   (SELECT pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class AS i ON i.oid = indexrelid
    WHERE indexrelid = objid AND classid = 'pg_class'::regclass AND i.relkind = 'i' AND i.reltablespace = 0
    AND NOT (indisunique OR indisclustered) AND obj_description(indexrelid) IS NULL)
 FROM pg_depend JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
 WHERE refclassid = 'pg_class'::regclass AND attrelid = $1::regclass AND attname = $2
-AND (classid, objid) NOT IN (
-  SELECT tableoid, oid FROM pg_attrdef WHERE (adrelid, adnum) = (attrelid, attnum) UNION ALL
-  SELECT tableoid, oid FROM pg_constraint WHERE conrelid = attrelid AND contype IN ('c', 'n')
-  AND conkey = ARRAY[attnum])
+AND {IS_NOT_ITS_OWN}
 UNION SELECT 'grant on it', NULL FROM pg_attribute
 WHERE attrelid = $1::regclass AND attname = $2 AND attacl NOTNULL ORDER BY 1
 """
@@ -106,12 +104,16 @@ def alter(database: Postgres, table: StoredTable, change: Alteration) -> None:
     database.run(f"ALTER TABLE {table.sql} {', '.join(actions)}")
 
 
-def restore(database: Postgres, table: StoredTable, definition: list[Described]) -> None:
-    old = {column["name"]: column for column in definition}
+def restore(
+    database: Postgres, table: StoredTable, definition: list[Described], keep: Collection[str]
+) -> None:
     now = _by_name(database, table)
+    old = {column["name"]: column for column in definition} | {
+        name: now[name] for name in now if name in keep
+    }
     if added := [name for name in now if name not in old]:
         alter(database, table, Alteration(drop=added))
-    _put_in_order(database, table, definition)
+    _put_in_order(database, table, list(old))
     differing = [(it, old[name]) for name, it in _by_name(database, table).items() if it != old[name]]
     # In one statement, since a check across two columns holds only when both have their types.
     if actions := [action for pair in differing for action in _redefinition(*pair)]:
@@ -141,9 +143,9 @@ def _redefinition(now: Described, old: Described) -> list[str]:
     return actions
 
 
-def _put_in_order(database: Postgres, table: StoredTable, definition: list[Described]) -> None:
+def _put_in_order(database: Postgres, table: StoredTable, order: list[str]) -> None:
     now = _by_name(database, table)
-    present, moving = iter(now), [column["name"] for column in definition]
+    present, moving = iter(now), list(order)
     while moving and moving[0] in present:
         moving.pop(0)
     if moving:

@@ -9,6 +9,11 @@ FAMILY = """
 WITH RECURSIVE family (member) AS (
   SELECT $1::regclass::oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = member)
 """
+# For a row of pg_depend joined to its column: the dependant is not the column's own default or check.
+IS_NOT_ITS_OWN = """(classid, objid) NOT IN (
+  SELECT tableoid, oid FROM pg_attrdef WHERE (adrelid, adnum) = (attrelid, attnum) UNION ALL
+  SELECT tableoid, oid FROM pg_constraint WHERE conrelid = attrelid AND contype IN ('c', 'n')
+  AND conkey = ARRAY[attnum])"""
 # A search vector is meant to follow the text, so it is left out.
 _EXPRESSIONS = f"""{FAMILY}
 SELECT DISTINCT name, kind, sql FROM family, LATERAL (

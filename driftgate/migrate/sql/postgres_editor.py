@@ -186,7 +186,7 @@ class PostgresEditor(Editor):
         postgres_columns.alter(self.database, table, change)
 
     def reopen(self, table: StoredTable, definition: Any) -> None:
-        present = {column["name"] for column in self.definition(*table.place)}
+        present = self.column_names(self.definition(*table.place))
         for column in definition:
             if column["name"] not in present:
                 self.add_column(table, column["name"], column["type"] + column["collation"])
@@ -216,9 +216,7 @@ class PostgresEditor(Editor):
             return all(self.accepts(table, was, [cell for (cell,) in rows]) for rows in batches)
 
     def restore(self, table: StoredTable, definition: Any, keep: Collection[str]) -> None:
-        kept = {column["name"]: column for column in self.definition(*table.place) if column["name"] in keep}
-        wanted = {column["name"]: column for column in definition} | kept
-        postgres_columns.restore(self.database, table, list(wanted.values()))
+        postgres_columns.restore(self.database, table, definition, keep)
 
     def breakages(self, tables: Collection[StoredTable]) -> dict[str, int]:
         """The server refuses what would break a view or a key, but carries out a cascade without a word."""
@@ -264,7 +262,7 @@ class PostgresEditor(Editor):
     def update(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
         if not self._searches.get(table.sql):
             return self._write_updates(table, edits)
-        select = f"{self.database.select(table)} WHERE {self._located(table, 1)}"
+        select = self._select(table)
         olds = self._run_each([(select, locator) for locator, _ in edits])
         wanted = [
             self.cells_of(table, old) | dict(cells) for old, (_, cells) in zip(olds, edits, strict=True)
@@ -274,9 +272,8 @@ class PostgresEditor(Editor):
         return self._write_again(table, rows, wanted)
 
     def insert(self, table: StoredTable, rows: Sequence[Cells]) -> list[Row]:
-        returning = f"RETURNING {self.database.selection(table)}"
         statement = cache(
-            lambda names: f"{self._insert(table, names, 'OVERRIDING SYSTEM VALUE')} {returning}"
+            lambda names: self._returning(table, self._insert(table, names, "OVERRIDING SYSTEM VALUE"))
         )
         with self._searching(table):
             stored = self._run_each([(statement(tuple(cells)), list(cells.values())) for cells in rows])
@@ -289,9 +286,11 @@ class PostgresEditor(Editor):
         return self._write_updates(table, list(zip(map(table.locate, rows), again, strict=True)))
 
     def _write_updates(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
-        returning = f"RETURNING {self.database.selection(table)}"
-        statement = cache(lambda names: f"{self._update(table, names)} {returning}")
+        statement = cache(lambda names: self._returning(table, self._update(table, names)))
         return self._run_each([(statement(tuple(cells)), [*cells.values(), *at]) for at, cells in edits])
+
+    def _returning(self, table: StoredTable, statement: str) -> str:
+        return f"{statement} RETURNING {self.database.selection(table)}"
 
     def _run_each(self, statements: list[tuple[str, Sequence[Any]]]) -> list[Row]:
         """The row that each gives. Those with the same text go together, with no wait for each answer."""
@@ -328,12 +327,8 @@ class PostgresEditor(Editor):
         return f"{statement} -- {next(self._batches)}".encode()
 
     def delete(self, table: StoredTable, locators: Sequence[Row]) -> None:
-        with self._searching(table):
-            super().delete(table, locators)
-
-    def run_many(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
-        with self._cursor() as cursor:
-            cursor.executemany(self._fresh(statement), rows)
+        with self._searching(table), self._cursor() as cursor:
+            cursor.executemany(self._fresh(self._delete(table)), locators)
 
     def append(self, table: str, rows: Iterator[tuple[int, int, str, str]]) -> None:
         with self.database.connection.cursor().copy(f"COPY {table} FROM STDIN".encode()) as copy:

@@ -8,13 +8,14 @@ from collections.abc import Mapping
 
 from psycopg import NotSupportedError, ProgrammingError, errors
 
+from driftgate.migrate.sql.postgres_dependants import IS_NOT_ITS_OWN
 from driftgate.stores.sql.database import StoredTable, quoted
 from driftgate.stores.sql.postgres import Postgres
 
 # All that depends on the columns but their own defaults and checks, in the order in which it is put back: the
 # statement that sets it aside, and the one that puts it back. Both are NULL if those would lose something.
 # A view is not dropped but emptied, so that it keeps its grants and its own dependants.
-_DEPENDANTS = """
+_DEPENDANTS = f"""
 SELECT DISTINCT found.* FROM pg_depend JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
 LEFT JOIN LATERAL (
   SELECT 1 AS place, 'DROP INDEX ' || objid::regclass AS remove, pg_get_indexdef(objid) AS restore
@@ -36,10 +37,7 @@ LEFT JOIN LATERAL (
   WHERE (r.tableoid, r.oid) = (classid, objid) AND relkind = 'v' AND rulename = '_RETURN'
 ) AS found ON true
 WHERE refclassid = 'pg_class'::regclass AND attrelid = $1::regclass AND attname = ANY($2)
-AND (classid, objid) NOT IN (
-  SELECT tableoid, oid FROM pg_attrdef WHERE (adrelid, adnum) = (attrelid, attnum) UNION ALL
-  SELECT tableoid, oid FROM pg_constraint WHERE conrelid = attrelid AND contype IN ('c', 'n')
-  AND conkey = ARRAY[attnum])
+AND {IS_NOT_ITS_OWN}
 UNION SELECT NULL, NULL, NULL FROM pg_attribute WHERE attrelid = $1::regclass AND attname = ANY($2)
 AND (attacl NOTNULL OR attgenerated <> '' OR attidentity <> '') ORDER BY 1, 2
 """

@@ -13,9 +13,9 @@ from driftgate.migrate.sql.editor import Alteration
 from driftgate.migrate.sql.journal import ROWS, packed, undo_entries
 from driftgate.migrate.sql.pending import PendingWrites
 from driftgate.migrate.sql.read_back import Written, read_back
-from driftgate.migrate.sql.safety import Safety
 from driftgate.migrate.sql.schema_editor import CLEAN_UP, SchemaEditor
 from driftgate.migrate.sql.snapshot import Snapshot
+from driftgate.migrate.sql.unsafe_columns import Safety
 from driftgate.progress import tracked
 from driftgate.stores.sharing import shared
 from driftgate.stores.sql.database import Row, StoredTable, quoted
@@ -122,22 +122,25 @@ class Rewrite:
         written = {*added, *(table for table, it in self.pending.items() if it.edits or it.removals)}
         with self._editor.without_triggers([it.stored for table, it in layouts.items() if table in written]):
             for table in filter(added.__contains__, layouts):
-                # These come a few at a time, which is too few to share.
-                inserted = map(partial(self._insert, layouts[table]), filter(None, added[table].batches()))
-                self._journal(table, map(partial(read_back, layouts[table]), inserted))
+                self._write_additions(table, layouts[table])
             for table, pending in self.pending.items():
-                batches = tracked(
-                    pending.edits,
-                    f"Writing {table}",
-                    pending.count_edits,
-                    lambda it: len(it.each),
-                )
-                updated = map(partial(self._update, pending.layout, layouts[table]), batches)
-                self._journal(table, shared(partial(read_back, layouts[table]), updated))
-                self._schema.journal.write(ROWS, pending.untouched)
+                self._write_edits(table, layouts[table], pending)
             for table, pending in reversed(self.pending.items()):
                 for rows in filter(None, pending.removals.batches()):
                     self._delete(table, pending.layout.stored, rows)
+
+    def _write_additions(self, table: str, layout: Layout) -> None:
+        """They come a few at a time, which is too few to share."""
+        batches = filter(None, self.plan.added[table].batches())
+        self._journal(table, (read_back(layout, self._insert(layout, records)) for records in batches))
+
+    def _write_edits(self, table: str, layout: Layout, pending: PendingWrites) -> None:
+        batches = tracked(
+            pending.edits, f"Writing {table}", lambda: pending.edit_count, lambda it: len(it.each)
+        )
+        written = (self._update(pending.layout, layout, edits) for edits in batches)
+        self._journal(table, shared(partial(read_back, layout), written))
+        self._schema.journal.write(ROWS, pending.untouched)
 
     def _journal(self, table: str, checked: Iterable[tuple[int, list[bytes]]]) -> None:
         for checksum, entries in checked:

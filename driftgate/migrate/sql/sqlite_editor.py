@@ -236,7 +236,7 @@ class SqliteEditor(Editor):
         return suspended(self.database, tables, self.notes)
 
     def update(self, table: StoredTable, edits: Sequence[tuple[Row, Cells]]) -> list[Row]:
-        run, select, rows = self.database.run, self._select_one(table), []
+        run, select, rows = self.database.run, self._select(table), []
         statement = cache(lambda names: self._update(table, names))
         for locator, cells in edits:
             run(statement(tuple(cells)), [*cells.values(), *locator])
@@ -244,7 +244,7 @@ class SqliteEditor(Editor):
         return rows
 
     def insert(self, table: StoredTable, rows: Sequence[Cells]) -> list[Row]:
-        run, select, stored = self.database.run, self._select_one(table), []
+        run, select, stored = self.database.run, self._select(table), []
         statement = cache(lambda names: self._insert(table, names))
         (first, *_), is_hidden = table.locator, table.locator[0] not in table.names
         for cells in rows:
@@ -259,15 +259,13 @@ class SqliteEditor(Editor):
             )
         return stored
 
-    def _select_one(self, table: StoredTable) -> str:
-        return f"{self.database.select(table)} WHERE {self._located(table, 1)}"
+    def delete(self, table: StoredTable, locators: Sequence[Row]) -> None:
+        statement = self._delete(table)
+        for locator in locators:
+            self.database.run(statement, locator)
 
     def cells_of(self, table: StoredTable, row: Row) -> dict[str, Any]:
         return dict(zip((*table.names, *table.locator), row, strict=True))
-
-    def run_many(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
-        for row in rows:
-            self.database.run(statement, row)
 
     def append(self, table: str, rows: Iterator[tuple[int, int, str, str]]) -> None:
         self.database.connection.executemany(f"INSERT INTO {table} VALUES (?, ?, ?, ?)", rows)

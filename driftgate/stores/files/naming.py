@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from driftgate.fields.model import Table
 from driftgate.stores.files.layout import BARE
-from driftgate.stores.tables import Outline, match_tables, only_candidate
+from driftgate.stores.matching import Outline, match_tables, only_candidate
 
 _WORD_START = re.compile(r"(?<![^\W_])(?=[^\W_])|(?<=[a-z0-9])(?=[A-Z])")
 _WORD_END = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<=[a-z0-9])(?=[A-Z])")

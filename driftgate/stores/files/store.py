@@ -26,9 +26,9 @@ from driftgate.stores.files.naming import match_lists
 from driftgate.stores.files.rows import Chunk, Rows
 from driftgate.stores.files.sources import File, Sources, unpacked_name
 from driftgate.stores.files.text import Text
+from driftgate.stores.matching import Outline
 from driftgate.stores.sharing import shared
 from driftgate.stores.spelling import Spelling, spelling_of
-from driftgate.stores.tables import Outline
 from driftgate.values import Record, id_text
 
 _QUOTE = re.compile(rb'\\{0,7}"')
