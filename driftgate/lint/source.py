@@ -79,7 +79,7 @@ class Node(msgspec.Struct, eq=False):
         return None
 
     def each(self, *roles: Role) -> list["Node"]:
-        return [child for child in self.children if child.role in roles]
+        return [child for child in self._children or self.children if child.role in roles]
 
     def ancestors(self) -> Iterator["Node"]:
         node = self
@@ -148,7 +148,7 @@ class Node(msgspec.Struct, eq=False):
     @property
     def receiver(self) -> "Node | None":
         """The `a` of `a.b` and of `a.b()`."""
-        return (self.child("callee") or self).child("object")
+        return ((self.kind == "call" and self.child("callee")) or self).child("object")
 
     @property
     def arguments(self) -> list["Node"]:

@@ -315,18 +315,19 @@ class _Search:
     def _result(self, origin: Origin) -> Iterator[Origin]:
         call = origin.node
         name, receiver, arguments = call.name, call.receiver, call.arguments
+        path = call.path
         takes_function = arguments and arguments[0].kind == "function"
         if takes_function and ((is_whole := bool(DEFERRALS.fullmatch(name))) or name in MAPPINGS):
             yield from (origin.back(result, is_whole) for result in returned(arguments[0]))
-        elif call.path == ["JSON", "parse"] and arguments:
+        elif path == ["JSON", "parse"] and arguments:
             yield from self._parsed(origin, arguments[0])
-        elif call.path in (["Object", "values"], ["Promise", "all"]) or (receiver and name in DEFAULTS):
+        elif path in (["Object", "values"], ["Promise", "all"]) or (receiver and name in DEFAULTS):
             yield from map(origin.back, arguments)
         elif receiver and name in SELECTIONS and not (name == "copy" and arguments):
             yield origin.back(receiver)
         elif receiver and name in PICKS:
             yield from self._part_of(origin, receiver)
-        elif call.path in (["re", "sub"], ["max"], ["min"]):
+        elif path in (["re", "sub"], ["max"], ["min"]):
             yield from (origin.back(given, False) for given in (arguments[2:3] if receiver else arguments))
         elif receiver and name in RESHAPINGS:
             added = arguments if name in ("concat", "join") else []

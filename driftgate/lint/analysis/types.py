@@ -261,12 +261,13 @@ def _of_member(member: Node) -> list[Type]:
 
 def signatures(call: Node) -> list[Node]:
     """The functions that a call may run, or the declared type of the one that it is given."""
-    return [each for callee in call.each("callee") for each in _functions_behind(callee)]
+    return [each for callee in call.each("callee") for each in _functions_behind(first_alike(callee))]
 
 
+@memoized
 def _functions_behind(callee: Node) -> list[Node]:
     found = []
-    for origin in lineage(first_alike(callee)):
+    for origin in lineage(callee):
         definitions = [origin.node, *(each.definition for each in stated_types(origin.node))]
         found += [each for each in definitions if each and each.kind == "function"]
     return found

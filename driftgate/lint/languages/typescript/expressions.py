@@ -16,6 +16,7 @@ from driftgate.lint.languages.typescript.forms import (
     text_of,
     with_children,
     with_fields,
+    word_of,
 )
 from driftgate.lint.syntax import Form, Kind, Part, Role
 
@@ -42,7 +43,7 @@ def _wrapper(node: Native) -> Form:
 
 @lowers("identifier type_identifier this")
 def _name(node: Native) -> Form:
-    return form_of("name", node, text_of(node))
+    return word_of("name", node)
 
 
 @lowers("true false null undefined number regex")

@@ -8,6 +8,7 @@ from driftgate.lint.syntax import Form, Kind, Part, Role
 
 Lowering = Callable[[Native], Form]
 _LOWERINGS: dict[str, Lowering] = {}
+_PROPERTY_NAMES = {"property_identifier", "private_property_identifier", "shorthand_property_identifier"}
 
 
 def lower(node: Native) -> Form:
@@ -24,6 +25,11 @@ def lowers(types: str) -> Callable[[Lowering], Lowering]:
 
 def form_of(kind: Kind, node: Native, name: str = "", parts: Iterable[Part] = ()) -> Form:
     return Form(kind, node.start_byte, node.end_byte, name, parts)
+
+
+def word_of(kind: Kind, node: Native) -> Form:
+    """A leaf that is named by its text."""
+    return Form(kind, node.start_byte, node.end_byte, (node.text or b"").decode())
 
 
 def text_of(node: Native | None) -> str:
@@ -60,7 +66,7 @@ def key_of(node: Native | None) -> Form | None:
     """A key that is written out, as a word or as a string."""
     if node is None:
         return None
-    if node.type.endswith("property_identifier"):
-        return form_of("key", node, text_of(node))
+    if node.type in _PROPERTY_NAMES:
+        return word_of("key", node)
     form = lower(node)
     return Form("key", form.start, form.end, form.name) if form.kind == "text" else None
