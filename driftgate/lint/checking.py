@@ -17,6 +17,8 @@ PARTLY_READ = "driftgate.valid-syntax"
 UNEXPLAINED = "driftgate.explained-suppression"
 UNUSED = "driftgate.used-suppression"
 _LONGEST_EXCERPT = 1000
+# It grows with the text, so that the time stays linear where each value comes from all the others.
+_ORIGINS_PER_FILE = 30_000
 
 
 class Checker:
@@ -48,6 +50,7 @@ class Checker:
 
     def breaches(self, source: Source, job: Job) -> list[tuple[type[Rule], Breach]]:
         """Each breach once, however many fields its value reaches."""
+        source.project.allowance = _ORIGINS_PER_FILE + len(source.data) // 4
         found: dict[object, tuple[type[Rule], Breach]] = {}
         for name in job.rules:
             rule, triggers = self.rules[name], self._triggers[name]

@@ -14,7 +14,7 @@ _MARKS = {
 }
 _DECLARED = re.compile(rb"(?:[^\n]*\n)??[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)")
 _CODE_PAGES = ["gb18030", "cp950", "cp932", "cp949", "cp1252", "cp1251"]
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A)])
 
 
 class Decoded(NamedTuple):
@@ -30,7 +30,8 @@ def decode(data: bytes) -> Decoded:
     """Raises ValueError for what is not text."""
     decoded = _decode(data)
     # Real source may hold the odd control character in a string; binary data is full of them.
-    if len(_CONTROL.findall(decoded.text, 0, 4096)) > min(len(decoded.text), 4096) / 20:
+    sample = decoded.text[:4096].encode("ascii", errors="replace")
+    if len(sample.translate(None, _CONTROLS)) < 0.95 * len(sample):
         raise ValueError("it holds binary data")
     return decoded
 

@@ -31,6 +31,7 @@ class Project:
         # Results that may rest on other files. They go with `consulted`, so that no dependency is missed.
         self.memo: dict[object, Any] = {}
         self.abandoned: set[Node] = set()
+        self.allowance = 0
         # The most recently used come last.
         self._sources: OrderedDict[str, Source] = OrderedDict()
         self._bytes_kept = 0

@@ -35,6 +35,8 @@ class Surroundings(Protocol):
     memo: dict[object, Any]
     # The values whose origins were too many to follow.
     abandoned: set["Node"]
+    # How many more origins the searches in this file may meet.
+    allowance: int
 
     def imported(self, importer: "Source", module: str) -> "Source | None": ...
 

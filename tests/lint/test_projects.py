@@ -135,6 +135,18 @@ def test_a_search_that_gives_up_is_listed(gate, write):
     assert (skipped["what"], "gave up" in skipped["why"]) == ("a.ts:1", True)
 
 
+def test_values_that_all_come_from_one_another_use_up_the_allowance_of_their_file(gate, write, monkeypatch):
+    monkeypatch.setattr("driftgate.lint.checking._ORIGINS_PER_FILE", 0)
+    steps = "if late:\n    at = step(at)\nevent.start_time = at\n" * 60
+    write("a.py", f"{steps}event.end_time = now.isoformat()\n")
+    write("b.py", steps[: len(steps) // 6])
+
+    done = gate("lint", "--format", "json")
+
+    assert [(each["path"], each["line"]) for each in done.findings] == [("a.py", 181)]
+    assert {each["what"].partition(":")[0] for each in done.json["summary"]["skipped"]} == {"a.py"}
+
+
 def test_an_imported_type_says_what_an_object_is(lint, write):
     write("event.ts", "export default interface Event { checkType: string }")
     write(

@@ -126,6 +126,12 @@ def test_a_respelled_name_is_read_as_it_is_written(lint, write):
     assert lint() == [("a.ts", 2, "iso-time")]
 
 
+def test_a_long_chain_of_members_is_followed(lint, write):
+    write("a.ts", f"const held = a{'.b' * 600};\nshow(held.type);\n{BAD_TS}")
+
+    assert lint() == [("a.ts", 3, "iso-time")]
+
+
 def test_a_file_that_no_rule_has_a_word_in_is_not_parsed(lint, write):
     write("a.py", "def broken(:\n    return type(a)\n")
     write("b.py", "def broken(:\n    return a.type\n")

@@ -1,6 +1,7 @@
 """Follows a value back to the places that it may come from."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import Literal
 
 import msgspec
@@ -34,6 +35,8 @@ from driftgate.lint.source import Node
 _MOST_CALLS = 8
 _MOST_NESTING = 24
 _MOST_STEPS = 5000
+# Once the searches of a file have used up its allowance, each may still meet this many origins.
+_FEW = 50
 # What a search follows besides the value itself: nothing, its parts, or all that it is computed from.
 Reach = Literal["local", "whole", "parts", "inputs"]
 
@@ -101,7 +104,7 @@ class _Search:
         self.nesting = 0
         # What each node was found to be. One that is still being worked out is empty, which ends a cycle.
         self.known: dict[object, list[Origin]] = {}
-        self.memo = asked.source.project.memo
+        self.project = asked.source.project
 
     def walk(
         self, start: Origin, reach: Reach, is_end: Callable[[Node], object] | None = None
@@ -116,15 +119,22 @@ class _Search:
                 found.append(origin)
                 self.steps += bool(call) or not self.asked.contains(node)
                 if not (is_end and is_end(node)) and (node.kind != "member" or _is_first_read(origin, seen)):
-                    before = list(self._before(origin, wants_parts))
+                    most = _FEW if self.project.allowance < 0 else None
+                    before = list(islice(self._before(origin, wants_parts), most))
                     if reach == "inputs":
                         before += self._operands(origin, before)
                     pending += before[::-1]
+                    self._spend(len(before))
         return found
+
+    def _spend(self, origins: int) -> None:
+        self.project.allowance -= origins
+        if self.project.allowance < 0:
+            self.steps += origins * _MOST_STEPS // _FEW
 
     def _has_room(self, used: int, bound: int) -> bool:
         if used >= bound:
-            self.asked.source.project.abandoned.add(self.asked)
+            self.project.abandoned.add(self.asked)
         return used < bound
 
     def _same(self, origin: Origin, node: Node | None) -> list[Origin]:
@@ -133,12 +143,13 @@ class _Search:
             return []
         key = (start := first_alike(definition(node)), origin.calls, _Search)
         # A search inside another may be cut short by a cycle, so only an outermost one is kept for others.
-        known = self.known if self.nesting else self.memo
-        if (found := self.memo.get(key, self.known.get(key))) is None:
+        known = self.known if self.nesting else self.project.memo
+        if (found := self.project.memo.get(key, self.known.get(key))) is None:
             self.known[key] = []
             self.nesting += 1
             found = self.known[key] = known[key] = self.walk(Origin(start, None, origin.calls), "whole")
             self.nesting -= 1
+        self._spend(len(found))
         step = origin.back(node)
         return [Origin(each.node, step, each.calls, origin.is_whole) for each in found]
 

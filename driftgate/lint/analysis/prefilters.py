@@ -26,7 +26,9 @@ WRITTEN_CONSTANT = re.compile(
 WRITTEN_MEMBER = re.compile(rb"""(?<=["'`])|(?<=\.)(?:%b|%b)""" % (_ASSIGNED, _PUT_INTO))
 APPENDED_TO = re.compile(_PUT_INTO)
 ASSIGNED = re.compile(
-    rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}](?:%b|[^\n]*(?<![=!<>])=(?![=>]))|[,\]}]?\s*$|\s(?:of|in)\b)" % _LONG, re.MULTILINE
+    rb"\w+\s*(?:[+|?&:]{0,2}=(?![=>])|[,\])}](?:%b|[^\n]*(?<![=!<>])=(?![=>]))|[,\]}]?\s*$|\s(?:of|in)\b)"
+    % _LONG,
+    re.MULTILINE,
 )
 DECLARED = re.compile(rb"var\s")
 CALLED = re.compile(rb"\w+\s*[(<?`!]")

@@ -1,6 +1,7 @@
 """Which variable a name means, and which assignments can reach it."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -12,6 +13,8 @@ SELF = ("this", "self", "cls")
 _SCOPES = {"python": ("module", "function"), "typescript": ("module", "function", "block", "loop")}
 # What a scope's declarations may be nested in.
 _TRANSPARENT = {"python": ("group", "block", "branch", "loop"), "typescript": ("group",)}
+# Of a variable that is assigned without end, only so many assignments on each side of a read are weighed.
+_MOST_SITES = 150
 
 
 class Variable:
@@ -135,8 +138,12 @@ def binder(target: Node) -> Node:
 
 def reaching(use: Node) -> Iterator[Node]:
     """The definitions whose value a name may hold where it is read."""
-    function = use.enclosing("function")
-    for site in reversed(variable(use).definitions):
+    function, sites = use.enclosing("function"), variable(use).definitions
+    if len(sites) > 2 * _MOST_SITES:
+        use.source.project.abandoned.add(use)
+        nearest = bisect(sites, use.start, key=lambda site: site.start)
+        sites = sites[max(nearest - _MOST_SITES, 0) : nearest + _MOST_SITES]
+    for site in reversed(sites):
         statement = binder(site)
         if statement.kind != "assign" or statement.enclosing("function") is not function:
             yield site
@@ -176,20 +183,15 @@ def definition(node: Node) -> Node:
 @memoized
 def first_alike(node: Node) -> Node:
     """The first read that was met of those with the same origins, so that all of them share one search."""
-    key: tuple[object, ...]
-    if node.role == "target":
-        return node
-    if node.kind == "name":
-        key = (
-            (owner, node.name)
-            if node.name in SELF and (owner := owner_of(node))
-            else (variable(node), *reaching(node))
-        )
-    elif node.kind == "member" and (holder := node.receiver):
-        key = (first_alike(holder), node.name)
-    else:
-        return node
-    first: Node = node.source.project.memo.setdefault((*key, first_alike), node)
+    root, members = node, []
+    while root.kind == "member" and root.role != "target" and (holder := root.receiver):
+        members.append(root.name)
+        root = holder
+    meant: tuple[object, ...] = (root,)
+    if root.kind == "name" and root.role != "target":
+        owner = root.name in SELF and owner_of(root)
+        meant = (owner, root.name) if owner else (variable(root), *reaching(root))
+    first: Node = node.source.project.memo.setdefault((meant, *members, first_alike), node)
     return first
 
 

@@ -7,6 +7,7 @@ only the fields of their items are ever asked about. No type at all, as for `any
 import re
 from collections.abc import Callable, Iterator
 from functools import wraps
+from itertools import islice
 from typing import NamedTuple
 
 from driftgate.lint.analysis.flow import Origin, origins_until, values
@@ -36,6 +37,7 @@ CONTENTS = vocabulary("current value data rows items results payload detail")
 _ITEM_METHODS = PICKS | SELECTIONS | {"get", "slice"}
 _STORES = re.compile(r"(Repository|Repo|Service|Store|Manager|Client|Session|Query|Cursor|Result|Table)$")
 _MOST_NESTING = 30
+_MOST_BASES = 100
 _MAPPING_WORDS = vocabulary("__tablename__ db_table Entity Table")
 _MAPPED_TO = re.compile(
     rb"""(?:__tablename__|db_table)\s*=\s*["']([\w.]+)"""
@@ -57,7 +59,7 @@ class Type(NamedTuple):
     def with_bases(self) -> list["Type"]:
         """Itself, and every type that it extends, joins or is an alias of."""
         found = [self]
-        for each in found:
+        for each in islice(found, _MOST_BASES):
             for base in _written_bases(each.definition) if each.definition else ():
                 found += [new for new in annotated(base) if new not in found]
         return found
