@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from importlib import import_module
+from itertools import filterfalse
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Protocol, cast
@@ -117,15 +118,6 @@ class Node(msgspec.Struct, eq=False):
             if node.kind == until:
                 return node
 
-    def innermost_at_each(self, offsets: list[int]) -> list["Node"]:
-        """Each search starts from the statement that the last one has in common with it."""
-        found, node = [], self
-        for offset in offsets:
-            while node is not self and not (node.role == "statement" and node.start <= offset < node.end):
-                node = node.parent
-            found.append(node := node.innermost(offset))
-        return found
-
     def dismantle(self) -> None:
         """Breaks the tree's cycles, so that it is freed at once and the collector need not search it."""
         nodes = [self]
@@ -209,7 +201,7 @@ class Source:
         # The offsets of the words that have been looked for, and of all once searching has cost as much.
         self._index: dict[bytes, list[int]] = {}
         self._bytes_searched = 0
-        self._mentions: dict[tuple[str, Node | None, re.Pattern[bytes] | None], list[Node]] = {}
+        self._mentioned: dict[int, Node] = {}
 
     @cached_property
     def parsed(self) -> Parsed:
@@ -285,11 +277,15 @@ class Source:
         """
         if word.encode() not in self.words:
             return iter(())
-        if (found := self._mentions.get(key := (word, within, context))) is None:
-            offsets = [at for at in self.offsets(word, within) if not context or context.match(self.data, at)]
-            found = self._mentions[key] = (within or self.root).innermost_at_each(offsets) if offsets else []
-        self.is_visited |= bool(found)
-        return iter(found)
+        offsets = [at for at in self.offsets(word, within) if not context or context.match(self.data, at)]
+        if offsets:
+            top = node = within or self.root
+            for offset in filterfalse(self._mentioned.__contains__, offsets):
+                # Each search starts from the statement that it has in common with the last.
+                while node is not top and not (node.role == "statement" and node.start <= offset < node.end):
+                    node = node.parent
+                node = self._mentioned[offset] = node.innermost(offset)
+        return map(self._mentioned.__getitem__, offsets)
 
     def word_in(self, literal: Node, word: str) -> Node:
         """A word inside a string as a node of its own, so that a finding can stand on its line."""
