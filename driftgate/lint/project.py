@@ -12,7 +12,6 @@ from typing import Any
 
 from driftgate.lint.decoding import decode
 from driftgate.lint.digests import Digests, digest
-from driftgate.lint.languages import LANGUAGES
 from driftgate.lint.source import Node, Source
 
 _SCRIPT_ENDINGS = (".ts", ".tsx", ".js", ".jsx", ".d.ts", ".mts", ".mjs", ".cts", ".cjs")
@@ -115,9 +114,9 @@ class Project:
     def _script_files(self, folder: Path, module: str) -> Iterator[str]:
         for base in [folder / module] if module.startswith(".") else self._aliased(folder, module):
             stem = os.path.normpath(base)
-            if Path(stem).suffix in LANGUAGES:
+            if stem.endswith(_SCRIPT_ENDINGS):
                 yield stem
-                stem = stem.removesuffix(Path(stem).suffix)
+                stem = stem.rpartition(".")[0]
             yield from (stem + ending for ending in _SCRIPT_ENDINGS)
             yield from (f"{stem}{os.sep}index{ending}" for ending in _SCRIPT_ENDINGS[:4])
 
