@@ -28,7 +28,7 @@ from driftgate.stores.scratch import rare_collections
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-# Work on no more items than this is over before a partner has started.
+# A pass with no more items than this is over before a partner has started.
 ITEMS_ALONE = 16
 _MOST_OFFERED = 4
 # How much CPU time this process spends on later items before it takes one back. Their results wait in memory.
@@ -80,7 +80,8 @@ class _Partner(ExitStack):
 
     def __init__(self) -> None:
         super().__init__()
-        self._names, self._items = count(), count(1)
+        self._names = count()
+        self.has_started = False
         self._offered: deque[Path] = deque()
 
     @cached_property
@@ -96,11 +97,10 @@ class _Partner(ExitStack):
         self.callback(process.kill)
         return process
 
-    def wants_another(self) -> bool:
-        """To be asked once for each item."""
+    def has_room(self) -> bool:
         while self._offered and not self._offered[0].exists():
             self._offered.popleft()
-        return next(self._items) > ITEMS_ALONE and len(self._offered) < _MOST_OFFERED
+        return len(self._offered) < _MOST_OFFERED
 
     def write(self, data: bytes) -> Path:
         (path := self._folder / str(next(self._names))).write_bytes(data)
@@ -108,6 +108,7 @@ class _Partner(ExitStack):
 
     def ask(self, work: Path, item: Path) -> Path:
         """Where the result will appear."""
+        self.has_started = True
         self._offered.append(item)
         assert self._process.stdin
         self._process.stdin.write(f"{work.name} {item.name}\n".encode())
@@ -116,7 +117,7 @@ class _Partner(ExitStack):
 
 class _Job(Generic[Item, Result]):
     def __init__(self, work: Callable[[Item], Result], partner: _Partner) -> None:
-        self._work, self._partner = work, partner
+        self._work, self._partner, self._items = work, partner, count(1)
 
     @cached_property
     def _file(self) -> Path | None:
@@ -128,8 +129,9 @@ class _Job(Generic[Item, Result]):
 
     def offer(self, item: Item) -> _Turn[Result] | None:
         """None if the partner cannot take the item."""
+        is_worth_it = next(self._items) > ITEMS_ALONE or self._partner.has_started
         with suppress(OSError):
-            if self._partner.wants_another() and self._file:
+            if is_worth_it and self._partner.has_room() and self._file:
                 done = self._partner.ask(self._file, self._partner.write(pickle.dumps(item)))
                 deadline = time.process_time() + _PATIENCE
                 return _Turn(

@@ -38,8 +38,8 @@ OWN_PREFIX = "driftgate_"
 _JSON_STARTS = """('{"', '{}', '["', '[{', '[]', '"{', '"[')"""
 # Larger batches fall out of the processor's cache, and are slower.
 _FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 500, 4 * 2**20
-# The quickest way to learn the size of rows.
 _packed = msgspec.msgpack.Encoder(enc_hook=bytes).encode
+_unpacked = msgspec.msgpack.Decoder(list[Row]).decode
 
 
 def quoted(*names: str | None) -> str:
@@ -95,6 +95,18 @@ class Batch(NamedTuple):
     rows: list[Row]
     database: str
     may_hold_broken_text: bool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """MessagePack is three times as quick to write as a pickle, but takes broken text for bytes."""
+        return (
+            (Batch, tuple(self))
+            if self.may_hold_broken_text
+            else (_batch_from, (_packed(self.rows), self.database))
+        )
+
+
+def _batch_from(packed: bytes, database: str) -> Batch:
+    return Batch(_unpacked(packed), database, may_hold_broken_text=False)
 
 
 class Link(NamedTuple):
