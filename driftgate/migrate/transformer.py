@@ -64,10 +64,18 @@ class Transformer:
     def __reduce__(self) -> tuple[Any, ...]:
         return Transformer, (self._contract, self._facts, self.scope)
 
+    def suspects(self, table: str, records: list[Any]) -> list[int]:
+        """The offsets of the only records that `transform` may change or report."""
+        sieves = (rejected for transform, rejected in self._transforms if transform.table == table)
+        return sorted({offset for rejected in sieves for offset in rejected(records)})
+
     def transform(
         self, table: str, records: list[Any], checksum: int | None = None
     ) -> tuple[dict[int, Draft], BatchOutcome]:
-        """The drafts that change or add something, by ascending offset. Each must go to `log`."""
+        """The drafts that change or add something, by ascending offset. Each must go to `log`.
+
+        If the records are only the `suspects` of a batch, `checksum` is the `digest` of that whole batch.
+        """
         outcome = BatchOutcome(table, len(records))
         # Taken first, so that a transform that changes a record behind the journal's back is found out.
         outcome.digests[table] = digest(records) if checksum is None else checksum

@@ -283,6 +283,22 @@ def test_each_long_pass_can_be_done_in_another_process(lite, wait_for_partner, t
     assert len({result.parent for result in results}) == 2
 
 
+def test_records_keep_their_places_across_batches(lite):
+    """Every seventh of 700 rows is legacy, so that each batch and each slice of one has both kinds."""
+    lite.run(
+        """CREATE TABLE events (id TEXT PRIMARY KEY, source, check_type, is_task, created_at, updated_at);
+        WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 700)
+        INSERT INTO events SELECT 'e' || i, 'local:plan', 'none', CASE i % 7 WHEN 0 THEN 1 END,
+          '2026-01-10 09:00:00', '2026-01-10 09:00:00' FROM n;"""
+    )
+    before = lite.state()
+    assert lite.migrate().json["summary"]["changed"] == 100
+    tasks = {key for key, row in lite.rows("events").items() if row["check_type"] == "once"}
+    assert tasks == {f"e{number}" for number in range(7, 701, 7)}
+    lite.undo()
+    assert lite.state() == before
+
+
 def test_a_long_run_shows_progress_on_a_terminal(lite, monkeypatch):
     lite.run(LEGACY)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)

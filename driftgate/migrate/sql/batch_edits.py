@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from driftgate.migrate.sql.checksums import Sums, batch_sums
-from driftgate.migrate.sql.journal import fingerprints, packed, undo_entries
+from driftgate.migrate.sql.checksums import Sums, batch_sums, summed
+from driftgate.migrate.sql.journal import Fingerprint, fingerprints, packed, undo_entries
 from driftgate.migrate.transformer import BatchOutcome, Transformer
 from driftgate.stores.sql.database import Batch, Row
 from driftgate.stores.sql.layout import Layout
-from driftgate.values import Record, differences, digests
+from driftgate.values import Record, differences
 
 
 class Edit(msgspec.Struct):
@@ -48,27 +48,43 @@ class BatchEdits:
 def edit_batch(
     transformer: Transformer, layout: Layout, old_columns: list[str], retired: Collection[str], batch: Batch
 ) -> BatchEdits:
-    sums, rows, records = batch_sums(layout, old_columns, batch), batch.rows, layout.records(batch)
-    checksums = digests(records)
-    drafts, outcome = transformer.transform(layout.table.name, records, sum(checksums))
-    edits, afters, removals = [], [], []
-    for at, draft in drafts.items():
-        sides = None
+    table, sums, marks, occupied = layout.table, [], list[Fingerprint](), set[str]()
+    # By offset in the batch. The other records are let go while the processor still has them cached.
+    suspects: dict[int, Any] = {}
+    for some in batch.slices():
+        sums.append(batch_sums(layout, old_columns, some))
+        records, start = layout.records(some), len(marks)
+        marks += fingerprints(table, records)
+        for at in reversed(transformer.suspects(table.name, records)):
+            suspects[start + at] = records.pop(at)
+        occupied |= _fields_of(layout, records)
+    offsets = sorted(suspects)
+    drafts, outcome = transformer.transform(
+        table.name, [suspects[at] for at in offsets], sum(checksum for _, checksum in marks)
+    )
+    outcome.read = len(marks)
+    edits, afters, removals, changed = [], [], [], set()
+    for number, draft in drafts.items():
+        at, sides = offsets[number], None
         if draft.removed:
-            removals.append(rows[at])
+            removals.append(batch.rows[at])
         elif draft.changes:
             # The journal leaves out the fields that stay, which the table still has.
             sides = differences(draft.original, draft.record)
-            edits.append(_edit(layout, rows[at], *sides, retired))
+            edits.append(_edit(layout, batch.rows[at], *sides, retired))
             afters.append(draft.record)
+        changed.update([at] if draft.changes else [])
         transformer.log(outcome, draft, sides)
-    offsets = [at for at in range(len(records)) if at not in drafts or not drafts[at].changes]
-    kept = [records[at] for at in offsets]
-    marks = fingerprints(layout.table, kept, [checksums[at] for at in offsets])
-    # Where the JSON column holds no object, nothing is known of the columns beside it.
-    occupied = set[str]().union(outcome.fields, *(it if type(it) is dict else layout.columns for it in kept))
-    untouched = undo_entries(layout.table.name, [(mark, {}) for mark in marks])
-    return BatchEdits(outcome, sums, Edits(edits, pickle.dumps(afters)), removals, untouched, occupied)
+    occupied |= outcome.fields | _fields_of(layout, [suspects[at] for at in offsets if at not in changed])
+    untouched = undo_entries(table.name, [(mark, {}) for at, mark in enumerate(marks) if at not in changed])
+    return BatchEdits(
+        outcome, summed(sums), Edits(edits, pickle.dumps(afters)), removals, untouched, occupied
+    )
+
+
+def _fields_of(layout: Layout, records: list[Any]) -> set[str]:
+    """Where the JSON column holds no object, nothing is known of the columns beside it."""
+    return set[str]().union(*(it if type(it) is dict else layout.columns for it in records))
 
 
 def _edit(layout: Layout, row: Row, before: Record, after: Record, retired: Collection[str]) -> Edit:

@@ -134,8 +134,8 @@ class Journal:
             self._execute(f"DROP TABLE {TABLE}")
 
 
-def fingerprints(table: Table, records: list[Any], checksums: list[int] | None = None) -> list[Fingerprint]:
-    return list(zip(table.keys_of(records), checksums or digests(records), strict=True))
+def fingerprints(table: Table, records: list[Any]) -> list[Fingerprint]:
+    return list(zip(table.keys_of(records), digests(records), strict=True))
 
 
 def undo_entries(table: str, records: list[UndoRecord]) -> list[bytes]:

@@ -36,8 +36,9 @@ Kind = Literal[
 # The journal and the version tables begin with this.
 OWN_PREFIX = "driftgate_"
 _JSON_STARTS = """('{"', '{}', '["', '[{', '[]', '"{', '"[')"""
-# Larger batches fall out of the processor's cache, and are slower.
 _FIRST_BATCH, _LARGEST_BATCH, _BATCH_BYTES = 16, 500, 4 * 2**20
+# The records of more rows than this fall out of the processor's cache, which can double the time.
+_SLICE = 64
 _packed = msgspec.msgpack.Encoder(enc_hook=bytes).encode
 _unpacked = msgspec.msgpack.Decoder(list[Row]).decode
 
@@ -95,6 +96,9 @@ class Batch(NamedTuple):
     rows: list[Row]
     database: str
     may_hold_broken_text: bool
+
+    def slices(self) -> Iterator["Batch"]:
+        return (self._replace(rows=self.rows[at : at + _SLICE]) for at in range(0, len(self.rows), _SLICE))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """MessagePack is three times as quick to write as a pickle, but takes broken text for bytes."""

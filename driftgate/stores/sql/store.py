@@ -136,7 +136,8 @@ class SqlStore(Store):
         return map(self.database.batch, tracked(rows, f"{label} {table}", partial(self.count, table)))
 
     def mapped(self, table: str, work: Callable[[list[Any]], Result], label: str) -> Iterator[Result]:
-        return self.mapped_rows(table, partial(_on_records, work, self.layouts[table]), label)
+        on_batch = partial(_on_records, work, self.layouts[table])
+        return chain.from_iterable(self.mapped_rows(table, on_batch, label))
 
     def mapped_rows(self, table: str, work: Callable[[Batch], Result], label: str) -> Iterator[Result]:
         return shared(work, self.rows(table, label))
@@ -260,8 +261,8 @@ class SqlStore(Store):
                     yield from map(id_text, cell)
 
 
-def _on_records(work: Callable[[list[Any]], Result], layout: Layout, batch: Batch) -> Result:
-    return work(layout.records(batch))
+def _on_records(work: Callable[[list[Any]], Result], layout: Layout, batch: Batch) -> list[Result]:
+    return [work(layout.records(some)) for some in batch.slices()]
 
 
 def _may_be(table: Table, stored_name: str, request: StoreRequest) -> bool:
