@@ -12,6 +12,8 @@ Severity = Literal["error", "warning"]
 Verb = Literal["lint", "verify", "audit", "migrate", "undo"]
 STALE_BASELINE = "driftgate.stale-baseline"
 
+as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
+
 
 class Absent(Enum):
     """No value at all, which JSON's null is not."""
@@ -116,7 +118,7 @@ class Report:
 
 def stored_value(field: str, value: Any) -> str:
     """A short text by which equal values are counted. It is empty for a finding that quotes none."""
-    return "" if value is ABSENT else f"{field}: {json.dumps(value, ensure_ascii=False, default=str):.60}"
+    return "" if value is ABSENT else f"{field}: {as_json(value):.60}"
 
 
 def plural(count: int, noun: str) -> str:

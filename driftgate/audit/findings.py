@@ -15,7 +15,7 @@ from driftgate.stores.scratch import Spool
 
 SAMPLES_PER_CLAUSE = 20
 # The commonest values come from this many problems of each field, which bounds the time and the memory.
-_VALUES_PER_FIELD = 5000
+_VALUES_PER_FIELD = 1000
 _Listed = tuple[str, str | None, int | None, Problem]
 
 

@@ -1,18 +1,16 @@
 """Phrases that several formats share."""
 
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from driftgate.findings import ABSENT, Change, Finding, Report, plural
+from driftgate.findings import ABSENT, Change, Finding, Report, as_json, plural
 
 COLUMNS = 80
 # Controls, line separators, direction overrides and lone surrogates, which harm terminals and XML.
 _INVISIBLE = re.compile("[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
 
 def visible(text: str) -> str:
@@ -25,7 +23,7 @@ def clipped(text: str, limit: int) -> str:
 
 
 def literal(value: Any, limit: int = 120) -> str:
-    return "(absent)" if value is ABSENT else clipped(_as_json(value), limit)
+    return "(absent)" if value is ABSENT else clipped(as_json(value), limit)
 
 
 def location(finding: Finding) -> str:
