@@ -18,7 +18,7 @@ UNEXPLAINED = "driftgate.explained-suppression"
 UNUSED = "driftgate.used-suppression"
 _LONGEST_EXCERPT = 1000
 # It grows with the text, so that the time stays linear where each value comes from all the others.
-_ORIGINS_PER_FILE = 30_000
+_ORIGINS_PER_FILE = 100_000
 
 
 class Checker:
