@@ -12,9 +12,9 @@ from driftgate.lint.analysis.flow import Origin, origins, values
 from driftgate.lint.analysis.prefilters import WRITTEN_CONSTANT
 from driftgate.lint.analysis.records import Record
 from driftgate.lint.analysis.shapes import shape
-from driftgate.lint.analysis.times import is_count, is_date_object, plain_date_of, time_made
+from driftgate.lint.analysis.times import is_count, is_date_object, may_be_iso, plain_date_of, time_made
 from driftgate.lint.analysis.uses import SERIALIZERS
-from driftgate.lint.demands import CONSTANT_KINDS, Demand
+from driftgate.lint.demands import CONSTANT_KINDS, ORM_TIMES, Demand
 from driftgate.lint.names import words
 from driftgate.lint.rule import Breach, Rewrite, Rule
 from driftgate.lint.source import Node, Source
@@ -109,7 +109,9 @@ class DeclaredRule(Rule):
                     field.name == "*" and len({each.time for each in record.table.walk() if each.time}) > 1
                 )
                 if not record.is_criteria and not is_open:
-                    for breach in self.wrong_times(field, value, rule.argument, record.evidence != "keys"):
+                    is_sure = record.evidence != "keys"
+                    takes_iso = rule.argument in ORM_TIMES and record.converts_text
+                    for breach in self.wrong_times(field, value, rule.argument, is_sure, takes_iso):
                         yield breach if record.is_certain else breach._replace(fix=None)
                     yield from _serialized_dates(field, value, record) if rule.argument == "local" else ()
 
@@ -118,10 +120,14 @@ class DeclaredRule(Rule):
         made = time_made(origin)
         return made.what if made and made.forms.isdisjoint({form, *_ALSO_ACCEPTED.get(form, ())}) else None
 
-    def wrong_times(self, field: Field, value: Node, form: str, is_sure: bool = True) -> Iterator[Breach]:
+    def wrong_times(
+        self, field: Field, value: Node, form: str, is_sure: bool = True, takes_iso: bool = False
+    ) -> Iterator[Breach]:
         """A breach for each time in another form that reaches a field."""
         lines = set()
         for origin in origins(value):
+            if takes_iso and may_be_iso(origin):
+                continue
             # A value that another file has already put into a time field is reported there.
             entries = (
                 each for each in origin.trail if each.kind == "entry" and each.source is not value.source
@@ -154,9 +160,11 @@ class DeclaredRule(Rule):
         for node, constant in constants(
             field, value, is_list, any(each.rule.kind in _CHOICES for each in own)
         ):
-            for record, (rule, *_) in self._on_record(
-                field, [each for each in own if each.is_broken_by(constant)]
-            ):
+            broken = [each for each in own if each.is_broken_by(constant)]
+            for record, demand in self._on_record(field, broken):
+                if demand.is_met_by_converting(constant) and record.converts_text:
+                    continue
+                rule = demand.rule
                 # A search may use any bound or part of a value, and other objects keep times in other forms.
                 is_doubtful = record.is_criteria or (rule.kind == "time" and record.evidence == "keys")
                 # The `true` of Prisma's `select` picks the field.

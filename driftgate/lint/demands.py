@@ -1,15 +1,20 @@
 """The rules of `tables.yaml` that code can be seen to break."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from driftgate.fields.model import Field, Tables
 from driftgate.fields.rules import VALUE_KINDS, Rule
+from driftgate.fields.times import is_time
 from driftgate.lint.rule import Examples
 
 CONSTANT_KINDS = ("required", *VALUE_KINDS)
 _LINTED_KINDS = ("retired", "owner", "immutable", *CONSTANT_KINDS)
+# The forms in which ORMs keep their own types of time. Prisma counts milliseconds in SQLite.
+ORM_TIMES = ("utc", "offset", "iso", "sql", "sql-offset", "epoch-ms")
+_DECIMAL = re.compile(r"[-+]?\d*\.?\d+")
 
 
 class Demand(NamedTuple):
@@ -28,6 +33,16 @@ class Demand(NamedTuple):
         is_bit = "boolean" in self.field.type and constant in (0, 1)
         constant = int(constant) if type(constant) is bool and self.field.type == ("integer",) else constant
         return not is_bit and self.field.broken_by(constant) is self.rule
+
+    def is_met_by_converting(self, constant: Any) -> bool:
+        """Whether the constant is text from which an ORM makes the kind of value that is demanded."""
+        if self.rule.kind == "time":
+            return self.rule.argument in ORM_TIMES and is_time(constant, "iso")
+        return (
+            self.rule.kind == "type"
+            and "number" in self.field.type
+            and bool(_DECIMAL.fullmatch(str(constant)))
+        )
 
     def examples(self) -> tuple[Examples, Examples] | None:
         """An update of another table and one of this table, with a value that breaks the rule."""

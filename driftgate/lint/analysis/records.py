@@ -90,6 +90,13 @@ class Record:
         is_telling = any(map(is_distinctive, self.subject.shape.keys & self.profile.fields))
         return self.evidence != "keys" or bool(sent_to) or (is_telling and not self.is_made_here)
 
+    @property
+    def converts_text(self) -> bool:
+        """Whether an ORM stands before the table, and reads decimals and ISO times from text."""
+        if isinstance(self.subject, str):
+            return False
+        return "Model" in self.subject.shape.types or any(each.converts_text for each in self.stores)
+
     def may_lack(self, name: str) -> bool:
         """Whether it is certain that no declared type requires a field of it."""
         if isinstance(self.subject, str):

@@ -44,6 +44,8 @@ _ADDRESSED: dict[str, Verb] = {
     "getItem": "read",
 }
 OPENERS = vocabulary("table knex from collection objectStore")
+# What the calls of Prisma and of Django start from.
+_CONVERTERS = vocabulary("prisma PrismaClient objects")
 _RUNNERS = vocabulary("execute exec scalar scalars")
 # The keys under which a store takes a row, and those under which it takes the terms of a search.
 _ROW_KEYS = vocabulary("data create update values set $set defaults changes body json")
@@ -72,6 +74,10 @@ class Access(NamedTuple):
     def is_anonymous(self) -> bool:
         """Whether nothing says what the store holds, as in `repo.put()`."""
         return all(map(is_plumbing, self.names))
+
+    @property
+    def converts_text(self) -> bool:
+        return any(link.name in _CONVERTERS for link in _chain(self.call))
 
 
 class Destination(NamedTuple):

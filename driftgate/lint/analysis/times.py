@@ -114,6 +114,11 @@ def _is_day(moment: Node) -> bool:
     return bool(made + declared) and all(made + declared)
 
 
+def may_be_iso(origin: Origin) -> bool:
+    made = time_made(origin)
+    return made is not None and not made.forms.isdisjoint(_ISO)
+
+
 def is_count(node: Node) -> bool:
     return _counted(node) is not None
 
