@@ -9,7 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: .venv/product
 	$(BIN)/driftgate demo
 
-# THOROUGH=1 gives the slow property tests four times the examples.
+# THOROUGH=1 leaves nothing out, and takes twice as long; see tests/effort.py.
 test: .venv/development $(if $(shell command -v npm),tests/node_modules/.installed)
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
 

@@ -11,21 +11,25 @@ from hypothesis import settings
 
 from driftgate.cli import main
 from driftgate.verify.search import Search
-from tests.effort import affordable
+from tests.effort import IS_THOROUGH, affordable, is_repetition
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
 
-def pytest_collection_finish():
-    # The imported modules live until the end, and walking them took a tenth of the run.
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 50)
+# Searching the imported modules for garbage, as Hypothesis and pytest also do, took a tenth of the run.
+gc.set_threshold(50_000, 20, 50)
 
 
-def pytest_sessionfinish():
-    # Or pytest searches the whole heap five times on its way out.
+def pytest_runtest_teardown():
+    gc.collect(1)
     gc.freeze()
+
+
+def pytest_collection_modifyitems(config, items):
+    if not IS_THOROUGH:
+        config.hook.pytest_deselected(items=list(filter(is_repetition, items)))
+        items[:] = [item for item in items if not is_repetition(item)]
 
 
 @dataclass
@@ -76,7 +80,7 @@ def write(tmp_path):
 
 @pytest.fixture
 def fewer_examples(monkeypatch):
-    """For one more run of a suite that tests/verify/test_reference.py runs whole."""
+    """Makes the properties of a contract's suite as `affordable` as those of the tests."""
     start = Search.__init__
     monkeypatch.setattr(Search, "__init__", lambda *given: start(*given[:-1], affordable(given[-1])))
 

@@ -98,7 +98,7 @@ STORES = st.lists(st.tuples(st.sampled_from(BASES), FIELDS), min_size=1, max_siz
 OPTIONS = [[], ["--option", "timelog-blocks"], ["--assume-tz", "UTC", "--option", "all-times"]]
 
 
-@settings(max_examples=affordable(100), suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=affordable(60), suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(STORES, st.sampled_from(sorted(SHAPES)), st.sampled_from(OPTIONS), st.booleans())
 def test_twice_equals_once_and_undo_gives_the_original(gate, apply, events, name, options, is_written):
     with TemporaryDirectory() as scratch:

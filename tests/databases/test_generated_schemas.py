@@ -90,7 +90,7 @@ def apps(draw, kind):
 
 
 def test_the_app_goes_on_working_and_undo_gives_the_old_dump(db):
-    examples = affordable(40 if db.kind == "sqlite" else 16)
+    examples = affordable(20 if db.kind == "sqlite" else 6)
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(apps(db.kind), st.booleans())

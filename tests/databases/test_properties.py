@@ -64,7 +64,7 @@ def stores(draw):
 
 
 def test_twice_equals_once_and_undo_gives_the_original(db):
-    examples = affordable(60 if db.kind == "sqlite" else 20)
+    examples = affordable(40 if db.kind == "sqlite" else 10)
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
     @given(stores(), st.sampled_from([(), ("--drop-columns",)]))

@@ -5,7 +5,10 @@ import shlex
 import shutil
 from tempfile import TemporaryDirectory
 
+import pytest
 
+
+@pytest.mark.thorough
 def test_it_breaks_no_must_clause_and_covers_them_all(gate, program, npm_packages, repository, monkeypatch):
     # Node looks for packages in the folders above a module.
     with TemporaryDirectory(dir=npm_packages, prefix=".example-") as folder, monkeypatch.context() as patch:

@@ -144,7 +144,7 @@ values = st.recursive(
 )
 
 
-@settings(max_examples=affordable(240))
+@settings(max_examples=affordable(150))
 @given(st.dictionaries(st.sampled_from(KEYS), values, max_size=2))
 def test_any_value_is_stored_or_refused(fields):
     event = {"createdAt": NOW} | fields

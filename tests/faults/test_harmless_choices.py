@@ -7,7 +7,8 @@ from tests.faults.harmless import ChoosyReference, choices
 
 
 @pytest.mark.parametrize(("contract", "group"), choices())
-def test_harmless_choices_give_no_error(gate, monkeypatch, fewer_examples, contract, group):
+@pytest.mark.thorough
+def test_harmless_choices_give_no_error(gate, monkeypatch, contract, group):
     target = ChoosyReference(*choices()[contract, group])
     monkeypatch.setitem(sys.modules, "choosy", SimpleNamespace(target=target))
 

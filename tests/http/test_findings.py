@@ -31,6 +31,7 @@ def wrong(serve, forward):
 
 
 @pytest.mark.parametrize("contract", CONTRACTS)
+@pytest.mark.thorough
 def test_the_reference_passes(contract, gate, reference, monkeypatch):
     monkeypatch.setattr("driftgate.verify.http.generation.EXAMPLES", 3)
 

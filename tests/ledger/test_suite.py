@@ -6,6 +6,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import mkdtemp
 
+import pytest
+
 from reference_impl.ledger.artifacts.s3 import S3Store
 from reference_impl.ledger.database import Database
 from reference_impl.ledger.operations import operations
@@ -38,7 +40,8 @@ def cases(*names):
     return [word for name in names for word in ("--case", name)]
 
 
-def test_it_passes_on_postgresql(gate, postgres_url, fewer_examples, monkeypatch, tmp_path):
+@pytest.mark.thorough
+def test_it_passes_on_postgresql(gate, postgres_url, monkeypatch, tmp_path):
     @contextmanager
     def open_sandbox(clock):
         with database.engine.begin() as connection:
@@ -64,6 +67,7 @@ def test_its_bucket_cases_pass_on_s3(gate, s3, monkeypatch):
     assert verify(gate, *cases(*names))["passed"] == len(names)
 
 
+@pytest.mark.thorough
 def test_the_example_adapter_runs_the_command_lines(gate, repository):
     adapter = repository / "examples/ledger-cli-adapter/adapter.py"
     target = f'cmd:"{sys.executable}" "{adapter}" "{sys.executable}" -m reference_impl.ledger.cli {{}}'

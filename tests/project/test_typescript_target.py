@@ -4,6 +4,8 @@ import shlex
 import shutil
 import subprocess
 
+import pytest
+
 from driftgate.catalog import Catalog
 from driftgate.verify.options import Options
 from driftgate.verify.plan import plan
@@ -22,9 +24,8 @@ PURE_OPERATIONS = {
 }
 
 
-def test_it_passes_every_check_of_the_pure_operations(
-    gate, fewer_examples, program, npm_packages, repository, tmp_path
-):
+@pytest.mark.thorough
+def test_it_passes_every_check_of_the_pure_operations(gate, program, npm_packages, repository, tmp_path):
     generated = shutil.ignore_patterns("node_modules", "dist", "driftgate-adapter.*")
     shutil.copytree(repository / "examples/typescript-target", tmp_path, ignore=generated, dirs_exist_ok=True)
     node = program("node")

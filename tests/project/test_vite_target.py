@@ -22,6 +22,7 @@ def vite_app(gate, program, npm_packages, repository, tmp_path):
     assert gate("init", "--node").status == 0
 
 
+@pytest.mark.thorough
 def test_a_browser_app_passes_the_memory_contract(gate, vite_app):
     run = gate("check", "--format", "json")
 

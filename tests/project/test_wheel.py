@@ -48,6 +48,7 @@ def test_the_demo_runs_from_any_folder_and_leaves_it_empty(scripts, tmp_path):
     assert len(run.stdout.splitlines()) <= 50
 
 
+@pytest.mark.thorough
 def test_the_tutorial_works_beside_a_migrations_package_of_the_team_s_own(
     scripts, repository, write, tmp_path
 ):

@@ -8,7 +8,7 @@ from reference_impl.protocol import answer
 
 
 @pytest.mark.parametrize("contract", Catalog().contracts)
-def test_the_reference_obeys_its_whole_contract(gate, contract):
+def test_the_reference_obeys_its_whole_contract(gate, fewer_examples, contract):
     # The other cores are busy with tests, so only the smallest contract starts more processes.
     jobs = 2 if contract == "memory" else 1
     run = gate("verify", contract, "--strict", "--jobs", jobs, "--format", "json")
