@@ -20,7 +20,7 @@ FUNCTION = """export function move{0}(event: Event, store: EventStore, start: Da
 
 """
 TEXT = "".join(map(FUNCTION.format, range(200)))
-ROUNDS = 10
+ROUNDS = 30
 
 
 @pytest.fixture

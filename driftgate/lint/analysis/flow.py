@@ -2,10 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import Literal
-
-import msgspec
-from msgspec.structs import replace
+from typing import Literal, NamedTuple
 
 from driftgate.lint.analysis.functions import argument_for, callers, references, returned, validates
 from driftgate.lint.analysis.idioms import (
@@ -41,7 +38,7 @@ _FEW = 50
 Reach = Literal["local", "whole", "parts", "inputs"]
 
 
-class Origin(msgspec.Struct, frozen=True):
+class Origin(NamedTuple):
     """A node that a value passes through on its way to where it was asked about."""
 
     node: Node
@@ -159,7 +156,7 @@ class _Search:
         if node.kind == "member" or (node.role == "target" and node.parent.kind == "entry"):
             holder = node.receiver or node.parent.parent
             makers = () if followed else self._same(origin, holder)
-            return [replace(maker, is_whole=False) for maker in makers if maker.node.kind == "call"]
+            return [maker._replace(is_whole=False) for maker in makers if maker.node.kind == "call"]
         operands = node.each("argument", "item", "part") if node.role != "target" else []
         return [origin.back(each, False) for each in (*operands, *filter(None, [node.receiver]))]
 
@@ -241,7 +238,7 @@ class _Search:
 
     def _callees(self, origin: Origin, call: Node) -> list[Node]:
         return [
-            found.node for found in self._same(replace(origin, calls=origin.calls[:-1]), call.child("callee"))
+            found.node for found in self._same(origin._replace(calls=origin.calls[:-1]), call.child("callee"))
         ]
 
     def _unpacked(self, origin: Origin, pattern: Node) -> Iterator[Origin]:
@@ -263,7 +260,7 @@ class _Search:
                 for state in (*node.arguments, *states_set_through(pattern)):
                     yield from map(whole.back, returned(state) if state.kind == "function" else [state])
             elif node.kind == "call" and (node.name in RESHAPINGS or (whole is wholes[-1] and not position)):
-                yield replace(whole, is_whole=False)
+                yield whole._replace(is_whole=False)
 
     def _member(self, origin: Origin) -> Iterator[Origin]:
         node = origin.node
