@@ -14,7 +14,7 @@ _COMPACT = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 def parse(text: str) -> list[Node] | None:
     """The document's blocks, or None when the text is something else. Bare leaves make a paragraph."""
     try:
-        nodes = json.loads(text) if text.lstrip().startswith("[") else None
+        nodes: Any = json.loads(text) if text.lstrip().startswith("[") else None
     except (ValueError, RecursionError):
         return None
     if not _are_nodes(nodes, _MAX_DEPTH):
