@@ -12,6 +12,10 @@ def affordable(examples):
 
 def is_repetition(test):
     """It runs a suite or a guide once more, or repeats on PostgreSQL what it also does on SQLite."""
-    parameters = test.callspec.params.values() if hasattr(test, "callspec") else ()
-    is_on_postgres = any(each in ("postgres", "postgresql") for each in parameters if type(each) is str)
+    parameters = test.callspec.params if hasattr(test, "callspec") else {}
+    is_on_postgres = any(
+        each in ("postgres", "postgresql")
+        for name, each in parameters.items()
+        if type(each) is str and name != "scheme"
+    )
     return is_on_postgres or bool(test.get_closest_marker("thorough"))

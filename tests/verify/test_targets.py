@@ -1,6 +1,7 @@
 import shlex
 import shutil
 import sys
+import threading
 
 import pytest
 
@@ -175,9 +176,10 @@ operations = {"reset": start.update, "events.format_time": format_time}
 """
 
 
-@pytest.mark.parametrize(("seconds", "status"), [(0.012, 0), (3, 2)])
+@pytest.mark.parametrize(("seconds", "status"), [(0.012, 0), (2, 2)])
 def test_the_time_limit_is_for_each_call_and_not_for_a_check(gate, python_target, seconds, status):
     target = python_target(SLOW_CLOCK.replace("SECONDS", str(seconds)))
+    earlier = set(threading.enumerate())
 
     run = gate(
         "verify",
@@ -190,5 +192,8 @@ def test_the_time_limit_is_for_each_call_and_not_for_a_check(gate, python_target
         target,
     )
 
+    # An abandoned check restores Hypothesis's settings when it ends, which must not be during a later test.
+    for thread in set(threading.enumerate()) - earlier:
+        thread.join(5)
     assert run.status == status
     assert ("no reply within 1 s during events.format_time" in run.err) == bool(status)

@@ -37,7 +37,7 @@ class PythonConnection(Connection):
             self._introduce(hello)
 
     def close(self) -> None:
-        if not self.watchdog.has_given_up:
+        if not self.watchdog.is_stuck:
             with suppress(GateError):
                 self._in_time(self._release)
         super().close()

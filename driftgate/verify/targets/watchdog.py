@@ -23,7 +23,8 @@ class _Abandoned(BaseException):
 
 class Watchdog:
     def __init__(self, overdue: Callable[[float], Exception]) -> None:
-        self.has_given_up = False
+        # Whether nobody waits for the present job, and whether that happened during a call.
+        self.has_given_up = self.is_stuck = False
         self._overdue = overdue
         # When the present call began, and how many seconds it may take.
         self._call: tuple[float, float] | None = None
@@ -36,15 +37,20 @@ class Watchdog:
         if current_thread() is self._thread:
             return job()
         outcome: Future[Result] = Future()
+
+        def start() -> None:
+            self.has_given_up = False
+            _settle(outcome, job)
+
         # A call that hangs may leave standard output redirected.
         with redirect_stdout(sys.stdout):
-            self._jobs.put(lambda: _settle(outcome, job))
+            self._jobs.put(start)
             try:
                 while not wait([outcome], _POLL_SECONDS).done:
                     if (call := self._call) and monotonic() - call[0] > call[1]:
                         raise self._overdue(call[1])
             except BaseException:
-                self.has_given_up = True
+                self.has_given_up, self.is_stuck = True, self._call is not None
                 raise
         return outcome.result()
 
